@@ -1,0 +1,1 @@
+"""Selective inference for outliers flagged by a robust regression."""
