@@ -1,0 +1,90 @@
+"""Reads a table in text, finding its separator."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from plhsi_engine.errors import InputError
+from plhsi_engine.tables.cells import is_value
+from plhsi_engine.tables.decoding import decode
+from plhsi_engine.tables.grid import Grid, build_grid
+from plhsi_engine.tables.limits import MAX_ROWS, check_shape
+from plhsi_engine.tables.notes import Note, quote
+from plhsi_engine.tables.options import ReadOptions
+from plhsi_engine.tables.splitting import split
+
+# Each with its weight: blanks separate words and thousands too, so they need more evidence.
+_SEPARATORS = {",": 1.0, ";": 1.0, "\t": 1.0, "|": 1.0, " ": 0.8, "  ": 0.79}
+_ONE_COLUMN_WEIGHT = 0.9
+_UNSPLIT_HEADER_WEIGHT = 0.3
+
+_DECLARATION = re.compile(r'"?sep=([^\w"])"?[,;\t ]*', re.IGNORECASE)
+_SAMPLE_LINES = 300
+_SAMPLE_CHARACTERS = 100_000
+_LONGEST_LINE = 1_000_000
+
+
+def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOptions, list[Note]]:
+    """The cells, the options with encoding and separator filled in, and notes."""
+    text, encoding, notes = decode(content, options)
+    # Twice the limit on rows leaves room for an empty line after each.
+    check_shape(min(text.count("\n") // 2, MAX_ROWS + 1), 1)
+    lines = text.split("\n")
+    del text
+    if max(map(len, lines)) > _LONGEST_LINE:
+        raise InputError(
+            f"The file has a line of more than {_LONGEST_LINE:,} characters, which is the limit. "
+            "Put each row of the table on a line of its own."
+        )
+    separator = options.separator
+    if declared := _DECLARATION.fullmatch(lines[0]):
+        lines[0] = ""
+        separator = separator or declared.group(1)
+    if separator is None:
+        sample = _sample(lines[max((options.header_row or 0) - 1, 0) :])
+        separator = max(_SEPARATORS, key=lambda candidate: _score(sample, candidate))
+        notes += _doubt_commas(sample, separator, options)
+    grid = build_grid(split(lines, separator))
+    return grid, replace(options, sheet=None, encoding=encoding, separator=separator), notes
+
+
+def _sample(lines: list[str]) -> list[str]:
+    sample: list[str] = []
+    size = 0
+    for line in filter(str.strip, lines):
+        sample.append(line)
+        size += len(line)
+        if len(sample) >= _SAMPLE_LINES or size > _SAMPLE_CHARACTERS:
+            break
+    return sample
+
+
+def _score(sample: list[str], separator: str) -> float:
+    """The right separator sets the most digits free as numbers or dates, in rows of one width."""
+    rows = [row for _, row in split(sample, separator)]
+    digits = [sum(sum(map(str.isdigit, cell)) for cell in row if is_value(cell)) for row in rows]
+    by_width: Counter[int] = Counter()
+    for row, count in zip(rows, digits, strict=True):
+        by_width[len(row)] += 1 + 100 * count  # rows without digits only break ties
+    if not by_width:
+        return 0
+    width, score = by_width.most_common(1)[0]
+    weight = _SEPARATORS[separator]
+    first = next((i for i, row in enumerate(rows) if digits[i] and len(row) == width), 0)
+    if width == 1:
+        weight *= _ONE_COLUMN_WEIGHT
+    elif first and len(rows[first - 1]) == 1:
+        weight *= _UNSPLIT_HEADER_WEIGHT
+    return weight * score
+
+
+def _doubt_commas(sample: list[str], separator: str, options: ReadOptions) -> list[Note]:
+    """Lines like 12,5 may be two columns or one, unless a header such as x,y says which."""
+    if separator != "," or len(sample) < 2:
+        return []
+    header_is_split = not is_value(sample[0]) and re.search(r",\S", sample[0])
+    if header_is_split or not all(re.fullmatch(r"-?\d+,\d+", line) for line in sample[1:]):
+        return []
+    text = f"Lines such as {quote(sample[1])} were read as two columns, but could be one number."
+    fix = replace(options, separator=";", column_types=())
+    return [Note(text, True, fix, "Read as one column")]

@@ -1,0 +1,92 @@
+"""The cells of a file or sheet, before anything is known about their meaning."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plhsi_engine.errors import InputError
+from plhsi_engine.tables.limits import check_shape
+
+Cells = NDArray[Any]
+Mask = NDArray[np.bool_]
+Positions = NDArray[np.intp]
+Floats = NDArray[np.float64]
+
+# A row's line and its cells: trimmed text, or numbers that a workbook stores as such.
+Record = tuple[int, list[Any]]
+
+# 16 bytes for a short cell, where a Python string takes about 60.
+_TEXT = np.dtypes.StringDType()
+_CELLS_PER_BATCH = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The rows that hold anything, padded to one width."""
+
+    cells: Cells
+    stored: Mask  # numbers that a workbook stores as such, so that no format applies to them
+    lines: Positions
+    fields: Positions  # how many cells each row had, empty ones included
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def row(self, position: int) -> list[str]:
+        return self.cells[position].tolist()
+
+    def follows_gap(self, position: int) -> bool:
+        return bool(position and self.lines[position] - self.lines[position - 1] > 1)
+
+
+def build_grid(records: Iterable[Record], *, typed: bool = False) -> Grid:
+    """Pack records into a grid. `typed` says that some cells may be numbers."""
+    parts = list(_packed_batches(records, typed))
+    if not parts:
+        raise InputError("The file or sheet is empty. Choose one that holds a table.")
+    shape = sum(map(len, parts)), max(part.cells.shape[1] for part in parts)
+    lines = np.concatenate([part.lines for part in parts])
+    fields = np.concatenate([part.fields for part in parts])
+    grid = Grid(np.zeros(shape, _TEXT), np.zeros(shape, bool), lines, fields)
+    start = 0
+    while parts:
+        part = parts.pop(0)  # freed as it is copied
+        area = np.s_[start : start + len(part), : part.cells.shape[1]]
+        grid.cells[area], grid.stored[area] = part.cells, part.stored
+        start += len(part)
+    return grid
+
+
+def _packed_batches(records: Iterable[Record], typed: bool) -> Iterator[Grid]:
+    batch: list[tuple[int, int, list[Any]]] = []
+    height = width = 0
+    for line, row in records:
+        fields = len(row)
+        if row.count("") == fields:
+            continue
+        while row[-1] == "":
+            row.pop()
+        batch.append((line, fields, row))
+        height += 1
+        width = max(width, len(row))
+        if len(batch) * width >= _CELLS_PER_BATCH:
+            check_shape(height, width)
+            yield _pack(batch, width, typed)
+            batch = []
+    if batch:
+        check_shape(height, width)
+        yield _pack(batch, width, typed)
+
+
+def _pack(batch: list[tuple[int, int, list[Any]]], width: int, typed: bool) -> Grid:
+    lines, fields, rows = zip(*batch, strict=True)
+    for row in rows:
+        row += [""] * (width - len(row))
+    cells = np.array(rows, _TEXT)
+    stored = np.zeros(cells.shape, bool)
+    if typed:
+        stored[:] = [[not isinstance(cell, str) for cell in row] for row in rows]
+    return Grid(cells, stored, np.array(lines, np.intp), np.array(fields, np.intp))

@@ -1,0 +1,55 @@
+"""Tells the columns that name or count the rows from those that measure something."""
+
+import re
+
+import numpy as np
+
+from plhsi_engine.tables.table import Table
+
+# These name a case even where it has several rows.
+_ID_WORDS = {"id", "uid", "uuid", "pid", "identifier", "rowid", "userid", "patientid", "subjectid"}
+_CASE_NAMES = {"subject", "participant", "patient", "respondent", "zip", "zipcode", "postcode"}
+# These can be measures too (NO, a price index, case against control), so the values must agree.
+_COUNTER_WORDS = {
+    *("#", "№", "no", "nr", "num", "number", "nummer", "numero", "número", "index", "idx"),
+    *("row", "rownames", "rownum", "obs", "observation", "case", "record", "serial", "code"),
+    *("key", "sample", "item", "line", "seq", "sn", "lfd", "番号"),
+}
+# What people vary in steps of one.
+_QUANTITY = re.compile(
+    r"[xtz]\d*|(time|year|quarter|month|week|day|hour|minute|min|second|period|step|age|dose"
+    r"|level|size|length|distance|depth|height|weight|temperature|temp)s?|inches|[ckm]?m|[km]g"
+    r"|zeit|jahr|monat|woche|tag"
+)
+_UNNAMED = re.compile(r"Column 1|Unnamed: 0(\.\d)?|\.\.\.1")
+
+
+def is_identifier(table: Table, name: str) -> bool:
+    """Whether a column of numbers is an ID or a row counter, by its name and its values."""
+    values = table.frame[name].dropna().to_numpy()
+    if not len(values) or (values != np.round(values)).any():
+        return False
+    words = _words(name) or [""]
+    distinct = len(np.unique(values))
+    if {words[0], words[-1]} & _ID_WORDS or ("".join(words) in _CASE_NAMES and distinct > 2):
+        return True
+    if distinct < 0.9 * len(values):  # a few duplicates may be the very errors looked for
+        return False
+    if _UNNAMED.fullmatch(name):
+        return table.used.header_row != 0
+    if words[-1] in _COUNTER_WORDS:
+        is_plain = len(words) == 1 and words[0] != "index"
+        return is_plain or words[-1] in ("no", "nr", "#") or bool((np.diff(values) >= 0).all())
+    return any(re.fullmatch(r"0\d\d+", cell) for cell in table.cells[name][:100].tolist())
+
+
+def may_count_rows(table: Table, name: str) -> bool:
+    """Whether a column runs 1, 2, 3… or 0, 1, 2… under a name that is not that of a quantity."""
+    values = table.frame[name].to_numpy()
+    counts = len(values) > 2 and values[0] in (0, 1) and (values[1:] == values[:-1] + 1).all()
+    # R calls row numbers X when it reads them back.
+    return bool(counts) and (name == "X" or not any(map(_QUANTITY.fullmatch, _words(name))))
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+|[#№]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())

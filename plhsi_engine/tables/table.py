@@ -1,0 +1,71 @@
+"""A file as it was read."""
+
+import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from plhsi_engine.errors import InputError
+from plhsi_engine.tables.grid import Cells, Mask, Positions
+from plhsi_engine.tables.notes import Note, listing, quote
+from plhsi_engine.tables.options import Kind, ReadOptions
+
+KIND_NAMES = {"number": "a number", "date": "a date", "boolean": "true or false", "text": "text"}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Typed columns under the row numbers of the file, with every guess that led to them.
+
+    The index of `frame` counts the rows of data from 1. `lines` says where each of them stands
+    in the file or sheet. Reading the same bytes with `used` gives the same frame.
+    """
+
+    frame: pd.DataFrame
+    kinds: dict[str, Kind]
+    lines: Positions
+    used: ReadOptions
+    sheets: tuple[str, ...]
+    notes: tuple[Note, ...]
+    cells: dict[str, Cells] = field(repr=False)  # as written
+    unread: dict[str, Mask] = field(repr=False)  # cells that are not of their column's kind
+    broken: dict[int, str] = field(repr=False)  # by row: why its cells cannot be trusted
+
+    def find(self, name: str) -> str:
+        """The column that `name` means, whatever its case and spaces."""
+        return find_column(name, self.kinds)
+
+    def text(self, column: str) -> pd.Series:
+        """The cells as the user wrote them: 007 stays 007, and an empty cell is ""."""
+        name = self.find(column)
+        return pd.Series(self.cells[name].tolist(), self.frame.index, dtype=str, name=name)
+
+    def as_written(self) -> pd.DataFrame:
+        """Like `frame`, but a cell that is not of its column's kind keeps its text."""
+        frame = self.frame.copy()
+        for name, unread in self.unread.items():
+            if unread.any():
+                frame[name] = frame[name].astype(object).mask(unread, self.text(name))
+        return frame
+
+
+def find_column(name: str, names: Collection[str]) -> str:
+    if name in names:
+        return name
+    alike = [candidate for candidate in names if same_name(candidate, name)]
+    if len(alike) == 1:
+        return alike[0]
+    if alike:
+        raise InputError(f"{quote(name)} could be {listing(map(quote, alike))}. Spell it exactly.")
+    raise InputError(
+        f"There is no column {quote(name)}. The table has {listing(map(quote, names), most=30)}."
+    )
+
+
+def same_name(one: str, other: str) -> bool:
+    return _folded(one) == _folded(other)
+
+
+def _folded(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
