@@ -1,0 +1,23 @@
+"""Array types and size limits shared by the engine."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+EPS = float(np.finfo(float).eps)
+
+# Batches are cut to this many numbers per work array, which keeps memory flat.
+BATCH = 1_000_000
+
+
+def ragged_pairs(left: Mask, right: Mask) -> tuple[Ints, Ints, Ints]:
+    """Every (p, i, j) with left[p, i] and right[p, j], without forming the full product."""
+    p, i = np.nonzero(left)
+    j = np.nonzero(right)[1]
+    counts = right.sum(axis=1)
+    repeats = counts[p]
+    first = (np.cumsum(counts) - counts)[p] - (np.cumsum(repeats) - repeats)
+    return p.repeat(repeats), i.repeat(repeats), j[first.repeat(repeats) + np.arange(repeats.sum())]

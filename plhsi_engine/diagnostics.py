@@ -1,0 +1,120 @@
+"""Warnings, in plain words, about when the answer should not be trusted.
+
+Each check asks for strong evidence and an effect large enough to matter, so that neither small
+clean tables nor huge nearly clean ones set it off.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from .arrays import Floats
+from .estimators import Fit
+from .leverage import defeating_rows
+from .noise import NORMAL_MAD, core_rows, refit, robust_scale
+from .problem import Problem
+from .selection import SelectionEvent
+
+
+def warnings(problem: Problem, event: SelectionEvent) -> tuple[str, ...]:
+    fit, noise = event.fit, event.clean.noise
+    found = [*problem.design.notes, _leverage(event), _many_flagged(event)]
+    if noise.typical and robust_scale(problem.lad):
+        # Residuals of least squares without the gross outliers, whatever the sliders say.
+        core = core_rows(problem.lad)
+        residuals = refit(problem.lad, core)[0]
+        fitted, scaled = problem.y - residuals, residuals / noise.sigma
+        varied = np.ptp(fitted) > 4 * fit.tolerance
+        if varied:
+            found.append(_uneven_spread(np.round(fitted / np.ptp(fitted), 9), scaled))
+        # Correlated rows are not a sample from one distribution, which these checks assume.
+        if noise.covariance is None:
+            found.append(_not_normal(scaled[core]))
+            found.append(_sigma_too_small(scaled, fit) if noise.source == "given" else None)
+    return tuple(filter(None, [*found, _not_unique(problem, fit)]))
+
+
+def _leverage(event: SelectionEvent) -> str | None:
+    rows = defeating_rows(event.fit)
+    if not len(rows):
+        return None
+    return (
+        f"Possible leverage points: {event.names.listed(rows)}. Unusual predictor values let "
+        "such rows pull the fit to themselves, so they can escape the flag while good rows get "
+        "it. Check them, and compare with an analysis that leaves them out."
+    )
+
+
+def _many_flagged(event: SelectionEvent) -> str | None:
+    n, flagged, sigma = len(event.y), int(event.flagged.sum()), event.clean.noise.sigma
+    if not flagged or not event.clean.noise.typical:
+        return None
+    cutoff = np.abs(event.fit.residuals[event.flagged]).min()
+    by_chance = n * np.mean(2 * special.ndtr(-cutoff / sigma))
+    if flagged < 0.4 * n and not (flagged >= 25 and by_chance >= flagged / 2):
+        return None
+    return (
+        f"So many rows are flagged ({flagged:,} of {n:,}) that the tests have little power: real "
+        "outliers may go unconfirmed. Raise the threshold, or lower K."
+    )
+
+
+def _uneven_spread(fitted: Floats, residuals: Floats) -> str | None:
+    """Spearman's correlation between the fitted value and the residual's size."""
+    ranks = pd.DataFrame({"fitted": fitted, "size": np.abs(residuals)}).rank()
+    rho = ranks.corr().iloc[0, 1]
+    if not (abs(rho) > 0.1 and abs(rho) * np.sqrt(len(fitted) - 1) > 2.8):
+        return None
+    trend, remedy = (
+        ("grows", "Try the log of the response, or give") if rho > 0 else ("shrinks", "Give")
+    )
+    return (
+        f"The spread of the residuals {trend} with the fitted value, so rows where it is wide are "
+        f"confirmed too easily. {remedy} a standard error for each row."
+    )
+
+
+def _not_normal(residuals: Floats) -> str | None:
+    """Anderson and Darling's statistic, without the two extremes, which may be the outliers."""
+    n = len(residuals)
+    if n < 15 or not np.ptp(residuals):
+        return None
+    x = np.sort(residuals)
+    x = np.clip(x, x[1], x[-2])
+    x = (x - x.mean()) / (x.std(ddof=1) or 1.0)
+    weights = (2 * np.arange(1, n + 1) - 1) / n
+    statistic = -n - weights @ (special.log_ndtr(x) + special.log_ndtr(-x[::-1]))
+    if statistic < max(1.4, 0.003 * n):
+        return None
+    return (
+        "The residuals are plainly not normal: skewed, heavy-tailed or coarsely rounded. The "
+        "p-values assume normal noise and may be too small. Try the log of the response, or look "
+        "for a missing predictor."
+    )
+
+
+def _sigma_too_small(scaled: Floats, fit: Fit) -> str | None:
+    n, d = fit.design.shape
+    ratio = np.median(np.abs(scaled)) / NORMAL_MAD
+    if ratio < 1.2 + 4 / np.sqrt(n - d):
+        return None
+    return (
+        f"Ordinary rows scatter about {ratio:.2g} times as much as the given noise level says, so "
+        "the p-values may be far too small. Check σ and its units, or let it be estimated."
+    )
+
+
+def _not_unique(problem: Problem, fit: Fit) -> str | None:
+    """The opposite tie rule finds another fit exactly when there is more than one."""
+    other = fit.estimator._fit(replace(fit.design, tilt=-fit.design.tilt), problem.y)
+    gap = np.abs(other.residuals - fit.residuals)
+    if (
+        gap <= 100 * fit.tolerance + 1e-6 * np.abs(fit.residuals).clip(min=robust_scale(fit))
+    ).all():
+        return None
+    return (
+        "The robust fit is not unique: other fits have the same loss. A fixed rule, the same in "
+        "any order of the rows, picks one, and the p-values allow for that."
+    )

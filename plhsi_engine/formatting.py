@@ -1,0 +1,47 @@
+"""Numbers as people read them."""
+
+import math
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+MISSING = "–"
+
+
+def format_p(log_p: float, *, plain: bool = False) -> str:
+    """A p-value from its natural log, so that none shows as 0. `plain` writes 1.2e-05."""
+    if math.isnan(log_p):
+        return MISSING
+    if log_p >= math.log(0.001):
+        return f"{math.exp(log_p):#.3g}"
+    decades = log_p / math.log(10)
+    if decades < -1e9:  # The log itself has no digits left for the mantissa.
+        return "<1e-999999999" if plain else "< 10" + "-999999999".translate(_SUPERSCRIPT)
+    exponent = math.floor(decades)
+    mantissa = round(10 ** (decades - exponent), 2)
+    if mantissa == 10:
+        mantissa, exponent = 1.0, exponent + 1
+    if plain:
+        return f"{mantissa:.2f}e{exponent:03d}"
+    return f"{mantissa:.2f} × 10{str(exponent).translate(_SUPERSCRIPT)}"
+
+
+def format_number(value: float, digits: int = 4) -> str:
+    if math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
+
+
+def format_interval(low: float, high: float) -> str:
+    """With enough digits to tell the two ends apart."""
+    if math.isnan(low):
+        return MISSING
+    width = high - low
+    spare = math.log10(max(abs(low), abs(high)) / width) if 0 < width < math.inf else 0
+    digits = min(max(4, int(spare) + 3), 15)
+    return f"{format_number(low, digits)} to {format_number(high, digits)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

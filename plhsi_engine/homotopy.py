@@ -1,0 +1,206 @@
+"""Walks a fit along lines in y, pivoting at each exact breakpoint.
+
+A line is y + b·t, where t = 0 is the observed data. Two walkers leave that point, one each way,
+and all walkers of a batch take their steps together as rows of the same arrays.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from .arrays import BATCH, Floats, Ints, Mask
+from .estimators import Fit
+
+# A residual that moves slower than this share of the line's speed is standing still.
+STILL = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The directions b of several lines, up to a part that the fit absorbs.
+
+    b is `slopes` on the sorted `rows` and 0 elsewhere. `speed` is the length of the whole b.
+    """
+
+    rows: Ints
+    slopes: Floats
+    speed: Floats
+
+    def on(self, rows: Ints, walkers: Ints) -> Floats:
+        """b on sorted `rows`, which include the moving ones. Walker 2k goes down line k."""
+        b = np.zeros((len(walkers), len(rows)))
+        b[:, rows.searchsorted(self.rows)] = self.slopes[walkers // 2]
+        return b * heading(walkers)[:, None]
+
+
+def heading(walkers: Ints) -> Floats:
+    return walkers % 2 * 2.0 - 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Linear pieces. From distance `near` to `far`, θ has moved by shift + rate·(distance − near).
+
+    At `far`, `row` undergoes `change` and takes the place of `displaced`; −1 stands for no row.
+    """
+
+    walker: Ints
+    near: Floats
+    far: Floats
+    shift: Floats
+    rate: Floats
+    row: Ints
+    change: Ints
+    displaced: Ints
+
+    def __len__(self) -> int:
+        return len(self.walker)
+
+    def __getitem__(self, which: Ints | Mask) -> "Pieces":
+        return Pieces(*(getattr(self, field.name)[which] for field in fields(self)))
+
+    @staticmethod
+    def join(parts: list["Pieces"]) -> "Pieces":
+        columns = ([getattr(part, field.name) for part in parts] for field in fields(Pieces))
+        return Pieces(*map(np.concatenate, columns))
+
+    def travel(self) -> Floats:
+        """The farthest that θ gets from the observed fit on each piece."""
+        end = _travel(self.shift, self.rate, self.far - self.near)
+        return np.maximum(end, np.sqrt((self.shift**2).sum(axis=1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Walk:
+    """The pieces, and the distance that each line is known to, down and up. NaN marks failure."""
+
+    pieces: Pieces
+    reached: Floats
+
+
+def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) -> Walk:
+    """Trace each line at least to its two `targets`, which may be infinite.
+
+    Only rows near a kink can end a piece, so the walk sets the others aside. That is exact while
+    θ stays within a radius; a walker that leaves it starts again with more rows.
+    """
+    n, d = fit.design.shape
+    safe = fit.estimator._slack(fit) / np.maximum(fit.design.row_norms, 1e-300)
+    safe[lines.rows] = 0.0
+    count = np.count_nonzero(safe * fit.design.row_norms <= fit.tolerance) + 16 * d
+    reached = np.full(targets.size, np.nan)
+    todo, parts = np.arange(targets.size), []
+    while len(todo):
+        radius = float(np.partition(safe, count)[count]) if 1.5 * count < n else np.inf
+        rows = np.flatnonzero(safe < radius)
+        size = max(BATCH // 8 // (len(rows) + d * d), 2)
+        strayed = []
+        for batch in np.array_split(todo, -(-len(todo) // size)):
+            walkers = _Walkers(fit, lines, rows, radius, batch, targets.ravel()[batch])
+            pieces = walkers.run(reached, one_piece)
+            parts.append(pieces[~np.isnan(reached[pieces.walker])])
+            strayed += walkers.strayed
+        todo, count = np.array(strayed, dtype=np.intp), 4 * count
+    return Walk(Pieces.join(parts), reached.reshape(-1, 2))
+
+
+def still(fit: Fit, speed: Floats, rate: Floats) -> Floats:
+    """The slope below which a residual stands still, as a column."""
+    return STILL * (speed + np.abs(rate).max(axis=1) * fit.design.row_norms.max())[:, None]
+
+
+def _travel(shift: Floats, rate: Floats, length: Floats) -> Floats:
+    endless = np.isinf(length)
+    end = shift + rate * np.where(endless, 0.0, length)[:, None]
+    return np.where(endless & rate.any(axis=1), np.inf, np.sqrt((end * end).sum(axis=1)))
+
+
+class _Walkers:
+    def __init__(
+        self, fit: Fit, lines: Lines, rows: Ints, radius: float, ids: Ints, target: Floats
+    ) -> None:
+        self.fit, self.rows, self.radius = fit, rows, radius
+        self.qt = np.ascontiguousarray(fit.design.q[rows].T)
+        self.state = fit.estimator._state(fit, rows, len(ids))
+        self.ids, self.target, self.speed = ids, target, lines.speed[ids // 2]
+        self.b = lines.on(rows, ids)
+        self.r = np.tile(fit.residuals[rows], (len(ids), 1))
+        self.near = np.zeros(len(ids))
+        self.shift = np.zeros((len(ids), len(self.qt)))
+        self.strayed: list[int] = []
+
+    def run(self, reached: Floats, one_piece: bool) -> Pieces:
+        """Step until every walker has stopped, and note in `reached` how far the sound ones got."""
+        steps: list[Pieces] = []
+        # The cap is far above any real path. It turns an unforeseen cycle into "no p-value".
+        cap = 1000 + 100 * len(self.rows)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            while len(self.ids) and len(steps) < cap:
+                try:
+                    self._step(steps, reached, one_piece)
+                except np.linalg.LinAlgError:
+                    break
+        return Pieces.join(steps)
+
+    def _step(self, steps: list[Pieces], reached: Floats, one_piece: bool) -> None:
+        state, each = self.state, np.arange(len(self.ids))
+        rate = state.rate(self.b)
+        floor = still(self.fit, self.speed, rate)
+        rate[np.abs(rate).max(axis=1) <= floor[:, 0]] = 0.0
+        slope = self.b - rate @ self.qt
+        resting = np.abs(slope) <= floor
+        slope[resting] = 0.0
+        bound = np.where(slope > 0, state.high, state.low)
+        distance = np.maximum((bound - self.r) / slope, 0.0)
+        distance[resting] = np.inf
+        row, length = state.first(distance, slope), distance.min(axis=1)
+
+        pivots = length < np.inf
+        if self.radius < np.inf:
+            length, pivots = self._stay_within_radius(rate, length, pivots)
+        far = self.near + length
+        blank = np.full((3, len(each)), -1)
+        blank[1] = 0
+        piece = Pieces(self.ids, self.near, far, self.shift, rate, *blank)
+        steps.append(piece)
+
+        moved = np.where(length < np.inf, length, 0.0)[:, None]
+        self.r += moved * slope
+        self.shift, self.near = self.shift + moved * rate, self.near + moved[:, 0]
+        going = pivots & (far < self.target) & (not one_piece)
+        rising, bound = slope[each, row] > 0, bound[each, row]
+        piece.row[pivots] = self.rows[row[pivots]]
+        if not going.all():
+            done = ~going & self._on_track()
+            reached[self.ids[done]] = far[done]
+            self._keep(going)
+            row, rising, bound = row[going], rising[going], bound[going]
+        if len(row):
+            self.r[np.arange(len(row)), row] = bound
+            piece.change[going], displaced = state.cross(row, rising)
+            piece.displaced[going] = np.where(displaced < 0, -1, self.rows[displaced])
+
+    def _stay_within_radius(
+        self, rate: Floats, length: Floats, pivots: Mask
+    ) -> tuple[Floats, Mask]:
+        """Cut a piece that leaves the radius at the target, or give the walker up with NaN."""
+        outside = _travel(self.shift, rate, length) >= self.radius
+        if outside.any():
+            enough = np.minimum(self.target - self.near, length)
+            strayed = outside & (_travel(self.shift, rate, enough) >= self.radius)
+            self.strayed += self.ids[strayed].tolist()
+            length = np.where(strayed, np.nan, np.where(outside, enough, length))
+        return length, pivots & ~outside
+
+    def _on_track(self) -> Mask:
+        """Whether the residuals carried from step to step still match those that θ gives."""
+        start = self.fit.residuals[self.rows]
+        fresh = start + self.near[:, None] * self.b - self.shift @ self.qt
+        size = self.speed * self.near + np.abs(self.shift).max(axis=1)
+        allowed = 1e3 * (self.fit.tolerance + STILL * (size[:, None] + np.abs(start)))
+        return (np.abs(self.r - fresh) <= allowed).all(axis=1)
+
+    def _keep(self, going: Mask) -> None:
+        self.state.keep(going)
+        for name in ("ids", "target", "speed", "b", "r", "near", "shift"):
+            setattr(self, name, getattr(self, name)[going])

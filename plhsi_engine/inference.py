@@ -1,0 +1,145 @@
+"""From contrasts to their regions, p-values and intervals, many at a time.
+
+A line is traced only until the normal mass beyond cannot matter, and further on demand.
+"""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from . import statuses
+from .arrays import Floats, Ints
+from .contrasts import Contrasts
+from .region import Regions, sliver
+from .selection import SelectionEvent
+from .truncated_normal import Support, log_mass
+
+TwoSided = Literal["equal-tailed", "absolute"]
+Progress = Callable[[int, int], None]
+
+# Tracing stops once all the mass beyond is this share of the tail that it would add to.
+UNSEEN = 1e-14
+
+# The first walk goes this many standard errors past both the observed value and 0.
+FIRST_REACH = 9.0
+
+# Progress is reported after at most this many tests.
+PROGRESS_STEP = 128
+
+
+class Family:
+    """The tests of one selection event. Arrays have one entry per contrast, NaN where untested."""
+
+    def __init__(
+        self,
+        event: SelectionEvent,
+        contrasts: Contrasts,
+        two_sided: TwoSided,
+        progress: Progress | None = None,
+    ) -> None:
+        self.event, self.contrasts, self.two_sided = event, contrasts, two_sided
+        count, clean = len(contrasts), event.clean
+        self.std_error = clean.std_errors(contrasts)
+        self.obstacle = statuses.obstacle(event) if count else None
+        self.status = [self.obstacle or statuses.OK] * count
+        if not self.obstacle and not contrasts.estimable.all():
+            lost = statuses.not_estimable(clean)
+            self.status = [statuses.OK if known else lost for known in contrasts.estimable]
+        self.z = contrasts.statistic / np.where(self.std_error > 0, self.std_error, np.nan)
+        self.log_pvalue = np.full(count, np.nan)
+        self.outward = np.zeros(count, dtype=bool)
+        self._seen = [np.empty((0, 2))] * count
+        self._reached = np.zeros((count, 2))
+        self._limits: dict[float, Floats] = {}
+
+        testable = self._ok(np.arange(count))
+        for start in range(0, len(testable), PROGRESS_STEP):
+            self._test(testable[start : start + PROGRESS_STEP])
+            if progress:
+                progress(min(start + PROGRESS_STEP, len(testable)), len(testable))
+
+    def _ok(self, which: Ints) -> Ints:
+        return which[[self.status[k] == statuses.OK for k in which]]
+
+    def _support(self, which: Ints) -> Support:
+        return Support.of([self._seen[k] for k in which])
+
+    def _test(self, which: Ints) -> None:
+        z = self.z[which]
+        self._trace(which, FIRST_REACH + np.maximum(np.stack([z, -z], axis=1), 0.0))
+        while len(which := self._ok(which)):
+            support, mean = self._support(which), -self.z[which]
+            tails = support.log_tails(mean)
+            self.outward[which] = (tails[1] < tails[0]) == (mean < 0)
+            if self.two_sided == "absolute":
+                self.log_pvalue[which] = support.log_absolute(mean)
+                self.outward[which] = True
+                tails[:] = tails.min(axis=0)  # Far mass on either side adds to the small tail.
+            else:
+                self.log_pvalue[which] = support.log_equal_tailed(mean)
+            which = self._extend(which, mean[None], tails[:, None])
+            self.log_pvalue[which] = np.nan
+
+    def limits(self, level: float) -> Floats:
+        """The confidence limits of every contrast, as rows (low, high)."""
+        if level not in self._limits:
+            limits = np.full((len(self.z), 2), np.nan)
+            which = np.arange(len(self.z))
+            while len(which := self._ok(which)):
+                support = self._support(which)
+                means = support.confidence_limits(level)
+                limits[which] = means.T
+                which = self._extend(which, means, support.log_tails(means))
+                limits[which] = np.nan
+            centre, error = self.contrasts.statistic[:, None], self.std_error[:, None]
+            self._limits[level] = centre + error * limits
+        return self._limits[level]
+
+    def _extend(self, which: Ints, means: Floats, tails: Floats) -> Ints:
+        """Trace further the lines whose unseen mass matters under any of `means`; return them."""
+        reached = self._reached[which]
+        toward = np.stack([-means, means])
+        unseen = log_mass(reached.T[:, None], np.array(np.inf), toward)
+        short = (unseen > tails + np.log(UNSEEN)).any(axis=1).T
+        targets = np.where(short, 3 * np.maximum(reached, toward.max(axis=1).T), reached)
+        again = short.any(axis=1)
+        self._trace(which[again], targets[again])
+        return which[again]
+
+    def _trace(self, which: Ints, targets: Floats) -> None:
+        event, size = self.event, self.event.clean.batch
+        for start in range(0, len(which), size):
+            batch = which[start : start + size]
+            lines = event.clean.lines(self.contrasts, batch)
+            walked, regions = event.trace(lines, targets[start : start + size])
+            self._reached[batch] = walked.reached
+            margin = sliver(event.fit, lines)[regions.line]
+            inside = (regions.ends[:, 0] < -margin) & (regions.ends[:, 1] > margin)
+            sound = np.isin(np.arange(len(batch)), regions.line[inside], kind="table")
+            failed = np.isnan(walked.reached).any(axis=1)
+            cuts = regions.line.searchsorted(np.arange(len(batch) + 1))
+            for line, k in enumerate(batch):
+                self._seen[k] = regions.ends[cuts[line] : cuts[line + 1]]
+                if failed[line]:
+                    self.status[k] = statuses.PATH_FAILED
+                elif not sound[line]:
+                    self.status[k] = self._on_boundary(regions[regions.line == line])
+
+    def _on_boundary(self, regions: Regions) -> str:
+        fit, rule = self.event.fit, self.event.rule
+        gap = np.abs(np.abs(fit.residuals) - rule._cutoff(fit.design, fit.residuals))
+        culprits = np.flatnonzero(gap <= 4 * fit.tolerance)
+        if len(regions.line) and np.abs(regions.ends).min() < 1e-3:
+            nearest = np.abs(regions.ends).argmin()
+            culprits = np.array([regions.leaving.flat[nearest], regions.entering.flat[nearest]])
+        return statuses.on_boundary(self.event, culprits)
+
+
+def log_holm(log_pvalues: Floats) -> Floats:
+    """Holm's step-down adjustment. A row without a p-value still counts as one of the tests."""
+    order = np.argsort(log_pvalues)
+    adjusted = np.empty(len(order))
+    scaled = log_pvalues[order] + np.log(np.arange(len(order), 0, -1))
+    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 0.0)
+    return adjusted

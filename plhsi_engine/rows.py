@@ -1,0 +1,41 @@
+"""How messages refer to rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+import pandas as pd
+
+from .arrays import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class RowNames:
+    """Names rows by the caller's index and, where there are any, their labels."""
+
+    index: pd.Index
+    labels: pd.Series | None = None
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def label(self, position: int) -> str:
+        return "" if self.labels is None else str(self.labels.iloc[position])
+
+    def __call__(self, position: int) -> str:
+        key = self.index[position]
+        if label := self.label(position):
+            return f"{label} (row {key})"
+        if isinstance(self.index, pd.RangeIndex) and self.index.start == 0 and key == position:
+            return f"row {position + 1} (index {position})"
+        return f"row {key}" if isinstance(key, Integral) else str(key)
+
+    def listed(self, positions: Sequence[int] | Ints, most: int = 6) -> str:
+        names = [self(int(position)) for position in positions[:most]]
+        if len(positions) > most:
+            names.append(f"{len(positions) - most:,} more")
+        return join_words(names)
+
+
+def join_words(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -1,0 +1,42 @@
+"""The selection event: what was flagged, by what, and how to follow it along a line."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Floats, Mask
+from .contrasts import CleanModel
+from .estimators import Fit
+from .homotopy import Lines, Walk, walk
+from .region import Regions, find_regions
+from .rows import RowNames
+from .rules import Rule
+
+Conditioning = Literal["flagged", "signs"]
+
+
+@dataclass(frozen=True, eq=False)
+class SelectionEvent:
+    y: Floats
+    rule: Rule
+    clean: CleanModel
+    conditioning: Conditioning
+    names: RowNames
+
+    @property
+    def fit(self) -> Fit:
+        return self.clean.fit
+
+    @property
+    def flagged(self) -> Mask:
+        return self.clean.flagged
+
+    def trace(self, lines: Lines, targets: Floats) -> tuple[Walk, Regions]:
+        """Walk as far as the targets. Under sign conditioning nothing lies past the first piece."""
+        signs = self.conditioning == "signs"
+        walked = walk(self.fit, lines, targets + (np.inf if signs else 0.0), one_piece=signs)
+        regions = find_regions(self.fit, self.rule, self.flagged, lines, walked)
+        if signs:
+            walked.reached[~np.isnan(walked.reached)] = np.inf
+        return walked, regions
