@@ -1,7 +1,7 @@
 """What one cell looks like, before its column has a type."""
 
-from plhsi_engine.tables.dates import is_date
-from plhsi_engine.tables.numerals import parse_numeral
+from .dates import is_date
+from .numerals import parse_numeral
 
 # Missing in any column. "None" and "-" can be categories, so they count only outside text.
 MISSING_TEXT = frozenset({"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"})
@@ -20,7 +20,7 @@ BOOLEANS = {
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is a usual spelling of a missing number or date."""
-    return cell.casefold() in _MISSING_VALUE
+    return cell.casefold() in _MISSING_VALUE and cell != "Na"  # sodium
 
 
 def is_value(cell: str) -> bool:

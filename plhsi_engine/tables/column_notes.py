@@ -1,28 +1,25 @@
 """What the user should know about the cells of each column."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from plhsi_engine.tables.cells import is_missing
-from plhsi_engine.tables.columns import Column
-from plhsi_engine.tables.grid import Floats, Mask, Positions
-from plhsi_engine.tables.notes import Note, listing, numbered, quote
-from plhsi_engine.tables.number_columns import Numbers
-from plhsi_engine.tables.options import ReadOptions
-from plhsi_engine.tables.table import KIND_NAMES, same_name
+from ..arrays import Ints, Mask
+from .columns import Column
+from .notes import Note, listing, quote
+from .number_columns import Numbers
+from .numerals import parse_numeral
+from .options import Kind, ReadOptions
+from .table import KIND_NAMES, same_name
 
-_NINES = [10.0**digits - 1 for digits in range(2, 10)] + [99.9, 99.99, 999.9, 999.99, 9999.9]
-_USUAL_CODES = np.array([*_NINES, *(-code for code in _NINES), -999.25, -888, -8888, -32768])
 _STARTS_AS_NUMBER = re.compile(r"[-<>≤≥~]?\s?\d+([.,:]\d+)*(\s?[^\s\d]{1,8})?")
 _SHOWN = 5
 
 
 def notes_on_columns(
-    columns: dict[str, Column], rows: Positions, options: ReadOptions
+    columns: dict[str, Column], rows: Ints, options: ReadOptions
 ) -> Iterator[Note]:
     """`rows` holds the number of each row."""
     chosen = {
@@ -33,29 +30,31 @@ def notes_on_columns(
         if column.numbers:
             yield from _units(name, column.numbers)
             yield from _stray_marks(name, column, column.numbers, rows)
+            if column.numbers.units:  # a column of bare numbers has none counted
+                yield from _accountants_signs(name, column, rows)
         elif column.kind == "text" and name not in chosen:
-            yield from _almost_numbers(name, column)
-    yield from _suspected_codes(columns, rows, options)
-    yield from _applied_codes(columns, rows)
+            yield from _almost_numbers(name, column, options)
+    yield from _disagreeing_marks(columns)
 
 
-def _cells_at(column: Column, where: Mask, rows: Positions) -> str:
+def _cells_at(column: Column, where: Mask, rows: Ints) -> str:
     positions = np.flatnonzero(where)
     shown = [f"{quote(str(column.cells[i]))} in row {rows[i]}" for i in positions[:_SHOWN]]
     return listing(shown, total=len(positions))
 
 
-def _unread_cells(
-    name: str, column: Column, rows: Positions, options: ReadOptions
-) -> Iterator[Note]:
+def _unread_cells(name: str, column: Column, rows: Ints, options: ReadOptions) -> Iterator[Note]:
     if column.unread.any():
         text = (
             f"{name} holds {_cells_at(column, column.unread, rows)}. A cell that is not "
             f"{KIND_NAMES[column.kind]} leaves its row out of any analysis that uses {name}."
         )
-        others = tuple(pair for pair in options.column_types if not same_name(pair[0], name))
-        fix = replace(options, column_types=(*others, (name, "text")))
-        yield Note(text, True, fix, f"Read {name} as text")
+        yield Note(text, True, _retyped(options, name, "text"), f"Read {name} as text")
+
+
+def _retyped(options: ReadOptions, name: str, kind: Kind) -> ReadOptions:
+    others = tuple(pair for pair in options.column_types if pair[0] != name)
+    return replace(options, column_types=(*others, (name, kind)))
 
 
 def _units(name: str, numbers: Numbers) -> Iterator[Note]:
@@ -67,7 +66,7 @@ def _units(name: str, numbers: Numbers) -> Iterator[Note]:
         yield Note(f"{name} is in percent: 12% was read as 12.")
 
 
-def _stray_marks(name: str, column: Column, numbers: Numbers, rows: Positions) -> Iterator[Note]:
+def _stray_marks(name: str, column: Column, numbers: Numbers, rows: Ints) -> Iterator[Note]:
     if len(numbers.marks) > 1:
         points = np.isnan(numbers.comma) & numbers.readable
         commas = np.isnan(numbers.point) & numbers.readable
@@ -82,55 +81,31 @@ def _stray_marks(name: str, column: Column, numbers: Numbers, rows: Positions) -
             yield Note(f"{text}{_cells_at(column, grouped, rows)}.", warning=True)
 
 
-def _almost_numbers(name: str, column: Column) -> Iterator[Note]:
+def _accountants_signs(name: str, column: Column, rows: Ints) -> Iterator[Note]:
+    """Brackets can also mark an estimate, and a trailing dash an open range."""
+    odd = column.values < 0
+    odd[odd] = [cell[-1] in ")-" for cell in column.cells[odd].tolist()]
+    if odd.any():
+        yield Note(f"Read as negative in {name}: {_cells_at(column, odd, rows)}.", warning=True)
+
+
+def _disagreeing_marks(columns: dict[str, Column]) -> Iterator[Note]:
+    points, commas = (
+        [name for name, c in columns.items() if c.numbers and c.numbers.marks == {mark}]
+        for mark in ".,"
+    )
+    if points and commas:
+        text = f"Decimals have a point in {listing(points)}, but a comma in {listing(commas)}."
+        yield Note(text, warning=True)
+
+
+def _almost_numbers(name: str, column: Column, options: ReadOptions) -> Iterator[Note]:
     cells = column.cells[np.flatnonzero(~column.missing)[:100]].tolist()
-    alike = [cell for cell in cells if _STARTS_AS_NUMBER.fullmatch(cell)]
-    if 2 * len(alike) > len(cells):
-        example = quote(max(alike, key=len))
-        yield Note(f"{name} was read as text, because cells such as {example} are not numbers.")
-
-
-def _suspected_codes(
-    columns: dict[str, Column], rows: Positions, options: ReadOptions
-) -> Iterator[Note]:
-    places = defaultdict(list)
-    for name, column in columns.items():
-        for code in _far_codes(column.values) if column.numbers else []:
-            where = numbered("row", rows[column.values == code].tolist())
-            places[f"{code:.15g}"].append(f"{name} ({where})")
-    for text, found in places.items():
-        yield Note(
-            f"{text} in {listing(found)} looks like a code for missing, but was read as a number.",
-            warning=True,
-            fix=replace(options, missing=(*options.missing, text)),
-            fix_label=f"Treat {text} as missing",
-        )
-
-
-def _far_codes(values: Floats) -> list[float]:
-    """The usual codes that lie well apart from the column's other values."""
-    is_code = np.isin(values, _USUAL_CODES)
-    rest = values[~is_code & ~np.isnan(values)]
-    if not is_code.any() or not len(rest):
-        return []
-    low, high = float(rest.min()), float(rest.max())
-    spread = high - low
-
-    def is_far(code: float) -> bool:
-        # 99 is an ordinary number too, so it must stand out more than 9999.
-        margin = spread if abs(code) < 100 else spread / 4
-        return code < 0 <= low or not low - margin <= code <= high + margin
-
-    return list(filter(is_far, np.unique(values[is_code]).tolist()))
-
-
-def _applied_codes(columns: dict[str, Column], rows: Positions) -> Iterator[Note]:
-    """A code applies to every column, so say which cells it took."""
-    places = []
-    for name, column in columns.items():
-        if column.numbers:
-            gaps = np.flatnonzero(column.missing)
-            coded = gaps[[not is_missing(cell) for cell in column.cells[gaps].tolist()]]
-            places += [f"{name} ({numbered('row', rows[coded].tolist())})"] * bool(len(coded))
-    if places:
-        yield Note(f"Codes for missing were found in {listing(places)}.")
+    words = [cell for cell in cells if not parse_numeral(cell)]
+    if not words:
+        return
+    text = f"{name} was read as text, because cells such as {quote(words[0])} are not numbers."
+    if 4 * len(words) <= 3 * len(cells):
+        yield Note(text, True, _retyped(options, name, "number"), f"Read {name} as numbers")
+    elif all(map(_STARTS_AS_NUMBER.fullmatch, words)):
+        yield Note(text)

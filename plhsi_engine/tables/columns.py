@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from plhsi_engine.tables.cells import BOOLEANS, MISSING_TEXT, is_missing
-from plhsi_engine.tables.dates import Dates, choose_day_first, is_date, scan_dates
-from plhsi_engine.tables.grid import Cells, Mask
-from plhsi_engine.tables.notes import Note
-from plhsi_engine.tables.number_columns import Numbers, choose_decimal, scan_numbers
-from plhsi_engine.tables.numerals import parse_numeral
-from plhsi_engine.tables.options import Kind, Mark, ReadOptions
+from ..arrays import Mask
+from .cells import BOOLEANS, MISSING_TEXT, is_missing
+from .dates import Dates, choose_day_first, is_date, scan_dates
+from .grid import Cells
+from .notes import Note
+from .number_columns import Numbers, choose_decimal, scan_numbers
+from .numerals import parse_numeral
+from .options import Kind, Mark, ReadOptions
 
 _SAMPLE = 200
 

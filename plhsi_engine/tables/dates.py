@@ -7,9 +7,10 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from plhsi_engine.tables.grid import Cells, Mask
-from plhsi_engine.tables.notes import Note, listing, quote
-from plhsi_engine.tables.options import ReadOptions
+from ..arrays import Mask
+from .grid import Cells
+from .notes import Note, listing, quote
+from .options import ReadOptions
 
 Moments = NDArray[np.datetime64]
 
@@ -56,6 +57,9 @@ _SPELLINGS = [
         rf"{_NAME}[- ](?P<year>\d{{4}})",
     )
 ]
+_EPOCH = datetime(1970, 1, 1)
+_MICROSECOND = timedelta(microseconds=1)
+_NO_DATE = -(2**63)  # NumPy's NaT
 _LONGEST = 60
 _LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068 and 69 is 1969
 
@@ -87,12 +91,12 @@ class Dates:
 
 
 def is_date(cell: str) -> bool:
-    return _parse(cell) != (None, None)
+    return _parse(cell) != (_NO_DATE, _NO_DATE)
 
 
 def scan_dates(cells: list[str]) -> Dates:
     known = {cell: _parse(cell) for cell in set(cells)}
-    both = np.array([known[cell] for cell in cells], "datetime64[us]")
+    both = np.array([known[cell] for cell in cells], np.int64).view("datetime64[us]")
     return Dates(both[:, 0], both[:, 1])
 
 
@@ -121,7 +125,7 @@ def choose_day_first(
     return european, [Note(text, True, fix, f"Read dates with the {other} first")]
 
 
-def _parse(cell: str) -> tuple[datetime | None, datetime | None]:
+def _parse(cell: str) -> tuple[int, int]:
     """The cell with the day first, and with the month first."""
     if len(cell) <= _LONGEST:
         for spelling in _SPELLINGS:
@@ -132,10 +136,11 @@ def _parse(cell: str) -> tuple[datetime | None, datetime | None]:
                     return _moment(parts, second, first), _moment(parts, first, second)
                 moment = _moment(parts, parts["month"], parts.get("day") or "1")
                 return moment, moment
-    return None, None
+    return _NO_DATE, _NO_DATE
 
 
-def _moment(parts: dict[str, str], month: str, day: str) -> datetime | None:
+def _moment(parts: dict[str, str], month: str, day: str) -> int:
+    """Microseconds since 1970, in UTC if the cell names a time zone."""
     year, hour = int(parts["year"]), int(parts["hour"] or 0)
     if len(parts["year"]) == 2:
         year += 2000 if year <= _LAST_SHORT_YEAR else 1900
@@ -147,6 +152,6 @@ def _moment(parts: dict[str, str], month: str, day: str) -> datetime | None:
     try:
         number = _MONTHS.get(month.lower()) or int(month)
         moment = datetime(year, number, int(day), hour, int(parts["minute"] or 0))
-        return moment + timedelta(seconds=seconds)
-    except (ValueError, OverflowError):
-        return None
+    except ValueError:
+        return _NO_DATE
+    return (moment - _EPOCH) // _MICROSECOND + round(seconds * 1e6)

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import charset_normalizer
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables.formats import check_text
-from plhsi_engine.tables.notes import Note, quote
-from plhsi_engine.tables.options import ReadOptions
+from ..errors import InputError
+from .formats import check_text
+from .notes import Note, quote
+from .options import ReadOptions
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -19,15 +19,20 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_LATIN_PAGES = ["cp1252", "cp1250", "mac_roman", "cp850"]
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "mac_roman", "cp850"]
 _OTHER_PAGES = [
     *("cp1251", "cp932", "gb18030", "cp949", "big5", "euc_jp", "koi8_r", "cp866"),
-    *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("cp1253", "cp1255", "cp1256", "cp1257", "cp874"),
 ]
 _SAMPLE = 65_536
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,30}[^\x00-\x7f][^\x00-\x40]{0,30}")
 _LATIN_WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-žµ]+")
 _USUAL_SIGNS = re.compile(r"[\xa0€£°’‘“”–—…±×·«»®™]|(?<=m)[²³]$|^[„¥§©‰½¼¾º]$|(?<=^[Nn])º")
+_GARBLED = re.compile(
+    r"[a-z][À-ÞŠŽŒŸ]|[ß-ÿ][À-Þ]|[A-Z][À-ÞŠŽŒŸ][a-z]"  # a capital inside a word
+    r"|[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$"  # nothing but accents
+    r"|[ðþđţ][ýa-z]*ý|ý[a-z]*[ðþđţý]"  # Turkish ğ, ş and ı, misread
+)
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060"
 
 
@@ -100,13 +105,14 @@ def _guess_code_page(content: bytes, options: ReadOptions) -> tuple[str, list[No
         pages += [match.encoding for match in matches]
     usable = (page for page in [*pages, *_LATIN_PAGES] if _decodes(content, page))
     best = next(usable)  # the last Latin pages decode any bytes
-    other = next((page for page in usable if _example(sample, page) != _example(sample, best)), "")
-    text = f"The file does not name its encoding. Read as {best}, it has {_example(sample, best)}."
-    doubtful = best != "cp1252" or "cp1252" not in pages
-    if not other:
-        return best, [Note(text, doubtful)]
-    fix = replace(options, encoding=other)
-    return best, [Note(text, doubtful, fix, f"Read as {other}: {_example(sample, other)}")]
+    example = _example(sample, best)
+    doubtful = best != "cp1252" or best not in pages
+    note = Note(f"The file does not name its encoding. Read as {best}, it has {example}.", doubtful)
+    other = next((page for page in usable if _example(sample, page) != example), None)
+    if other and (doubtful or other in pages[1:2]):
+        label = f"Read as {other}: {_example(sample, other)}"
+        note = replace(note, fix=replace(options, encoding=other), fix_label=label)
+    return best, [note]
 
 
 def _example(sample: bytes, page: str) -> str:
@@ -115,14 +121,10 @@ def _example(sample: bytes, page: str) -> str:
 
 
 def _reads_as_latin(text: str) -> bool:
-    """Whether the words look like words: Latin letters, few accents, no capital after a small."""
+    """Whether everything outside ASCII is a usual sign or part of a believable word."""
     words = _FOREIGN_WORD.findall(text)
     parts = [part for word in words for part in _USUAL_SIGNS.sub(" ", word).split()]
     return all(
-        part.isascii()
-        or (
-            _LATIN_WORD.fullmatch(part)
-            and not re.search(r"[a-z][À-ÞŠŽŒŸ]|[ß-ÿ][À-Þ]|[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$", part)
-        )
+        part.isascii() or (_LATIN_WORD.fullmatch(part) and not _GARBLED.search(part))
         for part in parts
     )

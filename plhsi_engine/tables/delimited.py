@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables.cells import is_value
-from plhsi_engine.tables.decoding import decode
-from plhsi_engine.tables.grid import Grid, build_grid
-from plhsi_engine.tables.limits import MAX_ROWS, check_shape
-from plhsi_engine.tables.notes import Note, quote
-from plhsi_engine.tables.options import ReadOptions
-from plhsi_engine.tables.splitting import split
+from ..errors import InputError
+from .cells import is_value
+from .decoding import decode
+from .grid import Grid, build_grid
+from .limits import MAX_LINE_CHARACTERS, check_shape
+from .notes import Note, quote
+from .options import ReadOptions
+from .splitting import split
 
 # Each with its weight: blanks separate words and thousands too, so they need more evidence.
 _SEPARATORS = {",": 1.0, ";": 1.0, "\t": 1.0, "|": 1.0, " ": 0.8, "  ": 0.79}
@@ -19,23 +19,23 @@ _ONE_COLUMN_WEIGHT = 0.9
 _UNSPLIT_HEADER_WEIGHT = 0.3
 
 _DECLARATION = re.compile(r'"?sep=([^\w"])"?[,;\t ]*', re.IGNORECASE)
+_ONE_QUOTED_CELL = re.compile(r'"(?:[^"]|"")*"')
 _SAMPLE_LINES = 300
 _SAMPLE_CHARACTERS = 100_000
-_LONGEST_LINE = 1_000_000
 
 
 def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOptions, list[Note]]:
     """The cells, the options with encoding and separator filled in, and notes."""
     text, encoding, notes = decode(content, options)
-    # Twice the limit on rows leaves room for an empty line after each.
-    check_shape(min(text.count("\n") // 2, MAX_ROWS + 1), 1)
+    check_shape(rows=text.count("\n") - 1, columns=1)
     lines = text.split("\n")
     del text
-    if max(map(len, lines)) > _LONGEST_LINE:
+    if max(map(len, lines)) > MAX_LINE_CHARACTERS:
         raise InputError(
-            f"The file has a line of more than {_LONGEST_LINE:,} characters, which is the limit. "
-            "Put each row of the table on a line of its own."
+            f"The file has a line of more than {MAX_LINE_CHARACTERS:,} characters, which is the "
+            "limit. Put each row of the table on a line of its own."
         )
+    lines = _unwrapped(lines, options.separator or ",;")
     separator = options.separator
     if declared := _DECLARATION.fullmatch(lines[0]):
         lines[0] = ""
@@ -46,6 +46,15 @@ def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOpti
         notes += _doubt_commas(sample, separator, options)
     grid = build_grid(split(lines, separator))
     return grid, replace(options, sheet=None, encoding=encoding, separator=separator), notes
+
+
+def _unwrapped(lines: list[str], separators: str) -> list[str]:
+    """Undo a spreadsheet that took each line for one cell, and saved it in quotation marks."""
+    if not any(separator in lines[0] for separator in separators):
+        return lines
+    if all(not line or _ONE_QUOTED_CELL.fullmatch(line) for line in lines):
+        return [line[1:-1].replace('""', '"') for line in lines]
+    return lines
 
 
 def _sample(lines: list[str]) -> list[str]:

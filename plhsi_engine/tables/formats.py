@@ -2,8 +2,8 @@
 
 import re
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables.limits import MAX_FILE_BYTES, MB
+from ..errors import InputError
+from .limits import MAX_FILE_BYTES, MB
 
 ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"

@@ -7,20 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables.limits import check_shape
+from ..arrays import Ints, Mask
+from ..errors import InputError
+from .limits import check_shape
 
 Cells = NDArray[Any]
-Mask = NDArray[np.bool_]
-Positions = NDArray[np.intp]
-Floats = NDArray[np.float64]
 
 # A row's line and its cells: trimmed text, or numbers that a workbook stores as such.
 Record = tuple[int, list[Any]]
 
 # 16 bytes for a short cell, where a Python string takes about 60.
 _TEXT = np.dtypes.StringDType()
-_CELLS_PER_BATCH = 100_000
+_CELLS_PER_BATCH = 5_000  # few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +27,8 @@ class Grid:
 
     cells: Cells
     stored: Mask  # numbers that a workbook stores as such, so that no format applies to them
-    lines: Positions
-    fields: Positions  # how many cells each row had, empty ones included
+    lines: Ints
+    fields: Ints  # how many cells each row had, empty ones included
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -40,6 +38,10 @@ class Grid:
 
     def follows_gap(self, position: int) -> bool:
         return bool(position and self.lines[position] - self.lines[position - 1] > 1)
+
+    def is_set_apart(self, position: int) -> bool:
+        """Whether a row follows an empty line, in a file that has none after every row."""
+        return self.follows_gap(position) and not self.follows_gap(position - 1)
 
 
 def build_grid(records: Iterable[Record], *, typed: bool = False) -> Grid:
@@ -51,12 +53,12 @@ def build_grid(records: Iterable[Record], *, typed: bool = False) -> Grid:
     lines = np.concatenate([part.lines for part in parts])
     fields = np.concatenate([part.fields for part in parts])
     grid = Grid(np.zeros(shape, _TEXT), np.zeros(shape, bool), lines, fields)
-    start = 0
+    end = len(grid)
     while parts:
-        part = parts.pop(0)  # freed as it is copied
-        area = np.s_[start : start + len(part), : part.cells.shape[1]]
+        part = parts.pop()  # freed as it is copied
+        area = np.s_[end - len(part) : end, : part.cells.shape[1]]
         grid.cells[area], grid.stored[area] = part.cells, part.stored
-        start += len(part)
+        end -= len(part)
     return grid
 
 

@@ -3,10 +3,9 @@
 import re
 from itertools import groupby, pairwise
 
-from plhsi_engine.tables.cells import is_word
-from plhsi_engine.tables.dates import is_date
-from plhsi_engine.tables.grid import Grid
-from plhsi_engine.tables.profile import Profile, filled, first_cell, reads_as_prose
+from .dates import is_date
+from .grid import Grid
+from .profile import Profile, filled, first_cell, reads_as_prose
 
 _SEARCHED_ROWS = 300
 # Settings above a table ("Gain, 2") can pass for data, but seldom this many in a row.
@@ -29,7 +28,7 @@ def find_header(grid: Grid, profile: Profile) -> tuple[int | None, int]:
     data = _start_of_data(fits)
     if _has_numbers_for_names(rows[data : data + 6], profile):
         return data, data + 1
-    scores = {i: _score(row, profile) for i, row in enumerate(rows[: data + 1])}
+    scores = _candidates(grid, fits[: data + 1], profile)
     if data > 0 and scores[data] < max(scores.values()) + 1:
         del scores[data]
     best = max(scores.values())
@@ -52,43 +51,55 @@ def _start_without_header(rows: list[list[str]], data: int, profile: Profile) ->
     return next(starts, data)
 
 
+def _candidates(grid: Grid, fits: list[bool], profile: Profile) -> dict[int, float]:
+    """A score for each of the first rows. Once data have begun, "Ann, absent" is data too."""
+    scores = {}
+    has_header = in_data = False
+    for i, fit in enumerate(fits):
+        row = grid.row(i)
+        in_data = in_data and not grid.is_set_apart(i)
+        only_names = len(set(profile.words(row))) > 1 and not profile.values(row)
+        scores[i] = _score(row, profile) if only_names or not in_data else 0
+        in_data = in_data or (has_header and fit)
+        has_header = has_header or scores[i] > 0
+    return scores
+
+
 def _score(row: list[str], profile: Profile) -> float:
     """How many names the row offers; 0 if it cannot be the header."""
     is_title = profile.filled > 1 and filled(row) == 1 and bool(row[0])
     if not profile.words(row) or is_title or 2 * filled(row) < profile.filled - 1:
         return 0
-    return min(filled(row), profile.filled + 1) - len(profile.values(row)) / 2
+    values = len(profile.values(row))
+    if filled(row) == profile.filled - 1 and not row[0] and not values:
+        return profile.filled - 0.25  # above an unnamed index column: nearly as good as full
+    return min(filled(row), profile.filled + 1) - values / 2
 
 
 def _has_numbers_for_names(rows: list[list[str]], profile: Profile) -> bool:
     """Whether the first row heads its columns with years, dates, or pandas' 0, 1, 2."""
-
-    def is_series(row: list[str]) -> bool:
-        cells = profile.values(row)
-        if len(cells) < 2:
-            return False
-        if all(map(_YEAR.fullmatch, cells)):
-            return len({int(b) - int(a) for a, b in pairwise(cells)} - {0}) == 1
-        return all(map(is_date, cells)) or cells == [str(n) for n in range(len(cells))]
-
-    def is_alike(row: list[str]) -> bool:
-        cells = profile.values(row)
-        return all(_YEAR.fullmatch(c) or is_date(c) or re.fullmatch(r"\d\d?", c) for c in cells)
-
-    first, *rest = rows
-    if not is_series(first) or all(map(is_alike, rest)):
+    first, *rest = map(profile.values, rows)
+    below = [cell for row in rest for cell in row]
+    if len(first) < 2:
         return False
-    # x = 0, y = 1 is too likely a row of data, unless an index column shows pandas at work.
-    return profile.values(first) != ["0", "1"] or not first[0]
+    if all(map(_YEAR.fullmatch, first)):
+        steps = {int(b) - int(a) for a, b in pairwise(first)}
+        return len(steps) == 1 and not all(map(_YEAR.fullmatch, below))
+    if all(map(is_date, first)):
+        return not any(map(is_date, below))
+    # These are too likely data, unless an unnamed index column shows pandas at work.
+    return first == [str(n) for n in range(len(first))] and not rows[0][0] and bool(rows[-1][0])
 
 
 def _continues_header(grid: Grid, position: int, profile: Profile) -> bool:
     """Of two rows that could both be the header, whether it is the upper one."""
     above, row = grid.row(position - 1), grid.row(position)
-    if grid.follows_gap(position) or reads_as_prose(above):
+    if grid.is_set_apart(position) or reads_as_prose(above):
         return False
-    if profile.filled == 1:
-        return len(first_cell(above).split()) <= len(first_cell(row).split())
+    if profile.filled == 1:  # a title has more words than a name, and may stand apart
+        return not grid.follows_gap(position) and len(first_cell(above).split()) <= len(
+            first_cell(row).split()
+        )
     return profile.filled > 2 or len(profile.value_columns) == 1 or is_units_row(row, profile)
 
 
@@ -98,7 +109,7 @@ def is_units_row(row: list[str], profile: Profile) -> bool:
     if not words or profile.values(row):
         return False
     known = sum(bool(_UNIT.fullmatch(word)) for word in words)
-    return 2 * known >= len(words) or len(set(filter(is_word, words))) > 2
+    return 2 * known >= len(words) or len(set(words)) > 2
 
 
 def name_columns(cells: list[str]) -> list[str]:

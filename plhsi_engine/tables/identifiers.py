@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from plhsi_engine.tables.table import Table
+from .table import Table
 
 # These name a case even where it has several rows.
 _ID_WORDS = {"id", "uid", "uuid", "pid", "identifier", "rowid", "userid", "patientid", "subjectid"}

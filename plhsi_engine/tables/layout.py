@@ -4,14 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables.body import find_body
-from plhsi_engine.tables.cells import is_value, is_word
-from plhsi_engine.tables.grid import Grid, Positions
-from plhsi_engine.tables.header import find_header, name_columns
-from plhsi_engine.tables.notes import Note, numbered
-from plhsi_engine.tables.options import ReadOptions
-from plhsi_engine.tables.profile import Profile, profile_rows
+from ..arrays import Ints
+from ..errors import InputError
+from .body import find_body
+from .cells import is_value, is_word
+from .grid import Grid
+from .header import find_header, name_columns
+from .notes import Note, numbered
+from .options import ReadOptions
+from .profile import Profile, profile_rows
 
 _NO_ROWS = "The table has no rows of data below its header. Check the file, or the header row."
 
@@ -19,7 +20,7 @@ _NO_ROWS = "The table has no rows of data below its header. Check the file, or t
 @dataclass(frozen=True, eq=False)
 class Layout:
     header_line: int  # 0 if there is no header
-    rows: Positions
+    rows: Ints
     columns: dict[str, int]  # the position of each, by name
     broken: dict[int, str]  # by line: why a row's cells cannot be trusted
     notes: list[Note]
@@ -30,7 +31,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     rows, body_notes = find_body(grid, header, start, profile, options)
     if not len(rows):
         raise InputError(_NO_ROWS)
-    notes = _notes_on_top(grid, header, start, options) + body_notes
+    notes = _notes_on_top(grid, header, start, profile, options) + body_notes
     names = [""] * grid.cells.shape[1] if header is None else grid.row(header)
     width = int(np.bincount(grid.fields[rows]).argmax())
     if header is not None and _lacks_first_name(grid, header, rows, width):
@@ -65,10 +66,17 @@ def _place_header(grid: Grid, options: ReadOptions) -> tuple[int | None, int, Pr
     return header, header + 1, profile_rows(grid, header + 1)
 
 
-def _notes_on_top(grid: Grid, header: int | None, start: int, options: ReadOptions) -> list[Note]:
+def _notes_on_top(
+    grid: Grid, header: int | None, start: int, profile: Profile, options: ReadOptions
+) -> list[Note]:
     notes = []
-    if above := grid.lines[: start if header is None else header].tolist():
-        notes.append(Note(f"Left out as titles above the table: {numbered('line', above)}."))
+    if top := (start if header is None else header):
+        text = f"Left out as titles above the table: {numbered('line', grid.lines[:top].tolist())}."
+        is_doubtful = options.header_row is None and profile.fits(grid.row(top - 1))
+        if is_doubtful and not grid.is_set_apart(top):
+            notes.append(Note(f"{text} They look like data, so check the header row.", True))
+        else:
+            notes.append(Note(text))
     if header is None and options.header_row is None:
         line = int(grid.lines[start])
         text = f"No header was found, so line {line} was read as data and the columns numbered."
@@ -77,7 +85,7 @@ def _notes_on_top(grid: Grid, header: int | None, start: int, options: ReadOptio
     return notes
 
 
-def _lacks_first_name(grid: Grid, header: int, rows: Positions, width: int) -> bool:
+def _lacks_first_name(grid: Grid, header: int, rows: Ints, width: int) -> bool:
     """R writes row names without a place for them in the header."""
     names = grid.row(header)
     if grid.fields[header] != width - 1 or len(names) < width or not names[0]:
@@ -89,7 +97,7 @@ def _lacks_first_name(grid: Grid, header: int, rows: Positions, width: int) -> b
 
 
 def _ragged_rows(
-    grid: Grid, rows: Positions, width: int, names: list[str], profile: Profile
+    grid: Grid, rows: Ints, width: int, names: list[str], profile: Profile
 ) -> tuple[dict[int, str], list[Note]]:
     """A separator too many or too few moves a row's cells into the wrong columns."""
     last = max((j for j in range(min(width, len(names))) if names[j]), default=width - 1)
@@ -107,7 +115,8 @@ def _ragged_rows(
             "columns, so such rows are not analysed. Look for a separator inside a cell."
         )
         notes.append(Note(text, warning=True))
-    if short := grid.lines[rows[grid.fields[rows] <= last]].tolist():
+    last_value = min(last, max(profile.value_columns, default=0))
+    if short := grid.lines[rows[grid.fields[rows] <= last_value]].tolist():
         text = f"Too few cells on {numbered('line', short)}. The last ones were taken to be empty."
         notes.append(Note(text, warning=True))
     return broken, notes

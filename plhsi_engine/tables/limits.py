@@ -1,6 +1,6 @@
 """How much the reader takes on."""
 
-from plhsi_engine.errors import InputError
+from ..errors import InputError
 
 MB = 1024 * 1024
 
@@ -9,6 +9,7 @@ MAX_UNPACKED_BYTES = 1024 * MB
 MAX_CELLS = 25_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 5_000
+MAX_LINE_CHARACTERS = 1_000_000
 
 # What the process that opens a workbook may use.
 MAX_WORKBOOK_MEMORY = 3 * 1024 * MB

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from plhsi_engine.tables.options import ReadOptions
+from ..rows import join_words
+from .options import ReadOptions
 
 _LONGEST_QUOTE = 40
 
@@ -34,7 +35,7 @@ def listing(items: Iterable[object], most: int = 5, total: int | None = None) ->
     rest = (total or len(every)) - len(words)
     if rest:
         words.append(f"{rest:,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return join_words(words)
 
 
 def numbered(noun: str, numbers: Iterable[int]) -> str:

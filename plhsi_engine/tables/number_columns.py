@@ -6,16 +6,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from plhsi_engine.tables.grid import Cells, Floats, Mask
-from plhsi_engine.tables.notes import Note, listing, quote
-from plhsi_engine.tables.numerals import Numeral, parse_numeral
-from plhsi_engine.tables.options import Mark, ReadOptions
-
-MARK_NAMES = {".": "point", ",": "comma"}
+from ..arrays import Floats, Mask
+from .grid import Cells
+from .notes import Note, listing, quote
+from .numerals import Numeral, parse_numeral
+from .options import Mark, ReadOptions
 
 _NO_NUMERAL = Numeral(np.nan, np.nan)
-_PLAIN = {mark: re.compile(rf"[0-9eE+\-{mark}\n]*") for mark in MARK_NAMES}
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_USUAL_GAPS = {"": "nan", "NA": "nan"}
+_WHOLE_OR_GROUPED = re.compile(r"(?:(?:[-+]?[1-9]\d{0,2}[.,]\d{3}|[^.,\n]*)\n)*+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,23 +63,32 @@ def scan_numbers(cells: list[str], stored: Mask) -> Numbers:
 
 
 def _scan_plain(cells: list[str], stored: Mask) -> Numbers | None:
-    """The fast path, for a column of bare numbers that can be read in one way only."""
-    usual_gaps = {"": "nan", "NA": "nan"}
-    text = "\n".join(cells)
+    """The fast path, for a column of bare numbers with at most one kind of mark."""
+    text = "\n".join(cells) + "\n"
     mark: Mark = "," if "," in text else "."
-    if not _PLAIN[mark].fullmatch(text.replace("NA", "")) or (mark == "," and stored.any()):
+    # float() alone would also take "inf" and "1_000".
+    is_bare = not text.encode().translate(None, b"0123456789eE+-NA\n" + mark.encode())
+    if not is_bare or (mark == "," and stored.any()):
         return None
     pointed = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
+    if "\n\n" in f"\n{text}" or "N" in text:
+        pointed = [_USUAL_GAPS.get(cell, cell) for cell in pointed]
     try:
-        values = np.array(list(map(float, map(usual_gaps.get, pointed, pointed))))
+        values = np.fromiter(map(float, pointed), float, len(pointed))
     except ValueError:
         return None
     values[np.isinf(values)] = np.nan
     if mark not in text or (stored | np.isnan(values)).all():
         return Numbers(values, values, frozenset())
-    if stored.any() or all(_GROUPED.fullmatch(cell) for cell in cells if mark in cell):
+    if stored.any():
         return None
-    return Numbers(values, values, frozenset({mark}))
+    if not _WHOLE_OR_GROUPED.fullmatch(text):
+        return Numbers(values, values, frozenset({mark}))
+    whole = values.copy()
+    marked = np.array([mark in cell for cell in cells])
+    whole[marked] = np.round(values[marked] * 1000)
+    point, comma = (values, whole) if mark == "." else (whole, values)
+    return Numbers(point, comma, frozenset())
 
 
 def choose_decimal(
@@ -90,33 +98,39 @@ def choose_decimal(
     if options.decimal:
         return options.decimal, []
     votes = Counter(mark for _, numbers in columns.values() for mark in numbers.marks)
-    undecided = {
-        name: (cells, numbers)
+    majority: Mark = "," if votes[","] > votes["."] else "."
+    examples = {
+        name: str(cells[numbers.ambiguous.argmax()])
         for name, (cells, numbers) in columns.items()
         if len(numbers.marks) != 1 and numbers.ambiguous.any()
     }
-    if not undecided or len(votes) == 1:
-        return ("," if votes[","] > votes["."] else "."), []
-    cells, numbers = next(iter(undecided.values()))
-    position = int(numbers.ambiguous.argmax())
-    example = str(cells[position])
-    written: Mark = "," if "," in example else "."
-    all_points = not any("," in str(c[n.ambiguous.argmax()]) for c, n in undecided.values())
-    if separator in (",", " ", "  ") and all_points and not votes:
-        return ".", []
-    mark = _likelier_mark(written, numbers, separator)
-    if votes[","] != votes["."]:
-        mark = votes.most_common(1)[0][0]
-    taken, other = numbers.values(mark)[position], numbers.values(_other(mark))[position]
+    if not examples or _is_settled(set(votes), "".join(examples.values()), separator):
+        return majority, []
+    name, example = next(iter(examples.items()))
+    numbers = columns[name][1]
+    mark = majority if votes[","] != votes["."] else _likelier_mark(example, numbers, separator)
+    taken, other = (f"{numbers.values(m)[numbers.ambiguous][0]:.15g}" for m in (mark, _other(mark)))
     text = (
-        f"In {listing(undecided)}, a cell such as {quote(example)} could be {taken:.15g} or "
-        f"{other:.15g}. It was read as {taken:.15g}."
+        f"In {listing(examples)}, a cell such as {quote(example)} could be {taken} or {other}. "
+        f"It was read as {taken}."
     )
     fix = replace(options, decimal=_other(mark))
-    return mark, [Note(text, True, fix, f"Read {example} as {other:.15g}")]
+    return mark, [Note(text, True, fix, f"Read {example} as {other}")]
 
 
-def _likelier_mark(written: Mark, numbers: Numbers, separator: str | None) -> Mark:
+def _is_settled(shown: set[Mark], examples: str, separator: str | None) -> bool:
+    """Whether the marks that other columns show, and the separator, leave no doubt."""
+    if separator == "," and "," in shown:
+        return shown == {","} and "." not in examples
+    if separator == ";" and "." in shown:
+        return shown == {"."} and "," not in examples
+    if shown:
+        return len(shown) == 1
+    return separator in (",", " ", "  ") and "," not in examples
+
+
+def _likelier_mark(example: str, numbers: Numbers, separator: str | None) -> Mark:
+    written: Mark = "," if "," in example else "."
     unmarked = np.abs(numbers.point[numbers.point == numbers.comma])
     if (unmarked >= 1000).any():  # 2500 shows that thousands get no mark
         return written

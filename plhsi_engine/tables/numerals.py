@@ -21,6 +21,7 @@ _NUMERAL = re.compile(
     (?P<minus>-)?\ ?(?P<suffix>{_UNIT})?(?P<close>\))?""",
     re.VERBOSE,
 )
+_PLAIN_DECIMAL = re.compile(r"-?\d{1,99}\.(\d\d?|\d{4,})")
 _LONGEST = 400  # 1e308 written out fits
 
 
@@ -47,6 +48,8 @@ def parse_numeral(cell: str) -> Numeral | None:
     """Read 1,204.5, −3, 12 %, $5 or an accountant's (7); None if the cell is no number."""
     if len(cell) > _LONGEST:
         return None
+    if _PLAIN_DECIMAL.fullmatch(cell):  # the commonest case, for speed
+        return Numeral(float(cell), math.nan)
     match = _NUMERAL.fullmatch(cell if cell.isascii() else cell.translate(_PLAIN_CHARACTERS))
     if match is None:
         return None

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from plhsi_engine.errors import InputError
+from ..errors import InputError
 
 Kind = Literal["number", "text", "date", "boolean"]
 Mark = Literal[".", ","]

@@ -6,8 +6,8 @@ from statistics import median_high
 
 import numpy as np
 
-from plhsi_engine.tables.cells import is_missing, is_value, is_word
-from plhsi_engine.tables.grid import Grid
+from .cells import is_missing, is_value, is_word
+from .grid import Grid
 
 COMMENT_MARKS = ("#", "//", "%", "*")
 

@@ -5,18 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from plhsi_engine.tables.column_notes import notes_on_columns
-from plhsi_engine.tables.columns import Column, fill_values, scan_column
-from plhsi_engine.tables.delimited import read_delimited
-from plhsi_engine.tables.formats import check_file, is_workbook
-from plhsi_engine.tables.grid import Grid, Positions
-from plhsi_engine.tables.layout import Layout, find_layout
-from plhsi_engine.tables.notes import Note
-from plhsi_engine.tables.options import ReadOptions
-from plhsi_engine.tables.roles import notes_on_roles
-from plhsi_engine.tables.table import Table, find_column
-from plhsi_engine.tables.totals import find_totals
-from plhsi_engine.tables.workbooks import read_workbook
+from ..arrays import Ints
+from .column_notes import notes_on_columns
+from .columns import Column, fill_values, scan_column
+from .delimited import read_delimited
+from .formats import check_file, is_workbook
+from .grid import Grid
+from .layout import Layout, find_layout
+from .missing_codes import notes_on_codes
+from .notes import Note
+from .options import ReadOptions
+from .roles import notes_on_roles
+from .table import Table, find_column
+from .totals import find_totals
+from .workbooks import read_workbook
 
 _GUESS_EVERYTHING = ReadOptions()
 
@@ -42,6 +44,7 @@ def read_table(content: bytes, options: ReadOptions = _GUESS_EVERYTHING) -> Tabl
         columns, formats, format_notes = _read_columns(grid, layout, rows, used, options)
     notes += [*layout.notes, *total_notes, *format_notes]
     notes += notes_on_columns(columns, numbers, options)
+    notes += notes_on_codes(columns, numbers, options)
 
     lines = grid.lines[rows]
     is_broken = np.isin(lines, list(layout.broken))
@@ -63,7 +66,7 @@ def read_table(content: bytes, options: ReadOptions = _GUESS_EVERYTHING) -> Tabl
 
 
 def _read_columns(
-    grid: Grid, layout: Layout, rows: Positions, used: ReadOptions, options: ReadOptions
+    grid: Grid, layout: Layout, rows: Ints, used: ReadOptions, options: ReadOptions
 ) -> tuple[dict[str, Column], ReadOptions, list[Note]]:
     """The columns, `used` with their formats and types filled in, and notes on the formats."""
     kinds = {find_column(name, layout.columns): kind for name, kind in options.column_types}

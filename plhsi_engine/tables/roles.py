@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables.identifiers import is_identifier, may_count_rows
-from plhsi_engine.tables.notes import Note, listing, quote
-from plhsi_engine.tables.table import Table
+from ..errors import InputError
+from .identifiers import is_identifier, may_count_rows
+from .notes import Note, listing, quote
+from .table import Table
 
 # A label should tell the rows apart, though two people may share a name.
 _DISTINCT_SHARE = 0.8

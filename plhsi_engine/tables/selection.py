@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables.grid import Mask
-from plhsi_engine.tables.notes import quote
-from plhsi_engine.tables.roles import Roles
-from plhsi_engine.tables.table import KIND_NAMES, Table
+from ..arrays import Mask
+from ..errors import InputError
+from .notes import quote
+from .roles import Roles
+from .table import KIND_NAMES, Table
 
 _MICROSECONDS_PER_DAY = 86_400e6
 

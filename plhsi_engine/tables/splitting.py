@@ -1,43 +1,56 @@
 """Lines of text to rows of cells, for a known separator."""
 
+import contextlib
 import csv
 import re
 from collections.abc import Iterator
 
-from plhsi_engine.tables.grid import Record
-from plhsi_engine.tables.limits import MAX_COLUMNS
+from ..errors import InputError
+from .grid import Record
+from .limits import MAX_COLUMNS
 
 _BLANK_SEPARATED = {
     " ": re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)'),
     "  ": re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+(?: [^ \t]+)*)'),
 }
+# Going back after each stray quotation mark could otherwise take quadratic time.
+_MOST_REREAD = 100_000
 
 
 def split(lines: list[str], separator: str) -> Iterator[Record]:
     """Each row, with the line on which it starts."""
     if separator in _BLANK_SEPARATED:
-        for number, line in enumerate(lines, 1):
-            cells = _BLANK_SEPARATED[separator].findall(line)
-            yield number, [(bare or quoted.replace('""', '"')).strip() for quoted, bare in cells]
-        return
-    done = 0
+        return _split_at_blanks(lines, _BLANK_SEPARATED[separator])
+    if any('"' in line for line in lines):
+        return _split_as_csv(lines, separator)
+    return enumerate((list(map(str.strip, line.split(separator))) for line in lines), 1)
+
+
+def _split_at_blanks(lines: list[str], cell: re.Pattern[str]) -> Iterator[Record]:
+    for number, line in enumerate(lines, 1):
+        cells = cell.findall(line)
+        yield number, [(bare or quoted.replace('""', '"')).strip() for quoted, bare in cells]
+
+
+def _split_as_csv(lines: list[str], separator: str) -> Iterator[Record]:
+    done = reread = 0
     while done < len(lines):
         start = done
         rest = (lines[i] + "\n" for i in range(start, len(lines)))
         reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
-        try:
+        with contextlib.suppress(csv.Error):
             for row in reader:
-                if reader.line_num + start > done + 1 and _swallows_rows(row, separator):
+                if start + reader.line_num > done + 1 and _swallows_rows(row, separator):
                     break
                 yield done + 1, list(map(str.strip, row))
                 done = start + reader.line_num
-            else:
-                return
-        except csv.Error:
-            pass
-        # A stray quotation mark must not take the following lines with it.
-        done += 1
-        yield done, _split_leniently(lines[done - 1], separator)
+        if done < len(lines):
+            # A stray quotation mark must not take the following lines with it.
+            reread += start + reader.line_num - done
+            done += 1
+            if reread > _MOST_REREAD + 3 * len(lines):
+                raise InputError("The file's quotation marks do not pair up. Remove stray ones.")
+            yield done, _split_leniently(lines[done - 1], separator)
 
 
 def _swallows_rows(row: list[str], separator: str) -> bool:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables.grid import Cells, Mask, Positions
-from plhsi_engine.tables.notes import Note, listing, quote
-from plhsi_engine.tables.options import Kind, ReadOptions
+from ..arrays import Ints, Mask
+from ..errors import InputError
+from .grid import Cells
+from .notes import Note, listing, quote
+from .options import Kind, ReadOptions
 
 KIND_NAMES = {"number": "a number", "date": "a date", "boolean": "true or false", "text": "text"}
 
@@ -24,7 +25,7 @@ class Table:
 
     frame: pd.DataFrame
     kinds: dict[str, Kind]
-    lines: Positions
+    lines: Ints
     used: ReadOptions
     sheets: tuple[str, ...]
     notes: tuple[Note, ...]

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from plhsi_engine.tables.columns import Column
-from plhsi_engine.tables.grid import Floats, Mask, Positions
-from plhsi_engine.tables.notes import Note, numbered, quote
-from plhsi_engine.tables.options import ReadOptions
+from ..arrays import Floats, Ints, Mask
+from .columns import Column
+from .notes import Note, numbered, quote
+from .options import ReadOptions
 
 _SUMS = (
     "(?:grand |sub-?)?totals?|totale|totaal|totalt|sum|summe|gesamt|insgesamt|gesamtergebnis"
@@ -26,7 +26,6 @@ _BARE_SUM = re.compile(rf"(?:{_SUMS}):?", re.IGNORECASE)
 _BARE_SUMMARY = re.compile(rf"(?:{_SUMS}|mean|average|median|mittelwert):?", re.IGNORECASE)
 
 _SUMMARIES: tuple[Callable[[Floats], float], ...] = (
-    np.sum,
     np.mean,
     np.median,
     np.min,
@@ -44,7 +43,7 @@ _TOLERANCE = 1e-3
 
 
 def find_totals(
-    columns: dict[str, Column], lines: Positions, options: ReadOptions
+    columns: dict[str, Column], lines: Ints, options: ReadOptions
 ) -> tuple[Mask, list[Note]]:
     """The rows to leave out. It takes both a label and arithmetic, or very clear arithmetic."""
     totals = np.zeros(len(lines), bool)
@@ -61,6 +60,10 @@ def find_totals(
                 totals[position] = True
             elif _BARE_SUMMARY.fullmatch(label):
                 doubtful.append(position)
+        # "SD" can be a state and "Max" a person, but hardly among the summaries below the table.
+        below = range(max(np.flatnonzero(ordinary), default=-1) + 1, len(lines))
+        if totals[below].any():
+            doubtful = sorted({*doubtful, *(i for i in below if not totals[i])})
         if ordinary[-1] and (count := _columns_summed_by_last_row(numeric, ordinary)):
             is_named = any(c.kind != "number" and not c.missing[-1] for c in columns.values())
             if count > 1 and not is_named:
@@ -90,11 +93,13 @@ def _is_summary(position: int, label: str, numeric: list[Column], ordinary: Mask
     group = ordinary.copy()  # the rows since the last labelled one
     group[position:] = False
     group[: max(np.flatnonzero(~ordinary[:position]), default=0)] = False
-    # Any row can equal a median or a minimum; only below the table does that mean something.
-    for summary in _SUMMARIES if is_at_end and len(label) > 1 else _SUMMARIES[:1]:
-        for rows in (ordinary, group):
-            if 2 * sum(_matches(c, position, rows, summary) for c in present) >= len(present):
-                return True
+    for rows in (ordinary, group):
+        if 2 * sum(_matches(c, position, rows, np.sum) for c in present) >= len(present):
+            return True
+    # Anyone called Max can equal a maximum, so the others must agree fully, below the table.
+    for summary in _SUMMARIES if is_at_end else ():
+        if all(_matches(column, position, ordinary, summary) for column in present):
+            return True
     # A total that was not updated, or that covers rows which are not shown, still dwarfs them.
     return (is_at_end and bool(_BARE_SUM.fullmatch(label))) and all(
         c.values[position] > 2 * np.nanmax(np.abs(c.values[ordinary]), initial=0) for c in present
@@ -130,7 +135,7 @@ def _notes(
     totals: Mask,
     doubtful: list[int],
     labels: dict[int, str],
-    lines: Positions,
+    lines: Ints,
     options: ReadOptions,
 ) -> list[Note]:
     notes = []

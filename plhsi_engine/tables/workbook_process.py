@@ -3,13 +3,12 @@
 A damaged workbook can make the parser abort or fill the memory, which no `except` catches. So
 this file runs in a child process, and imports nothing from the package in order to start fast.
 
-Arguments: a limit on memory, a limit on cells, and the wanted sheet in JSON. The workbook comes
-on standard input. Out go lines of JSON: a description, then `[line, cells]` for each row.
+In come the arguments of `main`, as a JSON list. Out go lines of JSON: the names of the sheets,
+then `[line, cells]` for each row. A failure leaves its cause on standard error.
 """
 
 import contextlib
 import datetime
-import io
 import json
 import re
 import sys
@@ -19,7 +18,6 @@ from itertools import islice
 from python_calamine import (
     CalamineSheet,
     CalamineWorkbook,
-    PasswordError,
     SheetTypeEnum,
     SheetVisibleEnum,
 )
@@ -30,31 +28,26 @@ _SAMPLE_ROWS = 300
 _NUMBER_LIKE = re.compile(r"\W{0,2}\d[\d\W]*")
 
 
-def main(memory: int, max_cells: int, wanted: str | None) -> None:
+def main(path: str, wanted: str | None, memory: int, max_cells: int) -> None:
     _limit_memory(memory)
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    except PasswordError:
-        return _send({"problem": "password"})
+    book = CalamineWorkbook.from_path(path)
     names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     sheet = _guess_sheet(book, names) if wanted is None else _find_sheet(book, names, wanted)
-    if sheet is None:
-        return _send({"problem": "no such sheet", "sheets": names})
+    _send({"sheet": None if sheet is None else sheet.name, "sheets": names})
+    if sheet is None or sheet.start is None:
+        return
     if sheet.height * sheet.width > max_cells:
-        return _send({"problem": "too large"})
-    _send({"sheet": sheet.name, "sheets": names})
-    if sheet.start is not None:
-        for line, row in enumerate(sheet.iter_rows(), 1):
-            if row.count("") < len(row):
-                _send([line, [_plain(cell) for cell in row]])
-    return None
+        sys.exit("Cell limit exceeded")  # as the parser says at its own, higher limit
+    for line, row in enumerate(sheet.iter_rows(), 1):
+        if row.count("") < len(row):
+            _send([line, [_plain(cell) for cell in row]])
 
 
 def _limit_memory(size: int) -> None:
     if sys.platform != "win32":
         import resource
 
-        with contextlib.suppress(ValueError, OSError):
+        with contextlib.suppress(ValueError, OSError):  # macOS may refuse a limit on memory
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
@@ -105,4 +98,4 @@ def _plain(cell: object) -> str | float:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]), json.loads(sys.argv[3]))
+    main(*json.load(sys.stdin))

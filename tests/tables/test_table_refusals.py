@@ -1,0 +1,110 @@
+"""What the reader refuses, the options it takes, and encodings that it must guess."""
+
+import dataclasses
+import gzip
+import json
+
+import pytest
+
+from plhsi_engine.errors import InputError
+from plhsi_engine.tables import MAX_FILE_BYTES, ReadOptions, limits, read_table
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf \n,,\n", "empty"),
+        (b"x,y\n", "no rows of data"),
+        (bytes(range(256)), "binary"),
+        (b"%PDF-1.7", "PDF"),
+        (gzip.compress(b"x,y\n1,2"), "compressed"),
+        (b"<!DOCTYPE html><table>", "web page"),
+        (b'[{"x": 1}]', "JSON"),
+        (b"1," * 6000 + b"\n" + b"2," * 6000, "5,000 columns"),
+        (b"\n" * 2_100_000, "2,000,000 rows"),
+        (b"a" * 1_100_000, "1,000,000 characters"),
+        (b'x","y\n' * 3000, "quotation marks"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_refusal_names_its_cause(content, message):
+    with pytest.raises(InputError, match=message):
+        read_table(content)
+
+
+def test_the_file_size_is_limited():
+    with pytest.raises(InputError, match="larger than 200 MB"):
+        read_table(bytes(MAX_FILE_BYTES + 1))
+
+
+def test_one_wide_row_cannot_make_a_huge_grid():
+    assert limits.MAX_CELLS >= 200_001 * 100
+    with pytest.raises(InputError, match="25,000,000 cells"):
+        read_table(b"x,y\n" + b"1,2\n" * 10_000 + b"1," * 4000)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"sheet": 1},
+        {"header_row": -1},
+        {"header_row": True},
+        {"encoding": "base64"},
+        {"encoding": "no such"},
+        {"separator": "ab"},
+        {"separator": '"'},
+        {"decimal": ";"},
+        {"day_first": "yes"},
+        {"missing": "-999"},
+        {"column_types": (("x", "float"),)},
+        {"keep_totals": None},
+    ],
+    ids=str,
+)
+def test_bad_options_are_named(option):
+    with pytest.raises(InputError, match=next(iter(option))):
+        ReadOptions(**option)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (ReadOptions(header_row=9), "Line 9 is empty or past the end"),
+        (ReadOptions(encoding="utf-8"), "not utf-8"),
+        (ReadOptions(column_types=(("z", "text"),)), 'no column "z"'),
+    ],
+)
+def test_options_that_do_not_fit_the_file(options, message):
+    with pytest.raises(InputError, match=message):
+        read_table("Höhe,y\n1,2\n".encode("cp1252"), options)
+
+
+def test_options_survive_json():
+    used = read_table(b"x;y\n1;2,5\n", ReadOptions(missing=("-9",))).used
+    again = ReadOptions(**json.loads(json.dumps(dataclasses.asdict(used))))
+    assert {again} == {used}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name", "warns"),
+    [
+        ("cp1252", "Größe µg/m³ à 20 °C", False),
+        ("utf-16-be", "Länge", False),
+        ("mac_roman", "Länge Höhe", True),
+        ("cp1250", "Łódź", True),
+        ("cp1254", "Ağırlık", True),
+        ("cp1251", "Длина высота", True),
+        ("cp932", "身長と体重", True),
+    ],
+)
+def test_an_unmarked_encoding_is_guessed(encoding, name, warns):
+    table = read_table(f"{name},y\n1,2\n3,4\n".encode(encoding))
+    assert list(table.frame) == [name, "y"]
+    assert any(note.warning for note in table.notes) == warns
+
+
+def test_one_bad_byte_does_not_garble_utf8():
+    table = read_table("Größe,Höhe\n1,2ä\n".encode() + b"3,\xff\n")
+    assert list(table.frame) == ["Größe", "Höhe"]
+    assert "not valid UTF-8" in table.notes[0].text
