@@ -113,6 +113,7 @@ def _uncovered(holes: Holes, slivers: Floats) -> Regions:
 
     def apart(left: Ints, right: Ints) -> Mask:
         nearer = np.minimum(np.abs(position[left]), np.abs(position[right]))
+        nearer[np.isinf(nearer)] = 0.0  # The whole line is no sliver.
         with np.errstate(invalid="ignore"):
             return position[right] - position[left] > slivers[line[left]] + ROUNDING / 10 * nearer
 
