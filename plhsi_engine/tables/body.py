@@ -20,7 +20,7 @@ from .profile import (
 )
 
 _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+: ]+")
-_CREDIT = re.compile(r"(sources?|notes?|quelle|exported|generated|created)\b.{0,20}:|©", re.I)
+_CREDIT = re.compile(r"(sources?|notes?|quelle) ?:|(exported|generated|created)\b.{0,20}:|©", re.I)
 _LONGEST_FOOTER = 200
 _MOST_GAPS = 50  # with more, empty lines are a habit of the file and mark nothing
 

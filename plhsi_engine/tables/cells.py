@@ -4,11 +4,13 @@ from .dates import is_date
 from .numerals import parse_numeral
 
 # Missing in any column. "None" and "-" can be categories, so they count only outside text.
-MISSING_TEXT = frozenset({"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"})
+MISSING_TEXT = frozenset(
+    {"", ".", "?", "NA", "N/A", "n/a", "n.a.", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"}
+)
 _MISSING_VALUE = frozenset(
     {cell.casefold() for cell in MISSING_TEXT}
-    | {".", "..", "...", "…", "-", "--", "---", "–", "—", "−", "?", ":", "\\n", "(null)", "(blank)"}
-    | {"n.a.", "n.a", "n. a.", "#na", "nat", "-nan", "none", "nil", "missing", "k.a.", "k. a."}
+    | {"..", "...", "…", "-", "--", "---", "–", "—", "−", ":", "\\n", "(null)", "(blank)"}
+    | {"n.a", "n. a.", "#na", "nat", "-nan", "none", "nil", "missing", "k.a.", "k. a."}
     | {"#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#nv", "#wert!"}
 )
 

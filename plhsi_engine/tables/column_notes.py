@@ -30,8 +30,10 @@ def notes_on_columns(
         if column.numbers:
             yield from _units(name, column.numbers)
             yield from _stray_marks(name, column, column.numbers, rows)
-            if column.numbers.units:  # a column of bare numbers has none counted
+            if column.numbers.units:  # plain decimals have none counted
                 yield from _accountants_signs(name, column, rows)
+        elif column.dates:
+            yield from _short_years(name, column, rows)
         elif column.kind == "text" and name not in chosen:
             yield from _almost_numbers(name, column, options)
     yield from _disagreeing_marks(columns)
@@ -87,6 +89,15 @@ def _accountants_signs(name: str, column: Column, rows: Ints) -> Iterator[Note]:
     odd[odd] = [cell[-1] in ")-" for cell in column.cells[odd].tolist()]
     if odd.any():
         yield Note(f"Read as negative in {name}: {_cells_at(column, odd, rows)}.", warning=True)
+
+
+def _short_years(name: str, column: Column, rows: Ints) -> Iterator[Note]:
+    """A birthday in '45 is read as 2045."""
+    late = column.values > np.datetime64("today")
+    late[late] = [not re.search(r"\d{4}", cell) for cell in column.cells[late].tolist()]
+    if late.any():
+        text = f"In {name}, a year of two digits was read as a future one: see "
+        yield Note(f"{text}{_cells_at(column, late, rows)}. If it is past, write it in full.", True)
 
 
 def _disagreeing_marks(columns: dict[str, Column]) -> Iterator[Note]:

@@ -40,7 +40,9 @@ def scan_column(cells: Cells, stored: Mask, kind: Kind | None, codes: tuple[str,
     if coded:
         texts = ["" if cell in coded else cell for cell in texts]
     sample = _sample(texts)
-    if kind == "number" or (kind is None and any(map(parse_numeral, sample))):
+    # 20240131 is a number too, but as one it jumps at the end of each month.
+    may_be_numbers = any(map(parse_numeral, sample)) and not all(map(is_date, sample))
+    if kind == "number" or (kind is None and may_be_numbers):
         numbers = scan_numbers(texts, stored)
         missing = _missing_among(texts, ~numbers.readable)
         if kind or 2 * numbers.readable.sum() > (~missing).sum():

@@ -50,6 +50,7 @@ _SPELLINGS = [
         r"(?P<year>\d{4})(?P<gap>[-/.])(?P<month>\d\d?)(?P=gap)(?P<day>\d\d?)",
         r"(?P<first>\d\d?)(?P<gap>[-/]|\. ?)(?P<next>\d\d?)(?P=gap)" + _YEAR,
         r"(?P<year>[12]\d{3})[-/](?P<month>\d\d)",
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
         r"(?P<month>\d\d?)/(?P<year>[12]\d{3})",
         r"(?P<year>\d{4})年(?P<month>\d\d?)月(?:(?P<day>\d\d?)日)?",
         rf"{_WEEKDAY}{_DAY}[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
@@ -61,7 +62,7 @@ _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND = timedelta(microseconds=1)
 _NO_DATE = -(2**63)  # NumPy's NaT
 _LONGEST = 60
-_LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068 and 69 is 1969
+_LAST_SHORT_YEAR = 49  # 49 is 2049 and 50 is 1950
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|[%°$€£].?|[kcmµunM]?[mgslLVAWNJ][²³23]?|\w{1,4}/\w{1,4}|min|sec|h|ft|mi|lbs?"
     r"|miles|feet|minutes|seconds|hours|days|years|k?Pa|k?Hz|K|ppm|USD|EUR"
 )
+_MEASURED = re.compile(r"[<>≤≥~]? ?\d")  # <30 and 2000 ft are results, not names
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
@@ -109,7 +110,8 @@ def is_units_row(row: list[str], profile: Profile) -> bool:
     if not words or profile.values(row):
         return False
     known = sum(bool(_UNIT.fullmatch(word)) for word in words)
-    return 2 * known >= len(words) or len(set(words)) > 2
+    is_second_header = len(set(words)) > 2 and not any(map(_MEASURED.match, words))
+    return 2 * known >= len(words) or is_second_header
 
 
 def name_columns(cells: list[str]) -> list[str]:

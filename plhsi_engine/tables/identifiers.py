@@ -7,8 +7,11 @@ import numpy as np
 from .table import Table
 
 # These name a case even where it has several rows.
-_ID_WORDS = {"id", "uid", "uuid", "pid", "identifier", "rowid", "userid", "patientid", "subjectid"}
-_CASE_NAMES = {"subject", "participant", "patient", "respondent", "zip", "zipcode", "postcode"}
+_ID_WORDS = {"id", "uid", "uuid", "pid", "identifier"}
+_CASES = "subject|participant|patient|respondent|student|person|customer|employee|user"
+_CASE_NAME = re.compile(
+    rf"{_CASES}|zip|zipcode|postcode|({_CASES}|subj|cust|emp|row|case|sample|record|order)id"
+)
 # These can be measures too (NO, a price index, case against control), so the values must agree.
 _COUNTER_WORDS = {
     *("#", "№", "no", "nr", "num", "number", "nummer", "numero", "número", "index", "idx"),
@@ -18,9 +21,11 @@ _COUNTER_WORDS = {
 # What people vary in steps of one.
 _QUANTITY = re.compile(
     r"[xtz]\d*|(time|year|quarter|month|week|day|hour|minute|min|second|period|step|age|dose"
-    r"|level|size|length|distance|depth|height|weight|temperature|temp)s?|inches|[ckm]?m|[km]g"
+    r"|rank|level|size|length|distance|depth|height|weight|temperature|temp)s?|inches|[ckm]?m|[km]g"
     r"|zeit|jahr|monat|woche|tag"
 )
+_FIRST_COUNTS = (0, 1, 101, 1001, 10001)
+_FEWEST_SHUFFLED = 8  # fewer whole numbers too often fill a range by chance
 _UNNAMED = re.compile(r"Column 1|Unnamed: 0(\.\d)?|\.\.\.1")
 
 
@@ -31,7 +36,7 @@ def is_identifier(table: Table, name: str) -> bool:
         return False
     words = _words(name) or [""]
     distinct = len(np.unique(values))
-    if {words[0], words[-1]} & _ID_WORDS or ("".join(words) in _CASE_NAMES and distinct > 2):
+    if {words[0], words[-1]} & _ID_WORDS or (_CASE_NAME.fullmatch("".join(words)) and distinct > 2):
         return True
     if distinct < 0.9 * len(values):  # a few duplicates may be the very errors looked for
         return False
@@ -44,9 +49,20 @@ def is_identifier(table: Table, name: str) -> bool:
 
 
 def may_count_rows(table: Table, name: str) -> bool:
-    """Whether a column runs 1, 2, 3… or 0, 1, 2… under a name that is not that of a quantity."""
-    values = table.frame[name].to_numpy()
-    counts = len(values) > 2 and values[0] in (0, 1) and (values[1:] == values[:-1] + 1).all()
+    """Whether a column runs 1, 2, 3… under a name that is not that of a quantity.
+
+    It may start at 0 or 101, and rows may since have been sorted, or a few deleted.
+    """
+    values = table.frame[name].dropna().to_numpy()
+    if len(values) < 3 or values.min() not in _FIRST_COUNTS:
+        return False
+    ordered = np.sort(values)
+    counts = (
+        (ordered[1:] > ordered[:-1]).all()
+        and (ordered == np.floor(ordered)).all()
+        and ordered[-1] - ordered[0] < 1.1 * len(values) - 1
+        and (len(values) >= _FEWEST_SHUFFLED or (ordered == values).all())
+    )
     # R calls row numbers X when it reads them back.
     return bool(counts) and (name == "X" or not any(map(_QUANTITY.fullmatch, _words(name))))
 

@@ -32,14 +32,11 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     if not len(rows):
         raise InputError(_NO_ROWS)
     notes = _notes_on_top(grid, header, start, profile, options) + body_notes
-    names = [""] * grid.cells.shape[1] if header is None else grid.row(header)
+    names = [""] * grid.cells.shape[1]
     width = int(np.bincount(grid.fields[rows]).argmax())
-    if header is not None and _lacks_first_name(grid, header, rows, width):
-        names = ["", *names[:-1]]
-        text = "The header is one name short, so the first column was taken to be row names."
-        notes.append(Note(text, warning=not is_word(grid.row(rows[0])[0])))
-    elif header is not None:
-        width = max(width, int(grid.fields[header]))
+    if header is not None:
+        names, width, name_notes = _align_names(grid, header, rows, width)
+        notes += name_notes
     broken, ragged_notes = _ragged_rows(grid, rows, width, names, profile)
     kept = [j for j, name in enumerate(names) if name or (grid.cells[rows, j] != "").any()]
     columns = dict(zip(name_columns([names[j] for j in kept]), kept, strict=True))
@@ -83,6 +80,26 @@ def _notes_on_top(
         fix = replace(options, header_row=line, column_types=())
         notes.append(Note(text, True, fix, f"Use line {line} as the header"))
     return notes
+
+
+def _align_names(
+    grid: Grid, header: int, rows: Ints, width: int
+) -> tuple[list[str], int, list[Note]]:
+    """A name for each column of the grid, and how many cells a row should have."""
+    names, count = grid.row(header), int(grid.fields[header])
+    if names[0] == "#" and count == width + 1 and names[-1]:  # NumPy's "# x y"
+        return [*names[1:], ""], width, []
+    if _lacks_first_name(grid, header, rows, width):
+        text = "The header is one name short, so the first column was taken to be row names."
+        return ["", *names[:-1]], width, [Note(text, not is_word(grid.row(rows[0])[0]))]
+    notes = []
+    if count < width and 2 * (grid.cells[rows, count:] != "").any(axis=1).sum() > len(rows):
+        text = (
+            f"The header has {count} cells but most rows have {width}, so values may stand under "
+            "the wrong names. Look for a missing name, or a separator inside the numbers."
+        )
+        notes.append(Note(text, warning=True))
+    return names, max(width, count), notes
 
 
 def _lacks_first_name(grid: Grid, header: int, rows: Ints, width: int) -> bool:

@@ -2,19 +2,17 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Mask
 from .grid import Cells
 from .notes import Note, listing, quote
-from .numerals import Numeral, parse_numeral
+from .numerals import parse_numerals
 from .options import Mark, ReadOptions
 
-_NO_NUMERAL = Numeral(np.nan, np.nan)
-_USUAL_GAPS = {"": "nan", "NA": "nan"}
-_WHOLE_OR_GROUPED = re.compile(r"(?:(?:[-+]?[1-9]\d{0,2}[.,]\d{3}|[^.,\n]*)\n)*+")
+_DECIMAL_POINT = re.compile(r"\.(?!\d{3}\b)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +22,7 @@ class Numbers:
     point: Floats
     comma: Floats
     marks: frozenset[Mark]  # the decimal marks that some cell proves, as 2.5 does
-    units: Counter[str] = field(default_factory=Counter)
+    units: Counter[str]
 
     @property
     def readable(self) -> Mask:
@@ -44,17 +42,10 @@ class Numbers:
 
 def scan_numbers(cells: list[str], stored: Mask) -> Numbers:
     """Read each cell both ways. `stored` marks those that a workbook holds as numbers."""
-    if plain := _scan_plain(cells, stored):
-        return plain
-    point, comma = np.full((2, len(cells)), np.nan)
-    units: Counter[str] = Counter()
-    known = {cell: parse_numeral(cell) or _NO_NUMERAL for cell in set(cells)}
-    for i, (cell, is_stored) in enumerate(zip(cells, stored.tolist(), strict=True)):
-        numeral = known[cell]
-        if numeral is not _NO_NUMERAL:
-            point[i] = numeral.point
-            comma[i] = numeral.point if is_stored else numeral.comma
-            units[numeral.unit] += 1
+    if not stored.any() and (values := _plain_decimals(cells)) is not None:
+        return Numbers(values, values, frozenset({"."}), Counter())
+    point, comma, units = parse_numerals(cells)
+    comma[stored] = point[stored]
     proofs: dict[Mark, Mask] = {
         ".": np.isnan(comma) & ~np.isnan(point),
         ",": np.isnan(point) & ~np.isnan(comma),
@@ -62,33 +53,17 @@ def scan_numbers(cells: list[str], stored: Mask) -> Numbers:
     return Numbers(point, comma, frozenset(m for m in proofs if proofs[m].any()), units)
 
 
-def _scan_plain(cells: list[str], stored: Mask) -> Numbers | None:
-    """The fast path, for a column of bare numbers with at most one kind of mark."""
-    text = "\n".join(cells) + "\n"
-    mark: Mark = "," if "," in text else "."
+def _plain_decimals(cells: list[str]) -> Floats | None:
+    """The commonest column, three times as fast: bare numbers that show a decimal point."""
+    text = "\n".join(cells)
     # float() alone would also take "inf" and "1_000".
-    is_bare = not text.encode().translate(None, b"0123456789eE+-NA\n" + mark.encode())
-    if not is_bare or (mark == "," and stored.any()):
+    if text.encode().translate(None, b"0123456789.-\n") or not _DECIMAL_POINT.search(text):
         return None
-    pointed = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
-    if "\n\n" in f"\n{text}" or "N" in text:
-        pointed = [_USUAL_GAPS.get(cell, cell) for cell in pointed]
     try:
-        values = np.fromiter(map(float, pointed), float, len(pointed))
+        values = np.array([float(cell or "nan") for cell in cells])
     except ValueError:
         return None
-    values[np.isinf(values)] = np.nan
-    if mark not in text or (stored | np.isnan(values)).all():
-        return Numbers(values, values, frozenset())
-    if stored.any():
-        return None
-    if not _WHOLE_OR_GROUPED.fullmatch(text):
-        return Numbers(values, values, frozenset({mark}))
-    whole = values.copy()
-    marked = np.array([mark in cell for cell in cells])
-    whole[marked] = np.round(values[marked] * 1000)
-    point, comma = (values, whole) if mark == "." else (whole, values)
-    return Numbers(point, comma, frozenset())
+    return None if np.isinf(values).any() else values
 
 
 def choose_decimal(

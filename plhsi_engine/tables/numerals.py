@@ -1,8 +1,13 @@
-"""One cell as a number, under either decimal mark."""
+"""Cells as numbers, under either decimal mark."""
 
 import math
 import re
+from collections import Counter, defaultdict
 from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
 
 _PLAIN_CHARACTERS = str.maketrans(
     {
@@ -17,23 +22,30 @@ _UNIT = (
 _NUMERAL = re.compile(
     rf"""'?(?P<open>\()?
     (?P<sign>[-+])?\ ?(?:(?P<prefix>{_UNIT})\ ?(?P<inner>[-+(])?)?
-    (?P<body>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?:[eE](?P<exponent>[-+]?\d+))?
+    (?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?(?:[eE][-+]?0?\d{{1,3}})?)
     (?P<minus>-)?\ ?(?P<suffix>{_UNIT})?(?P<close>\))?""",
     re.VERBOSE,
 )
-_PLAIN_DECIMAL = re.compile(r"-?\d{1,99}\.(\d\d?|\d{4,})")
 _LONGEST = 400  # 1e308 written out fits
 
 
-def _body_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+_TO_ONES = str.maketrans("23456789", "1" * 8)
+_INNER_ZERO = re.compile(r"0(?<=\d0)")
+
+
+def _digits_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    """Only digits without a thousands mark can have an exponent."""
     grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{thousands}' ])\d{{3}}(?:(?P=gap)\d{{3}})*"
     indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
-    return re.compile(rf"(?P<whole>\d*|{grouped}{indian})(?:[{decimal}](?P<fraction>\d*))?")
+    fraction = rf"(?:[{decimal}]\d*)?"
+    return re.compile(rf"\d*{fraction}(?:[eE].+)?|(?:{grouped}{indian}){fraction}")
 
 
-_WITH_POINT = _body_pattern(".", ",")
-_WITH_COMMA = _body_pattern(",", ".")
-_NOT_A_DIGIT = re.compile(r"\D")
+# For the decimal point, then the comma: the digits allowed, and how to hand them to float().
+_READINGS = (
+    (_digits_pattern(".", ","), str.maketrans("", "", ",' ")),
+    (_digits_pattern(",", "."), str.maketrans(",", ".", ".' ")),
+)
 
 
 class Numeral(NamedTuple):
@@ -41,38 +53,57 @@ class Numeral(NamedTuple):
 
     point: float
     comma: float
-    unit: str = ""
+    unit: str
+    digits: slice  # where in the cell they stand, with their marks and exponent
 
 
 def parse_numeral(cell: str) -> Numeral | None:
     """Read 1,204.5, −3, 12 %, $5 or an accountant's (7); None if the cell is no number."""
-    if len(cell) > _LONGEST:
-        return None
-    if _PLAIN_DECIMAL.fullmatch(cell):  # the commonest case, for speed
-        return Numeral(float(cell), math.nan)
-    match = _NUMERAL.fullmatch(cell if cell.isascii() else cell.translate(_PLAIN_CHARACTERS))
+    match = _NUMERAL.fullmatch(_plain(cell)) if len(cell) <= _LONGEST else None
     if match is None:
         return None
-    opening, sign, prefix, inner, body, exponent, minus, suffix, closing = match.groups("")
+    opening, sign, prefix, inner, digits, minus, suffix, closing = match.groups("")
     signs = opening + sign + inner + minus
     if len(signs) > 1 or (signs == "(") != bool(closing):
         return None
-    sign = "" if signs in ("", "+") else "-"
-    point = _value(_WITH_POINT, sign, body, exponent)
-    comma = _value(_WITH_COMMA, sign, body, exponent)
-    if math.isnan(point) and math.isnan(comma):
+    factor = 1 if signs in ("", "+") else -1
+    point, comma = (
+        factor * float(digits.translate(to_float)) if allowed.fullmatch(digits) else math.nan
+        for allowed, to_float in _READINGS
+    )
+    if not (math.isfinite(point) or math.isfinite(comma)):
         return None
-    return Numeral(point, comma, prefix + suffix)
+    return Numeral(point, comma, prefix + suffix, slice(*match.span("digits")))
 
 
-def _value(pattern: re.Pattern[str], sign: str, body: str, exponent: str) -> float:
-    match = pattern.fullmatch(body)
-    if match is None:
-        return math.nan
-    whole = match["whole"]
-    if whole and not whole.isdecimal():
-        if exponent:  # 1,204e3 has no thousands mark
-            return math.nan
-        whole = _NOT_A_DIGIT.sub("", whole)
-    value = float(f"{sign}{whole}.{match['fraction'] or 0}e{exponent or 0}")
-    return value if math.isfinite(value) else math.nan
+def parse_numerals(cells: list[str]) -> tuple[Floats, Floats, Counter[str]]:
+    """`parse_numeral` for a whole column: both readings, and how often each unit occurs."""
+    readings = np.full((2, len(cells)), np.nan)
+    units: Counter[str] = Counter()
+    for shape, where in _by_shape(cells).items():
+        if (model := parse_numeral(shape)) is None:
+            continue
+        units[model.unit] += len(where)
+        digits = _plain("\n".join([cells[i][model.digits] for i in where]))
+        for values, like, (_, to_float) in zip(readings, model[:2], _READINGS, strict=True):
+            if not math.isnan(like):
+                sizes = list(map(float, digits.translate(to_float).split("\n")))
+                values[where] = np.copysign(sizes, like)
+    readings[np.isinf(readings)] = np.nan
+    return readings[0], readings[1], units
+
+
+def _by_shape(cells: list[str]) -> dict[str, list[int]]:
+    """The positions of cells like $1,111.11. A long column has few shapes, so few to parse.
+
+    A leading zero is part of the shape, because 0,391 cannot have a thousands mark.
+    """
+    text = "\n".join([cell.replace("\n", "|") for cell in cells])
+    positions = defaultdict(list)
+    for i, shape in enumerate(_INNER_ZERO.sub("1", text.translate(_TO_ONES)).split("\n")):
+        positions[shape].append(i)
+    return positions
+
+
+def _plain(text: str) -> str:
+    return text if text.isascii() else text.translate(_PLAIN_CHARACTERS)

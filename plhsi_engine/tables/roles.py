@@ -29,15 +29,20 @@ def suggest_roles(table: Table, response: str | None = None) -> Roles:
 
 
 def notes_on_roles(table: Table) -> list[Note]:
-    """Say which columns of numbers the suggestion passes over, and why."""
+    """Say which columns of numbers the suggestion passes over and why, or keeps in doubt."""
     if "number" not in table.kinds.values():
         return []
-    _, counters, sparse = _suggest(table, None)
+    roles, counters, sparse = _suggest(table, None)
     reasons = {"it seems to count or name the rows": counters, "too many cells are empty": sparse}
-    return [
+    notes = [
         Note(f"Not suggested as a predictor, because {reason}: {listing(names)}.")
         for reason, names in reasons.items()
         if names
+    ]
+    return notes + [
+        Note(f"{name} runs in steps of one. If it only counts the rows, it is no predictor.")
+        for name in roles.predictors
+        if may_count_rows(table, name)
     ]
 
 
@@ -103,6 +108,8 @@ def _label(table: Table, counters: list[str]) -> str | None:
     # A counter that equals the row number would say nothing new.
     ids = [name for name in counters if (table.frame[name] != table.frame.index).any()]
     for name in (*texts, *ids, *dates):
-        if table.frame[name].nunique() >= _DISTINCT_SHARE * len(table.frame):
+        # As written, because IDs of 20 digits can round to the same number.
+        written = table.cells[name][table.frame[name].notna().to_numpy()].tolist()
+        if len(set(written)) >= _DISTINCT_SHARE * len(table.frame):
             return name
     return None

@@ -54,7 +54,7 @@ def test_spellings_of_missing(cell):
 
 
 def test_none_can_be_a_category():
-    assert read_column(["None", "Mild", "NA"]).frame["v"].isna().tolist() == [False, False, True]
+    assert read_column(["None", "NA", "?"]).frame["v"].isna().tolist() == [False, True, True]
 
 
 @pytest.mark.parametrize("mark", ".,")
@@ -121,9 +121,11 @@ def test_a_code_matches_by_value_or_by_text():
             (cell, "2024-03-25")
             for cell in (
                 *("2024-03-25", "2024/3/25", "25.03.2024", "25/3/24", "3/25/2024", "25-Mar-24"),
+                "20240325",
                 *("March 25, 2024", "25. März 2024", "Mon, 25 Mar 2024", "2024年3月25日"),
             )
         ),
+        ("25/3/55", "1955-03-25"),
         ("2024-03", "2024-03-01"),
         ("Mar 2024", "2024-03-01"),
         ("05.03.2024", "2024-03-05"),
@@ -135,6 +137,15 @@ def test_dates(cell, moment):
     table = read_column([cell, cell])
     assert table.frame.loc[1, "v"] == pd.Timestamp(moment)
     assert not table.notes
+
+
+def test_numbers_of_eight_digits_are_dates_only_if_all_are():
+    assert read_column(["20240325", "20245000"]).kinds["v"] == "number"
+
+
+def test_a_short_year_in_the_future_raises_a_warning():
+    (note,) = warnings_of(read_column(["25/3/71", "25/3/49", "25/3/2049"]))
+    assert 'see "25/3/49" in row 2.' in note.text
 
 
 def test_day_against_month_is_the_users_choice():

@@ -97,6 +97,25 @@ def test_a_word_among_the_first_rows_is_not_the_header(header, position):
     assert (table.used.header_row, len(table.frame)) == (1, 20)
 
 
+def test_a_first_row_of_results_in_words_is_not_part_of_the_header():
+    table = read("name,x,y,z\nfirst,<1,lost,>9\n" + ROWS.replace("\n", ",7\n"))
+    assert table.frame.loc[1:2, "name"].tolist() == ["first", "a"]
+
+
+def test_a_last_case_with_a_label_like_a_credit_is_kept():
+    assert read(HEADER + ROWS + "Source B: well,6.5,60\n").frame["y"].tolist() == [*Y, 60]
+
+
+def test_a_comment_mark_before_the_names_shifts_no_column():
+    table = read("# x y\n1.0 2.0\n2.0 4.5\n")
+    assert table.frame.to_dict("list") == {"x": [1, 2], "y": [2, 4.5]}
+
+
+def test_decimal_commas_between_commas_raise_a_warning():
+    table = read("x,y\n1,5,2,5\n2,5,3,5\n3,1,4,7\n")
+    assert "header has 2 cells but most rows have 4" in warnings_of(table)[0].text
+
+
 def test_no_header():
     table = read(ROWS)
     assert table.frame["Column 3"].tolist() == Y

@@ -5,11 +5,13 @@ import io
 import random
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from plhsi_engine.errors import InputError
 from plhsi_engine.tables import ReadOptions, read_table, select, suggest_roles
+from plhsi_engine.tables.numerals import parse_numeral, parse_numerals
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 TEXT_FILES = [path.read_bytes() for path in sorted(INPUTS.iterdir()) if path.suffix != ".xlsx"]
@@ -70,6 +72,15 @@ def test_a_table_survives_any_way_of_saving_it(seed):
         table = read_table(content)
         assert table.frame.to_dict("list") == columns, content
         assert table.lines[0] == first_line
+
+
+def test_a_column_reads_as_its_cells_do_one_by_one():
+    rng = random.Random(0)
+    parts = [*"0019.,,.' -−e()%$\n５", "000", "25", "kr.", "EUR", "e308"]
+    cells = ["".join(rng.choices(parts, k=rng.randint(0, 6))) for _ in range(20_000)]
+    expected = [(parse_numeral(cell) or (np.nan, np.nan))[:2] for cell in cells]
+    assert np.isfinite(expected).sum() > 2000
+    np.testing.assert_array_equal(np.column_stack(parse_numerals(cells)[:2]), expected)
 
 
 def mutate(content, rng):

@@ -34,10 +34,30 @@ def test_measures_with_such_names_or_values_are_predictors(name, values):
 
 
 def test_a_count_under_another_name_is_a_predictor_only_if_alone():
-    assert suggest_roles(table_of({"plot": COUNT, "y": Y})).predictors == ("plot",)
+    alone = table_of({"plot": COUNT, "y": Y})
+    assert suggest_roles(alone).predictors == ("plot",)
+    assert "If it only counts the rows" in alone.notes[0].text
     table = table_of({"plot": COUNT, "u": U, "y": Y})
     assert suggest_roles(table).predictors == ("u",)
     assert "plot" in table.notes[0].text
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("plot", [3, 1, 4, 10, 5, 9, 2, 6, 8, 7]),
+        ("plot", range(101, 111)),
+        ("plot", [*range(1, 9), *range(10, 17)]),
+        ("student", [55, 71, 12, 90, 33]),
+        ("CUSTID", [55, 71, 12, 90, 33]),
+        ("id", range(10**19, 10**19 + 5)),
+    ],
+    ids=["sorted", "from 101", "one deleted", "a case", "one word", "long"],
+)
+def test_an_id_labels_the_rows_and_predicts_nothing(name, values):
+    times = len(values) // 5
+    table = table_of({name: values, "u": U * times, "y": Y * times})
+    assert suggest_roles(table) == Roles("y", ("u",), name)
 
 
 def test_an_id_in_the_last_column_is_the_label():
