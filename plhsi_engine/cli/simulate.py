@@ -1,0 +1,151 @@
+"""Measure the tests' error rates on simulated data."""
+
+import argparse
+import json
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from typing import get_args
+
+from ..checks import whole
+from ..errors import InputError
+from ..estimators import LAD, Huber
+from ..inference import TwoSided
+from ..report.simulation_tables import rates_frame, rates_text
+from ..rules import Threshold, TopK
+from ..simulation import Cell, LocalProcesses, Scenario, Study, Summary, Sweep
+from ..simulation.executors import available_cores, dask_cluster
+from ..simulation.scenario import NoiseShape, SigmaSource
+from ..simulation.sweeps import Setting
+
+# The paper's δ and ξ, in units of σ.
+DELTA = XI = 1.0
+
+# A worker takes about as long to start as this many trials take to run.
+TRIALS_PER_WORKER = 100
+
+PROGRESS_SECONDS = 0.25
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    paper = Scenario()
+    add = parser.add_argument_group("the data").add_argument
+    add("--n", type=int, default=paper.n, help="rows (default: %(default)s)")
+    add("--p", type=int, default=paper.p, help="predictors (default: %(default)s)")
+    add("--shift", type=float, default=0.0, metavar="U", help="the outliers' size (default: none)")
+    add("--shifted-rows", type=int, default=1, metavar="M", help="how many outliers (default: 1)")
+    add("--noise", choices=get_args(NoiseShape), default=paper.noise, help="of variance 1")
+
+    group = parser.add_argument_group("flagging and testing")
+    add, rule = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add("--estimator", choices=["lad", "huber"], default="lad", help="the loss (default: lad)")
+    add("--delta", type=float, metavar="D", help=f"Huber's δ (default: {DELTA:g})")
+    rule("--threshold", type=float, metavar="XI", help=f"flag residuals from ξ (default: {XI:g})")
+    rule("--top-k", type=int, metavar="K", help="flag the K largest residuals")
+    add(
+        "--sigma-from",
+        choices=get_args(SigmaSource),
+        default=paper.sigma,
+        help="the true σ, the estimate that analyze makes, or least squares on the unflagged rows",
+    )
+    add("--two-sided", choices=get_args(TwoSided), default=paper.two_sided, help="which p-value")
+    add("--alpha", type=float, default=paper.alpha, metavar="A", help="level (default: 0.05)")
+    add(
+        "--sweep",
+        nargs="+",
+        metavar=("SETTING", "VALUE"),
+        help=f"repeat for each value of one of: {', '.join(get_args(Setting))}",
+    )
+    add_run_arguments(parser)
+
+
+def add_run_arguments(parser: argparse.ArgumentParser) -> None:
+    """The flags that `plhsi paper` has too."""
+    group = parser.add_argument_group("the run")
+    add, where = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add("--trials", type=int, default=1000, metavar="T", help="per setting (default: %(default)s)")
+    add("--seed", type=int, default=0, metavar="S", help="fixes the result (default: %(default)s)")
+    where("--workers", type=int, metavar="W", help="local processes (default: one per core)")
+    where("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
+    add("--format", choices=["table", "csv", "json"], default="table", help="(default: table)")
+
+
+def run(args: argparse.Namespace) -> None:
+    base, sweep = _scenario(args), _sweep(args.sweep)
+    scenarios = sweep.scenarios(base) if sweep else [base]
+    summaries = run_cells([Cell(s, args.trials, args.seed) for s in scenarios], args)
+    if all(summary.gave_up for summary in summaries):
+        raise InputError(summaries[0].gave_up)
+    if args.format == "table":
+        print(rates_text(summaries))
+    elif args.format == "csv":
+        print(rates_frame(summaries).to_csv(index=False, lineterminator="\n"), end="")
+    elif sweep:
+        cells = [summary.to_dict() for summary in summaries]
+        print(json.dumps({"sweep": sweep.setting, "cells": cells}, indent=2))
+    else:
+        print(json.dumps(summaries[0].to_dict(), indent=2))
+
+
+def run_cells(cells: Sequence[Cell], args: argparse.Namespace) -> list[Summary]:
+    """Runs the cells where the flags say, with progress if someone is watching."""
+    study, watched, shown = Study(cells), sys.stderr.isatty(), 0.0
+    try:
+        with (
+            _executor(args, sum(cell.trials for cell in cells)) as (executor, workers),
+            closing(study.steps(executor, 2 * workers)) as steps,
+        ):
+            for _ in steps:
+                if watched and time.monotonic() > shown + PROGRESS_SECONDS:
+                    print(f"\r{study.progress:4.0%} of the trials", end="", file=sys.stderr)
+                    shown = time.monotonic()
+    finally:
+        if watched:
+            print("\r" + " " * 20, end="\r", file=sys.stderr)
+    return [result.summary for result in study.results().values()]
+
+
+@contextmanager
+def _executor(args: argparse.Namespace, trials: int) -> Iterator[tuple[Executor, int]]:
+    if args.scheduler is not None:
+        with dask_cluster(args.scheduler) as cluster:
+            yield cluster
+        return
+    wanted = available_cores() if args.workers is None else whole("--workers", args.workers)
+    workers = min(wanted, available_cores(), 1 + trials // TRIALS_PER_WORKER)
+    with LocalProcesses(workers) as executor:
+        yield executor, workers
+
+
+def _scenario(args: argparse.Namespace) -> Scenario:
+    if args.estimator == "lad" and args.delta is not None:
+        raise InputError("--delta belongs to Huber's loss. Add --estimator huber, or leave it out.")
+    delta = DELTA if args.delta is None else args.delta
+    xi = XI if args.threshold is None else args.threshold
+    return Scenario(
+        n=args.n,
+        p=args.p,
+        estimator=LAD() if args.estimator == "lad" else Huber(delta),
+        rule=Threshold(xi) if args.top_k is None else TopK(args.top_k),
+        shift=args.shift,
+        shifted_rows=args.shifted_rows,
+        sigma=args.sigma_from,
+        noise=args.noise,
+        two_sided=args.two_sided,
+        alpha=args.alpha,
+    )
+
+
+def _sweep(words: Sequence[str] | None) -> Sweep | None:
+    if words is None:
+        return None
+    try:
+        values = [float(word) for word in words[1:]]
+    except ValueError:
+        raise InputError(
+            f"--sweep {' '.join(words)} holds something that is no number. "
+            "Give a setting and its values, as in: --sweep n 10 20 30"
+        ) from None
+    return Sweep(words[0], values)  # type: ignore[arg-type]  # Sweep checks the name.

@@ -1,0 +1,157 @@
+"""Simulations in words, the same on the page and on the command line."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..formatting import MISSING, counted, format_number
+from ..simulation import Cell, Rate, Scenario, Summary, Sweep
+from ..simulation.scenario import HEAVY_DF, Method, NoiseShape, SigmaSource
+from ..simulation.sweeps import Setting
+
+METHODS: dict[Method, str] = {
+    "naive": "Naive",
+    "bonferroni": "Bonferroni",
+    "selective": "Selective (PLH-SI)",
+    "signs": "Signs too (HL-SI)",
+}
+
+SETTINGS: dict[Setting, str] = {
+    "n": "Rows (n)",
+    "p": "Predictors (p)",
+    "threshold": "Threshold (ξ), in σ",
+    "top-k": "Rows flagged (K)",
+    "delta": "Huber's band (δ), in σ",
+    "lambda": "Band and threshold (δ = ξ), in σ",
+    "shift": "Outlier's shift (u), in σ",
+    "shifted-rows": "Shifted rows",
+}
+
+SIGMAS: dict[SigmaSource, str] = {
+    "known": "known",
+    "estimated": "estimated robustly",
+    "unflagged": "estimated from the unflagged rows",
+}
+
+NOISES: dict[NoiseShape, str] = {
+    "normal": "normal",
+    "heavy-tailed": f"heavy-tailed (Student's t, {HEAVY_DF} df)",
+}
+
+
+def percent(rate: Rate) -> str:
+    return f"{rate.value:.1%}" if rate.trials else MISSING
+
+
+def percent_interval(rate: Rate) -> str:
+    low, high = rate.interval()
+    return f"{low:.1%} to {high:.1%}" if rate.trials else MISSING
+
+
+def level(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def describe(scenario: Scenario, sweep: Sweep | None = None) -> str:
+    """The settings, with a swept one as its range."""
+    values = {
+        name.replace("_", "-"): f"{value:,g}"
+        for name, value in scenario.settings().items()
+        if isinstance(value, int | float)
+    }
+    if sweep:
+        swept = ["delta", "threshold"] if sweep.setting == "lambda" else [sweep.setting]
+        values |= dict.fromkeys(swept, _from_to(f"{sweep.values[0]:,g}", f"{sweep.values[-1]:,g}"))
+
+    def several(name: str, noun: str) -> str:
+        return f"{values[name]} {noun}{'s' * (values[name] != '1')}"
+
+    loss = f"Huber (δ = {values['delta']})" if "delta" in values else "LAD"
+    rule = f"top K = {values['top-k']}" if "top-k" in values else f"ξ = {values['threshold']}"
+    outliers = f"{several('shifted-rows', 'row')} shifted by {values['shift']}σ"
+    return (
+        f"{loss}, {'threshold ' * ('threshold' in values)}{rule}; {several('n', 'row')}, "
+        f"{several('p', 'predictor')}, {'no outliers' if values['shift'] == '0' else outliers}; "
+        f"{NOISES[scenario.noise]} noise, σ {SIGMAS[scenario.sigma]}"
+    )
+
+
+def accounting(summaries: Sequence[Summary]) -> str:
+    """What became of the data sets drawn, for cells that all have a shift or all have none."""
+    untestable = sum((Counter(summary.untestable) for summary in summaries), Counter[str]())
+    causes = ", ".join(f"{cause}: {count:,}" for cause, count in untestable.items())
+    wanted = "shifted row" if summaries[0].cell.scenario.shift else "row"
+    return (
+        f"{counted(sum(s.draws for s in summaries), 'data set')} drawn: "
+        f"{sum(s.tested for s in summaries):,} tested, "
+        f"{sum(s.skipped for s in summaries):,} with no {wanted} flagged, "
+        f"{untestable.total():,} untestable" + (f" ({causes})." if causes else ".")
+    )
+
+
+def headline(nulls: Sequence[Summary], shifted: Sequence[Summary]) -> list[str]:
+    """A sentence on false positives and one on true ones, for those that have trials."""
+    nulls, shifted = [s for s in nulls if s.tested], [s for s in shifted if s.tested]
+    sentences = []
+    if nulls:
+        sentences.append(
+            f"On pure noise, the selective test calls {span(nulls, 'selective')} of flagged rows "
+            f"outliers, the naive test {span(nulls, 'naive')}."
+        )
+    if shifted:
+        lasso = all("signs" in summary.rejections for summary in shifted)
+        sentences.append(
+            f"Of the real outliers that are flagged, the selective test finds "
+            f"{span(shifted, 'selective')}{',' if lasso else ' and'} Bonferroni "
+            f"{span(shifted, 'bonferroni')}"
+            + (f" and HL-SI {span(shifted, 'signs')}." if lasso else ".")
+        )
+    return sentences
+
+
+def about_intervals(summaries: Sequence[Summary]) -> str:
+    def lengths(method: Method) -> str:
+        medians = sorted(summary.median_length[method] for summary in summaries)
+        return _from_to(*(f"{format_number(length, 3)}σ" for length in (medians[0], medians[-1])))
+
+    if not (summaries := [summary for summary in summaries if summary.tested]):
+        return ""
+    return f"Median length: selective {lengths('selective')}, naive {lengths('naive')}."
+
+
+def command(cell: Cell, sweep: Sweep | None) -> str:
+    """The command line that gives the same numbers. Flags at their defaults are left out."""
+    usual = Cell(Scenario()).settings()
+    words = ["plhsi simulate"]
+    for name, value in cell.settings().items():
+        if value is not None and value != usual[name]:
+            words += [f"--{name.replace('_', '-')}", str(value).removesuffix(".0")]
+    if sweep:
+        words += ["--sweep", sweep.setting, *(str(v).removesuffix(".0") for v in sweep.values)]
+    return " ".join(words)
+
+
+def broken_promise(nulls: Sequence[Summary]) -> str | None:
+    """Names the assumption at fault where selective false positives are clearly too many."""
+    # Wide intervals, shared among the cells: the page asks after every batch.
+    confidence = 1 - 0.001 / max(len(nulls), 1)
+    for summary in nulls:
+        scenario = summary.cell.scenario
+        if summary.rates["selective"].interval(confidence)[0] > scenario.alpha:
+            faults = ["σ is estimated from the same data"] * (scenario.sigma != "known")
+            faults += ["the noise is heavy-tailed"] * (scenario.noise != "normal")
+            if faults:
+                return (
+                    f"The selective test exceeds {level(scenario.alpha)} by more than chance. It "
+                    f"assumes normal noise with a known σ, and here {' and '.join(faults)}."
+                )
+    return None
+
+
+def span(summaries: Sequence[Summary], method: Method) -> str:
+    """One method's lowest and highest rate."""
+    rates = sorted((summary.rates[method] for summary in summaries), key=lambda rate: rate.value)
+    return _from_to(percent(rates[0]), percent(rates[-1]))
+
+
+def _from_to(low: str, high: str) -> str:
+    return low if low == high else f"{low} to {high}"

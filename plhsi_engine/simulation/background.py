@@ -1,0 +1,92 @@
+"""A study that runs beside a page: bounded in work, and ended when nobody is watching."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import closing
+from typing import Literal, NamedTuple
+
+from ..errors import InputError
+from .results import Result
+from .scenario import Cell
+from .study import Study
+
+State = Literal["running", "finished", "stopped", "out of time", "unwatched", "failed"]
+
+
+class Snapshot(NamedTuple):
+    """A run at one moment. `error` is the message of one that failed."""
+
+    state: State
+    progress: float
+    results: dict[Cell, Result]
+    error: str = ""
+
+
+class BackgroundRun:
+    """Starts at once. Its thread only waits for `executor`, which should be other processes.
+
+    It ends after `budget` seconds of the workers' processor time, or `patience` seconds after the
+    last `look()`. Runs that share an executor take turns, each with `at_once` batches in its queue.
+    """
+
+    def __init__(
+        self,
+        cells: Iterable[Cell],
+        executor: Executor,
+        *,
+        at_once: int,
+        budget: float,
+        patience: float,
+    ) -> None:
+        self._study, self._budget, self._patience = Study(cells), budget, patience
+        self._snapshot = Snapshot("running", 0.0, self._study.results())
+        self._looked, self._lock = time.monotonic(), threading.Lock()
+        self._thread = threading.Thread(target=self._work, args=(executor, at_once), daemon=True)
+        self._thread.start()
+
+    def look(self) -> Snapshot:
+        self._looked = time.monotonic()
+        return self._snapshot
+
+    def stop(self) -> None:
+        """Keeps what is finished, and adds nothing after."""
+        self._end("stopped")
+
+    def wait(self) -> Snapshot:
+        self._thread.join()
+        return self._snapshot
+
+    def _end(self, state: State, error: str = "") -> None:
+        with self._lock:
+            if self._snapshot.state == "running":
+                self._snapshot = self._snapshot._replace(state=state, error=error)
+
+    def _work(self, executor: Executor, at_once: int) -> None:
+        try:
+            with closing(self._study.steps(executor, at_once)) as steps:
+                for _ in steps:
+                    if self._publish() != "running":
+                        return
+        except InputError as error:
+            self._end("failed", str(error))
+        except Exception as error:  # Otherwise the page would wait for this thread for ever.
+            logging.getLogger(__name__).exception("A simulation failed")
+            self._end("failed", f"The simulation failed ({error!r}). Try another seed.")
+        self._end("finished")
+
+    def _publish(self) -> State:
+        study = self._study
+        state: State = "running"
+        if study.progress == 1:
+            state = "finished"
+        elif study.seconds >= self._budget:
+            state = "out of time"
+        elif time.monotonic() - self._looked > self._patience:
+            state = "unwatched"
+        with self._lock:
+            if self._snapshot.state == "running":
+                self._snapshot = Snapshot(state, study.progress, study.results())
+            return self._snapshot.state

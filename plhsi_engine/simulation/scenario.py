@@ -1,0 +1,165 @@
+"""What is simulated: the paper's data model, the detection and the test."""
+
+import math
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from ..arrays import Floats
+from ..checks import MAX_COLUMNS, fraction, one_of, whole
+from ..errors import InputError
+from ..estimators import LAD, Huber
+from ..inference import TwoSided
+from ..rules import Threshold, TopK
+
+Method = Literal["naive", "bonferroni", "selective", "signs"]
+SigmaSource = Literal["known", "estimated", "unflagged"]
+NoiseShape = Literal["normal", "heavy-tailed"]
+
+# Student's t with the fewest degrees of freedom that leave it a variance to scale to 1.
+HEAVY_DF = 3
+
+MAX_ROWS = 100_000
+
+# Beyond this many σ, a shift leaves too few digits for the noise.
+MAX_SHIFT = 1e6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """y = Xβ + u + ε, with standard normal X, β = (1, 2, 1, 2, …) and noise of variance 1.
+
+    u is `shift` in the first `shifted_rows` rows and 0 elsewhere. The defaults are the paper's.
+    `sigma` says what the tests take for σ: the truth, the estimate that `analyze` makes, or
+    least squares on the unflagged rows, which is too small.
+    """
+
+    n: int = 20
+    p: int = 5
+    estimator: LAD | Huber = field(default_factory=LAD)
+    rule: Threshold | TopK = field(default_factory=lambda: Threshold(1.0))
+    shift: float = 0.0
+    shifted_rows: int = 1
+    sigma: SigmaSource = "known"
+    noise: NoiseShape = "normal"
+    two_sided: TwoSided = "equal-tailed"
+    alpha: float = 0.05
+
+    def __post_init__(self) -> None:
+        checked = {
+            "n": whole("The number of rows n", self.n, least=3),
+            "p": whole("The number of predictors p", self.p, least=0),
+            "shift": _shift(self.shift),
+            "shifted_rows": whole("The number of shifted rows", self.shifted_rows),
+            "alpha": fraction("The significance level alpha", self.alpha),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        one_of("sigma", self.sigma, get_args(SigmaSource))
+        one_of("noise", self.noise, get_args(NoiseShape))
+        one_of("two_sided", self.two_sided, get_args(TwoSided))
+        if type(self.estimator) not in (LAD, Huber):
+            raise InputError(f"estimator is {self.estimator!r}. Pass LAD() or Huber(delta).")
+        if not isinstance(self.rule, Threshold | TopK):
+            raise InputError(f"rule is {self.rule!r}. Pass Threshold(xi) or TopK(k).")
+        self._check_sizes()
+
+    def _check_sizes(self) -> None:
+        n, p = self.n, self.p
+        if n > MAX_ROWS or p >= MAX_COLUMNS:
+            raise InputError(
+                f"n = {n:,} with p = {p:,} is too large to simulate. Choose n of at most "
+                f"{MAX_ROWS:,} and p of at most {MAX_COLUMNS - 1}."
+            )
+        if n < p + 3:
+            raise InputError(
+                f"Too few rows: n = {n} cannot carry {p} predictors and an intercept. "
+                f"Choose n of at least {p + 3}, or fewer predictors."
+            )
+        if isinstance(self.rule, TopK) and self.rule.k > n - p - 1:
+            raise InputError(
+                f"K = {self.rule.k} flags too many of the {n} rows: the model needs {p + 1} to be "
+                f"left. Choose K of at most {n - p - 1}, or more rows."
+            )
+        if self.shifted_rows >= n:
+            raise InputError(
+                f"{self.shifted_rows} shifted rows leave none of the {n} to compare them with. "
+                f"Shift at most {n - 1}, or choose more rows."
+            )
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        """The p-values that apply. "signs" is the Huberized lasso, which needs δ = ξ."""
+        estimator, rule = self.estimator, self.rule
+        if isinstance(estimator, Huber) and rule == Threshold(estimator.delta):
+            return "naive", "bonferroni", "selective", "signs"
+        return "naive", "bonferroni", "selective"
+
+    @property
+    def measure(self) -> str:
+        """What the share of small p-values estimates here."""
+        return "true positive rate" if self.shift else "false positive rate"
+
+    @property
+    def shifts(self) -> Floats:
+        return np.where(np.arange(self.n) < self.shifted_rows, self.shift, 0.0)
+
+    def without_shift(self) -> "Scenario":
+        return replace(self, shift=0.0, shifted_rows=1)
+
+    def draw(self, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """One data set: X and y."""
+        x = rng.standard_normal((self.n, self.p))
+        if self.noise == "normal":
+            noise = rng.standard_normal(self.n)
+        else:
+            noise = rng.standard_t(HEAVY_DF, self.n) * math.sqrt(1 - 2 / HEAVY_DF)
+        beta = 1.0 + np.arange(self.p + 1) % 2
+        return x, beta[0] + x @ beta[1:] + self.shifts + noise
+
+    def settings(self) -> dict[str, Any]:
+        """Plain values under the names of the command line's flags; None where one is unused."""
+        estimator, rule = self.estimator, self.rule
+        return {
+            "n": self.n,
+            "p": self.p,
+            "estimator": "huber" if isinstance(estimator, Huber) else "lad",
+            "delta": estimator.delta if isinstance(estimator, Huber) else None,
+            "threshold": rule.xi if isinstance(rule, Threshold) else None,
+            "top_k": rule.k if isinstance(rule, TopK) else None,
+            "shift": self.shift,
+            "shifted_rows": self.shifted_rows,
+            "sigma_from": self.sigma,
+            "noise": self.noise,
+            "two_sided": self.two_sided,
+            "alpha": self.alpha,
+        }
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A scenario, how many trials to test under it, and the seed that fixes their data."""
+
+    scenario: Scenario
+    trials: int = 1000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.scenario, Scenario):
+            raise InputError(f"scenario is {self.scenario!r}. Pass one such as Scenario(n=30).")
+        object.__setattr__(self, "trials", whole("The number of trials", self.trials))
+        object.__setattr__(self, "seed", whole("The seed", self.seed, least=0))
+
+    def settings(self) -> dict[str, Any]:
+        return {**self.scenario.settings(), "trials": self.trials, "seed": self.seed}
+
+
+def _shift(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) <= MAX_SHIFT:
+        raise InputError(
+            f"The shift is {value!r}, but must be a number within ±{MAX_SHIFT:,.0f}. "
+            "Use 0 for data without outliers."
+        )
+    return float(value) + 0.0

@@ -1,0 +1,108 @@
+"""One simulated data set, counted as the paper counts it.
+
+Without a shift, one flagged row is picked at random and tested. With one, a flagged row among the
+shifted ones is. A data set that offers no such row is skipped.
+"""
+
+import math
+import time
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..arrays import Floats
+from ..contrasts import CleanModel, Contrasts
+from ..inference import Family
+from ..noise import Noise, refit
+from ..problem import Problem
+from ..results import SelectiveTest
+from ..selection import Conditioning, SelectionEvent
+from ..statuses import OK
+from .scenario import Method, Scenario
+
+SKIPPED = "nothing to test"
+NO_SIGMA = "too few unflagged rows to estimate σ"
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """The test of one row. Bonferroni has no interval.
+
+    `truth` is what the intervals should hold: the mean of the row's statistic. It differs from the
+    row's shift where other shifted rows went unflagged, and so bend the clean fit.
+    """
+
+    draw: int
+    row: int
+    flagged: int
+    truth: float
+    pvalues: dict[Method, float]
+    intervals: dict[Method, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """For each data set a trial, or why it gave none; and the processor time that they took."""
+
+    outcomes: list[Trial | str]
+    seconds: float
+
+
+def stream(seed: int, draw: int) -> np.random.Generator:
+    """Each data set has its own random numbers, so it does not matter which worker draws it."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(draw,)))
+
+
+def run_batch(scenario: Scenario, seed: int, draws: range) -> Batch:
+    start = time.thread_time()
+    outcomes = [run_trial(scenario, seed, draw) for draw in draws]
+    return Batch(outcomes, time.thread_time() - start)
+
+
+def run_trial(scenario: Scenario, seed: int, draw: int) -> Trial | str:
+    """The trial of data set number `draw`, or `SKIPPED`, or the cause that makes it untestable."""
+    rng = stream(seed, draw)
+    problem = Problem(*scenario.draw(rng))
+    fit, flagged = problem.detect(scenario.estimator, scenario.rule)
+    candidates = np.flatnonzero(flagged[: scenario.shifted_rows] if scenario.shift else flagged)
+    if not len(candidates):
+        return SKIPPED
+    # The shifted rows come first, so this is also the row's place among all flagged rows.
+    place = int(rng.integers(len(candidates)))
+
+    if scenario.sigma == "unflagged":
+        residuals, df = refit(fit, ~flagged)
+        if df < 1:
+            return NO_SIGMA
+        noise = Noise(float(np.linalg.norm(residuals[~flagged])) / math.sqrt(df), "estimated")
+    else:
+        noise = problem.noise(1.0 if scenario.sigma == "known" else None)
+
+    clean = CleanModel(fit, flagged, noise)
+    contrast = _only(clean.row_contrasts(), place)
+    count, level = len(clean.rows), 1 - scenario.alpha
+    log_sets = math.log(math.comb(scenario.n, count))
+    conditionings: dict[Method, Conditioning] = {"selective": "flagged"}
+    if "signs" in scenario.methods:
+        conditionings["signs"] = "signs"
+
+    pvalues: dict[Method, float] = {}
+    intervals: dict[Method, tuple[float, float]] = {}
+    for method, conditioning in conditionings.items():
+        event = SelectionEvent(problem.y, scenario.rule, clean, conditioning, problem.names)
+        family = Family(event, contrast, scenario.two_sided)
+        test = SelectiveTest(family, 0, "the row", math.nan, log_sets)
+        pvalues[method], intervals[method] = test.pvalue, test.confidence_interval(level)
+        # The family's status, because an interval traces further than its p-value did.
+        if family.status[0] != OK:
+            return family.status[0].partition(":")[0]
+    pvalues["naive"], pvalues["bonferroni"] = test.naive_pvalue, test.bonferroni_pvalue
+    intervals["naive"] = test.naive_interval(level)
+    eta: Floats = clean.eta(contrast, np.array([0]))[0]
+    truth = float(eta @ scenario.shifts)
+    return Trial(draw, int(candidates[place]), count, truth, pvalues, intervals)
+
+
+def _only(contrasts: Contrasts, place: int) -> Contrasts:
+    """`analyze` tests every flagged row; a trial needs one, and there may be thousands."""
+    return Contrasts(*(getattr(contrasts, f.name)[place : place + 1] for f in fields(contrasts)))
