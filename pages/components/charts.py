@@ -1,0 +1,89 @@
+"""Draws the figures and the tables that the report package makes."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from plhsi_engine.inference import Progress
+from plhsi_engine.report.records import Formats
+from plhsi_engine.report.theme import CONFIG, TESTED, faded
+
+from .widgets import kept
+
+# More rows than this scroll inside the table.
+_VISIBLE_ROWS = 12
+
+
+@contextmanager
+def progress_bar(doing: str) -> Iterator[Progress]:
+    """A spinner for long work, and a bar too once the work reports how far it is."""
+    slot = st.empty()
+
+    def report(done: int, total: int) -> None:
+        if done < total:
+            slot.progress(done / total, f"{doing}: {done:,} of {total:,}")
+
+    try:
+        with st.spinner(f"{doing}…", show_time=True):
+            yield report
+    finally:
+        slot.empty()
+
+
+def chart(
+    figure: go.Figure, key: str, alt: str, on_pick: Callable[[Any], None] | None = None
+) -> None:
+    """`key` also names the downloaded picture. `on_pick` gets a clicked marker's customdata."""
+
+    def picked() -> None:
+        for point in st.session_state[key].selection.points:
+            if on_pick and point.get("customdata") is not None:
+                on_pick(point["customdata"])
+
+    picture = {"format": kept("picture", "png")[0], "filename": key, "scale": 2}
+    st.plotly_chart(
+        figure,
+        key=key,
+        alt=alt,
+        config=CONFIG | {"toImageButtonOptions": picture},
+        on_select=picked if on_pick else "ignore",
+        selection_mode="points",
+    )
+
+
+def table(
+    frame: pd.DataFrame,
+    key: str,
+    formats: Formats | None = None,
+    on_pick: Callable[[int], None] | None = None,
+    tips: dict[str, str] | None = None,
+    marked: int | None = None,
+) -> None:
+    """`on_pick` gets the position of a clicked line. `tips` explains columns, by name."""
+
+    def picked() -> None:
+        for position, _ in st.session_state[key].selection.cells:
+            if on_pick and position < len(frame):
+                on_pick(position)
+
+    styled = frame.style.format(formats) if formats else frame
+    if formats and marked is not None:
+        styled.set_properties(
+            pd.IndexSlice[[marked], :], **{"background-color": faded(TESTED, 0.14)}
+        )
+    st.dataframe(
+        styled,
+        key=key,
+        hide_index=True,
+        height="content" if len(frame) <= _VISIBLE_ROWS else 35 * _VISIBLE_ROWS + 20,
+        placeholder="–",
+        column_config={
+            name: st.column_config.Column(help=tip) for name, tip in (tips or {}).items()
+        },
+        on_select=picked if on_pick else "ignore",
+        selection_mode="single-cell",
+    )

@@ -1,0 +1,39 @@
+"""What every page starts with: its title, its style and the menu."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from . import state
+
+# In the order of the work, and then of the teaching.
+PAGES = {
+    "Analyze": "streamlit_app.py",
+    "Data": "pages/data.py",
+    "Truncation region": "pages/truncation_region.py",
+    "Sensitivity": "pages/sensitivity.py",
+    "Cleaned model": "pages/cleaned_model.py",
+    "Report": "pages/report.py",
+    "Learn": "pages/learn.py",
+    "Simulate": "pages/simulate.py",
+    "Paper": "pages/paper.py",
+}
+
+_HERE = Path(__file__).parent
+
+
+def frame(page: str) -> None:
+    """Call this first, with the page's name in `PAGES`."""
+    st.set_page_config(
+        page_title=f"{page} · plhsi",
+        page_icon=str(_HERE / "icon.svg"),
+        layout="wide",
+        initial_sidebar_state=320,
+    )
+    st.html(_HERE / "style.css")
+    st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"), size="large")
+    with st.container(horizontal=True, gap="xxsmall", key="menu"):
+        for name, script in PAGES.items():
+            if (_HERE.parent.parent / script).exists():
+                st.page_link(script, label=name)
+    state.current()

@@ -1,0 +1,127 @@
+"""One visitor's data and settings. Nothing here is shared between visitors."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from plhsi_engine import InputError
+from plhsi_engine.study import Settings, Source, Workbench, open_example, saved
+from plhsi_engine.study.links import follow_link
+from plhsi_engine.study.settings import RULES
+from plhsi_engine.tables import ReadOptions, suggest_roles
+
+OWN = "own"
+
+
+@dataclass
+class Visit:
+    """`shelf` keeps the visitor's own file and its settings while they look at an example.
+
+    `refusals` are shown once. `unusable` is a refused file that other reading options may save.
+    """
+
+    source: Source
+    settings: Settings
+    bench: Workbench
+    refusals: list[str] = field(default_factory=list)
+    link_notes: list[str] = field(default_factory=list)
+    shelf: tuple[Source, Settings] | None = None
+    unusable: Source | None = None
+    pending: tuple[str, bytes] | None = None
+
+    def change(self, **changes: Any) -> None:
+        try:
+            self.settings = replace(self.settings, **changes)
+            self.link_notes = []
+        except InputError as error:
+            self.refusals.append(f"{error} The value before it stands.")
+
+    def setter(self, name: str) -> Callable[[Any], None]:
+        return lambda value: self.change(**{name: value})
+
+    def change_model(self, **changes: Any) -> None:
+        """Questions about the cleaned model name its columns, so they go when those change."""
+        self.change(**changes, mean_at=(), contrast=())
+
+    def choose_fit(self, estimator: str) -> None:
+        example, before = self.source.example, self.settings
+        self.change(estimator=estimator)
+        if example and example.lad_top_k:  # The paper's K, unless the user has moved it.
+            paper = {"lad": example.lad_top_k, "huber": example.preset["top_k"]}
+            if before.top_k == paper.get(before.estimator):
+                self.change(top_k=paper.get(estimator, before.top_k))
+
+    def choose_rule(self, rule: str) -> None:
+        self.change(rule=rule)
+        if RULES[rule].parameter == "cutoff":
+            self.change(estimator="least-squares")
+
+    def choose_sigma_column(self, name: str) -> None:
+        self.change(sigma_column=name)
+        if name in (predictors := self.settings.predictors or ()):
+            self.change_model(predictors=[other for other in predictors if other != name])
+
+    def give_covariance(self, content: bytes) -> None:
+        self.source = replace(self.source, covariance=content)
+
+    def open(self, source: Source, settings: Settings) -> None:
+        if self.source.example is None:
+            self.shelf = self.source, self.settings
+        self.source, self.settings, self.link_notes, self.unusable = source, settings, [], None
+
+    def choose(self, key: str) -> None:
+        if key != OWN:
+            self.open(*open_example(key))
+        elif self.shelf:
+            self.open(*self.shelf)
+
+    def load_pending(self) -> None:
+        """Open an uploaded table or analysis. If it cannot be read, what was open stays open."""
+        if self.pending is None:
+            return
+        (name, content), self.pending, self.unusable = self.pending, None, None
+        try:
+            if saved.is_saved(content):
+                source, settings = saved.reopen(content)
+                self.bench.roles(source, settings)
+            else:
+                source, settings = Source(name, content), self.settings.for_other_data()
+                table = self.bench.table(source)
+                self.unusable = source
+                suggest_roles(table)
+        except InputError as error:
+            self.refusals.append(f"{name} was not opened. {error}")
+        else:
+            self.open(source, settings)
+
+    def reread(self, options: ReadOptions) -> None:
+        """Read the file another way, and keep the settings that still apply."""
+        source = replace(self.source, options=options)
+        try:
+            before, after = self.bench.table(self.source), self.bench.table(source)
+        except InputError as error:
+            self.refusals.append(f"{error} The file is still read as before.")
+            return
+        settings, self.source = self.settings, source
+        response = settings.response
+        if list(before.kinds) != list(after.kinds) or before.used.sheet != after.used.sheet:
+            self.settings = settings.for_other_data()
+        elif before.kinds != after.kinds:
+            numbers = [name for name, kind in after.kinds.items() if kind == "number"]
+            self.change(logged=[name for name in settings.logged if name in numbers], mean_at=())
+            if response and response not in numbers:
+                self.settings = settings.for_other_data()
+        elif before.used.decimal != after.used.decimal:
+            self.settings = settings.rescaled()
+
+
+def current() -> Visit:
+    """The visit. Its first page seeds it from the link that led there."""
+    if "visit" not in st.session_state:
+        bench = Workbench()
+        query = {name: st.query_params.get_all(name) for name in st.query_params}
+        source, settings, notes = follow_link(query, bench)
+        st.session_state["visit"] = Visit(source, settings, bench, link_notes=notes)
+    return st.session_state["visit"]

@@ -1,0 +1,120 @@
+"""Controls that show a value kept elsewhere, and hand each change to a callback.
+
+Streamlit forgets a control's own value on a page switch, so no control here owns one. Keep the
+value in `st.session_state`, under a key that is not the control's; `kept` does that.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from plhsi_engine.study.ranges import Range
+
+T = TypeVar("T")
+Setter = Callable[[Any], None]
+
+
+def kept(name: str, default: T) -> tuple[T, Setter]:
+    """A value that lasts for the visit, and its setter: `toggle("Log", "log", *kept("log", 0))`."""
+    values = st.session_state.setdefault("kept", {})
+    return values.get(name, default), lambda value: values.__setitem__(name, value)
+
+
+def bound(key: str, value: object, on_change: Setter) -> dict[str, Any]:
+    """The arguments that tie a control to `value`. Pass `value` as its default too."""
+    # Setting it when it already agrees would undo a drag that is under way.
+    if key in st.session_state and st.session_state[key] != value:
+        st.session_state[key] = value
+
+    def changed() -> None:
+        if key in st.session_state:
+            on_change(st.session_state[key])
+
+    return {"key": key, "on_change": changed}
+
+
+def select(
+    label: str,
+    key: str,
+    value: T,
+    on_change: Setter,
+    options: Mapping[T, str] | Sequence[T],
+    **more: Any,
+) -> None:
+    """A drop-down list. Its options are shown literally."""
+    titles = _titles(options)
+    index = list(titles).index(value) if value in titles else None
+    tie = bound(key, None if index is None else value, _unless_empty(on_change))
+    st.selectbox(label, list(titles), index, titles.__getitem__, **tie, **more)
+
+
+def several(
+    label: str,
+    key: str,
+    value: Sequence[str],
+    on_change: Setter,
+    options: Sequence[str],
+    **more: Any,
+) -> None:
+    chosen = [option for option in options if option in value]
+    st.multiselect(label, options, chosen, **bound(key, chosen, on_change), **more)
+
+
+def switch(
+    label: str, key: str, value: T, on_change: Setter, options: Mapping[T, str], **more: Any
+) -> None:
+    """A row of buttons, one of them pressed. Its options are Markdown."""
+    st.segmented_control(
+        label,
+        list(options),
+        default=value,
+        required=True,
+        format_func=options.__getitem__,
+        **bound(key, value, _unless_empty(on_change)),
+        **more,
+    )
+
+
+def toggle(label: str, key: str, value: bool, on_change: Setter, **more: Any) -> None:
+    st.toggle(label, value, **bound(key, value, on_change), **more)
+
+
+def words(label: str, key: str, value: str, on_change: Setter, **more: Any) -> None:
+    st.text_input(label, value, **bound(key, value, on_change), **more)
+
+
+def number(label: str, key: str, value: float | None, on_change: Setter, **more: Any) -> None:
+    shown = "%d" if isinstance(value, int) else "%.6g"
+    tie = bound(key, value, _unless_empty(on_change))
+    st.number_input(label, value=value, format=shown, **tie, **more)
+
+
+def slider(label: str, key: str, value: float, on_change: Setter, span: Range, **more: Any) -> None:
+    """Whole numbers if the step is an int."""
+    kind = type(span.step)
+    span, shown = span.holding(value), "%d" if kind is int else "%.4g"
+    tie = bound(key, kind(value), on_change)
+    st.slider(label, kind(span.low), kind(span.high), kind(value), span.step, shown, **tie, **more)
+
+
+def exact_slider(
+    label: str, key: str, value: float, on_change: Setter, span: Range, help: str
+) -> None:
+    """A slider, and beside it a box for typing the exact value."""
+    st.markdown(f":small[{label}]", help=help)
+    left, right = st.columns([7, 3], vertical_alignment="center")
+    with left:
+        slider(label, key, value, on_change, span, label_visibility="collapsed")
+    with right:
+        typed = type(span.step)(value)
+        hidden = {"label_visibility": "collapsed", "step": span.step}
+        number(f"{label}, exact value", f"{key}_exact", typed, on_change, **hidden)
+
+
+def _titles(options: Mapping[T, str] | Sequence[T]) -> Mapping[T, str]:
+    return options if isinstance(options, Mapping) else {option: str(option) for option in options}
+
+
+def _unless_empty(on_change: Setter) -> Setter:
+    return lambda value: None if value is None else on_change(value)

@@ -1,0 +1,39 @@
+"""The table as it was read, with every guess and a way to change it."""
+
+import streamlit as st
+
+from pages.components import reading_controls, sidebar, text
+from pages.components.charts import table
+from pages.components.frame import frame
+from pages.components.reading_notes import reading_warnings
+from plhsi_engine import InputError
+from plhsi_engine.report import records, table_view
+
+frame("Data")
+visit = sidebar.draw()
+read = visit.bench.table(visit.source)
+try:
+    selection, refusal = visit.bench.selection(visit.source, visit.settings), ""
+except InputError as error:
+    selection, refusal = None, str(error)
+
+with st.container():
+    text.answer(table_view.headline(read, selection))
+    if example := visit.source.example:
+        text.say(f"{example.title}. {example.story} Data: {example.credit}.")
+    if refusal:
+        text.refuse(refusal)
+    reading_warnings(read, None, every=True)
+
+table(table_view.preview(read), "preview", tips=table_view.column_tips(read))
+text.caption(table_view.about_preview(read))
+
+with st.container():
+    if selection and len(left_out := records.left_out(selection)):
+        text.section("Rows left out", "The other rows keep their numbers.")
+        table(left_out, "left_out")
+
+text.section("How the file was read", "These are guesses until you change them.")
+reading_controls.file_format(visit, read)
+text.section("Columns")
+reading_controls.columns(visit, read, selection is not None)

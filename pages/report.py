@@ -1,0 +1,101 @@
+"""Everything that can be taken away: the report, tables, a saved analysis, a link and code."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+
+import streamlit as st
+
+from pages.components import sidebar, text, widgets
+from pages.components.frame import PAGES, frame
+from plhsi_engine import InputError
+from plhsi_engine.report import exports, records, wording
+from plhsi_engine.report.document import html_report
+from plhsi_engine.report.snippet import COVARIANCE_FILE, python_snippet
+from plhsi_engine.report.spreadsheets import XLSX_ROWS, csv_bytes
+from plhsi_engine.study import saved
+from plhsi_engine.study.links import link_query
+
+frame("Report")
+study = sidebar.study()
+source, decimal = study.source, study.table.used.decimal or "."
+stem = PurePath(source.name).stem or "table"
+
+
+def download(label: str, key: str, name: str, make: Callable[[], bytes | str]) -> None:
+    """The file is made on the click, from the study of this very run."""
+    st.download_button(
+        text.literal(label),
+        make,
+        name,
+        key=key,
+        on_click="ignore",
+        icon=":material/download:",
+        type="primary" if key == "report" else "secondary",
+    )
+
+
+text.answer(wording.headline(study))
+text.caption(f"Everything here is for {source.name}, with the settings in the sidebar.")
+try:
+    snippet = python_snippet(study)
+    study.cleaned.questions  # noqa: B018
+except InputError as error:
+    text.refuse(f"{error} Change it on the Cleaned model page.")
+    st.stop()
+
+left, right = st.columns(2)
+with left.container(border=True, height="stretch"):
+    text.section("Hand it on", "One file with verdicts, figures and methods. It opens offline.")
+    download("Report", "report", f"{stem} report.html", lambda: html_report(study))
+with right.container(border=True, height="stretch"):
+    text.section("Come back to it", "Data and settings in one file. Upload it to reopen it.")
+    download("Saved analysis", "save", f"{stem} analysis.json", lambda: saved.save(study))
+
+left, right = st.columns(2)
+with left.container(border=True, height="stretch"):
+    text.section("The results", "One line for each flagged row.")
+    with st.container(horizontal=True):
+        name = f"{stem} results"
+        download("Excel", "results_xlsx", f"{name}.xlsx", lambda: exports.results_workbook(study))
+        download(
+            "CSV", "results_csv", f"{name}.csv", lambda: csv_bytes(records.results(study), decimal)
+        )
+with right.container(border=True, height="stretch"):
+    text.section("Your table", "Every row, with its residual, flag, p-value and verdict added.")
+    with st.container(horizontal=True):
+        name = f"{stem} checked"
+        if len(study.table.frame) <= XLSX_ROWS:
+            download(
+                "Excel", "table_xlsx", f"{name}.xlsx", lambda: exports.annotated_workbook(study)
+            )
+        download(
+            "CSV", "table_csv", f"{name}.csv", lambda: csv_bytes(records.annotated(study), decimal)
+        )
+text.caption("To save a chart, point at it and click its camera. More options chooses PNG or SVG.")
+
+with st.container(border=True):
+    text.section("A link to hand out", "It restores this example, its settings and selected row.")
+    try:
+        query = link_query(study)
+    except InputError as error:
+        text.say(str(error))
+    else:
+        page, keep = widgets.kept("linked page", "Analyze")
+        widgets.select("It opens on", "linked_page", page, keep, list(PAGES)[:5], width=240)
+        home = (st.context.url or "").rpartition("/")[0]
+        path = "" if page == "Analyze" else PurePath(PAGES[page]).stem
+        st.code(f"{home}/{path}?{query}", language=None, wrap_lines=True)
+
+with st.container(border=True):
+    text.section("The same in Python")
+    st.code(snippet)
+    with st.container(horizontal=True):
+        if source.example is None:
+            download(
+                f"The file that it reads: {source.name}",
+                "data_file",
+                source.name,
+                lambda: source.content,
+            )
+        if study.settings.noise == "covariance":
+            download("Its matrix", "matrix_file", COVARIANCE_FILE, lambda: source.covariance or b"")

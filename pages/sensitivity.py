@@ -1,0 +1,35 @@
+"""Each row's flag and p-value across the range of the rule's setting."""
+
+import streamlit as st
+
+from pages.components import sidebar, state, text, widgets
+from pages.components.charts import chart, progress_bar, table
+from pages.components.frame import frame
+from plhsi_engine.report import sensitivity_view, wording
+from plhsi_engine.sweep import default_values, sweep
+
+frame("Sensitivity")
+study = sidebar.study()
+visit, result = state.current(), study.result
+judged = study.settings.alpha, study.settings.adjust
+with progress_bar("Repeating the analysis") as progress:
+    found = visit.bench.remember(
+        "sweep", (result, judged), lambda: sweep(result, default_values(result), *judged, progress)
+    )
+
+text.answer(sensitivity_view.headline(study, found))
+text.warn([wording.FORKING])
+if found.empty:
+    text.say(wording.details(study))
+    st.stop()
+
+chart(sensitivity_view.verdict_map(study, found), "verdicts", "Each row's verdict by setting")
+text.caption(sensitivity_view.about_map(found))
+
+text.section("One row's p-value", "It jumps wherever the set of flagged rows changes.")
+names = sensitivity_view.row_names(study, found)
+row, keep = widgets.kept("swept row", 0)
+row = row if row in names else next(iter(names))
+widgets.select("Row", "swept_row", row, keep, names, width=280)
+chart(sensitivity_view.pvalue_curve(study, found, row), "p-values", "One row's p-value by setting")
+table(sensitivity_view.fragility(study, found), "fragility")

@@ -1,0 +1,116 @@
+"""`plhsi analyze`: the dashboard's results for a file."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..reading import read_bytes
+from ..report import exports, records, spreadsheets, wording
+from ..report.text import printable, results_text
+from ..study import Settings, Source, Study, Workbench, saved
+from ..study.settings import ESTIMATORS, RULES
+from ..sweep import sensitivity
+from ..tables import MAX_FILE_BYTES, ReadOptions
+from .analyze_flags import add_arguments
+
+__all__ = ["add_arguments", "run"]
+
+_NOISE_FLAGS = {
+    "sigma": "given",
+    "without_rows": "without",
+    "sigma_column": "column",
+    "covariance": "covariance",
+}
+
+
+def run(args: argparse.Namespace) -> None:
+    study = Workbench().study(*_inputs(args))
+    settings = study.settings
+    cleaned = bool(args.coefficients or settings.mean_at or settings.contrast)
+    if args.format == "csv" and (args.coefficients or args.mean_at or args.contrast):
+        raise InputError("CSV holds only the rows' tests. Use --format table or json.")
+    sweep = None
+    if args.sensitivity:
+        sweep = sensitivity(study.result, alpha=settings.alpha, adjust=settings.adjust)
+    if args.format == "csv":
+        output = spreadsheets.csv_text(records.results(study) if sweep is None else sweep)
+    else:
+        write = exports.results_json if args.format == "json" else results_text
+        output = write(study, cleaned, sweep) + "\n"
+    _write_files(args, study)
+    if args.format == "csv":
+        for note in [*wording.obstacles(study), *study.warnings, *study.notes]:
+            print("note:", printable(note), file=sys.stderr)
+    sys.stdout.write(output)
+
+
+def _inputs(args: argparse.Namespace) -> tuple[Source, Settings]:
+    """A table, or a saved analysis, with the flags laid over it."""
+    content = (
+        sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if args.file == "-" else read_bytes(args.file)
+    )
+    if saved.is_saved(content):
+        source, settings = saved.reopen(content)
+    else:
+        source, settings = Source(Path(args.file).name, content), Settings()
+    source = replace(source, options=replace(source.options, **_given(args, ReadOptions)))
+    if args.covariance:
+        source = replace(source, covariance=read_bytes(args.covariance))
+    return source, replace(settings, **_method(args))
+
+
+def _given(args: argparse.Namespace, kind: Any) -> dict[str, Any]:
+    values = {field.name: getattr(args, field.name, None) for field in fields(kind)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _method(args: argparse.Namespace) -> dict[str, Any]:
+    """The settings that the flags name, and the choices that they imply."""
+    changes = _given(args, Settings)
+    for flag, noise in _NOISE_FLAGS.items():
+        if getattr(args, flag) is not None:
+            changes["noise"] = noise
+    for name, rule in RULES.items():
+        if (value := getattr(args, name.replace("-", "_"))) is not None:
+            changes |= {"rule": name, str(rule.parameter): value}
+    if args.cook is not None or args.dffits is not None:
+        changes.setdefault("estimator", "least-squares")
+    for name, loss in ESTIMATORS.items():
+        if loss.parameter in changes and changes.setdefault("estimator", name) != name:
+            raise InputError(
+                f"--{loss.parameter} belongs to --estimator {name}, not {changes['estimator']}. "
+                "Leave one of them out."
+            )
+    return changes
+
+
+def _write_files(args: argparse.Namespace, study: Study) -> None:
+    def report() -> bytes:
+        from ..report.document import html_report  # Plotly is slow to import.
+
+        return html_report(study).encode()
+
+    def annotated() -> bytes:
+        if args.annotated.lower().endswith(".xlsx"):
+            return exports.annotated_workbook(study)
+        return spreadsheets.csv_bytes(records.annotated(study))
+
+    outputs: list[tuple[str | None, Callable[[], bytes]]] = [
+        (args.report, report),
+        (args.annotated, annotated),
+        (args.save, lambda: saved.save(study)),
+    ]
+    inputs = {Path(name).resolve() for name in (args.file, args.covariance) if name}
+    for name, make in outputs:
+        if name is None:
+            continue
+        if Path(name).resolve() in inputs:
+            raise InputError(f"Writing {name} would overwrite the input. Choose another name.")
+        try:
+            Path(name).write_bytes(make())
+        except OSError as error:
+            raise InputError(f"Cannot write {name}: {error.strerror}. Check the path.") from None

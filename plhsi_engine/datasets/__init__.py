@@ -1,0 +1,98 @@
+"""The example data sets, with their stories, credits and starting settings."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..checks import one_of
+
+_ROUSSEEUW = "Rousseeuw and Leroy (1987), Robust Regression and Outlier Detection"
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """`preset` holds fields of `Settings`. `lad_top_k` is K under LAD, where the paper's differs."""
+
+    key: str
+    title: str
+    story: str
+    credit: str
+    preset: dict[str, Any]
+    lad_top_k: int | None = None
+
+    @property
+    def content(self) -> bytes:
+        return example(self.key).read_bytes()
+
+
+_ALL = (
+    Example(
+        "stackloss",
+        "Stack loss",
+        "21 days at a plant that oxidises ammonia. Days 1, 3, 4 and 21 are the accepted "
+        "outliers. It opens with the paper's settings.",
+        "Brownlee (1965), Statistical Theory and Methodology in Science and Engineering",
+        {
+            "response": "stack_loss",
+            "predictors": ("air_flow", "water_temp", "acid_conc"),
+            "estimator": "lad",
+            "delta": 1.0,
+            "threshold": 1.5,
+            "top_k": 8,
+            "noise": "without",
+            "without_rows": (1, 3, 4, 21),
+        },
+    ),
+    Example(
+        "hills",
+        "Scottish hill races",
+        "Record times of 35 races in minutes, with distance in miles and climb in feet. Rows 7, "
+        "18 and 33 are the accepted outliers; Knock Hill's 78.65 is probably a slip for 18.65. "
+        "It opens with the paper's settings.",
+        "Atkinson (1986), Statistical Science 1, 397–402",
+        {
+            "response": "time",
+            "predictors": ("distance", "climb"),
+            "label": "race",
+            "estimator": "huber",
+            "delta": 1.0,
+            "threshold": 6.0,
+            "top_k": 10,
+            "noise": "without",
+            "without_rows": (7, 18, 33),
+        },
+        lad_top_k=9,
+    ),
+    Example(
+        "phones",
+        "Belgian phone calls",
+        "Millions of calls a year. From 1964 to 1969 minutes were recorded instead, and that "
+        "block drags least squares away from the other years.",
+        _ROUSSEEUW,
+        {"response": "calls", "predictors": ("year",), "label": "year"},
+    ),
+    Example(
+        "forbes",
+        "Forbes' boiling points",
+        "Air pressure in inches of mercury against the boiling point of water in °F. Row 12 "
+        "stands out, most clearly on the log of pressure, which is how it opens.",
+        "Forbes' data, from Atkinson (1985) and Weisberg (1980)",
+        {"response": "pressure", "predictors": ("boiling_point",), "logged": ("pressure",)},
+    ),
+    Example(
+        "stars",
+        "Star cluster CYG OB1",
+        "Light against temperature for 47 stars: a case where the method fails. Four giants "
+        "(rows 11, 20, 30 and 34) lie so far to the left that they pull the fit to themselves.",
+        _ROUSSEEUW,
+        {"response": "log_light", "predictors": ("log_temperature",)},
+    ),
+)
+
+EXAMPLES = {entry.key: entry for entry in _ALL}
+
+
+def example(name: str) -> Path:
+    """The CSV file of an example: stackloss, hills, phones, forbes or stars."""
+    one_of("The example", name, list(EXAMPLES))
+    return Path(__file__).with_name(f"{name}.csv")

@@ -1,0 +1,1 @@
+"""Figures, wording and exports. Results go in; no statistic is computed here."""

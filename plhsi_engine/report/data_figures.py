@@ -1,0 +1,117 @@
+"""The data with their fits, and the residuals with the cut-off."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Floats, Ints
+from ..formatting import format_number, format_p
+from ..study import Study
+from ..study.line import cutoff_name, own_row
+from ..study.scatter import Scatter, as_dates
+from .theme import INK, LINES, MARKERS, Spec, axis, curve, figure, plain, points
+from .wording import fit_name, verdict_text
+
+_FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
+
+# At most this many confirmed rows are named in the plot itself.
+_NAMED = 6
+
+
+def fit_figure(study: Study, view: Scatter) -> go.Figure:
+    fitted, dates = view.fits["robust fit"], as_dates(study, view)
+    x = fitted if view.x is None else view.x
+    ends = np.array([x.argmin(), x.argmax()])
+    title = view.x_name or f"Fitted {study.response}"
+    if dates is not None:
+        x, title = dates.to_numpy(), str(dates.name)
+    traces = []
+    for name, values in view.fits.items():
+        label = (fit_name(study) if name == "robust fit" else name).capitalize()
+        if view.x is not None or name == "robust fit":
+            traces.append(curve(x[ends], values[ends], label, LINES[name]))
+        else:  # Against the robust fit's values, another fit is no line: mark what it predicts.
+            some = np.union1d(view.drawn[:: len(view.drawn) // 100 + 1], study.result.flagged[:100])
+            marker = {"color": INK, "symbol": _FIT_MARKS[name], "size": 8, "line": {"width": 1.2}}
+            traces.append(points(x[some], values[some], label, marker))
+    traces += [trace | {"showlegend": False} for trace in _rows(study, view, x, view.y)]
+    return figure(traces, axis(plain(title, 48)), axis(plain(study.response, 36)), 340)
+
+
+def residual_figure(study: Study, view: Scatter) -> go.Figure:
+    rows, residuals = study.rows, study.result.residuals
+    if np.ptp(view.cutoff):
+        some = np.union1d(view.drawn, study.result.flagged)
+        x, y = rows[some], view.cutoff[some]
+    else:
+        x, y = rows[[0, -1]] + [-0.5, 0.5], view.cutoff[:2]
+    both = np.concatenate([x, [np.nan], x]), np.concatenate([y, [np.nan], -y])
+    line = LINES["cut-off"] | {"shape": "hvh"}
+    traces = [curve(*both, cutoff_name(study), line), *_rows(study, view, rows, residuals)]
+    named = [k for k in study.ranked[:_NAMED] if study.verdicts[k] == "confirmed"]
+    labels = _labels(study, study.result.flagged[named])
+    y_axis = axis(plain(f"Residual of {study.response}", 36), zeroline=True)
+    return figure(traces, axis("Row"), y_axis, 340, annotations=labels)
+
+
+def thinning_note(study: Study, view: Scatter) -> str:
+    unflagged = len(study.rows) - len(study.result.flagged)
+    if len(view.drawn) == unflagged:
+        return ""
+    return (
+        f"The plots are thinned: they show every flagged row and {len(view.drawn):,} of the "
+        f"{unflagged:,} others, a sample plus those nearest the cut-off. The tests use all rows."
+    )
+
+
+def _rows(study: Study, view: Scatter, x: np.ndarray, y: Floats) -> list[Spec]:
+    """Markers by verdict. A flagged row's customdata is its key in `Study.test`."""
+    residuals = study.result.residuals
+
+    def about(row: int) -> str:
+        return f"<b>{plain(study.name(row))}</b><br>residual {format_number(residuals[row])}"
+
+    some, hover = view.drawn, [about(row) for row in view.drawn]
+    small = {"size": 4} if len(some) > 500 else {}
+    traces = [
+        points(x[some], y[some], "Not flagged", MARKERS["not flagged"] | small, hovertext=hover)
+    ]
+    for verdict in dict.fromkeys(sorted(study.verdicts, reverse=True)):
+        some = study.with_verdict(verdict)
+        keys = [study.row_key(row) for row in some]
+        hover = [
+            f"{about(row)}<br>selective p = {format_p(study.row_tests[key].log_pvalue)}"
+            f"<br>{verdict_text(study, study.row_tests[key])}"
+            for row, key in zip(some, keys, strict=True)
+        ]
+        marker, more = MARKERS[verdict], {"hovertext": hover, "customdata": keys}
+        traces.append(points(x[some], y[some], verdict.capitalize(), marker, **more))
+    if study.selected in study.row_tests:
+        row = [own_row(study.row_tests[study.selected])]
+        traces.append(points(x[row], y[row], "Selected", MARKERS["tested"], showlegend=False))
+    # A click must not fade the other markers.
+    return [trace | {"unselected": {"marker": {"opacity": 0.9}}} for trace in traces]
+
+
+def _labels(study: Study, positions: Ints) -> list[Spec]:
+    """Names beside their markers, but for those that would run into an earlier one."""
+    rows, residuals = study.rows, study.result.residuals
+    across = (rows[positions] - rows[0]) / (rows[-1] - rows[0])
+    up = residuals[positions] / (np.ptp(residuals) or 1.0)
+    labels, placed = [], []
+    for k, position in enumerate(positions):
+        if any(abs(up[k] - up[j]) < 0.07 and abs(across[k] - across[j]) < 0.4 for j in placed):
+            continue
+        placed.append(k)
+        side = -1 if across[k] > 0.6 else 1
+        labels.append(
+            {
+                "x": int(rows[position]),
+                "y": float(residuals[position]),
+                "text": plain(study.short_name(position), 18),
+                "showarrow": False,
+                "xanchor": "left" if side > 0 else "right",
+                "xshift": 13 * side,
+                "font": {"size": 13},
+            }
+        )
+    return labels

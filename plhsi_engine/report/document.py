@@ -1,0 +1,159 @@
+"""The report: one HTML file that needs nothing else."""
+
+from collections.abc import Iterator, Mapping
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from ..errors import InputError
+from ..statuses import OK
+from ..study import Study
+from ..study.scatter import scatter
+from ..study.windows import windows
+from ..sweep import sensitivity
+from . import cleaned_wording, data_figures, records, region_wording, sensitivity_view, wording
+from .glossary import GLOSSARY
+from .interval_figures import coefficient_intervals, row_intervals
+from .region_figure import prefers_log, region_figure
+from .theme import CONFIG
+
+# Past these sizes the sections that trace whole lines, or repeat the analysis, take too long.
+_MOST_ROWS = 20_000
+_MOST_FLAGGED = 200
+_MOST_LISTED = 500
+
+_WIDTH = 700
+
+# The browser itself then refuses any request to the network.
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+)
+
+_TERMS = (
+    "residual",
+    "flagged",
+    "confirmed",
+    "not confirmed",
+    "clean fit",
+    "estimated shift",
+    "selective p-value",
+    "Holm's adjustment",
+    "naive p-value",
+    "Bonferroni p-value",
+    "noise level",
+    "significance level",
+)
+
+
+def html_report(study: Study) -> str:
+    sections = [_answer(study), _rows(study), _cleaned(study)]
+    if len(study.rows) <= _MOST_ROWS and len(study.verdicts) <= _MOST_FLAGGED:
+        sections += [_region(study), _sensitivity(study)]
+    body = "\n".join(part for section in [*sections, _record(study)] for part in section)
+    style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>Outlier report: {escape(study.source.name)}</title>\n<style>{style}</style>\n"
+        f"<script>{get_plotlyjs()}</script></head>\n<body>\n{body}\n</body></html>\n"
+    )
+
+
+def _answer(study: Study) -> Iterator[str]:
+    yield _tag("p", f"Outlier report: {study.response} in {study.source.name}", "quiet")
+    yield _tag("h1", wording.headline(study))
+    yield _tag("p", wording.details(study))
+    yield _tag("p", wording.basis(study), "quiet")
+    yield from (_tag("p", text, "warning") for text in [*wording.obstacles(study), *study.warnings])
+    view = scatter(study)
+    yield _figure(data_figures.fit_figure(study, view), wording.about_fits(study, view))
+    thinned = data_figures.thinning_note(study, view)
+    yield _figure(data_figures.residual_figure(study, view), f"{wording.RESIDUALS} {thinned}")
+
+
+def _rows(study: Study) -> Iterator[str]:
+    if study.verdicts:
+        yield _tag("h2", "The flagged rows")
+        yield _table(records.as_text(*records.readable_results(study)))
+    if figure := row_intervals(study):
+        yield _figure(figure, wording.about_intervals(study))
+
+
+def _cleaned(study: Study) -> Iterator[str]:
+    yield _tag("h2", "The cleaned model")
+    yield _tag("p", f"{cleaned_wording.headline(study)} {cleaned_wording.removal(study)}")
+    yield from (_tag("p", text) for text in cleaned_wording.findings(study))
+    yield _table(records.as_text(*records.readable_coefficients(study)))
+    yield _figure(coefficient_intervals(study), cleaned_wording.about_figure(study))
+
+
+def _region(study: Study) -> Iterator[str]:
+    key = study.selected
+    if key is None or (test := study.test(key)) is None or test.status != OK:
+        return
+    yield _tag("h2", "How one p-value comes about")
+    try:
+        figure = region_figure(study, test, windows(test)["overview"], prefers_log(test))
+    except InputError as error:
+        yield _tag("p", str(error), "warning")
+    else:
+        yield _tag("p", region_wording.headline(study, key, test))
+        yield _figure(figure, region_wording.explanation(study, test))
+
+
+def _sensitivity(study: Study) -> Iterator[str]:
+    sweep = sensitivity(study.result, alpha=study.settings.alpha, adjust=study.settings.adjust)
+    if len(sweep):
+        yield _tag("h2", "How firm the verdicts are")
+        yield _tag("p", sensitivity_view.headline(study, sweep))
+        yield _figure(sensitivity_view.verdict_map(study, sweep), wording.FORKING)
+
+
+def _record(study: Study) -> Iterator[str]:
+    yield _tag("h2", "Settings")
+    yield _definitions(wording.settings_lines(study))
+    yield from (_tag("p", note, "quiet") for note in study.notes)
+    if len(left_out := records.left_out(study.selection)):
+        yield _tag("h2", "Rows left out")
+        yield _table(left_out.head(_MOST_LISTED))
+        if len(left_out) > _MOST_LISTED:
+            yield _tag("p", f"And {len(left_out) - _MOST_LISTED:,} more.", "quiet")
+    yield _tag("h2", "Methods")
+    yield _tag("p", wording.methods_paragraph(study))
+    yield _tag("h2", "Citation")
+    yield _tag("p", wording.CITATION)
+    if study.source.example:
+        yield _tag("p", f"Data: {study.source.example.credit}.")
+    yield _tag("h2", "Terms")
+    yield _definitions({term[0].upper() + term[1:]: GLOSSARY[term] for term in _TERMS})
+
+
+def _tag(name: str, text: object, kind: str = "") -> str:
+    attribute = f' class="{kind}"' if kind else ""
+    return f"<{name}{attribute}>{escape(str(text), quote=False)}</{name}>"
+
+
+def _definitions(entries: Mapping[str, str]) -> str:
+    return (
+        f"<dl>{''.join(_tag('dt', term) + _tag('dd', text) for term, text in entries.items())}</dl>"
+    )
+
+
+def _table(frame: pd.DataFrame) -> str:
+    prose = ("Label", "Reason", "Coefficient", "Verdict")
+    kinds = ["text" if name in prose else "number" for name in frame]
+    head = "".join(_tag("th", name) for name in frame)
+    lines = ("".join(map(_tag, ["td"] * len(kinds), line, kinds)) for line in frame.to_numpy())
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _figure(figure: go.Figure, caption: str) -> str:
+    figure.update_layout(template="plotly_white", width=_WIDTH)
+    picture = CONFIG | {"toImageButtonOptions": {"format": "svg"}}
+    plot = figure.to_html(full_html=False, include_plotlyjs=False, config=picture)
+    return f"<figure>{plot}{_tag('figcaption', caption)}</figure>"

@@ -1,0 +1,51 @@
+"""The product's terms in plain words, for the lesson, the tooltips and the report."""
+
+GLOSSARY = {
+    "response": "The column whose values may be wrong or unusual.",
+    "predictor": "A column that helps to say what the response should be.",
+    "residual": "How far a row's response lies above or below the fit.",
+    "robust fit": "A fit that a few extreme responses cannot drag far, unlike least squares.",
+    "LAD": "Least absolute deviations: the fit with the smallest total distance to the rows.",
+    "Huber": "A fit that treats residuals within ±δ as least squares does, and larger ones as "
+    "LAD does.",
+    "quantile fit": "A fit that leaves a chosen share τ of the rows below it. At 0.5 it is LAD.",
+    "threshold": "The rule that flags every row whose residual is at least ξ in size.",
+    "top K": "The rule that flags the K rows with the largest residuals.",
+    "Cook's distance and DFFITS": "Two measures of how far one row moves a least-squares fit. "
+    "A larger cutoff flags fewer rows; 4 is the custom.",
+    "flagged": "Picked out by the rule. Some rows are flagged by chance alone.",
+    "confirmed": "Flagged, and farther out than chance and the selection together explain.",
+    "not confirmed": "Flagged, with too little evidence to call it an outlier. That does not "
+    "show that the row is fine.",
+    "noise level": "σ: the typical distance of an ordinary row from the true line, as a standard "
+    "deviation in the response's units. The p-values are exact only if it is known in advance.",
+    "significance level": "α: the chance of a false verdict that you accept.",
+    "clean fit": "Least squares without the flagged rows.",
+    "estimated shift": "A flagged row's response less what the clean fit predicts for it. It is "
+    "the test statistic, z.",
+    "naive p-value": "The ordinary p-value, as if the row had been chosen before seeing the data. "
+    "It tends to be too small.",
+    "Bonferroni p-value": "The naive p-value times the number of sets of rows that could have "
+    "been flagged. It is valid, but often misses real outliers.",
+    "selective p-value": "How often noise alone would put the row this far out, among the data "
+    "sets in which the same rows are flagged.",
+    "Holm's adjustment": "Raises the selective p-values so that α bounds the chance of even one "
+    "false verdict among all flagged rows.",
+    "selective interval": "The shifts that the selective test does not reject. It is long for a "
+    "barely flagged row, since the flag has used up most of the evidence.",
+    "truncation region": "𝒵: the values of the statistic z at which the same rows would be "
+    "flagged.",
+    "truncated normal": "The normal curve cut down to the truncation region and rescaled to an "
+    "area of 1.",
+    "breakpoint": "A value of z at which a row changes its part in the fit, so that the "
+    "residuals' paths can bend.",
+    "equal-tailed or absolute": "Equal-tailed is the paper's p-value and matches the interval. "
+    "Prefer absolute for a verdict alone: it often has more power, and is never small for a "
+    "barely flagged row. Choose before you look.",
+    "conditioning on signs": "The Huberized-lasso test, HL-SI, also holds fixed which rows lie "
+    "above and below Huber's band. It is valid, with less power.",
+    "leverage point": "A row with unusual predictor values. It can pull even a robust fit to "
+    "itself and so escape the flag.",
+    "false positive rate": "How often a row that is only noise is called an outlier.",
+    "power": "How often a real outlier, once flagged, is confirmed: the true positive rate.",
+}

@@ -1,0 +1,215 @@
+"""The residuals' paths above the density, on one z axis, with 𝒵 shaded through both."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from ..arrays import Floats
+from ..formatting import format_number, format_p
+from ..intervals import IntervalSet
+from ..study import Study
+from ..study.density import Curve, Density, density
+from ..study.line import MOST_PATHS, Paths, Scrub, cutoff_name, own_row, paths
+from ..study.study import Test
+from ..study.windows import Window
+from . import region_wording as words
+from . import theme
+from .scrubber import add_scrubber
+from .theme import LINES, Spec, axis, curve, faded, plain, points
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+_OUTCOMES = {
+    "agrees": {"symbol": "circle", "size": 6, "color": theme.REGION},
+    "other optimum": {"symbol": "square-open", "size": 8, "color": theme.INK},
+    "disagrees": {"symbol": "x", "size": 11, "color": theme.NAIVE},
+}
+
+
+def region_figure(
+    study: Study,
+    test: Test,
+    window: Window,
+    log: bool,
+    scrub: Scrub | None = None,
+    signs: Test | None = None,
+    checked: pd.DataFrame | None = None,
+) -> go.Figure:
+    found, curves = paths(study, test, window), density(test, window, study.settings.two_sided)
+    scale = _Scale(curves, log, window.low <= test.statistic <= window.high)
+    traces = [*_path_traces(study, test, found), *_density_traces(test, curves, scale)]
+    traces.append(_ends(study, test, window, scale))
+    if checked is not None:
+        traces += _refit_traces(checked)
+    shapes = _bands(test.region, window, "Region 𝒵", fillcolor=faded(theme.REGION, 0.15))
+    if signs is not None:
+        outline = {"line": LINES["signs"], "fillcolor": faded(theme.SIGNS, 0.15)}
+        shapes += _bands(signs.region, window, "HL-SI's interval", **outline)
+    if window.low <= test.statistic <= window.high:
+        line = {"color": theme.TESTED, "width": 1.5, "dash": "dash"}
+        shapes.append(_span("line", test.statistic, test.statistic, "Observed z", line=line))
+
+    residual = "Residual ÷ its cut-off" if found.relative else "Residual r(z)"
+    layout: Spec = {
+        "yaxis2": axis("Density", domain=[0, 0.36], anchor="x", **scale.ticks()),
+        "yaxis4": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
+        "shapes": shapes,
+        "legend": theme.LEGEND | {"traceorder": "normal"},
+    }
+    x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
+    y = axis(residual, domain=[0.41, 1], range=_heights(test, found))
+    if scrub is not None:
+        add_scrubber(study, test, scrub, traces, x, layout)
+    return theme.figure(traces, x, y, 540 if scrub else 480, **layout)
+
+
+def prefers_log(test: Test) -> bool:
+    """On a linear scale, so small an area cannot be seen."""
+    return bool(test.pvalue < 1e-3)
+
+
+def thinning_note(study: Study) -> str:
+    n = len(study.rows)
+    if n <= MOST_PATHS:
+        return ""
+    return f"Of the {n:,} rows, those nearest the cut-off are drawn. The region rests on all."
+
+
+def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
+    flagged, own = study.result._mask[found.rows], found.rows == own_row(test)
+    traces = []
+    for name, chosen, line in (
+        ("Not flagged", ~flagged, {"color": faded(theme.UNFLAGGED, 0.65), "width": 1}),
+        ("Flagged", flagged & ~own, {"color": theme.FLAGGED, "width": 2}),
+        ("Under test", own, {"color": theme.TESTED, "width": 3.5}),
+    ):
+        if chosen.any():
+            x, y = _joined([(found.z, heights) for heights in found.heights.T[chosen]])
+            names = [plain(study.short_name(row), 40) for row in found.rows[chosen]]
+            hover = np.repeat(names, len(found.z) + 1).tolist()
+            traces.append(curve(x, y, name, line, hovertext=hover))
+    both = _joined([(found.z, found.cutoff), (found.z, -found.cutoff)])
+    traces.append(curve(*both, cutoff_name(study), LINES["cut-off"]))
+    if found.events:
+        hover = [
+            f"z = {format_number(event.z, 6)}: {plain(words.happening(study, event))}"
+            for event in found.events
+        ]
+        marker = {"color": theme.INK, "size": 9, "symbol": "line-ns-open", "line": {"width": 2}}
+        name = "Breakpoints (some)" if found.hidden else "Breakpoints"
+        at = [event.z for event in found.events]
+        traces.append(points(at, found.event_heights, name, marker, hovertext=hover))
+    return traces
+
+
+def _heights(test: Test, found: Paths) -> list[float]:
+    """Crossings of the cut-off must stay readable, so a far residual may run off the plot."""
+    reach = 4 * float(np.median(found.cutoff)) or np.inf
+    low = max(min(np.nanmin(found.heights), -found.cutoff.max()), -reach)
+    high = min(max(np.nanmax(found.heights), found.cutoff.max()), reach)
+    for own in found.heights.T[found.rows == own_row(test)]:
+        seen = np.interp(test.statistic, found.z, np.nan_to_num(own))
+        low, high = min(low, 1.15 * seen), max(high, 1.15 * seen)
+    return [low - 0.07 * (high - low), high + 0.07 * (high - low)]
+
+
+class _Scale:
+    """Logs are drawn as plain numbers, since the densities themselves can underflow."""
+
+    def __init__(self, curves: Density, log: bool, sees_z: bool) -> None:
+        heights = np.concatenate([y for _, y in [curves.whole, *curves.truncated]])
+        heights = heights[np.isfinite(heights)]
+        self.log, top = log, float(heights.max())
+        if not log:
+            self.low, self.high = 0.0, 1.08 * 10.0**top or 1.0
+            return
+        lowest = curves.observed if sees_z else float(heights.min())
+        span = max(top - lowest, 2.0)
+        self.low, self.high = top - 1.3 * span, top + 0.1 * span
+
+    def __call__(self, heights: Floats) -> Floats:
+        return np.maximum(heights, 2 * self.low - self.high) if self.log else 10.0**heights
+
+    def ticks(self) -> Spec:
+        spec: Spec = {"range": [self.low, self.high], "nticks": 4}
+        if self.log:
+            rough = max((self.high - self.low) / 4, 1.0)
+            power = 10 ** math.floor(math.log10(rough))
+            step = next(k * power for k in (1, 2, 5, 10) if k * power >= rough)
+            values = range(math.ceil(self.low / step) * step, math.floor(self.high) + 1, step)
+            text = [f"10{str(value).translate(_SUPERSCRIPT)}" if value else "1" for value in values]
+            spec |= {"tickvals": list(map(float, values)), "ticktext": text}
+        return spec
+
+
+def _density_traces(test: Test, curves: Density, scale: _Scale) -> list[Spec]:
+    def closed(parts: list[Curve]) -> Curve:
+        floor = [scale.low]
+        return _joined(
+            [
+                (np.concatenate([x[:1], x, x[-1:]]), np.concatenate([floor, scale(y), floor]))
+                for x, y in parts
+            ]
+        )
+
+    area = ("½ of p" if curves.doubled else "p") + f" = {format_p(test.log_pvalue)}"
+    fill = {"fill": "toself", "fillcolor": faded(theme.SELECTIVE, 0.45)}
+    x, y = curves.whole
+    traces = [
+        curve(x, scale(y), "Untruncated", LINES["naive"] | {"width": 2}),
+        curve(*closed(curves.truncated), "Truncated", LINES["selective"] | {"width": 2.5}),
+        curve(*closed(curves.tail), f"Area: {area}", {"width": 0}, **fill),
+    ]
+    return [trace | {"yaxis": "y2"} for trace in traces if len(trace["x"])]
+
+
+def _ends(study: Study, test: Test, window: Window, scale: _Scale) -> Spec:
+    ends = [end for end in test.region_ends if window.low <= end.z <= window.high]
+    hover = [
+        f"End of 𝒵 at z = {format_number(end.z, 6)}<br>{plain(words.reason(study, test, end))}"
+        for end in ends
+    ]
+    marker = {"color": theme.REGION, "size": 11, "symbol": "triangle-up"}
+    x, y = [end.z for end in ends], [scale.low] * len(ends)
+    more = {"hovertext": hover, "yaxis": "y2", "cliponaxis": False, "showlegend": False}
+    return points(x, y, "Ends of 𝒵", marker, **more)
+
+
+def _refit_traces(checked: pd.DataFrame) -> list[Spec]:
+    """A strip at the top of the paths: high where the refit flags the same rows, low where not."""
+    traces = []
+    for outcome, lines in checked.groupby("outcome"):
+        hover = [
+            f"z = {format_number(line.z, 6)}: the refit flags "
+            f"{'the same' if line.same_rows else 'other'} rows<br>largest gap {line.gap:.1e}"
+            for line in lines.itertuples()
+        ]
+        x, y = lines["z"].to_numpy(), np.where(lines["same_rows"], 0.97, 0.91)
+        marker = _OUTCOMES[str(outcome)]
+        traces.append(points(x, y, f"Refit: {outcome}", marker, hovertext=hover, yaxis="y4"))
+    return traces
+
+
+def _bands(region: IntervalSet, window: Window, name: str, **style: Any) -> list[Spec]:
+    # Past the window too, so that panning or zooming out shows no false end.
+    wide = 1000 * (window.high - window.low)
+    seen = region & IntervalSet([(window.low - wide, window.high + wide)])
+    style = {"line": {"width": 0}, "layer": "below", "legendgroup": name} | style
+    return [
+        _span("rect", low, high, name, **style) | {"showlegend": k == 0}
+        for k, (low, high) in enumerate(seen)
+    ]
+
+
+def _span(kind: str, low: float, high: float, name: str, **style: Any) -> Spec:
+    place = {"x0": low, "x1": high, "y0": 0, "y1": 1, "xref": "x", "yref": "paper"}
+    return {"type": kind, "name": name, "showlegend": True, **place, **style}
+
+
+def _joined(curves: list[Curve]) -> Curve:
+    """Several curves as one, broken by NaN."""
+    x, y = ([np.append(part[k], np.nan) for part in curves] or [np.empty(0)] for k in (0, 1))
+    return np.concatenate(x), np.concatenate(y)

@@ -1,0 +1,67 @@
+"""A few lines of Python that reproduce a study."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ..study import Study
+from ..tables import ReadOptions
+
+COVARIANCE_FILE = "covariance.csv"
+
+
+def python_snippet(study: Study) -> str:
+    """Users' text enters only through `repr`, so it cannot become code."""
+    settings, source, result = study.settings, study.source, study.result
+    path = f"plhsi.example({source.example.key!r})" if source.example else repr(source.name)
+    reading: dict[str, Any] = {
+        "response": settings.response,
+        "predictors": list(settings.predictors or ()),
+    }
+    reading |= {"log": list(settings.logged)} if settings.logged else {}
+    reading |= _changed(asdict(source.options), asdict(ReadOptions()))
+    method = [
+        f"estimator=plhsi.{result.estimator!r}",
+        f"rule=plhsi.{result.rule!r}",
+        *_noise(study),
+    ]
+    options = {"two_sided": settings.two_sided, "conditioning": settings.conditioning}
+    method += _named(_changed(options, {"two_sided": "equal-tailed", "conditioning": "flagged"}))
+    lines = [
+        "import plhsi_engine as plhsi",
+        "",
+        _call("data = plhsi.read", [path, *_named(reading)]),
+        _call("result = plhsi.analyze", ["data.X", "data.y", *method]),
+        f"print(result.to_frame(alpha={settings.alpha!r}, adjust={settings.adjust!r}))",
+    ]
+    if "mean" in study.cleaned.titles:
+        lines.append(f"print(result.mean_at({study.cleaned.new_values!r}))")
+    if "contrast" in study.cleaned.titles:
+        lines.append(f"print(result.contrast({study.cleaned.weights!r}))")
+    return "\n".join(lines) + "\n"
+
+
+def _noise(study: Study) -> list[str]:
+    settings = study.settings
+    positions = np.flatnonzero(np.isin(study.rows, settings.without_rows)).tolist()
+    column = settings.noise == "column" and study.table.find(settings.sigma_column or "")
+    return {
+        "estimated": [],
+        "given": [f"sigma={settings.sigma!r}"],
+        "without": [f"sigma=plhsi.SigmaWithout({positions})"],
+        "column": [f"sigma=data.table[{column!r}]"],
+        "covariance": [f"covariance=data.covariance({COVARIANCE_FILE!r})"],
+    }[settings.noise]
+
+
+def _changed(values: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value != defaults[name]}
+
+
+def _named(values: dict[str, Any]) -> list[str]:
+    return [f"{name}={value!r}" for name, value in values.items()]
+
+
+def _call(start: str, arguments: list[str]) -> str:
+    return "\n".join([f"{start}(", *(f"    {argument}," for argument in arguments), ")"])

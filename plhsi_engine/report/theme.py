@@ -1,0 +1,118 @@
+"""One look for every figure.
+
+Each colour has one meaning, shows on light and dark, and is backed by a shape or a dash. They
+start from Okabe and Ito's palette for colour-blind readers.
+"""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+UNFLAGGED = "#939CA8"
+FLAGGED = "#E69F00"
+TESTED = "#C0509B"
+REGION = "#009E73"
+NAIVE = "#D55E00"
+SELECTIVE = "#1F7FD0"
+BONFERRONI = "#8D7FC4"
+SIGNS = "#56B4E9"
+INK = "#727B88"
+
+Spec = dict[str, Any]
+
+MARKERS: dict[str, Spec] = {
+    "not flagged": {"color": UNFLAGGED, "symbol": "circle", "size": 7, "opacity": 0.8},
+    "flagged": {"color": FLAGGED, "symbol": "diamond", "size": 11},
+    "confirmed": {"color": FLAGGED, "symbol": "diamond", "size": 13},
+    "not confirmed": {
+        "color": FLAGGED,
+        "symbol": "diamond-open",
+        "size": 10,
+        "line": {"width": 2},
+    },
+    "not testable": {"color": FLAGGED, "symbol": "x", "size": 10},
+    "tested": {"color": TESTED, "symbol": "circle-open", "size": 23, "line": {"width": 2.5}},
+}
+
+LINES: dict[str, Spec] = {
+    "robust fit": {"color": INK, "width": 2.5},
+    "least squares": {"color": INK, "width": 2, "dash": "dot"},
+    "clean fit": {"color": INK, "width": 2, "dash": "dash"},
+    "cut-off": {"color": FLAGGED, "width": 1.5, "dash": "dash"},
+    "guide": {"color": INK, "width": 1, "dash": "dot"},
+    "naive": {"color": NAIVE, "width": 2.5, "dash": "dash"},
+    "bonferroni": {"color": BONFERRONI, "width": 2.5, "dash": "dot"},
+    "selective": {"color": SELECTIVE, "width": 3},
+    "signs": {"color": SIGNS, "width": 2.5, "dash": "dashdot"},
+}
+
+SYMBOLS = {"naive": "square", "bonferroni": "triangle-up", "selective": "circle", "signs": "cross"}
+
+LEGEND: Spec = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 13}}
+
+# Only buttons that act on this machine.
+CONFIG: Spec = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+}
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def plain(text: object, most: int | None = None) -> str:
+    """A user's text, letter for letter, in a title, a label or hover text."""
+    text = " ".join(str(text).split())
+    text = f"{text[: most - 1]}…" if most and len(text) > most else text
+    return escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def padded(values: np.ndarray, margin: float = 0.06) -> list[float]:
+    """An axis range that holds these values."""
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    pad = margin * (high - low or abs(high) or 1.0)
+    return [low - pad, high + pad]
+
+
+def axis(title: str, **more: Any) -> Spec:
+    return {
+        "title": {"text": title, "font": {"size": 14}, "standoff": 8},
+        "tickfont": {"size": 13},
+        "automargin": True,
+        "zeroline": False,
+        "exponentformat": "power",
+        **more,
+    }
+
+
+def points(x: Any, y: Any, name: str, marker: Spec, **more: Any) -> Spec:
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name} | {
+        "marker": marker,
+        "hoverinfo": "text" if "hovertext" in more else "skip",
+        **more,
+    }
+
+
+def curve(x: Any, y: Any, name: str, line: Spec, **more: Any) -> Spec:
+    """A line. NaN in x or y breaks it, so that one trace can hold many."""
+    return points(x, y, name, {}, **{"mode": "lines", "line": line, **more})
+
+
+def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: Any) -> go.Figure:
+    """Traces and layout are nested dicts; `x` and `y` come from `axis`."""
+    defaults = {
+        "template": {"layout": {"hovermode": "closest"}},
+        "xaxis": x,
+        "yaxis": y,
+        "height": height,
+        "margin": {"l": 10, "r": 16, "t": 30, "b": 10},
+        "legend": LEGEND,
+        "hoverlabel": {"align": "left"},
+    }
+    frames = layout.pop("frames", None)
+    return go.Figure(data=traces, layout=defaults | layout, frames=frames)

@@ -1,0 +1,8 @@
+"""A file and its settings, run through the engine: what pages, command line and report share."""
+
+from .settings import Settings
+from .source import Source, open_example
+from .study import Study
+from .workbench import Workbench
+
+__all__ = ["Settings", "Source", "Study", "Workbench", "open_example"]

@@ -1,0 +1,77 @@
+"""A saved analysis: one JSON file with the data and the settings.
+
+It holds every guess as it was made, so that a later release, which may guess otherwise, still
+gives the same result. A change of format needs a new version, a migration and a test file.
+"""
+
+import base64
+import json
+import zlib
+from dataclasses import asdict
+from typing import Any
+
+from ..datasets import EXAMPLES
+from ..errors import InputError
+from ..tables import MAX_FILE_BYTES, ReadOptions
+from .settings import Settings
+from .source import Source
+from .study import Study
+
+FORMAT = "plhsi analysis"
+VERSION = 1
+
+
+def save(study: Study) -> bytes:
+    source = study.source
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "settings": asdict(study.settings),
+        "name": source.name,
+        "example": source.example and source.example.key,
+        "reading": asdict(study.table.used),
+        "data": _pack(source.content),
+        "covariance": source.covariance and _pack(source.covariance),
+    }
+    return json.dumps(document, indent=1).encode()
+
+
+def is_saved(content: bytes) -> bool:
+    return content.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"{" and f'"{FORMAT}"'.encode() in content
+
+
+def reopen(content: bytes) -> tuple[Source, Settings]:
+    try:
+        document = json.loads(content)
+        if document["version"] > VERSION:
+            raise InputError(
+                f"This analysis was saved by a newer plhsi (format {document['version']}). "
+                "Upgrade plhsi to open it."
+            )
+        data, example = _unpack(document["data"]), EXAMPLES.get(document["example"])
+        source = Source(
+            str(document["name"]),
+            data,
+            ReadOptions(**document["reading"]),
+            _unpack(document["covariance"]) if document["covariance"] else None,
+            example if example and example.content == data else None,
+        )
+        return source, Settings.of(document["settings"])
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RecursionError, OverflowError, zlib.error):
+        raise InputError(
+            "This saved analysis is damaged or cut short. Save it again, or open the original table."
+        ) from None
+
+
+def _pack(content: bytes) -> str:
+    return base64.b64encode(zlib.compress(content)).decode()
+
+
+def _unpack(text: Any) -> bytes:
+    unpacker = zlib.decompressobj()
+    content = unpacker.decompress(base64.b64decode(text, validate=True), MAX_FILE_BYTES + 1)
+    if not unpacker.eof:
+        raise ValueError("the data are cut short, or too large")
+    return content

@@ -1,0 +1,119 @@
+"""A finished analysis together with the file and the settings that it came from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..arrays import Ints
+from ..formatting import counted
+from ..results import GroupTest, SelectiveTest, Verdict
+from ..tables import Selection, Table
+from .cleaned import Cleaned
+from .settings import Settings
+from .source import Source
+
+Test = SelectiveTest | GroupTest
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    source: Source
+    settings: Settings
+    table: Table
+    selection: Selection
+    result: Analysis
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The row number at each position."""
+        return self.selection.y.index.to_numpy()
+
+    @property
+    def response(self) -> str:
+        return str(self.selection.y.name)
+
+    @property
+    def level(self) -> float:
+        return 1 - self.settings.alpha
+
+    def name(self, position: int) -> str:
+        return self.result._problem.names(int(position))
+
+    def label(self, position: int) -> str:
+        return self.result._problem.names.label(int(position))
+
+    def short_name(self, position: int) -> str:
+        return self.label(position) or f"row {self.rows[position]}"
+
+    def verdict(self, test: SelectiveTest) -> Verdict:
+        return test.verdict(self.settings.alpha, self.settings.adjust)
+
+    @cached_property
+    def verdicts(self) -> list[Verdict]:
+        """In the order of the flagged rows."""
+        return [self.verdict(test) for test in self.result.tests]
+
+    def with_verdict(self, verdict: Verdict) -> Ints:
+        return self.result.flagged[np.array(self.verdicts, dtype=str) == verdict]
+
+    @cached_property
+    def ranked(self) -> list[int]:
+        """Indices into the tests: confirmed rows first, and the largest estimates among them."""
+        order = {"confirmed": 0, "not confirmed": 1, "not testable": 2}
+        size = np.nan_to_num([abs(test.statistic) for test in self.result.tests])
+        return sorted(range(len(size)), key=lambda k: (order[self.verdicts[k]], -size[k]))
+
+    @cached_property
+    def cleaned(self) -> Cleaned:
+        return Cleaned(self.result, self.settings)
+
+    def row_key(self, position: int) -> str:
+        return f"row {self.rows[position]}"
+
+    @cached_property
+    def row_tests(self) -> dict[str, SelectiveTest]:
+        keys = [self.row_key(position) for position in self.result.flagged]
+        return {keys[k]: self.result.tests[k] for k in self.ranked}
+
+    def test(self, key: str) -> Test | None:
+        """The test of a flagged row, "row 18", or one of `Cleaned.titles`."""
+        if key in self.row_tests:
+            return self.row_tests[key]
+        return self.cleaned.test(key) if key in self.cleaned.titles else None
+
+    @property
+    def selected(self) -> str | None:
+        """The user's pick while it is still tested, and otherwise the strongest row."""
+        key = self.settings.selected
+        if key in self.row_tests or key in self.cleaned.titles:
+            return key
+        return next(iter(self.row_tests), None)
+
+    @property
+    def reading_warnings(self) -> list[str]:
+        found = [note.text for note in self.table.notes if note.warning]
+        return [*found, *filter(None, [left_out_sentence(self.selection)])]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.reading_warnings, *self.result.warnings]
+
+    @property
+    def notes(self) -> list[str]:
+        return [note.text for note in self.table.notes if not note.warning]
+
+
+def left_out_sentence(selection: Selection, most: int = 5) -> str:
+    left_out = selection.left_out
+    if left_out.empty:
+        return ""
+    reasons = [
+        f"{f'{label} (row {row})' if label else f'row {row}'}, where {reason}"
+        for row, label, reason in left_out.head(most).itertuples()
+    ]
+    if len(left_out) > most:
+        reasons.append(f"and {len(left_out) - most:,} more")
+    verb = "was" if len(left_out) == 1 else "were"
+    return f"{counted(len(left_out), 'row')} {verb} left out: {'; '.join(reasons)}."

@@ -1,0 +1,140 @@
+"""Runs a file and its settings through the engine, redoing only the steps that changed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from threading import RLock
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..checks import MAX_FLAGGED
+from ..errors import InputError
+from ..estimators import LAD
+from ..inference import Progress
+from ..noise import Noise, SigmaWithout
+from ..problem import DELTA_SIGMAS, Problem
+from ..reading import read_covariance
+from ..tables import Roles, Selection, Table, read_table, select, suggest_roles
+from .settings import Settings
+from .source import Source
+from .study import Study
+
+T = TypeVar("T")
+
+
+class Workbench:
+    """One user's latest result of each step. A step raises `InputError` if an earlier one does."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, tuple[object, Any]] = {}
+        # A page's new run can start while its last one is still ending.
+        self._lock = RLock()
+
+    def remember(self, step: str, inputs: object, make: Callable[[], T]) -> T:
+        with self._lock:
+            if step not in self._last or self._last[step][0] != inputs:
+                self._last[step] = inputs, make()
+            return self._last[step][1]
+
+    def table(self, source: Source) -> Table:
+        inputs = source.content, source.options
+        return self.remember("table", inputs, lambda: read_table(*inputs))
+
+    def roles(self, source: Source, settings: Settings) -> Roles:
+        table, response = self.table(source), settings.response
+        guess = self.remember("roles", (table, response), lambda: suggest_roles(table, response))
+        label = guess.label if settings.label is None else settings.label
+        label = table.find(label) if label else None
+        if settings.predictors is None:
+            errors = settings.noise == "column" and settings.sigma_column
+            taken = {settings.label and label, errors and table.find(errors)}
+            chosen = set(guess.predictors) - taken
+        else:
+            chosen = set(map(table.find, settings.predictors))
+        predictors = tuple(name for name in table.kinds if name in chosen)
+        return Roles(guess.response, predictors, label, tuple(map(table.find, settings.logged)))
+
+    def selection(self, source: Source, settings: Settings) -> Selection:
+        inputs = self.table(source), self.roles(source, settings)
+        return self.remember("selection", inputs, lambda: select(*inputs))
+
+    def problem(self, source: Source, settings: Settings) -> Problem:
+        rows = self.selection(source, settings)
+        return self.remember("problem", rows, lambda: Problem(rows.X, rows.y, True, rows.labels))
+
+    def noise(self, source: Source, settings: Settings) -> Noise:
+        problem, table = self.problem(source, settings), self.table(source)
+        given = settings.sigma, settings.without_rows, settings.sigma_column, source.covariance
+        inputs = problem, settings.noise, given
+        return self.remember("noise", inputs, lambda: _noise(problem, table, source, settings))
+
+    def filled(self, source: Source, settings: Settings) -> Settings:
+        """The settings with every choice made."""
+        roles, problem = self.roles(source, settings), self.problem(source, settings)
+        noise = self.noise(source, settings)
+        threshold = problem.default_rule(noise).xi
+        return replace(
+            settings,
+            response=roles.response,
+            predictors=roles.predictors,
+            label=roles.label or "",
+            logged=roles.logged,
+            # Without noise, a band far narrower than any residual makes Huber act as LAD.
+            delta=settings.delta or DELTA_SIGMAS * noise.typical or threshold / 1000,
+            threshold=settings.threshold or threshold,
+            top_k=settings.top_k or _starting_k(problem, settings, threshold),
+            sigma=settings.sigma or (settings.noise == "given" and noise.typical) or None,
+        )
+
+    def study(self, source: Source, settings: Settings, progress: Progress | None = None) -> Study:
+        problem, noise = self.problem(source, settings), self.noise(source, settings)
+        filled = self.filled(source, settings)
+        # Huber's band would tilt a perfect fit, and every row would seem to be off it.
+        perfect = not noise.typical and filled.estimator == "huber" and settings.delta is None
+        filled = replace(filled, estimator="lad") if perfect else filled
+        method = filled.make_estimator(), filled.make_rule(), noise
+        inputs = problem, *method, filled.two_sided, filled.conditioning
+        result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
+        table, selection = self.table(source), self.selection(source, settings)
+        return Study(source, filled, table, selection, result)
+
+
+def _starting_k(problem: Problem, settings: Settings, threshold: float) -> int | None:
+    if settings.rule != "top-k":
+        return None
+    n, d = problem.design.shape
+    beyond = np.count_nonzero(np.abs(problem.fit(LAD()).residuals) >= threshold)
+    return int(np.clip(beyond, 1, max(min((n - d) // 2, MAX_FLAGGED), 1)))
+
+
+def _noise(problem: Problem, table: Table, source: Source, settings: Settings) -> Noise:
+    rows = problem.names.index
+    if settings.noise == "given":
+        return problem.noise(settings.sigma or _round_guess(problem))
+    if settings.noise == "without":
+        if absent := [row for row in settings.without_rows if row not in table.frame.index]:
+            raise InputError(
+                f"σ cannot leave out row {absent[0]}: the table's rows run from 1 to "
+                f"{table.frame.index[-1]:,}. Name only those."
+            )
+        return problem.noise(
+            SigmaWithout(np.flatnonzero(rows.isin(settings.without_rows)).tolist())
+        )
+    if settings.noise == "column":
+        if not settings.sigma_column:
+            raise InputError("Choose the column that holds each row's standard error.")
+        name = table.find(settings.sigma_column)
+        if table.kinds[name] != "number":
+            raise InputError(f"{name} does not hold numbers. Choose a column of standard errors.")
+        return problem.noise(table.frame.loc[rows, name].to_numpy(dtype=float))
+    if settings.noise == "covariance":
+        if source.covariance is None:
+            raise InputError("Upload the covariance matrix, or choose another noise level.")
+        used = table.frame.index.isin(rows)
+        return problem.noise(covariance=read_covariance(source.covariance, used))
+    return problem.noise()
+
+
+def _round_guess(problem: Problem) -> float:
+    return float(f"{problem.estimated_noise.typical or 1.0:.2g}")

@@ -1,0 +1,85 @@
+"""How the flags and the verdicts change with the rule's one setting."""
+
+from collections.abc import Sequence
+from dataclasses import astuple
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .analysis import Analysis
+from .checks import MAX_FLAGGED
+from .errors import InputError
+from .inference import Progress
+from .results import Adjust
+from .rules import Rule, TopK
+
+# The default range is cut to about this many tests in all, and to this many settings.
+_TESTS = 3000
+_STEPS = 30
+
+_COLUMNS = ["setting", "row", "pvalue", "log_pvalue", "holm_pvalue", "verdict"]
+
+
+def sensitivity(
+    result: Analysis,
+    values: Sequence[float] | None = None,
+    *,
+    alpha: float = 0.05,
+    adjust: Adjust = "holm",
+) -> pd.DataFrame:
+    """Each flagged row's test at each value of ξ, K or the cutoff, with all else as in `result`.
+
+    One line per value and flagged row; `row` is from the caller's index. By default the values
+    span a range around the one in use. Choosing among them by the outcome voids the guarantee.
+    """
+    if values is not None and not np.iterable(values):
+        raise InputError(f"values is {values!r}. Pass a list of settings for the rule.")
+    return sweep(result, default_values(result) if values is None else values, alpha, adjust)
+
+
+def sweep(
+    result: Analysis,
+    values: Sequence[float],
+    alpha: float,
+    adjust: Adjust,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    problem, lines, values = result._problem, [], list(values)
+    for done, value in enumerate(values, start=1):
+        options = result._noise, result.two_sided, result.conditioning
+        again = Analysis(problem, result.estimator, _with(result.rule, value), *options)
+        lines += [
+            (value, row, t.pvalue, t.log_pvalue, t.holm_pvalue, t.verdict(alpha, adjust))
+            for row, t in zip(problem.names.index[again.flagged], again.tests, strict=True)
+        ]
+        if progress:
+            progress(done, len(values))
+    frame = pd.DataFrame(lines, columns=_COLUMNS)
+    frame.attrs["values"] = values
+    return frame
+
+
+def setting_of(rule: Any) -> float:
+    return astuple(rule)[0]
+
+
+def _with(rule: Any, value: float) -> Rule:
+    return type(rule)(value)
+
+
+def default_values(result: Analysis) -> list[float]:
+    """From half to twice the setting in use, where that does not flag too many rows."""
+    (n, d), now, flagged = result._problem.design.shape, setting_of(result.rule), result.flagged
+    most = min(max(2 * len(flagged), len(flagged) + 8), n - d, MAX_FLAGGED)
+    steps = int(np.clip(_TESTS // most, 4, _STEPS))
+    if isinstance(result.rule, TopK):
+        return sorted({now, *np.linspace(1, most, steps).round().astype(int).tolist()})
+    # Irrational steps, so that none lands exactly on a rounded residual.
+    values = now * 2.0 ** (np.arange(-(steps // 2), steps // 2 + 1) / (steps // 2 + 0.01))
+    return [
+        value
+        for value in values.tolist()
+        if value >= now
+        or result._problem.detect(result.estimator, _with(result.rule, value))[1].sum() <= most
+    ]

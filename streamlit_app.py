@@ -1,0 +1,58 @@
+"""The first page: which rows are flagged, and which of them are confirmed."""
+
+import streamlit as st
+
+from pages.components import sidebar, state, text, widgets
+from pages.components.charts import chart, table
+from pages.components.frame import frame
+from pages.components.reading_notes import reading_warnings
+from plhsi_engine.report import data_figures, records, wording
+from plhsi_engine.report.interval_figures import row_intervals
+from plhsi_engine.study.scatter import scatter
+
+frame("Analyze")
+study = sidebar.study()
+select = state.current().setter("selected")
+
+with st.container():
+    text.answer(wording.headline(study))
+    text.say(wording.details(study))
+    text.caption(wording.basis(study))
+    text.warn(wording.obstacles(study))
+    reading_warnings(study.table, study.selection)
+cautions = st.container()
+
+view = scatter(study)
+left, right = st.columns(2)
+with left:
+    chart(data_figures.fit_figure(study, view), "fits", "The data with their fits", select)
+    text.caption(wording.about_fits(study, view))
+with right:
+    chart(data_figures.residual_figure(study, view), "residuals", "The residuals", select)
+    text.caption(f"{wording.RESIDUALS} {data_figures.thinning_note(study, view)}")
+
+with st.container():
+    if keys := list(study.row_tests):
+        text.section("The flagged rows", "Click one, here or in a plot, to select it.")
+        lines, formats = records.readable_results(study)
+        marked = keys.index(study.selected) if study.selected in keys else None
+        table(lines, "results", formats, lambda k: select(keys[k]), records.TIPS, marked)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            names = {key: test.name for key, test in study.row_tests.items()}
+            widgets.select("Selected row", "row", study.selected, select, names, width=260)
+            st.page_link(
+                "pages/truncation_region.py",
+                label="See how its p-value comes about",
+                icon=":material/arrow_forward:",
+            )
+        if marked is not None:
+            text.say(wording.about_row(study, study.row_tests[keys[marked]]))
+    if intervals := row_intervals(study):
+        text.section("Naive and selective intervals", wording.about_intervals(study))
+        chart(intervals, "intervals", "Naive and selective intervals of the flagged rows")
+
+# Last, so that on a large table the answer does not wait for these checks.
+with cautions:
+    text.warn(study.result.warnings)
+    if example := study.source.example:
+        text.caption(f"{example.title}. {example.story} Data: {example.credit}.")
