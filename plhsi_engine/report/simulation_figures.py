@@ -16,6 +16,9 @@ Rates = Sequence[Mapping[Method, Rate]]
 
 HEIGHT = 330
 
+# Solid, or it would pass for Bonferroni's dots.
+_UNIFORM = LINES["guide"] | {"dash": "solid"}
+
 
 def rates_figure(
     summaries: Sequence[Summary],
@@ -32,7 +35,8 @@ def rates_figure(
     rates = [summary.rates for summary in summaries]
     methods = methods or _shared(rates)
     shown = [summary.rates[m] for summary in [*summaries, *beside] for m in methods]
-    top = max([2 * scenario.alpha, *(rate.interval()[1] for rate in shown if rate.trials)])
+    least = 1.0 if scenario.shift and not beside else 2 * scenario.alpha
+    top = max([least, *(rate.interval()[1] for rate in shown if rate.trials)])
     y = _share_axis(scenario.measure.capitalize(), top, sweep)
     return _shares(rates, methods, sweep, y, None if scenario.shift else scenario.alpha, height)
 
@@ -56,7 +60,7 @@ def histogram_figure(result: Result) -> go.Figure:
         "fill": "tozeroy",
         "fillcolor": theme.faded(theme.SELECTIVE, 0.15),
     }
-    traces.append(curve([0, 1], [1 / bins] * 2, "Uniform", LINES["guide"]))
+    traces.append(curve([0, 1], [1 / bins] * 2, "Uniform", _UNIFORM))
     top = max(
         2 / bins, *(s[:-1].max() if m == "bonferroni" else s.max() for m, s in shares.items())
     )
@@ -76,7 +80,7 @@ def qq_figure(result: Result) -> go.Figure:
         curve(*result.quantiles(method), METHODS[method], LINES[method])
         for method in result.cell.scenario.methods
     ]
-    traces.append(curve([0, 1], [0, 1], "Uniform", LINES["guide"]))
+    traces.append(curve([0, 1], [0, 1], "Uniform", _UNIFORM))
     return figure(
         traces,
         axis("Where a uniform p-value would lie", range=[-0.01, 1.01]),
@@ -91,8 +95,8 @@ def _shared(rates: Rates) -> list[Method]:
 
 
 def _share_axis(name: str, top: float, sweep: Sweep | None) -> Spec:
-    """With room for whole markers along a sweep, and otherwise for the labels above the bars."""
-    reach = [-0.04 * top, 1.04 * top] if sweep else [0, 1.12 * top]
+    """Curves get room below 0, so that their markers are whole."""
+    reach = [-0.04 * top if sweep else 0, 1.04 * top]
     return axis(name, tickformat=".0%", range=reach)
 
 
@@ -111,8 +115,13 @@ def _shares(
         pad = 0.05 * (high - low) or 1
         x = axis(SETTINGS[sweep.setting], tickvals=sweep.values, range=[low - pad, high + pad])
         return figure(traces, x, y, height, **guide)
-    traces = [trace for method in methods for trace in _bar(method, rates[0][method])]
-    x = axis("Test", type="category", range=[-0.5, len(methods) - 0.5], tickangle=0)
+    traces = [_bar(method, rates[0][method]) for method in methods]
+    # The values stand under the bars, where neither error bars nor the aim can cross them.
+    names = [
+        f"<b>{percent(rates[0][m])}</b><br>{METHODS[m].replace(' (', '<br>(')}" for m in methods
+    ]
+    ticks = {"tickvals": list(methods), "ticktext": names, "tickangle": 0, "tickfont": {"size": 15}}
+    x = axis("Test", type="category", range=[-0.5, len(methods) - 0.5], **ticks)
     return figure(traces, x, y, height, showlegend=False, barmode="overlay", **guide)
 
 
@@ -149,13 +158,8 @@ def _curve(method: Method, x: Sequence[float], rates: Sequence[Rate]) -> Spec:
     return line | {"marker": marker} | _measured(method, rates, colour)
 
 
-def _bar(method: Method, rate: Rate) -> list[Spec]:
-    """The bar, and its value above its error bar."""
-    x, colour = [METHODS[method].replace(" (", "<br>(")], LINES[method]["color"]
+def _bar(method: Method, rate: Rate) -> Spec:
+    colour = LINES[method]["color"]
     marker = {"color": theme.faded(colour, 0.55), "line": {"color": colour, "width": 2}}
-    bar = {"type": "bar", "x": x, "name": METHODS[method], "marker": marker, "width": 0.55}
-    label = {"mode": "text", "text": [percent(rate)], "textposition": "top center"}
-    return [
-        bar | _measured(method, [rate], theme.INK),
-        theme.points(x, [rate.interval()[1]], "", {}, **label, textfont={"size": 15}),
-    ]
+    bar = {"type": "bar", "x": [method], "name": METHODS[method], "marker": marker, "width": 0.55}
+    return bar | _measured(method, [rate], theme.INK)

@@ -77,6 +77,8 @@ def describe(scenario: Scenario, sweep: Sweep | None = None) -> str:
 
 def accounting(summaries: Sequence[Summary]) -> str:
     """What became of the data sets drawn, for cells that all have a shift or all have none."""
+    if not any(summary.draws for summary in summaries):
+        return "No data set is drawn yet."
     untestable = sum((Counter(summary.untestable) for summary in summaries), Counter[str]())
     causes = ", ".join(f"{cause}: {count:,}" for cause, count in untestable.items())
     wanted = "shifted row" if summaries[0].cell.scenario.shift else "row"

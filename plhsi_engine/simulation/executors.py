@@ -50,11 +50,8 @@ class LocalProcesses(ThreadPoolExecutor):
     Here a thread per worker hands jobs down a pipe, and a worker ends when its pipe closes.
     """
 
-    def __init__(self, workers: int, *, background: bool = False) -> None:
-        """With `background`, the workers give way to every other process."""
+    def __init__(self, workers: int) -> None:
         super().__init__(whole("The number of workers", workers), "plhsi-worker")
-        self._command = [sys.executable, "-P", "-m", f"{__package__}.worker"]
-        self._command += ["--background"] * background
         self._processes: dict[int, subprocess.Popen[bytes]] = {}
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
@@ -87,7 +84,7 @@ class LocalProcesses(ThreadPoolExecutor):
     def _start(self, thread: int) -> "subprocess.Popen[bytes]":
         path = os.pathsep.join(entry or os.getcwd() for entry in sys.path)
         self._processes[thread] = subprocess.Popen(
-            self._command,
+            [sys.executable, "-P", "-m", f"{__package__}.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **ONE_THREAD, "PYTHONPATH": path},

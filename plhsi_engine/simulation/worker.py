@@ -1,11 +1,8 @@
 """The program behind each of `LocalProcesses`' workers: pickled jobs in, pickled answers out."""
 
-import os
 import pickle
 import sys
 from contextlib import suppress
-
-BACKGROUND_NICENESS = 10
 
 
 def serve() -> None:
@@ -22,7 +19,5 @@ def serve() -> None:
 
 
 if __name__ == "__main__":
-    if "--background" in sys.argv and hasattr(os, "nice"):
-        os.nice(BACKGROUND_NICENESS)
     with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
         serve()

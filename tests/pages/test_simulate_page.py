@@ -1,0 +1,173 @@
+"""The Simulate page. Its runs are real, on a thread in place of the worker processes."""
+
+import json
+import shlex
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pages.components import simulation_controls, simulation_runs
+from plhsi_engine.report.simulation_wording import percent
+from plhsi_engine.simulation import Scenario, simulate
+from tests.helpers import ROOT
+
+
+@pytest.fixture
+def app(monkeypatch):
+    monkeypatch.setattr(simulation_controls, "TRIALS", (6, 1000))
+    with ThreadPoolExecutor(1) as executor:
+        monkeypatch.setattr(simulation_runs, "_workers", lambda: executor)
+        app = AppTest.from_file(str(ROOT / "streamlit_app.py"), default_timeout=120)
+        app.switch_page("pages/simulate.py").run()
+        app.selectbox(key="simulate_trials").set_value(6).run()
+        yield app
+        for run in app.session_state["simulation_runs"].values():
+            run.stop()
+            run.wait()
+    assert not app.exception
+
+
+def current_run(app):
+    return app.session_state["simulation_runs"]["simulate"]
+
+
+def finish(app):
+    app.button(key="simulate_run").click().run()
+    snapshot = current_run(app).wait()
+    app.run()
+    return snapshot
+
+
+def show(app, view):
+    app.segmented_control(key="simulate_view").set_value(view).run()
+    assert not app.exception
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def captions(app):
+    return " ".join(caption.value for caption in app.caption)
+
+
+def test_a_run_shows_the_engines_rates_in_every_view(app):
+    assert app.header[0].value.startswith("How often")
+    finish(app)
+    null, shifted = (simulate(Scenario(shift=u), trials=6).summary for u in (0, 4))
+    assert f"the naive test {percent(null.rates['naive'])}." in app.header[0].value
+    assert "Finished: 12 of 12 trials" in captions(app)
+    for view, field in ("rates", "rates"), ("coverage", "coverage"):
+        for figure, summary in zip(show(app, view), (null, shifted), strict=True):
+            drawn = {bar["x"][0]: bar["y"][0] for bar in figure["data"]}
+            assert drawn == {m: rate.value for m, rate in getattr(summary, field).items()}
+    for figure in show(app, "pvalues"):
+        names = [trace["name"] for trace in figure["data"]]
+        assert names == ["Naive", "Bonferroni", "Selective (PLH-SI)", "Uniform"]
+    show(app, "numbers")
+    assert list(app.dataframe[1].value["True positive rate"]) == [
+        *map(percent, shifted.rates.values())
+    ]
+    assert shlex.split(app.code[0].value)[-4:] == ["--shift", "4", "--trials", "6"]
+
+
+def test_a_result_is_shown_only_under_its_own_settings(app):
+    finish(app)
+    answer = app.header[0].value
+    app.slider(key="simulate_n").set_value(21).run()
+    assert app.header[0].value.startswith("How often")
+    assert "settings have changed" in captions(app)
+    assert not app.get("download_button")
+    for view in "pvalues", "coverage", "numbers":
+        show(app, view)
+    assert {bar["y"][0] for figure in show(app, "rates") for bar in figure["data"]} == {None}
+    app.slider(key="simulate_n").set_value(20).run()
+    assert app.header[0].value == answer
+
+
+@pytest.mark.parametrize(
+    "interrupt",
+    [
+        lambda app: app.button(key="simulate_stop").click(),
+        lambda app: app.slider(key="simulate_p").set_value(2),
+        lambda app: app.slider(key="simulate_n").set_value(5),
+    ],
+    ids=["stop", "other settings", "refused settings"],
+)
+def test_a_run_ends_when_it_is_no_longer_wanted(app, interrupt):
+    app.selectbox(key="simulate_trials").set_value(1000).run()
+    app.button(key="simulate_run").click().run()
+    interrupt(app).run()
+    assert current_run(app).wait().state == "stopped"
+
+
+def test_a_run_is_bounded(app, monkeypatch):
+    monkeypatch.setattr(simulation_runs, "BUDGET_SECONDS", 0)
+    finish(app)
+    assert "command line" in app.info[0].value
+    assert "Stopped: 6 of 12 trials" in captions(app)
+
+
+def test_a_sweep_draws_curves_with_the_lasso_where_it_applies(app):
+    app.segmented_control(key="simulate_loss").set_value("huber").run()
+    app.selectbox(key="simulate_sweep").set_value("lambda").run()
+    app.text_input(key="simulate_lambda-values").set_value("1.5; 1").run()
+    assert app.slider(key="simulate_threshold").disabled
+    finish(app)
+    for figure in show(app, "rates"):
+        assert [trace["x"] for trace in figure["data"]] == [[1, 1.5]] * 4
+    show(app, "pvalues")
+    assert len(app.selectbox(key="simulate_cell").options) == 4
+
+
+def test_a_sweep_of_the_shift_has_one_cell_without_it(app):
+    app.slider(key="simulate_shift").set_value(0.0).run()
+    assert len(show(app, "rates")) == 1
+    app.selectbox(key="simulate_sweep").set_value("shift").run()
+    app.text_input(key="simulate_shift-values").set_value("0, 3, 5").run()
+    assert [cell.scenario.shift for cell in finish(app).results] == [0, 3, 5]
+
+
+def test_bad_sweep_values_are_refused(app):
+    app.selectbox(key="simulate_sweep").set_value("n").run()
+    for text, message in [
+        ("10, many", "not a number"),
+        ("10 100000", "from 5 to 200"),
+        ("10 nan", "from 5 to 200"),
+        ("10 12.5", "whole numbers"),
+        ("10 10 10", "too few"),
+        ("10 11 12 13 14 15 16 17 18", "too many"),
+        ("6 20", "n of at least 8"),
+    ]:
+        app.text_input(key="simulate_n-values").set_value(text).run()
+        assert message in app.error[0].value
+        assert not app.get("plotly_chart")
+
+
+def test_a_hopeless_setting_ends_with_a_message(app):
+    app.segmented_control(key="simulate_loss").set_value("huber").run()
+    for name, value in ("n", 23), ("p", 20), ("shift", 0.0), ("threshold", 0.1):
+        app.slider(key=f"simulate_{name}").set_value(value)
+    app.selectbox(key="simulate_sigma").set_value("unflagged").run()
+    finish(app)
+    assert "Too much is flagged to test" in app.warning[0].value
+    assert "untestable (too few unflagged rows" in captions(app)
+
+
+def test_a_broken_assumption_is_named(app, monkeypatch):
+    monkeypatch.setattr(simulation_controls, "TRIALS", (6, 50))
+    app.run().slider(key="simulate_shift").set_value(0.0)
+    app.selectbox(key="simulate_trials").set_value(50)
+    app.selectbox(key="simulate_sigma").set_value("unflagged").run()
+    finish(app)
+    assert "σ is estimated from the same data" in app.warning[0].value
+
+
+def test_the_lab_and_the_analysis_leave_each_other_alone(app):
+    before = app.session_state["visit"].settings
+    app.segmented_control(key="simulate_rule").set_value("top-k").run()
+    app.slider(key="simulate_top-k").set_value(3).run()
+    finish(app)
+    answer = app.header[0].value
+    app.switch_page("streamlit_app.py").run()
+    assert app.session_state["visit"].settings == before
+    app.switch_page("pages/simulate.py").run()
+    assert (app.slider(key="simulate_top-k").value, app.header[0].value) == (3, answer)
