@@ -33,6 +33,8 @@ _GARBLED = re.compile(
     r"|[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$"  # nothing but accents
     r"|[ðþđţ][ýa-z]*ý|ý[a-z]*[ðþđţý]"  # Turkish ğ, ş and ı, misread
 )
+# Fixed-width exports fill the end of a cell with zero bytes. Anywhere else they mean damage.
+_PADDING = re.compile(r'(?<!\0)\0++(?=[,;\t|"\n])')
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060"
 
 
@@ -41,7 +43,7 @@ def decode(content: bytes, options: ReadOptions) -> tuple[str, str, list[Note]]:
     encoding = options.encoding or _unicode_encoding(content)
     notes: list[Note] = []
     if encoding is None:
-        check_text(content[:_SAMPLE].decode("latin-1").rstrip("\0"))
+        check_text(_PADDING.sub("", _tidy(content[:_SAMPLE].decode("latin-1"))))
         encoding, notes = _guess_code_page(content, options)
     try:
         text = content.decode(encoding)
@@ -55,6 +57,11 @@ def decode(content: bytes, options: ReadOptions) -> tuple[str, str, list[Note]]:
         text = content.decode(errors="replace")
         notes = [Note("Some bytes are not valid UTF-8 and are shown as \ufffd.", warning=True)]
     text = _tidy(text)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        remark = f"Zero bytes were left out, first on line {line}. Check that it is not damaged."
+        notes.append(Note(remark, warning=True))
+        text = _PADDING.sub("", text)
     check_text(text)
     return text, encoding, notes
 

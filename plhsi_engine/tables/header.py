@@ -106,6 +106,8 @@ def _continues_header(grid: Grid, position: int, profile: Profile) -> bool:
 
 def is_units_row(row: list[str], profile: Profile) -> bool:
     """Whether a row right below the header gives units rather than data."""
+    if profile.filled > 1 and set(row) <= {"", "-", "–", "—"}:  # a dash for "no unit"
+        return True
     words = profile.words(row)
     if not words or profile.values(row):
         return False

@@ -25,6 +25,7 @@ def warnings_of(table):
         "Instrument,A7\nGain,2\nRate,100\n\n" + HEADER + ROWS,
         ",Size,\n" + HEADER + ROWS,
         HEADER + ",m,kg\n" + ROWS,
+        HEADER + ",-,-\n" + ROWS,
         HEADER + ROWS.replace("c,", "# checked, 2024\n\n" + HEADER + "c,"),
         HEADER + ROWS + "Source: Atkinson, 1986, 3\n",
         HEADER + ROWS + "\nRows,5\n(end of file)\n",

@@ -17,6 +17,7 @@ from plhsi_engine.tables import MAX_FILE_BYTES, ReadOptions, limits, read_table
         (b"\xef\xbb\xbf \n,,\n", "empty"),
         (b"x,y\n", "no rows of data"),
         (bytes(range(256)), "binary"),
+        (b"x,y\n1,2\0\0005\n3,4\n", "damaged"),
         (b"%PDF-1.7", "PDF"),
         (gzip.compress(b"x,y\n1,2"), "compressed"),
         (b"<!DOCTYPE html><table>", "web page"),
@@ -108,3 +109,10 @@ def test_one_bad_byte_does_not_garble_utf8():
     table = read_table("Größe,Höhe\n1,2ä\n".encode() + b"3,\xff\n")
     assert list(table.frame) == ["Größe", "Höhe"]
     assert "not valid UTF-8" in table.notes[0].text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_zero_bytes_that_pad_a_cell_are_left_out(encoding):
+    table = read_table("name,y\nZürich,1\nKöln\0\0,2\n".encode(encoding))
+    assert table.frame.to_dict("list") == {"name": ["Zürich", "Köln"], "y": [1, 2]}
+    assert any(note.warning and "line 3" in note.text for note in table.notes)
