@@ -10,6 +10,7 @@ import numpy as np
 
 from .arrays import BATCH, Floats, Ints, Mask
 from .estimators import Fit
+from .estimators.base import ROUNDING
 from .homotopy import Lines
 from .noise import Noise
 
@@ -107,7 +108,12 @@ class CleanModel:
         sigma = self.noise.sigma
         if not isinstance(sigma, float):
             b = self.direction(contrasts, which)
-            return Lines(np.arange(b.shape[1]), b, np.sqrt((b * b).sum(axis=1)))
+            q, speed = self.fit.design.q, np.sqrt((b * b).sum(axis=1))
+            # The fit absorbs any Q·u. This one leaves the clean rows moving least.
+            u = (b @ q - b[:, self.rows] @ self.q_flagged) @ self.root @ self.root.T
+            b -= u @ q.T
+            b[np.abs(b) <= ROUNDING / 100 * speed[:, None]] = 0.0
+            return Lines(np.arange(b.shape[1]), b, speed)
         # With Σ = σ²I the fit absorbs Q·u, and what is left of η moves only the flagged rows.
         left = (contrasts.own[which, None] == self.rows) - contrasts.u[which] @ self.q_flagged.T
         slopes = left * (sigma / contrasts.length[which])[:, None]

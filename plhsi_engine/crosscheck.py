@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import optimize
 
 from .analysis import Analysis
-from .arrays import Floats
+from .arrays import Floats, Mask
 from .design import Design
 from .errors import InputError
 from .estimators import Estimator, Fit, Huber, LeastSquares, Quantile
@@ -35,15 +35,14 @@ def refit_residuals(estimator: Estimator, design: Design, y: Floats) -> Floats:
         return r
     if isinstance(estimator, Huber) and np.abs(r).max() <= estimator.delta:
         return r
-    # A gross outlier inflates the first scale, so solve again until the scale stands still.
+    # Gross outliers and steep slopes inflate the first scale, so solve again until it settles.
+    r = y
     for _ in range(4):
         scale = _usual_size(r)
-        # The fit depends only on the sign of a far residual, and solvers dislike huge numbers.
-        target = np.clip(r / scale, -1e9, 1e9)
         if isinstance(estimator, Huber):
-            theta = _interior_point(q, target, estimator.delta / scale, design.tilt)
+            theta = _interior_point(q, r / scale, estimator.delta / scale, design.tilt)
         else:
-            theta = _linear_program(q, target, _tau(estimator), design.tilt)
+            theta = _linear_program(q, r / scale, _tau(estimator), design.tilt)
         r = r - q @ theta * scale
         if not 1e-12 * scale < _usual_size(r) < scale / 100:
             break
@@ -78,44 +77,49 @@ def _check(
 ) -> tuple[float, bool, bool, float, str]:
     fit, y, traced = result._fit, test.path.response(z), test.path.residuals(z)
     refit = refit_residuals(result.estimator, fit.design, y)
-    rounding = fit.tolerance + 1e-11 * float(np.abs(y - np.median(y)).max())
+    # Making y(z) costs digits in proportion to the distance from the observed data.
+    rounding = fit.tolerance + 1e-13 * float(np.abs(y - result._problem.y).max())
     tolerance = ACCURACY * _usual_size(traced) + rounding
-    gap = float(np.abs(refit - traced).max())
+    gap = np.abs(refit - traced)
 
     flagged = result.rule._flag(fit.design, refit, tolerance)
-    same = np.array_equal(np.flatnonzero(flagged), result.flagged)
-    if result.conditioning == "signs":
-        same = same and _same_state(fit, refit, tolerance)
-    _, region, ends = test._whole
-    inside = z in region
-    error = test.std_error if isinstance(test, SelectiveTest) else 1.0
-    at_end = any(abs(z - end.z) <= AT_END * (error + abs(z) / 10) for end in ends)
+    same = np.array_equal(flagged, result._mask)
+    if result.conditioning == "signs" and isinstance(result.estimator, Huber):
+        delta = result.estimator.delta
+        overshoot = np.where(fit.side == 0, np.abs(refit) - delta, delta - fit.side * refit)
+        same = same and bool(overshoot.max() <= tolerance)
+    inside = z in test._whole[1]
 
-    if gap <= 10 * tolerance:
-        outcome = "agrees" if inside == same or at_end else "disagrees"
+    if (gap <= 10 * tolerance + 1e-13 * np.abs(y)).all():
+        agrees = inside == same or _too_close_to_call(test, z, flagged)
+        outcome = "agrees" if agrees else "disagrees"
     elif _equally_good(fit, traced, refit, rounding):
         outcome = "other optimum"
     else:
         outcome = "disagrees"
-    return z, inside, same, gap, outcome
+    return z, inside, same, float(gap.max()), outcome
+
+
+def _too_close_to_call(test: SelectiveTest | GroupTest, z: float, flagged: Mask) -> bool:
+    """Whether, the residuals being equal to the solver's accuracy, its flags prove nothing."""
+    _, region, ends = test._whole
+    error = test.std_error if isinstance(test, SelectiveTest) else 1.0
+    if any(abs(z - end.z) <= AT_END * (error + abs(z) / 10) for end in ends):
+        return True
+    # Otherwise a residual is on the cut-off, and the path's own digits must bear the region out.
+    traced, observed = test.path._flagged(z), test._family.event.flagged
+    return bool((traced != flagged).any()) and np.array_equal(traced, observed) == (z in region)
 
 
 def _usual_size(r: Floats) -> float:
-    """The upper quartile of the residuals that are more than rounding."""
+    """The median residual, leaving out the zeros of which a LAD fit has many."""
     size = np.abs(r)
     size = size[size > 1e-14 * size.max()]
-    return float(np.quantile(size, 0.75, method="lower")) if len(size) else 0.0
+    return float(np.quantile(size, 0.5, method="lower")) if len(size) else 0.0
 
 
 def _tau(estimator: Estimator) -> float:
     return estimator.tau if isinstance(estimator, Quantile) else 0.5
-
-
-def _same_state(fit: Fit, r: Floats, tolerance: float) -> bool:
-    assert isinstance(fit.estimator, Huber)
-    delta = fit.estimator.delta
-    overshoot = np.where(fit.side == 0, np.abs(r) - delta, delta - fit.side * r)
-    return bool(overshoot.max() <= tolerance)
 
 
 def _equally_good(fit: Fit, traced: Floats, refit: Floats, rounding: float) -> bool:

@@ -53,7 +53,8 @@ def _many_flagged(event: SelectionEvent) -> str | None:
         return None
     cutoff = np.abs(event.fit.residuals[event.flagged]).min()
     by_chance = n * np.mean(2 * special.ndtr(-cutoff / sigma))
-    if flagged < 0.4 * n and not (flagged >= 25 and by_chance >= flagged / 2):
+    # Gross outliers cost little power, however many; rows flagged by chance crowd the cut-off.
+    if flagged <= n / 2 and not (flagged >= min(0.4 * n, 25) and by_chance >= flagged / 3):
         return None
     return (
         f"So many rows are flagged ({flagged:,} of {n:,}) that the tests have little power: real "

@@ -14,6 +14,9 @@ from .estimators import Fit
 # A residual that moves slower than this share of the line's speed is standing still.
 STILL = 1e-11
 
+# Stands in for an infinite distance where it is multiplied by 0.
+ENDLESS = 1e150
+
 
 @dataclass(frozen=True, eq=False)
 class Lines:
@@ -27,10 +30,16 @@ class Lines:
     speed: Floats
 
     def on(self, rows: Ints, walkers: Ints) -> Floats:
-        """b on sorted `rows`, which include the moving ones. Walker 2k goes down line k."""
+        """b on the sorted `rows`, as each walker meets it. Walker 2k goes down line k."""
+        at = np.minimum(self.rows.searchsorted(rows), len(self.rows) - 1)
+        moving = self.rows[at] == rows if len(self.rows) else np.zeros(len(rows), dtype=bool)
         b = np.zeros((len(walkers), len(rows)))
-        b[:, rows.searchsorted(self.rows)] = self.slopes[walkers // 2]
-        return b * heading(walkers)[:, None]
+        b[:, moving] = self.slopes[:, at[moving]][walkers // 2] * heading(walkers)[:, None]
+        return b
+
+    def drift(self, reach: Floats) -> Floats:
+        """How far each of `rows` moves on each line, within its `reach` down and up."""
+        return np.abs(self.slopes) * np.minimum(reach.max(axis=1), ENDLESS)[:, None]
 
 
 def heading(walkers: Ints) -> Floats:
@@ -85,14 +94,21 @@ def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) ->
     θ stays within a radius; a walker that leaves it starts again with more rows.
     """
     n, d = fit.design.shape
-    safe = fit.estimator._slack(fit) / np.maximum(fit.design.row_norms, 1e-300)
-    safe[lines.rows] = 0.0
-    count = np.count_nonzero(safe * fit.design.row_norms <= fit.tolerance) + 16 * d
+    slack = fit.estimator._slack(fit)
+    # Where few rows move, all of them are kept, and a walker may pass its target for free.
+    if len(lines.rows) < n:
+        slack[lines.rows] = 0.0
+    else:
+        slack -= lines.drift(targets).max(axis=0)
+    safe = slack / np.maximum(fit.design.row_norms, 1 / ENDLESS**0.5)
+    count = int(np.count_nonzero(slack <= fit.tolerance)) + 16 * d
     reached = np.full(targets.size, np.nan)
     todo, parts = np.arange(targets.size), []
     while len(todo):
         radius = float(np.partition(safe, count)[count]) if 1.5 * count < n else np.inf
-        rows = np.flatnonzero(safe < radius)
+        near = safe < radius
+        near[0] = True  # Never empty, so that a step needs no special case.
+        rows = np.flatnonzero(near)
         size = max(BATCH // 8 // (len(rows) + d * d), 2)
         strayed = []
         for batch in np.array_split(todo, -(-len(todo) // size)):
@@ -102,6 +118,11 @@ def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) ->
             strayed += walkers.strayed
         todo, count = np.array(strayed, dtype=np.intp), 4 * count
     return Walk(Pieces.join(parts), reached.reshape(-1, 2))
+
+
+def crossings(fit: Fit, lines: Lines, targets: Floats) -> Ints:
+    """About how many rows change state on each line before its targets: the cost of a walk."""
+    return np.count_nonzero(fit.estimator._slack(fit)[lines.rows] < lines.drift(targets), axis=1)
 
 
 def still(fit: Fit, speed: Floats, rate: Floats) -> Floats:
@@ -124,6 +145,14 @@ class _Walkers:
         self.state = fit.estimator._state(fit, rows, len(ids))
         self.ids, self.target, self.speed = ids, target, lines.speed[ids // 2]
         self.b = lines.on(rows, ids)
+        # Rows that are set aside can still move and drag the fit, but only up to the target.
+        aside = np.ones(len(fit.side), dtype=bool)
+        aside[rows] = False
+        self.bounded = bool(aside[lines.rows].any())
+        self.drag = np.zeros((len(ids), len(self.qt)))
+        if self.bounded:
+            drag = (lines.slopes * (aside & (fit.side == 0))[lines.rows]) @ fit.design.q[lines.rows]
+            self.drag = drag[ids // 2] * heading(ids)[:, None]
         self.r = np.tile(fit.residuals[rows], (len(ids), 1))
         self.near = np.zeros(len(ids))
         self.shift = np.zeros((len(ids), len(self.qt)))
@@ -144,7 +173,7 @@ class _Walkers:
 
     def _step(self, steps: list[Pieces], reached: Floats, one_piece: bool) -> None:
         state, each = self.state, np.arange(len(self.ids))
-        rate = state.rate(self.b)
+        rate = state.rate(self.b, self.drag)
         floor = still(self.fit, self.speed, rate)
         rate[np.abs(rate).max(axis=1) <= floor[:, 0]] = 0.0
         slope = self.b - rate @ self.qt
@@ -156,6 +185,9 @@ class _Walkers:
         row, length = state.first(distance, slope), distance.min(axis=1)
 
         pivots = length < np.inf
+        if self.bounded:
+            pivots = length < self.target - self.near
+            length = np.minimum(length, self.target - self.near)
         if self.radius < np.inf:
             length, pivots = self._stay_within_radius(rate, length, pivots)
         far = self.near + length
@@ -202,5 +234,5 @@ class _Walkers:
 
     def _keep(self, going: Mask) -> None:
         self.state.keep(going)
-        for name in ("ids", "target", "speed", "b", "r", "near", "shift"):
+        for name in ("ids", "target", "speed", "b", "drag", "r", "near", "shift"):
             setattr(self, name, getattr(self, name)[going])

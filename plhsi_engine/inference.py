@@ -3,12 +3,13 @@
 A line is traced only until the normal mass beyond cannot matter, and further on demand.
 """
 
+import copy
 from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
 
-from . import statuses
+from . import statuses, truncated_chi
 from .arrays import Floats, Ints
 from .contrasts import Contrasts
 from .region import Regions, sliver
@@ -84,17 +85,35 @@ class Family:
     def limits(self, level: float) -> Floats:
         """The confidence limits of every contrast, as rows (low, high)."""
         if level not in self._limits:
-            limits = np.full((len(self.z), 2), np.nan)
-            which = np.arange(len(self.z))
-            while len(which := self._ok(which)):
-                support = self._support(which)
-                means = support.confidence_limits(level)
-                limits[which] = means.T
-                which = self._extend(which, means, support.log_tails(means))
-                limits[which] = np.nan
+            # On a copy, so that threads, and the order of the questions, cannot affect an answer.
+            own = copy.copy(self)
+            own._seen, own._reached = list(self._seen), self._reached.copy()
             centre, error = self.contrasts.statistic[:, None], self.std_error[:, None]
-            self._limits[level] = centre + error * limits
+            self._limits[level] = centre + error * own._invert(level)
         return self._limits[level]
+
+    def _invert(self, level: float) -> Floats:
+        limits = np.full((len(self.z), 2), np.nan)
+        which = np.arange(len(self.z))
+        while len(which := self._ok(which)):
+            support = self._support(which)
+            means = support.confidence_limits(level)
+            limits[which] = means.T
+            which = self._extend(which, means, support.log_tails(means))
+            limits[which] = np.nan
+        return limits
+
+    def log_chi_pvalue(self, df: int) -> float:
+        """The p-value of the one contrast, read as a χ with `df` degrees of freedom."""
+        chi, only = float(self.z[0]), np.arange(1)
+        while self.status[0] == statuses.OK:
+            intervals = chi + self._seen[0]
+            above = truncated_chi.log_tails(intervals, chi, df)[1]
+            unseen = truncated_chi.log_mass(chi + self._reached[0, 1], np.inf, df)
+            if unseen <= above + np.log(UNSEEN):
+                return truncated_chi.log_upper_tail(intervals, chi, df)
+            self._trace(only, self._reached * [1, 3])
+        return np.nan
 
     def _extend(self, which: Ints, means: Floats, tails: Floats) -> Ints:
         """Trace further the lines whose unseen mass matters under any of `means`; return them."""
@@ -108,23 +127,31 @@ class Family:
         return which[again]
 
     def _trace(self, which: Ints, targets: Floats) -> None:
-        event, size = self.event, self.event.clean.batch
+        size = self.event.clean.batch
         for start in range(0, len(which), size):
-            batch = which[start : start + size]
-            lines = event.clean.lines(self.contrasts, batch)
-            walked, regions = event.trace(lines, targets[start : start + size])
-            self._reached[batch] = walked.reached
-            margin = sliver(event.fit, lines)[regions.line]
-            inside = (regions.ends[:, 0] < -margin) & (regions.ends[:, 1] > margin)
-            sound = np.isin(np.arange(len(batch)), regions.line[inside], kind="table")
-            failed = np.isnan(walked.reached).any(axis=1)
-            cuts = regions.line.searchsorted(np.arange(len(batch) + 1))
-            for line, k in enumerate(batch):
-                self._seen[k] = regions.ends[cuts[line] : cuts[line + 1]]
-                if failed[line]:
-                    self.status[k] = statuses.PATH_FAILED
-                elif not sound[line]:
-                    self.status[k] = self._on_boundary(regions[regions.line == line])
+            self._trace_batch(which[start : start + size], targets[start : start + size])
+
+    def _trace_batch(self, batch: Ints, targets: Floats) -> None:
+        event = self.event
+        lines = event.clean.lines(self.contrasts, batch)
+        if event.conditioning != "signs" and (long := event.too_long(lines, targets)).any():
+            for k in batch[long]:
+                self.status[k] = statuses.TOO_LONG
+            self._trace(batch[~long], targets[~long])
+            return
+        walked, regions = event.trace(lines, targets)
+        self._reached[batch] = walked.reached
+        margin = sliver(event.fit, lines)[regions.line]
+        inside = (regions.ends[:, 0] < -margin) & (regions.ends[:, 1] > margin)
+        sound = np.bincount(regions.line[inside], minlength=len(batch)) > 0
+        failed = np.isnan(walked.reached).any(axis=1)
+        cuts = regions.line.searchsorted(np.arange(len(batch) + 1))
+        for line, k in enumerate(batch):
+            self._seen[k] = regions.ends[cuts[line] : cuts[line + 1]]
+            if failed[line]:
+                self.status[k] = statuses.PATH_FAILED
+            elif not sound[line]:
+                self.status[k] = self._on_boundary(regions[regions.line == line])
 
     def _on_boundary(self, regions: Regions) -> str:
         fit, rule = self.event.fit, self.event.rule

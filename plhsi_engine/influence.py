@@ -55,7 +55,10 @@ class _Influence(Rule):
         rss = sum(_squares(residuals).sum(axis=2, keepdims=True) for residuals in sets)
         shares, parts = self._shares(design), []
         for sign, residuals in zip((1.0, -1.0), sets, strict=True):
-            margin = sign * (_squares(residuals) - shares[residuals.rows] * rss)
+            own, limit = _squares(residuals), shares[residuals.rows] * rss
+            margin = sign * (own - limit)
+            # In a symmetric design the two can be equal all along a line, or in the limit.
+            margin[np.abs(margin) <= ROUNDING * np.abs(limit)] = 0.0
             start, end = _below_zero(*margin)
             start, end = np.maximum(start, 0.0), np.minimum(end, stretch.length[:, None])
             real = start < end

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from .arrays import BATCH, Floats, Ints, Mask
+from .design import Design
 from .estimators import Fit
 from .noise import NORMAL_MAD
 
@@ -20,7 +21,8 @@ def defeating_rows(fit: Fit) -> Ints:
     """Rows far out in x that lie far from the trimmed fit, and much nearer to `fit`."""
     q, y = fit.design.q, fit.residuals
     n, d = q.shape
-    if d == fit.design.intercept or n < 3 * d + 3:
+    measured = _measured_columns(fit.design)
+    if measured.shape[1] == fit.design.intercept or n < 3 * d + 3:
         return np.empty(0, dtype=np.intp)
     r = y - q @ _trimmed_fit(q, y)
     # The best half fits too well in a small table: widen the scale, then let rows back in.
@@ -32,8 +34,17 @@ def defeating_rows(fit: Fit) -> Ints:
         cutoff = -special.stdtrit(max(df, 1), 0.005 / n)
         far = np.abs(r) > cutoff * scale * np.sqrt(1 + h) + 100 * fit.tolerance
         core = ~far
-    remote = h > 3 * d / np.count_nonzero(core)
+    remote = _predictions(measured, y, core)[1] > 3 * measured.shape[1] / np.count_nonzero(core)
     return np.flatnonzero(far & remote & (np.abs(y) < np.abs(r) / 2))
+
+
+def _measured_columns(design: Design) -> Floats:
+    """Q without the categories: a rare category is not an unusual predictor value."""
+    dummies = {name for p in design.predictors if p.levels is not None for name in p.columns}
+    kept = [name not in dummies for name in design.names]
+    if all(kept):
+        return design.q
+    return design.q @ np.linalg.qr(np.linalg.inv(design.to_beta)[:, kept])[0]
 
 
 def _predictions(q: Floats, y: Floats, core: Mask) -> tuple[Floats, Floats, float]:

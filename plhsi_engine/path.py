@@ -15,6 +15,7 @@ from .homotopy import heading, walk
 from .intervals import IntervalSet
 from .region import find_regions
 from .selection import SelectionEvent
+from .statuses import TOO_LONG
 
 _KINDS = {
     Change.CROSSES_FIT: "crosses fit",
@@ -63,7 +64,10 @@ class Path:
         self._event, self._contrasts, self._which = event, contrasts, np.array([k])
         self._z, self._se = float(contrasts.statistic[k]), std_error
         self._lines = event.clean.lines(contrasts, self._which)
-        self._walk = walk(event.fit, self._lines, np.full((1, 2), np.inf))
+        everywhere = np.full((1, 2), np.inf)
+        if event.too_long(self._lines, everywhere)[0]:
+            raise InputError(f"The whole line cannot be traced. The cause is {TOO_LONG}")
+        self._walk = walk(event.fit, self._lines, everywhere)
         if np.isnan(self._walk.reached).any():
             raise InputError(
                 "The path could not be followed accurately along the whole line. "

@@ -48,8 +48,10 @@ class Problem:
         self._fits: dict[Estimator, Fit] = {}
 
     def fit(self, estimator: Estimator) -> Fit:
-        fit = self._fits.pop(estimator, None) or estimator._fit(self.design, self.y)
-        self._fits = dict([*self._fits.items(), (estimator, fit)][-_FITS_KEPT:])
+        # The cache is replaced, never changed, so that threads can share it.
+        fits = dict(self._fits)
+        fit = fits.pop(estimator, None) or estimator._fit(self.design, self.y)
+        self._fits = dict([*fits.items(), (estimator, fit)][-_FITS_KEPT:])
         return fit
 
     @cached_property

@@ -14,6 +14,9 @@ from .rules import Rule
 # Intervals and gaps shorter than this many standard errors are rounding, where two events meet.
 SLIVER = 1e-9
 
+# Up to this many rows, looking at all of them is quicker than choosing.
+FEW_ROWS = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Regions:
@@ -38,10 +41,12 @@ def find_regions(fit: Fit, rule: Rule, flagged: Mask, lines: Lines, walk: Walk) 
     pieces = walk.pieces[walk.pieces.far > walk.pieces.near]
     travel = pieces.travel()
     order = np.argsort(-travel)
+    drift = np.zeros(len(flagged))
+    drift[lines.rows] = lines.drift(np.nan_to_num(walk.reached)).max(axis=0)
     found = []
     while len(order):
         # Rows too far from the cut-off to reach it on these pieces are never looked at.
-        rows = _watched(fit, rule, flagged, lines, travel[order[0]])
+        rows = _watched(fit, rule, flagged, drift, travel[order[0]])
         batch, order = np.split(order, [max(BATCH // 8 // len(rows), 1)])
         holes = rule._holes(fit.design, _stretch(fit, flagged, lines, pieces[batch], rows))
         found.append(_along_line(holes, pieces[batch]))
@@ -60,13 +65,11 @@ def sliver(fit: Fit, lines: Lines) -> Floats:
     return SLIVER + fit.tolerance / lines.speed
 
 
-def _watched(fit: Fit, rule: Rule, flagged: Mask, lines: Lines, travel: float) -> Ints:
-    if travel == np.inf:
+def _watched(fit: Fit, rule: Rule, flagged: Mask, drift: Floats, travel: float) -> Ints:
+    if travel == np.inf or len(flagged) <= FEW_ROWS:
         return np.arange(len(flagged))
-    watched = flagged.copy()
-    watched[lines.rows] = True
-    rest = ~watched
-    sway = travel * fit.design.row_norms[rest] + 8 * fit.tolerance
+    watched, rest = flagged.copy(), ~flagged
+    sway = (travel * fit.design.row_norms + drift)[rest] + 8 * fit.tolerance
     watched[rest] = rule._rivals(np.abs(fit.residuals[rest]), sway)
     watched[0] = True  # Never empty, so that the callers need no special case.
     return np.flatnonzero(watched)

@@ -145,17 +145,9 @@ class GroupTest(_OnALine):
     """
 
     def __init__(self, family: Family, name: str, df: int) -> None:
+        self.df, self.log_pvalue = df, family.log_chi_pvalue(df)
         super().__init__(family, 0, name)
-        self.df, self.log_pvalue, self.log_naive_pvalue = df, math.nan, math.nan
-        if self.statistic >= 0:
-            self.log_naive_pvalue = min(truncated_chi.log_mass(self.statistic, np.inf, df), 0.0)
-        if self.status == statuses.OK:
-            try:
-                intervals = np.array(list(self.region))
-            except InputError:
-                self.status = statuses.PATH_FAILED
-            else:
-                self.log_pvalue = truncated_chi.log_upper_tail(intervals, self.statistic, df)
+        self.log_naive_pvalue = truncated_chi.log_naive(self.statistic, df)
 
     @property
     def region(self) -> IntervalSet:

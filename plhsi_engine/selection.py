@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 
 from .arrays import Floats, Mask
+from .checks import MAX_CROSSINGS
 from .contrasts import CleanModel
 from .estimators import Fit
-from .homotopy import Lines, Walk, walk
+from .homotopy import Lines, Walk, crossings, walk
 from .region import Regions, find_regions
 from .rows import RowNames
 from .rules import Rule
@@ -31,6 +32,12 @@ class SelectionEvent:
     @property
     def flagged(self) -> Mask:
         return self.clean.flagged
+
+    def too_long(self, lines: Lines, targets: Floats) -> Mask:
+        """Which lines have too many pieces before their targets to be walked."""
+        if len(lines.rows) <= MAX_CROSSINGS:
+            return np.zeros(len(targets), dtype=bool)
+        return crossings(self.fit, lines, targets) > MAX_CROSSINGS
 
     def trace(self, lines: Lines, targets: Floats) -> tuple[Walk, Regions]:
         """Walk as far as the targets. Under sign conditioning nothing lies past the first piece."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .arrays import Ints
+from .checks import MAX_CROSSINGS
 from .contrasts import CleanModel
 from .rules import Threshold, TopK
 from .selection import SelectionEvent
@@ -12,6 +13,11 @@ OK = "ok"
 PATH_FAILED = (
     "numerical trouble: the fit could not be followed accurately for this test. Leave out "
     "predictors that nearly repeat each other, or try the other loss."
+)
+
+TOO_LONG = (
+    f"path too long: with a standard error for each row, more than {MAX_CROSSINGS:,} rows change "
+    "state along this line. Give one noise level for all rows, or analyse the table in parts."
 )
 
 # The rounding in a residual may be at most this share of σ.
@@ -66,7 +72,7 @@ def on_boundary(event: SelectionEvent, culprits: Ints) -> str:
         cause = "a residual is exactly ±δ. Choose a δ between recorded values"
     elif isinstance(rule, Threshold):
         size = np.abs(event.fit.residuals)
-        below = size[size < rule.xi - 4 * event.fit.tolerance].max(initial=0.0)
+        below = size[size < 0.999 * rule.xi - 4 * event.fit.tolerance].max(initial=0.0)
         cause = (
             f"the residual of {who} is exactly the threshold. Choose a threshold between recorded "
             f"values, such as {(below + rule.xi) / 2:.6g}"

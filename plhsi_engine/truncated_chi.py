@@ -33,8 +33,19 @@ def log_density(x: Floats | np.float64, df: int) -> Floats:
     return special.xlogy(df - 1, x) - x * x / 2 - constant
 
 
+def log_tails(intervals: Floats, x: float, df: int) -> tuple[float, float]:
+    """ln of the intervals' mass below x and above it."""
+    below = np.logaddexp.reduce([log_mass(a, min(b, x), df) for a, b in intervals])
+    above = np.logaddexp.reduce([log_mass(max(a, x), b, df) for a, b in intervals])
+    return float(below), float(above)
+
+
 def log_upper_tail(intervals: Floats, x: float, df: int) -> float:
     """ln P(χ ≥ x given that χ lies in one of the intervals)."""
-    above = np.logaddexp.reduce([log_mass(max(a, x), b, df) for a, b in intervals])
-    below = np.logaddexp.reduce([log_mass(a, min(b, x), df) for a, b in intervals])
+    below, above = log_tails(intervals, x, df)
     return float(-np.logaddexp(0.0, below - above))
+
+
+def log_naive(x: float, df: int) -> float:
+    """ln P(χ ≥ x), with no truncation."""
+    return min(log_mass(x, np.inf, df), 0.0) if x >= 0 else np.nan

@@ -83,7 +83,7 @@ class Estimator(ABC):
 
     @abstractmethod
     def _state(self, fit: Fit, rows: Ints, walkers: int) -> "State":
-        """Copies of the fit's state. Rows outside `rows` keep their response and their state."""
+        """Copies of the fit's state. Rows outside `rows` keep theirs throughout."""
 
 
 class State(ABC):
@@ -97,8 +97,11 @@ class State(ABC):
     _per_walker: tuple[str, ...] = ("low", "high")
 
     @abstractmethod
-    def rate(self, b: Floats) -> Floats:
-        """How fast θ moves when y moves at speed b."""
+    def rate(self, b: Floats, drag: Floats) -> Floats:
+        """How fast θ moves when y moves at speed b.
+
+        `drag` is Qᵀb over the rows that pin the fit but were set aside. LAD has none.
+        """
 
     @abstractmethod
     def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:

@@ -144,10 +144,10 @@ class _Band(State):
     def _invert(self, inside: Floats) -> Floats:
         return np.linalg.inv(self.resting + (self.q.T * inside) @ self.q)
 
-    def rate(self, b: Floats) -> Floats:
-        rate = apply(self.inverse, (b * self.inside) @ self.q)
+    def rate(self, b: Floats, drag: Floats) -> Floats:
+        rate = apply(self.inverse, (b * self.inside) @ self.q + drag)
         # One refinement wins back the digits that the normal equations lose.
-        left = ((b - rate @ self.q.T) * self.inside) @ self.q - rate @ self.resting
+        left = ((b - rate @ self.q.T) * self.inside) @ self.q + drag - rate @ self.resting
         return rate + apply(self.inverse, left)
 
     def first(self, distance: Floats, slope: Floats) -> Ints:

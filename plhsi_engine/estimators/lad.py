@@ -178,7 +178,7 @@ class _Basis(State):
         self.low = copies(np.where(side > 0, 0.0, -np.inf), walkers)
         self.high = copies(np.where(side < 0, 0.0, np.inf), walkers)
 
-    def rate(self, b: Floats) -> Floats:
+    def rate(self, b: Floats, drag: Floats) -> Floats:
         target = b[np.arange(len(b))[:, None], self.basis]
         rate = apply(self.inverse, target)
         return rate + apply(self.inverse, target - apply(self.corner, rate))

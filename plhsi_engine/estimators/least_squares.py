@@ -35,8 +35,8 @@ class _Projection(State):
         self.high = np.full((walkers, len(q)), np.inf)
         self.low = -self.high
 
-    def rate(self, b: Floats) -> Floats:
-        return b @ self.q
+    def rate(self, b: Floats, drag: Floats) -> Floats:
+        return b @ self.q + drag
 
     def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:
         raise AssertionError("least squares has no breakpoints")

@@ -3,12 +3,14 @@
 import json
 from functools import cache
 
+import mpmath as mp
 import numpy as np
 import pandas as pd
 import pytest
 
 import plhsi_engine as plhsi
-from tests.helpers import REFERENCE, dataset
+from plhsi_engine.crosscheck import check_region
+from tests.helpers import REFERENCE, dataset, probes
 
 TABLES = pd.read_csv(REFERENCE / "paper_tables.csv")
 OUTFERENCE = json.loads((REFERENCE / "outference_stackloss.json").read_text())
@@ -64,8 +66,12 @@ def test_paper_tables(case):
     assert absolute.pvalue == pytest.approx(case.exact_absolute, rel=1e-5, abs=0)
 
 
-@pytest.mark.parametrize("case", OUTFERENCE, ids=lambda c: f"{c['method']}-{c['cutoff']}")
-def test_outference(case):
+each_outference_case = pytest.mark.parametrize(
+    "case", OUTFERENCE, ids=lambda c: f"{c['method']}-{c['cutoff']}"
+)
+
+
+def outference_result(case):
     cutoff = case["cutoff"]
     settings = {
         "cook": {"estimator": plhsi.LeastSquares(), "rule": plhsi.CooksDistance(cutoff)},
@@ -76,7 +82,12 @@ def test_outference(case):
             "conditioning": "signs",
         },
     }[case["method"]]
-    result = plhsi.analyze(*dataset("stackloss"), sigma=case["sigma"], **settings)
+    return plhsi.analyze(*dataset("stackloss"), sigma=case["sigma"], **settings)
+
+
+@each_outference_case
+def test_outference(case):
+    result = outference_result(case)
 
     def close(p):
         return pytest.approx(p, rel=1e-3, abs=0)
@@ -91,8 +102,48 @@ def test_outference(case):
         assert test.confidence_interval() == pytest.approx(expected["interval"], abs=1e-3)
         if expected["pvalue"] is not None:
             assert test.pvalue == close(expected["pvalue"])
-    assert result.group_test().pvalue == close(case["all_slopes_zero_pvalue"])
     if case["mean_at_60_20_85"]:
         mean = result.mean_at([60, 20, 85])
         found = [mean.statistic, *mean.confidence_interval()]
         assert found == pytest.approx(case["mean_at_60_20_85"], abs=1e-3)
+
+
+def exact_chi_tail(x, df):
+    return mp.gammainc(mp.mpf(df) / 2, mp.mpf(x) ** 2 / 2, regularized=True)
+
+
+def approximate_chi_tail(x, df):
+    """A power transformation of χ² to a normal, then a rational formula for the normal tail."""
+    if x == np.inf:
+        return 0
+    u = (mp.mpf(x) ** 2 / df) ** (mp.mpf(1) / 6)
+    mean = 5 / 6 - 1 / (9 * df) - 7 / (648 * df**2) + 25 / (2187 * df**3)
+    variance = 1 / (18 * df) + 1 / (162 * df**2) - 37 / (11664 * df**3)
+    z = (u - u**2 / 2 + u**3 / 3 - mean) / mp.sqrt(variance)
+    above = z**2 + 5.575192695 * z + 12.77436324
+    below = mp.sqrt(2 * mp.pi) * z**3 + 14.38718147 * z**2 + 31.53531977 * z + 25.54872648
+    return mp.exp(-(z**2) / 2) * above / below
+
+
+@each_outference_case
+def test_outference_approximates_the_tail_of_our_group_test(case):
+    """Its four values follow from our statistic, degrees of freedom and region, to 8 digits.
+
+    They differ from our p-values only because it approximates the χ tail, which we do not.
+    """
+    result = outference_result(case)
+    test, reference = result.group_test(), case["all_slopes_zero_pvalue"]
+    [(low, high)] = test.region
+
+    def pvalue(tail):
+        inner, observed, outer = (tail(x, test.df) for x in (low, test.statistic, high))
+        return float((observed - outer) / (inner - outer))
+
+    assert pvalue(approximate_chi_tail) == pytest.approx(reference, rel=1e-8, abs=0)
+    assert test.pvalue == pytest.approx(pvalue(exact_chi_tail), rel=1e-9, abs=0)
+    assert test.pvalue > 2 * reference
+
+    z = probes(test, np.random.default_rng(0))
+    refits = check_region(result, test, z[z > 0])
+    assert refits["same_rows"].equals(refits["in_region"])
+    assert refits["in_region"].nunique() == 2
