@@ -4,13 +4,16 @@ The names listed here are the public interface. The modules behind them are not.
 """
 
 from .analysis import Analysis, Detection, analyze, detect
+from .datasets import example
 from .errors import InputError
 from .estimators import LAD, Huber, LeastSquares, Quantile
 from .influence import DFFITS, CooksDistance
 from .intervals import IntervalSet
 from .noise import SigmaWithout
+from .reading import read
 from .results import GroupTest, SelectiveTest
 from .rules import Threshold, TopK
+from .sweep import sensitivity
 
 __version__ = "0.1.0"
 
@@ -32,4 +35,7 @@ __all__ = [
     "TopK",
     "analyze",
     "detect",
+    "example",
+    "read",
+    "sensitivity",
 ]

@@ -11,7 +11,7 @@ _ROUSSEEUW = "Rousseeuw and Leroy (1987), Robust Regression and Outlier Detectio
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """`preset` holds fields of `Settings`. `lad_top_k` is K under LAD, where the paper's differs."""
+    """`preset` holds fields of `Settings`. `lad_top_k` is the paper's K under LAD."""
 
     key: str
     title: str

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..formatting import format_interval, format_number
 from ..study import Study
 from ..study.cleaned import WAYS
-from .theme import INK, LINES, SYMBOLS, Spec, axis, curve, figure, padded, plain, points
+from .theme import INK, LINES, SYMBOLS, Spec, axis, curve, faded, figure, padded, plain, points
 from .wording import MOST_COEFFICIENTS, MOST_INTERVALS, interval_name
 
 _WAY_STYLES = (
@@ -32,7 +32,7 @@ def row_intervals(study: Study) -> go.Figure | None:
         style = LINES[kind], SYMBOLS[kind]
         traces += _bars(kind.capitalize(), style, values, place + offset, names, view)
     title = plain(f"Shift in {study.response}, with its {interval_name(study)}", 70)
-    y = axis("Flagged row", tickvals=place, ticktext=names, showgrid=False)
+    y = axis("", tickvals=place, ticktext=names, showgrid=False)
     y["range"] = [len(tests) - 0.5, -0.5]
     x = axis(title, range=view, zeroline=True, zerolinecolor=INK)
     return figure(traces, x, y, 130 + 34 * len(tests))
@@ -52,17 +52,20 @@ def coefficient_intervals(study: Study) -> go.Figure:
         title = f"Estimate and {interval_name(study)}, each on its own scale"
         layout[f"xaxis{suffix}"] = axis(title * (k == len(shown) - 1), anchor=f"y{suffix}") | {
             "range": view,
+            "showline": True,
+            "linecolor": faded(INK, 0.4),
+            "ticklabelstandoff": 1,
             "zeroline": True,
             "zerolinecolor": INK,
         }
         layout[f"yaxis{suffix}"] = axis("", anchor=f"x{suffix}", range=[2.7, -0.7]) | {
-            "domain": [max(1 - (k + 0.68) * share, 0), 1 - k * share],
+            "domain": [max(1 - (k + 0.62) * share, 0), 1 - k * share],
             "tickvals": [1],
             "ticktext": [plain(name, 28)],
             "showgrid": False,
             "fixedrange": True,
         }
-    return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 90 + 84 * len(shown), **layout)
+    return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 70 + 88 * len(shown), **layout)
 
 
 def _view(ordinary: Floats, selective: Floats) -> list[float]:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..formatting import format_interval, format_number, format_p
+from ..formatting import MISSING, format_interval, format_number, format_p
 from ..results import SelectiveTest
 from ..study import Study
-from ..study.cleaned import WAYS
+from ..study.cleaned import WAYS, Estimate
 from ..tables import Selection
 from .glossary import GLOSSARY
 from .wording import interval_name, interval_text, verdict_text
@@ -79,13 +79,16 @@ def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
 
 def readable_coefficients(study: Study) -> tuple[pd.DataFrame, Formats]:
     lines = [
-        (name, way, found.value, format_interval(found.low, found.high), found.log_pvalue)
-        + ("yes" if found.significant else "–" if np.isnan(found.log_pvalue) else "no",)
+        (name, way, e.value, format_interval(e.low, e.high), e.log_pvalue, _significant(e))
         for name, ways in study.cleaned.comparison.items()
-        for way, found in zip(WAYS, ways, strict=True)
+        for way, e in zip(WAYS, ways, strict=True)
     ]
     columns = ["Coefficient", "Way", "Estimate", interval_name(study), "p", "Significant"]
     return pd.DataFrame(lines, columns=columns), {"Estimate": format_number, "p": format_p}
+
+
+def _significant(estimate: Estimate) -> str:
+    return "yes" if estimate.significant else MISSING if np.isnan(estimate.log_pvalue) else "no"
 
 
 def left_out(selection: Selection) -> pd.DataFrame:

@@ -8,8 +8,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..arrays import Floats
-from ..formatting import format_number, format_p
+from ..formatting import format_number
 from ..intervals import IntervalSet
+from ..path import RegionEnd
 from ..study import Study
 from ..study.density import Curve, Density, density
 from ..study.line import MOST_PATHS, Paths, Scrub, cutoff_name, own_row, paths
@@ -21,6 +22,8 @@ from .scrubber import add_scrubber
 from .theme import LINES, Spec, axis, curve, faded, plain, points
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+_LEGEND = theme.LEGEND | {"traceorder": "normal", "bgcolor": "rgba(0,0,0,0)", "font": {"size": 12}}
 
 _OUTCOMES = {
     "agrees": {"symbol": "circle", "size": 6, "color": theme.REGION},
@@ -40,7 +43,8 @@ def region_figure(
 ) -> go.Figure:
     found, curves = paths(study, test, window), density(test, window, study.settings.two_sided)
     scale = _Scale(curves, log, window.low <= test.statistic <= window.high)
-    traces = [*_path_traces(study, test, found), *_density_traces(test, curves, scale)]
+    traces = [*_path_traces(study, test, found), *_density_traces(curves, scale)]
+    traces.append(_causes(study, test, found))
     traces.append(_ends(study, test, window, scale))
     if checked is not None:
         traces += _refit_traces(checked)
@@ -51,19 +55,24 @@ def region_figure(
     if window.low <= test.statistic <= window.high:
         line = {"color": theme.TESTED, "width": 1.5, "dash": "dash"}
         shapes.append(_span("line", test.statistic, test.statistic, "Observed z", line=line))
+    # Each plot gets its own copy, so that none runs through the legend between them.
+    shapes = [shape | {"yref": "y2 domain", "legend": "legend2"} for shape in shapes] + [
+        shape | {"yref": "y domain", "showlegend": False} for shape in shapes
+    ]
 
     residual = "Residual ÷ its cut-off" if found.relative else "Residual r(z)"
     layout: Spec = {
-        "yaxis2": axis("Density", domain=[0, 0.36], anchor="x", **scale.ticks()),
+        "yaxis2": axis("Density", domain=[0, 0.31], anchor="x", **scale.ticks()),
         "yaxis4": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         "shapes": shapes,
-        "legend": theme.LEGEND | {"traceorder": "normal"},
+        "legend": _LEGEND,
+        "legend2": _LEGEND | {"y": 0.32},
     }
     x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
-    y = axis(residual, domain=[0.41, 1], range=_heights(test, found))
+    y = axis(residual, domain=[0.43, 1], range=_heights(test, found))
     if scrub is not None:
         add_scrubber(study, test, scrub, traces, x, layout)
-    return theme.figure(traces, x, y, 540 if scrub else 480, **layout)
+    return theme.figure(traces, x, y, 500, **layout)
 
 
 def prefers_log(test: Test) -> bool:
@@ -103,6 +112,28 @@ def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
         at = [event.z for event in found.events]
         traces.append(points(at, found.event_heights, name, marker, hovertext=hover))
     return traces
+
+
+def _causes(study: Study, test: Test, found: Paths) -> Spec:
+    """A ring where a residual meets the cut-off and so ends 𝒵, with the row's name."""
+    x, y, names, hover = [], [], [], []
+    for end in test.region_ends:
+        row = end.entering if end.leaving is None else end.leaving
+        if row is not None and row in found.rows and end.z in found.z:
+            x.append(end.z)
+            y.append(found.heights[found.z == end.z, found.rows == row][0])
+            names.append(plain(study.short_name(row), 16))
+            hover.append(_about_end(study, test, end))
+    marker = {"color": theme.REGION, "size": 11, "symbol": "circle-open", "line": {"width": 2.5}}
+    trace = points(x, y, "Cause of an end", marker, hovertext=hover)
+    if len(x) and np.diff(x).min(initial=np.inf) > np.ptp(found.z) / 10:  # Names need room.
+        above = ["top center" if height > 0 else "bottom center" for height in y]
+        trace |= {"mode": "markers+text", "text": names, "textposition": above}
+    return trace
+
+
+def _about_end(study: Study, test: Test, end: RegionEnd) -> str:
+    return f"End of 𝒵 at z = {format_number(end.z, 6)}<br>{plain(words.reason(study, test, end))}"
 
 
 def _heights(test: Test, found: Paths) -> list[float]:
@@ -145,7 +176,7 @@ class _Scale:
         return spec
 
 
-def _density_traces(test: Test, curves: Density, scale: _Scale) -> list[Spec]:
+def _density_traces(curves: Density, scale: _Scale) -> list[Spec]:
     def closed(parts: list[Curve]) -> Curve:
         floor = [scale.low]
         return _joined(
@@ -155,23 +186,20 @@ def _density_traces(test: Test, curves: Density, scale: _Scale) -> list[Spec]:
             ]
         )
 
-    area = ("½ of p" if curves.doubled else "p") + f" = {format_p(test.log_pvalue)}"
+    area = "Half of p" if curves.doubled else "p-value"
     fill = {"fill": "toself", "fillcolor": faded(theme.SELECTIVE, 0.45)}
     x, y = curves.whole
     traces = [
         curve(x, scale(y), "Untruncated", LINES["naive"] | {"width": 2}),
         curve(*closed(curves.truncated), "Truncated", LINES["selective"] | {"width": 2.5}),
-        curve(*closed(curves.tail), f"Area: {area}", {"width": 0}, **fill),
+        curve(*closed(curves.tail), area, {"width": 0}, **fill),
     ]
-    return [trace | {"yaxis": "y2"} for trace in traces if len(trace["x"])]
+    return [trace | {"yaxis": "y2", "legend": "legend2"} for trace in traces if len(trace["x"])]
 
 
 def _ends(study: Study, test: Test, window: Window, scale: _Scale) -> Spec:
     ends = [end for end in test.region_ends if window.low <= end.z <= window.high]
-    hover = [
-        f"End of 𝒵 at z = {format_number(end.z, 6)}<br>{plain(words.reason(study, test, end))}"
-        for end in ends
-    ]
+    hover = [_about_end(study, test, end) for end in ends]
     marker = {"color": theme.REGION, "size": 11, "symbol": "triangle-up"}
     x, y = [end.z for end in ends], [scale.low] * len(ends)
     more = {"hovertext": hover, "yaxis": "y2", "cliponaxis": False, "showlegend": False}
@@ -205,7 +233,7 @@ def _bands(region: IntervalSet, window: Window, name: str, **style: Any) -> list
 
 
 def _span(kind: str, low: float, high: float, name: str, **style: Any) -> Spec:
-    place = {"x0": low, "x1": high, "y0": 0, "y1": 1, "xref": "x", "yref": "paper"}
+    place = {"x0": low, "x1": high, "y0": 0, "y1": 1, "xref": "x"}
     return {"type": kind, "name": name, "showlegend": True, **place, **style}
 
 

@@ -1,4 +1,4 @@
-"""A panel with the data y(z) and a slider for z. It runs in the browser, so it moves with the drag."""
+"""A panel with the data y(z) and a slider for z. The browser moves it during the drag."""
 
 import numpy as np
 
@@ -78,7 +78,7 @@ def _slider(study: Study, scrub: Scrub) -> Spec:
         "steps": steps,
         "active": scrub.start,
         "len": _SPLIT,
-        "pad": {"t": 52, "b": 0},
+        "pad": {"t": 46, "b": 0},
         "currentvalue": {"font": {"size": 14, "color": theme.INK}, "prefix": "Drag me. "},
         # The labels are sentences, so only the current one is shown.
         "font": {"size": 1, "color": "rgba(0,0,0,0)"},

@@ -37,13 +37,13 @@ def _tally(study: Study, sweep: pd.DataFrame) -> pd.DataFrame:
 
 def headline(study: Study, sweep: pd.DataFrame) -> str:
     tally, count = _tally(study, sweep), len(sweep.attrs["values"])
-    always = int((tally["confirmed"] == count).sum())
-    some = int((tally["confirmed"] > 0).sum()) - always
-    if not always + some:
+    firm = int((tally["confirmed"] >= 0.8 * count).sum())
+    fragile = int((tally["confirmed"] > 0).sum()) - firm
+    if not firm + fragile:
         return f"No row is confirmed at any of the {count} settings tried."
-    firm = f"{counted(always, 'row')} {'is' if always == 1 else 'are'}" if always else "No row is"
-    rest = f"; {some:,} {'is' if some == 1 else 'are'} confirmed at only some." if some else "."
-    return f"{firm} confirmed at all {count} settings tried{rest}"
+    start = f"{counted(firm, 'row')} {'is' if firm == 1 else 'are'}" if firm else "No row is"
+    rest = f"; {fragile:,} at fewer." if fragile else "."
+    return f"{start} confirmed at 80% or more of the {count} settings tried{rest}"
 
 
 def about_map(sweep: pd.DataFrame) -> str:
@@ -85,7 +85,7 @@ def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
         traces.append(dots(x, y, name, MARKERS[str(verdict)], hovertext=text))
     names = [plain(study.name(position), 36) for position in tally["position"]]
     ticks = {"tickvals": place.to_numpy(), "ticktext": names, "showgrid": False}
-    y_axis = axis("Row", range=[len(tally) - 0.4, -0.6], **ticks)
+    y_axis = axis("", range=[len(tally) - 0.4, -0.6], **ticks)
     return figure(traces, _x(study), y_axis, 130 + 26 * len(tally), shapes=[_now(study)])
 
 

@@ -40,7 +40,7 @@ LINES: dict[str, Spec] = {
     "robust fit": {"color": INK, "width": 2.5},
     "least squares": {"color": INK, "width": 2, "dash": "dot"},
     "clean fit": {"color": INK, "width": 2, "dash": "dash"},
-    "cut-off": {"color": FLAGGED, "width": 1.5, "dash": "dash"},
+    "cut-off": {"color": INK, "width": 1.8, "dash": "7px,4px"},
     "guide": {"color": INK, "width": 1, "dash": "dot"},
     "naive": {"color": NAIVE, "width": 2.5, "dash": "dash"},
     "bonferroni": {"color": BONFERRONI, "width": 2.5, "dash": "dot"},
@@ -81,7 +81,7 @@ def padded(values: np.ndarray, margin: float = 0.06) -> list[float]:
 
 def axis(title: str, **more: Any) -> Spec:
     return {
-        "title": {"text": title, "font": {"size": 14}, "standoff": 8},
+        "title": {"text": title, "font": {"size": 14}, "standoff": 16},
         "tickfont": {"size": 13},
         "automargin": True,
         "zeroline": False,

@@ -52,10 +52,9 @@ def details(study: Study) -> str:
     confirmed = [flagged[k] for k in study.ranked if study.verdicts[k] == "confirmed"]
     parts = [f"Confirmed: {names.listed(confirmed)}."] if confirmed else []
     if count := study.verdicts.count("not confirmed"):
-        parts.append(
-            f"{counted(count, 'row')} {'is' if count == 1 else 'are'} not confirmed: the evidence "
-            f"is too weak, which does not mean that {'it is' if count == 1 else 'they are'} fine."
-        )
+        doubtful = [flagged[k] for k in study.ranked if study.verdicts[k] == "not confirmed"]
+        who = names.listed(doubtful) if count <= 2 else f"{count:,} rows"
+        parts.append(f"Not confirmed: {who}. That means too little evidence, not that all is fine.")
     if (count := study.verdicts.count("not testable")) and parts:
         parts.append(f"{counted(count, 'row')} cannot be tested.")
     return " ".join(parts)

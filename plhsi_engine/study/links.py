@@ -93,6 +93,8 @@ def _fault(bench: Workbench, source: Source, settings: Settings) -> str | None:
     try:
         study = bench.study(source, settings)
         study.cleaned.questions  # noqa: B018
+        if settings.selected not in (None, study.selected):
+            return f"{settings.selected[:60]} is not tested with these settings."
         if settings.top_k:
             bench.problem(source, settings).detect(
                 study.result.estimator, replace(settings, rule="top-k").make_rule()

@@ -61,7 +61,7 @@ def reopen(content: bytes) -> tuple[Source, Settings]:
         raise
     except (ValueError, KeyError, TypeError, RecursionError, OverflowError, zlib.error):
         raise InputError(
-            "This saved analysis is damaged or cut short. Save it again, or open the original table."
+            "This saved analysis is damaged or cut short. Save it again, or open its table."
         ) from None
 
 

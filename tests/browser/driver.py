@@ -1,38 +1,16 @@
-"""Starts the dashboard and works its controls as a person would."""
+"""Works the dashboard's controls as a person would."""
 
-import socket
-import subprocess
-import sys
-import time
 from contextlib import contextmanager
-from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-ROOT = Path(__file__).parents[2]
+from benchmarks.serving import ROOT, serving
+
+__all__ = ["ROOT", "Dashboard", "expect", "launch", "serving"]
+
 PATIENCE = 60_000
 
 expect.set_options(timeout=PATIENCE)
-
-
-@contextmanager
-def serving(command=(sys.executable, "-m", "plhsi_engine"), cwd=ROOT):
-    """The address of a running server, and its process."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    words = [*command, "--no-browser", "--port", str(port)]
-    process = subprocess.Popen(words, cwd=cwd, stdout=subprocess.DEVNULL)
-    try:
-        for _ in range(1200):
-            assert process.poll() is None, "the server stopped"
-            with socket.socket() as client:
-                if client.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            time.sleep(0.05)
-        yield f"http://127.0.0.1:{port}", process
-    finally:
-        process.kill()
-        process.wait()
 
 
 @contextmanager
@@ -105,6 +83,34 @@ class Dashboard:
         box = self.control(key).locator("input")
         box.fill(str(value))
         box.press("Enter")
+        self.settle()
+
+    def _point_at(self, key, trace, customdata=None):
+        """Move the mouse onto a marker: a named trace's first, or the one with this customdata."""
+        plot = self.control(key).locator(".js-plotly-plot")
+        plot.scroll_into_view_if_needed()
+        x, y = plot.evaluate(
+            """(plot, [name, key]) => {
+              const at = (t) => (key ? (t.customdata || []).indexOf(key) : t.name === name ? 0 : -1);
+              const t = plot._fullData.find((t) => at(t) >= 0), box = plot.getBoundingClientRect();
+              const { xaxis, yaxis } = plot._fullLayout;
+              return [box.x + xaxis._offset + xaxis.d2p(t.x[at(t)]),
+                      box.y + yaxis._offset + yaxis.d2p(t.y[at(t)])];
+            }""",
+            [trace, customdata],
+        )
+        self.page.mouse.move(x, y, steps=2)
+        label = plot.locator(".hovertext")
+        label.wait_for()
+        return label
+
+    def hover_text(self, key, trace):
+        return self._point_at(key, trace).text_content()
+
+    def click_point(self, key, customdata):
+        self._point_at(key, None, customdata)
+        self.page.mouse.down()
+        self.page.mouse.up()
         self.settle()
 
     def upload(self, path, key="upload"):

@@ -1,0 +1,151 @@
+"""The product's three users, each from start to finish."""
+
+import csv
+import math
+import shutil
+
+import openpyxl
+import pandas as pd
+
+from plhsi_engine.formatting import format_p
+from plhsi_engine.report import wording
+from tests.browser.driver import Dashboard, expect
+from tests.helpers import DATASETS, INPUTS, REFERENCE
+from tests.studies import study
+
+# From the exact column of the paper's table: hills, Huber with δ = 1, K = 10.
+BENS_OF_JURA = pd.read_csv(REFERENCE / "paper_tables.csv").query(
+    "data == 'hills' and estimator == 'huber' and rule == 'top-k' and row == 7"
+)
+
+
+def test_upload_slide_pick_and_read_the_pvalue(app):
+    app.open()
+    app.upload(DATASETS / "hills.csv")
+    app.press("LAD")
+    app.press("Huber")
+    app.type("delta_exact", 1)
+    app.press("Top K")
+    app.type("top_k_exact", 9)
+    app.control("top_k").get_by_role("slider").press("ArrowRight")
+    app.shows("10 rows were flagged")
+    app.choose("noise", "without named rows")
+    app.type("without_rows", "7, 18, 33")
+    app.click_point("residuals", "row 7")
+    app.shows("Bens of Jura (row 7) lies")
+    app.main.get_by_role("link", name="See how its p-value comes about").click()
+    expected = format_p(math.log(BENS_OF_JURA["exact_selective"].item()))
+    app.shows(f"Bens of Jura (row 7): selective p = {expected}")
+
+
+def test_a_messy_workbook_goes_in_and_a_report_comes_out(app, browser, tmp_path):
+    app.open()
+    app.upload(INPUTS / "hills_workbook.xlsx")
+    app.shows("Confirmed: Knock Hill (row 18)")
+    app.go("Data")
+    app.shows("35 rows and 4 columns were read")
+    app.go("Report")
+    shutil.copy(app.download("table_xlsx"), tmp_path / "checked.xlsx")
+    line = [cell.value for cell in openpyxl.load_workbook(tmp_path / "checked.xlsx").active[19]]
+    assert (line[0], line[-1]) == ("Knock Hill", "confirmed")
+
+    shutil.copy(app.download("report"), tmp_path / "report.html")
+    offline = browser.new_context(offline=True).new_page()
+    faults = []
+    offline.on("pageerror", faults.append)
+    offline.goto((tmp_path / "report.html").as_uri())
+    expect(offline.locator("h1")).to_have_text(wording.headline(study("hills_workbook.xlsx")))
+    expect(offline.locator(".js-plotly-plot .cartesianlayer")).to_have_count(6)
+    offline.context.close()
+    assert faults == []
+
+
+def test_a_saved_analysis_reopens_and_downloads_are_never_stale(app, tmp_path):
+    def flagged_rows():
+        lines = app.download("results_csv").read_text("utf-8-sig").splitlines()
+        return [int(line["row"]) for line in csv.DictReader(lines, delimiter=lines[0][3])]
+
+    app.open("report")
+    app.upload(INPUTS / "hills_german.csv")
+    assert flagged_rows() == [7, 18, 33]
+    assert "Länge" in app.download("report").read_text("utf-8")
+    app.press("Top K")
+    app.type("top_k_exact", 2)
+    assert flagged_rows() == [7, 18]
+    shutil.copy(app.download("save"), tmp_path / "saved.json")
+    app.upload(shutil.copy(INPUTS / "slipped_decimal.csv", tmp_path / "hills_german.csv"))
+    assert flagged_rows() == [12]
+
+    app.open("report")
+    app.shows("stackloss.csv")
+    app.upload(tmp_path / "saved.json")
+    app.shows("2 rows were flagged")
+    assert flagged_rows() == [7, 18]
+
+
+def test_a_lecturer_hands_out_a_link(app, browser, server):
+    app.open("learn")
+    app.go("Analyze")
+    app.choose("data", "Scottish hill races")
+    app.type("threshold_exact", 9.5)
+    app.choose("row", "Two Breweries")
+    app.go("Report")
+    app.choose("linked_page", "Truncation region")
+    student = Dashboard(browser, server)
+    student.open(app.main.get_by_test_id("stCode").first.inner_text().strip())
+    expected = format_p(study("hills", threshold=9.5).test("row 33").log_pvalue)
+    student.shows(f"Two Breweries (row 33): selective p = {expected}")
+    student.go("Analyze")
+    expect(student.control("threshold_exact").locator("input")).to_have_value("9.5")
+    student.page.context.close()
+
+
+def test_a_researcher_finds_why_an_end_lies_where_it_does(app):
+    app.open("truncation_region?example=hills&selected=row+18")
+    ends = pd.read_csv(app.download("download_ends"))
+    z, reason = ends.loc[0, ["z", "Just outside it"]]
+    app.choose("zoom", f"The end at z = {z:.6g}")
+    assert reason in app.hover_text("truncation-region", "Cause of an end")
+
+    # The picture follows the scrubber while the button is still down.
+    grip = app.main.locator(".slider-grip-rect")
+    grip.scroll_into_view_if_needed()
+    rail = app.main.locator(".slider-rail-touch-rect").bounding_box()
+    grip.hover()
+    app.page.mouse.down()
+    app.page.mouse.move(rail["x"] + rail["width"] / 4, rail["y"] + rail["height"] / 2, steps=3)
+    app.shows("outside 𝒵")
+    app.page.wait_for_function(
+        "z => document.querySelector('.js-plotly-plot').data.at(-1).x[0] < z", arg=z
+    )
+    app.page.mouse.up()
+
+    app.press("Refit from scratch")
+    app.shows("and disagrees at 0")
+    app.shows("Refit: agrees")
+    app.press("Pieces of the path")
+    assert len(pd.read_csv(app.download("download_pieces"))) > 10
+
+
+def test_markup_stays_text_and_charts_download(app):
+    app.open()
+    app.upload(INPUTS / "hills_markup.csv")
+    found = study("hills_markup.csv")
+    app.shows(wording.details(found))
+    expect(app.control("fits").locator(".ytitle")).to_have_text(found.response)
+    for test in found.row_tests.values():
+        expect(app.control("intervals")).to_contain_text(test.name[:30])
+    assert app.main.locator('[data-testid="stMarkdown"] :is(a, img, i, b, em, strong)').count() == 0
+
+    app.press("More options")
+    for kind, start in ("SVG", b"<svg"), ("PNG", b"\x89PNG"):
+        app.press(kind)
+        app.control("fits").hover()
+        assert app.download("fits").read_bytes().startswith(start)
+
+
+def test_a_click_in_the_table_selects_its_row(app):
+    app.open()
+    grid = app.control("results").locator(".dvn-scroller")
+    grid.click(position={"x": 150, "y": 35 * 2 + 12})
+    app.shows("Row 4 lies")

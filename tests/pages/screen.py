@@ -1,0 +1,39 @@
+"""Runs the pages without a browser."""
+
+from streamlit.testing.v1 import AppTest
+
+from pages.components.frame import PAGES
+from pages.components.state import Visit
+from plhsi_engine.study import Workbench
+from tests.helpers import ROOT
+from tests.studies import inputs
+
+
+def start(name=None, page="Analyze", **changes):
+    app = AppTest.from_file(str(ROOT / "streamlit_app.py"), default_timeout=120)
+    if name:
+        app.session_state["visit"] = Visit(*inputs(name, **changes), Workbench())
+    return go(app, page)
+
+
+def go(app, page):
+    return run(app.switch_page(PAGES[page]))
+
+
+def run(target):
+    app = target.run()
+    assert [fault.value for fault in app.exception] == []
+    return app
+
+
+def upload(app, name, content):
+    return run(app.file_uploader(key="upload").set_value((name, content, "text/plain")))
+
+
+def words(app):
+    kinds = ("header", "markdown", "caption", "warning", "error", "info")
+    return " ".join(element.value for kind in kinds for element in getattr(app.main, kind))
+
+
+def visit(app):
+    return app.session_state["visit"]

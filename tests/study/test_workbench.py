@@ -1,0 +1,87 @@
+"""Steps are redone only when their inputs change, and starting values suit the data."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import plhsi_engine as plhsi
+from plhsi_engine.datasets import EXAMPLES
+from plhsi_engine.report import data_figures
+from plhsi_engine.study import Settings, Source, Workbench
+from plhsi_engine.study.cleaned import WAYS
+from plhsi_engine.study.ranges import ranges
+from plhsi_engine.study.scatter import MOST_POINTS, scatter
+from tests.helpers import dataset
+from tests.studies import AWKWARD, inputs, study, study_of
+
+
+@pytest.mark.parametrize("estimator", ["lad", "huber"])
+def test_the_rules_slider_and_alpha_do_not_refit(monkeypatch, estimator):
+    bench, (source, settings) = Workbench(), inputs("hills", estimator=estimator)
+    first = bench.study(source, settings)
+    assert isinstance(first.warnings, list)
+    scatter(first)
+    for loss in plhsi.LAD, plhsi.Huber, plhsi.LeastSquares:
+        monkeypatch.setattr(loss, "_fit", lambda *_: pytest.fail("refitted"))
+    assert bench.study(source, replace(settings, alpha=0.01)).result is first.result
+    for changes in {"threshold": 12.0}, {"rule": "top-k", "top_k": 2}:
+        found = bench.study(source, replace(settings, **changes))
+        assert len(found.verdicts) < len(first.verdicts)
+        assert isinstance(found.warnings, list)
+        scatter(found)
+
+
+def test_another_file_of_the_same_name_is_another_analysis():
+    bench = Workbench()
+    first, second = (
+        bench.study(Source("a.csv", inputs(name)[0].content), Settings())
+        for name in ("hills", "phones")
+    )
+    assert (first.response, second.response) == ("time", "calls")
+
+
+@pytest.mark.parametrize("name", [*EXAMPLES, *AWKWARD])
+def test_slider_ranges_hold_the_starting_values(name):
+    found = study(name, rule="top-k")
+    for setting, span in ranges(found.result._problem, found.result._noise).items():
+        assert 0 < span.low < span.high
+        assert (span.high - span.low) / span.step < 200
+        if value := getattr(found.settings, setting):
+            assert value <= span.high
+
+
+def test_a_large_table_starts_with_few_flags_and_thinned_plots():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(20_000, 2)), columns=["a", "b"])
+    frame.loc[77, "b"] += 9
+    found = study_of(frame.to_csv(index=False))
+    assert 77 in found.result.flagged
+    assert len(found.verdicts) <= 3
+    view = scatter(found)
+    assert MOST_POINTS / 2 < len(view.drawn) <= MOST_POINTS
+    assert np.abs(found.result.residuals[view.drawn]).max() > 3.7
+    assert "thinned" in data_figures.thinning_note(found, view)
+
+
+def test_the_uncorrected_coefficients_are_least_squares():
+    found, (X, y) = study("hills"), dataset("hills")
+    design = np.column_stack([np.ones(35), X])
+    for way, rows in enumerate([np.arange(35), np.delete(np.arange(35), found.result.flagged)]):
+        beta = np.linalg.lstsq(design[rows], y[rows])[0]
+        errors = found.result.sigma * np.sqrt(np.diag(np.linalg.inv(design[rows].T @ design[rows])))
+        estimates = [ways[way] for ways in found.cleaned.comparison.values()]
+        assert [e.value for e in estimates] == pytest.approx(beta), WAYS[way]
+        assert [e.high for e in estimates] == pytest.approx(beta + 1.959963985 * errors)
+
+
+def test_sensitivity_is_the_analysis_at_each_value():
+    X, y = dataset("stackloss")
+    fixed = {"estimator": plhsi.LAD(), "sigma": 1.2}
+    sweep = plhsi.sensitivity(plhsi.analyze(X, y, rule=plhsi.Threshold(2.0), **fixed), [1.5, 4, 50])
+    assert set(sweep["setting"]) == {1.5, 4}
+    for xi, lines in sweep.groupby("setting"):
+        expected = plhsi.analyze(X, y, rule=plhsi.Threshold(xi), **fixed).to_frame()
+        assert lines["row"].tolist() == expected.index.tolist()
+        assert lines["pvalue"].tolist() == expected["pvalue"].tolist()
