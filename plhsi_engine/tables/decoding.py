@@ -25,7 +25,7 @@ _OTHER_PAGES = [
     *("cp1253", "cp1255", "cp1256", "cp1257", "cp874"),
 ]
 _SAMPLE = 65_536
-_FOREIGN_WORD = re.compile(r"[A-Za-z]{0,30}[^\x00-\x7f][^\x00-\x40]{0,30}")
+_FOREIGN_WORD = re.compile(r"[A-Za-z]{0,30}[^\x00-\x7f][^\x00-\x40_|\[\]]{0,30}")
 _LATIN_WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-žµ]+")
 _USUAL_SIGNS = re.compile(r"[\xa0€£°’‘“”–—…±×·«»®™]|(?<=m)[²³]$|^[„¥§©‰½¼¾º]$|(?<=^[Nn])º")
 _GARBLED = re.compile(

@@ -46,20 +46,22 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
 
 def _place_header(grid: Grid, options: ReadOptions) -> tuple[int | None, int, Profile]:
     """The header's position, where the rows below it start, and their profile."""
+    header: int | None
     if not options.header_row:
         profile = profile_rows(grid, 0)
         header, start = find_header(grid, profile)
-        if options.header_row == 0 and header is not None:
-            return None, header, profile
-        return header, start, profile
-    if options.header_row not in grid.lines.tolist():
+        if header is None or options.header_row == 0:
+            return None, start if header is None else header, profile
+    elif options.header_row in grid.lines.tolist():
+        header = int(np.searchsorted(grid.lines, options.header_row))
+    else:
         raise InputError(
             f"Line {options.header_row} is empty or past the end, so it cannot be the header. "
             f"The content runs from line {grid.lines[0]} to line {grid.lines[-1]}."
         )
-    header = int(np.searchsorted(grid.lines, options.header_row))
     if header + 1 == len(grid):
         raise InputError(_NO_ROWS)
+    # Taken afresh, so that a guessed header gives the same table as a chosen one.
     return header, header + 1, profile_rows(grid, header + 1)
 
 

@@ -20,7 +20,7 @@ class Table:
     """Typed columns under the row numbers of the file, with every guess that led to them.
 
     The index of `frame` counts the rows of data from 1. `lines` says where each of them stands
-    in the file or sheet. Reading the same bytes with `used` gives the same frame.
+    in the file or sheet. `used` holds the options with every guess filled in.
     """
 
     frame: pd.DataFrame

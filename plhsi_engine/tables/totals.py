@@ -53,6 +53,8 @@ def find_totals(
     labels = _labelled_rows(columns)
     ordinary = np.ones(len(lines), bool)
     ordinary[list(labels)] = False
+    if not ordinary.any():  # a table of summaries: there is nothing that they could sum up
+        return totals, []
     doubtful = []
     with np.errstate(all="ignore"):  # sums of huge values overflow, and then match nothing
         for position, label in labels.items():
@@ -61,7 +63,7 @@ def find_totals(
             elif _BARE_SUMMARY.fullmatch(label):
                 doubtful.append(position)
         # "SD" can be a state and "Max" a person, but hardly among the summaries below the table.
-        below = range(max(np.flatnonzero(ordinary), default=-1) + 1, len(lines))
+        below = range(np.flatnonzero(ordinary)[-1] + 1, len(lines))
         if totals[below].any():
             doubtful = sorted({*doubtful, *(i for i in below if not totals[i])})
         if ordinary[-1] and (count := _columns_summed_by_last_row(numeric, ordinary)):

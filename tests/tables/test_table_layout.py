@@ -62,6 +62,10 @@ def test_a_summary_that_does_not_add_up_raises_a_warning():
     assert "possibly a total: line 8" in warnings_of(table)[0].text
 
 
+def test_a_table_of_nothing_but_totals_is_data():
+    assert read("name,y\nTotal,5\nSum,7\n").frame["y"].tolist() == [5, 7]
+
+
 def test_a_total_labelled_in_a_column_of_numbers():
     table = read("x,y\n1,2\n2,3\n3,5\nTotal,10\n")
     assert table.frame.to_dict("list") == {"x": [1, 2, 3], "y": [2, 3, 5]}

@@ -137,3 +137,8 @@ def test_any_bytes_give_a_table_or_an_input_error(seed):
     rng = random.Random(seed)
     outcomes = {check(random_content(rng), random_options(rng)) for _ in range(70)}
     assert outcomes == {True, False}
+
+
+def test_a_guessed_header_gives_the_same_table_as_a_chosen_one():
+    content = b"25,25\n25,x\ntrue,25\n1,204,25\ntrue,25\ntrue,1,204\n25,25\nx,x"
+    assert check(content, ReadOptions())

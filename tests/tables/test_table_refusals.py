@@ -91,12 +91,15 @@ def test_options_survive_json():
     ("encoding", "name", "warns"),
     [
         ("cp1252", "Größe µg/m³ à 20 °C", False),
+        ("cp1252", "Größe_Kopf Höhe[m] Maße|Zahl", False),
         ("utf-16-be", "Länge", False),
         ("mac_roman", "Länge Höhe", True),
         ("cp1250", "Łódź", True),
         ("cp1254", "Ağırlık", True),
         ("cp1251", "Длина высота", True),
         ("cp932", "身長と体重", True),
+        ("cp932", "年齢 体重 ポイント", True),
+        ("cp1250", "długość_m", True),
     ],
 )
 def test_an_unmarked_encoding_is_guessed(encoding, name, warns):
