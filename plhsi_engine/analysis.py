@@ -141,11 +141,12 @@ class Analysis(Detection):
         return low - margin, high + margin
 
     def group_test(self, names: str | Sequence[str] | None = None) -> GroupTest:
-        """Tests that these coefficients, or a category's levels, are all 0. By default, all slopes."""
+        """Tests that these coefficients, or a category's levels, are 0. By default, all slopes."""
         design = self._problem.design
         columns = clean_questions.group_columns(design, names)
         contrast = clean_questions.group_contrast(self._clean, columns)
-        name = "all slopes" if names is None else ", ".join(np.atleast_1d(names))
+        name = "all slopes" if names is None else ", ".join(design.names[k] for k in columns)
+        name = names if isinstance(names, str) else name
         return GroupTest(Family(self._event, contrast, "equal-tailed"), name, len(columns))
 
 

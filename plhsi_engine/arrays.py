@@ -1,7 +1,7 @@
 """Array types and size limits shared by the engine."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
@@ -11,6 +11,10 @@ EPS = float(np.finfo(float).eps)
 
 # Batches are cut to this many numbers per work array, which keeps memory flat.
 BATCH = 1_000_000
+
+
+def inverse(matrix: ArrayLike) -> Floats:
+    return np.asarray(np.linalg.inv(np.asarray(matrix)), dtype=float)
 
 
 def ragged_pairs(left: Mask, right: Mask) -> tuple[Ints, Ints, Ints]:

@@ -1,9 +1,14 @@
-"""Checks on the single values that users pass in, and the limits on a problem's size."""
+"""Checks on the values that users pass in, and the limits on a problem's size."""
 
 import math
 from collections.abc import Sequence
 from numbers import Integral, Real
+from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from .arrays import Floats
 from .errors import InputError
 
 MAX_ROWS = 1_000_000
@@ -19,17 +24,39 @@ LARGEST = 1e100
 
 
 def positive(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+    number = _real(value)
+    if not 0 < number < math.inf:
         raise InputError(f"{name} is {_quote(value)}, but must be a number above 0.")
-    if not 1 / LARGEST <= float(value) <= LARGEST:
-        raise InputError(f"{name} is {value}, too extreme to compute with. Change the units.")
-    return float(value)
+    if not 1 / LARGEST <= number <= LARGEST:
+        raise InputError(f"{name} is {number:g}, too extreme to compute with. Change the units.")
+    return number
 
 
 def fraction(name: str, value: object) -> float:
-    if not isinstance(value, Real) or not 0 < float(value) < 1:
+    if not 0 < (number := _real(value)) < 1:
         raise InputError(f"{name} is {_quote(value)}, but must be a number between 0 and 1.")
-    return float(value)
+    return number
+
+
+def numbers(name: str, values: Any, remedy: str = "") -> Floats:
+    """An array of floats, with NaN for what is missing or masked. It may share `values`' memory."""
+    try:
+        if isinstance(values, pd.Series | pd.DataFrame) and not np.iscomplexobj(values):
+            values = values.to_numpy(dtype=float, na_value=np.nan)
+        if np.iscomplexobj(values):
+            raise TypeError("these are complex")
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.ma.filled(values.astype(float), np.nan)
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold only real numbers: {error}.{remedy}") from None
+
+
+def large_enough(name: str, magnitude: float) -> None:
+    if 0 < magnitude < 1 / LARGEST:
+        raise InputError(
+            f"{name} is at most {magnitude:g}, too small to compute with. Change its units."
+        )
 
 
 def whole(name: str, value: object, least: int = 1) -> int:
@@ -44,5 +71,15 @@ def one_of(name: str, value: object, choices: Sequence[str]) -> None:
         raise InputError(f"{name} is {_quote(value)}, but must be one of {listed}.")
 
 
+def _real(value: object) -> float:
+    """NaN for anything but a real number that a float can hold."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan
+
+
 def _quote(value: object) -> str:
-    return str(value) if isinstance(value, Real) else repr(value)[:60]
+    return (str(value) if isinstance(value, Real) else repr(value))[:60]

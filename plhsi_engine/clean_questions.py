@@ -1,6 +1,7 @@
 """Turns questions about the clean model, in the caller's terms, into weights on its columns."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from scipy import optimize
 
 from .arrays import Floats
+from .checks import LARGEST, numbers
 from .columns import encode
 from .contrasts import CleanModel, Contrasts
 from .design import Design
@@ -21,11 +23,8 @@ def contrast_weights(design: Design, weights: Any) -> Floats:
         for name in dict(weights):
             _position(design, name)
         weights = [weights.get(name, 0.0) for name in design.names]
-    try:
-        values = np.asarray(weights, dtype=float)
-    except (TypeError, ValueError):
-        values = np.empty(0)
-    if values.shape != (len(design.names),) or not np.isfinite(values).all() or not values.any():
+    values = numbers("The contrast", weights)
+    if values.shape != (len(design.names),) or not 1 / LARGEST <= np.abs(values).max() <= LARGEST:
         raise InputError(
             f"The contrast is {weights!r}. Pass one number for each of {', '.join(design.names)}, "
             "not all of them 0."
@@ -42,7 +41,7 @@ def design_row(design: Design, values: Any) -> Floats:
             [given[name] for name in names if name in given] if len(given) == len(names) else []
         )
     values = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
-    if len(values) != len(names) or any(np.ndim(value) for value in values):
+    if len(values) != len(names) or not all(map(_is_single, values)):
         raise InputError(f"Give one new value for each predictor: {', '.join(names) or 'none'}.")
     row = np.ones(int(design.intercept))
     if names:
@@ -53,12 +52,12 @@ def design_row(design: Design, values: Any) -> Floats:
 
 def group_columns(design: Design, names: str | Sequence[str] | None) -> list[int]:
     """The positions of these coefficients. A category's name stands for all of its levels."""
-    if names is None:
-        names = design.names[int(design.intercept) :]
     categories = {p.name: p.columns for p in design.predictors if p.levels}
     columns = []
-    for name in [names] if isinstance(names, str) else names:
-        levels = [level for level in categories.get(name, []) if level in design.names]
+    if names is None:
+        names, columns = [], list(range(design.intercept, len(design.names)))
+    for name in [names] if isinstance(names, str) or not np.iterable(names) else names:
+        levels = [level for level in categories.get(str(name), []) if level in design.names]
         columns += [_position(design, column) for column in levels or [name]]
     if not columns:
         raise InputError("There is no coefficient to test. Add a predictor, or name one.")
@@ -94,7 +93,16 @@ def split_alpha(alpha: float, std_error: float, sigma: float) -> float:
     return float(optimize.minimize_scalar(width, bounds=(0.01, 0.99), method="bounded").x)
 
 
+def _is_single(value: object) -> bool:
+    if isinstance(value, Number):
+        numbers("The new values", value)
+    return isinstance(value, str) or not (np.iterable(value) or isinstance(value, np.ndarray))
+
+
 def _position(design: Design, name: object) -> int:
-    if name not in design.names:
+    count = design.names.count(name) if isinstance(name, str) else 0
+    if count > 1:
+        raise InputError(f"{count} coefficients are named {name!r}. Give each its own name.")
+    if not count:
         raise InputError(f"{name!r} is not a coefficient. Choose from {', '.join(design.names)}.")
     return design.names.index(name)

@@ -8,7 +8,7 @@ import pandas as pd
 from pandas.api import types
 
 from .arrays import Floats
-from .checks import LARGEST, MAX_COLUMNS, MAX_ROWS
+from .checks import LARGEST, MAX_COLUMNS, MAX_ROWS, numbers
 from .errors import InputError
 from .rows import RowNames
 
@@ -37,12 +37,7 @@ def row_index(X: Any, y: Any) -> pd.Index:
 
 
 def read_response(y: Any) -> Floats:
-    try:
-        if isinstance(y, pd.Series | pd.DataFrame):
-            y = y.to_numpy(dtype=float, na_value=np.nan)
-        values = np.ma.filled(np.ma.array(y, dtype=float, copy=True), np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"The response must hold only numbers: {error}.") from None
+    values = numbers("The response", y).copy()
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0]
     if values.ndim != 1:
@@ -76,12 +71,7 @@ def as_table(X: Any, n: int) -> Floats | pd.DataFrame:
         return X.to_frame("x1" if X.name is None else X.name)
     if isinstance(X, pd.DataFrame):
         return X if X.shape[1] else np.empty((n, 0))
-    try:
-        values = np.ma.filled(np.ma.asarray(X, dtype=float), np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"X must be an array of numbers, or a DataFrame if it holds text: {error}."
-        ) from None
+    values = numbers("X", X, " Pass a DataFrame if it holds text.")
     if values.ndim not in (1, 2):
         raise InputError(f"X has shape {values.shape}. Pass one row per case.")
     if values.size == 0 and (values.ndim == 1 or values.shape[1] == 0):

@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import EPS, Floats, Ints
+from .arrays import EPS, Floats, Ints, inverse
+from .checks import large_enough
 from .columns import Predictor
 from .errors import InputError
 
@@ -58,6 +59,8 @@ def build_design(columns: Floats, predictors: list[Predictor], intercept: bool) 
     if not names:
         raise InputError("The model is empty. Add a predictor, or keep the intercept.")
     magnitude = np.abs(x).max(axis=0)
+    for name, largest in zip(names, magnitude.tolist(), strict=True):
+        large_enough(name, largest)
     centre = x.mean(axis=0) * intercept
     centre[0] = 0.0
     x -= centre
@@ -65,15 +68,15 @@ def build_design(columns: Floats, predictors: list[Predictor], intercept: bool) 
     rounding = 8 * EPS * magnitude * np.sqrt(n)
     constant = np.ptp(x, axis=0) <= 8 * EPS * magnitude
 
-    kept, r = _independent(np.linalg.qr(x, mode="r"), REDUNDANT * size + rounding)
+    kept, r = _independent(_triangle(x), REDUNDANT * size + rounding)
     if n < len(kept) + 2:
         raise _too_few_rows(n, len(names))
     if not len(kept):
         raise InputError("Every predictor is 0. Choose others, or keep the intercept.")
     # Multiplying by R⁻¹ gives equal rows of X equal rows of Q; the second pass mends QᵀQ.
-    to_beta = np.linalg.inv(r * np.sign(np.diag(r))[:, None])
+    to_beta = inverse(r * np.sign(np.diag(r))[:, None])
     q = (to_beta.T @ x.T[kept]).T
-    mend = np.linalg.inv(np.linalg.cholesky(q.T @ q)).T
+    mend = inverse(np.linalg.cholesky(q.T @ q)).T
     q, to_beta = (mend.T @ q.T).T, to_beta @ mend
     to_beta[0] -= centre[kept] @ to_beta
 
@@ -99,8 +102,12 @@ def _independent(r: Floats, least: Floats) -> tuple[Ints, Floats]:
         if not len(weak):
             break
         kept = np.delete(kept, weak[0])
-        r = np.linalg.qr(np.delete(r, weak[0], axis=1), mode="r")
+        r = _triangle(np.delete(r, weak[0], axis=1))
     return kept, r
+
+
+def _triangle(x: Floats) -> Floats:
+    return np.asarray(np.linalg.qr(x, mode="r"))
 
 
 def _too_few_rows(n: int, d: int) -> InputError:

@@ -144,7 +144,7 @@ class Family:
         margin = sliver(event.fit, lines)[regions.line]
         inside = (regions.ends[:, 0] < -margin) & (regions.ends[:, 1] > margin)
         sound = np.bincount(regions.line[inside], minlength=len(batch)) > 0
-        failed = np.isnan(walked.reached).any(axis=1)
+        failed = np.isnan(walked.reached.sum(axis=1))
         cuts = regions.line.searchsorted(np.arange(len(batch) + 1))
         for line, k in enumerate(batch):
             self._seen[k] = regions.ends[cuts[line] : cuts[line + 1]]

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .arrays import Floats, Mask
-from .checks import LARGEST, MAX_COVARIANCE_ROWS, positive, whole
+from .checks import LARGEST, MAX_COVARIANCE_ROWS, numbers, positive, whole
 from .errors import InputError
 from .estimators import Fit
 from .rows import RowNames
@@ -60,7 +60,7 @@ def given_sigma(sigma: Any, rows: RowNames) -> Noise:
         sigma = sigma.item()
     if isinstance(sigma, Real | str) or not np.iterable(sigma):
         return Noise(positive("The noise level sigma", sigma), "given")
-    values = _numbers("sigma", sigma)
+    values = numbers("sigma", sigma).copy()
     if values.shape != (len(rows),):
         raise InputError(
             f"sigma has shape {values.shape}. Pass one number, or one for each of the "
@@ -82,7 +82,7 @@ def given_covariance(covariance: Any, rows: RowNames) -> Noise:
             f"A full covariance matrix is limited to {MAX_COVARIANCE_ROWS:,} rows, and there are "
             f"{n:,}. Give a standard error for each row instead."
         )
-    matrix = _numbers("The covariance matrix", covariance)
+    matrix = numbers("The covariance matrix", covariance)
     if matrix.shape != (n, n):
         raise InputError(
             f"The covariance matrix has the wrong size, {' × '.join(map(str, matrix.shape))}. "
@@ -97,6 +97,8 @@ def given_covariance(covariance: Any, rows: RowNames) -> Noise:
         k = int(variances.argmin())
         raise InputError(f"{indefinite}the variance of {rows(k)} is {variances[k]:g}. Correct it.")
     sigma = np.sqrt(variances)
+    for extreme in (sigma.min(), sigma.max()):
+        positive("A standard error in the covariance matrix", extreme)
     correlation = matrix / sigma / sigma[:, None]
     gap = np.abs(correlation - correlation.T)
     if gap.max() > 1e-8:  # Lets through a matrix that is symmetric but for rounding.
@@ -160,10 +162,3 @@ def refit(fit: Fit, keep: Mask) -> tuple[Floats, int]:
 def _root_mean(residuals: Floats, count: int, fit: Fit) -> float:
     sigma = float(np.sqrt(residuals @ residuals / count))
     return sigma if sigma > fit.tolerance else 0.0
-
-
-def _numbers(name: str, values: Any) -> Floats:
-    try:
-        return np.array(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold only numbers: {error}.") from None

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import SupportsInt
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Floats, Ints, Mask
+from .checks import numbers
 from .contrasts import Contrasts
 from .errors import InputError
 from .estimators import Change
@@ -130,14 +132,19 @@ class Path:
         return pieces.shift[k] + pieces.rate[k] * (np.abs(t) - pieces.near[k])[..., None]
 
     def _t(self, z: ArrayLike) -> Floats:
-        z = np.asarray(z, dtype=float)
+        z = numbers("z", z)
         if not np.isfinite(z).all():
             raise InputError("z is missing or infinite. Pass finite numbers.")
         return np.asarray((z - self._z) / self._se)
 
-    @staticmethod
-    def _chosen(rows: ArrayLike | None) -> Ints | slice:
-        return slice(None) if rows is None else np.atleast_1d(np.asarray(rows, dtype=np.intp))
+    def _chosen(self, rows: ArrayLike | None) -> Ints | slice:
+        if rows is None:
+            return slice(None)
+        positions, n = np.atleast_1d(numbers("rows", rows)), len(self._event.y)
+        whole = (positions >= 0) & (positions < n) & (positions == positions.round())
+        if positions.ndim != 1 or not whole.all() or np.asarray(rows).dtype == bool:
+            raise InputError(f"rows must be a list of positions from 0 to {n - 1}.")
+        return positions.astype(np.intp)
 
     def _region(self, signs: bool) -> tuple[Floats, IntervalSet, tuple[RegionEnd, ...]]:
         """𝒵 in standard errors from the observed value, 𝒵 in z, and its ends."""
@@ -157,5 +164,5 @@ class Path:
         return regions.ends, IntervalSet(map(tuple, z)), ends
 
 
-def _row(value: np.intp) -> int | None:
-    return None if value < 0 else int(value)
+def _row(value: SupportsInt) -> int | None:
+    return None if int(value) < 0 else int(value)

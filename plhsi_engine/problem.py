@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import special
 
 from .arrays import Floats, Mask
+from .checks import large_enough
 from .columns import read_predictors, read_response, require_finite, row_index
 from .design import build_design
 from .errors import InputError
@@ -44,6 +45,7 @@ class Problem:
         self.names = RowNames(row_index(X, y), labels)
         columns, predictors = read_predictors(X, self.names, intercept)
         require_finite("The response", self.y, self.names)
+        large_enough("The response", np.abs(self.y).max(initial=0.0))
         self.design = build_design(columns, predictors, bool(intercept))
         self._fits: dict[Estimator, Fit] = {}
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Ints, Mask, inverse
 from ..checks import positive
 from ..design import Design
 from .base import (
@@ -142,7 +142,7 @@ class _Band(State):
         self.high = copies(np.where(side > 0, np.inf, (2 * side + 1) * delta), walkers)
 
     def _invert(self, inside: Floats) -> Floats:
-        return np.linalg.inv(self.resting + (self.q.T * inside) @ self.q)
+        return inverse(self.resting + (self.q.T * inside) @ self.q)
 
     def rate(self, b: Floats, drag: Floats) -> Floats:
         rate = apply(self.inverse, (b * self.inside) @ self.q + drag)

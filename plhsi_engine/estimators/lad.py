@@ -12,10 +12,14 @@ import numpy as np
 from ..arrays import EPS, Floats, Ints, Mask
 from ..checks import fraction
 from ..design import Design
+from ..errors import InputError
 from .base import LOPSIDED, REFRESH_EVERY, Change, Estimator, Fit, Response, State, apply, copies
 
 # How far a basis row's dual may stray past its bound: above rounding, far below the tilt.
 DUAL_ROUNDING = 1e-11
+
+# Nearer to 0 or 1 than this, the tilt would no longer be tiny beside the loss's gentler slope.
+EXTREME_TAU = 1e-4
 
 
 class _CheckLoss(Estimator):
@@ -57,6 +61,11 @@ class Quantile(_CheckLoss):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tau", fraction("The quantile tau", self.tau))
+        if not EXTREME_TAU <= self.tau <= 1 - EXTREME_TAU:
+            raise InputError(
+                f"The quantile tau is {self.tau}, too extreme to fit. "
+                f"Choose one from {EXTREME_TAU:g} to {1 - EXTREME_TAU:g}."
+            )
 
     @property
     def _top(self) -> float:
