@@ -4,6 +4,9 @@ GLOSSARY = {
     "response": "The column whose values may be wrong or unusual.",
     "predictor": "A column that helps to say what the response should be.",
     "residual": "How far a row's response lies above or below the fit.",
+    "least squares": "The usual fit: the one with the smallest sum of squared residuals.",
+    "loss": "ρ: what a fit charges for a residual. The fit makes the total charge as small as it "
+    "can.",
     "robust fit": "A fit that a few extreme responses cannot drag far, unlike least squares.",
     "LAD": "Least absolute deviations: the fit with the smallest total distance to the rows.",
     "Huber": "A fit that treats residuals within ±δ as least squares does, and larger ones as "
@@ -23,16 +26,22 @@ GLOSSARY = {
     "clean fit": "Least squares without the flagged rows.",
     "estimated shift": "A flagged row's response less what the clean fit predicts for it. It is "
     "the test statistic, z.",
+    "true shift": "μ: what the estimated shift would be without noise. It is 0 where the row and "
+    "the unflagged rows all follow the model.",
+    "standard error": "How far an estimate typically strays from the truth by noise alone.",
     "naive p-value": "The ordinary p-value, as if the row had been chosen before seeing the data. "
     "It tends to be too small.",
     "Bonferroni p-value": "The naive p-value times the number of sets of rows that could have "
     "been flagged. It is valid, but often misses real outliers.",
+    "conditioning": "Comparing the data only with other data that agree with them in some respect, "
+    "such as which rows are flagged. That respect is said to be held fixed.",
     "selective p-value": "How often noise alone would put the row this far out, among the data "
     "sets in which the same rows are flagged.",
     "Holm's adjustment": "Raises the selective p-values so that α bounds the chance of even one "
     "false verdict among all flagged rows.",
-    "selective interval": "The shifts that the selective test does not reject. It is long for a "
-    "barely flagged row, since the flag has used up most of the evidence.",
+    "selective interval": "The shifts that the selective test does not reject. It can be very "
+    "long where some row is barely flagged, or barely not, since the selection has then used up "
+    "most of the evidence.",
     "truncation region": "𝒵: the values of the statistic z at which the same rows would be "
     "flagged.",
     "truncated normal": "The normal curve cut down to the truncation region and rescaled to an "
@@ -46,6 +55,7 @@ GLOSSARY = {
     "above and below Huber's band. It is valid, with less power.",
     "leverage point": "A row with unusual predictor values. It can pull even a robust fit to "
     "itself and so escape the flag.",
-    "false positive rate": "How often a row that is only noise is called an outlier.",
+    "false positive rate": "How often a row that is only noise is called an outlier: a false "
+    "alarm.",
     "power": "How often a real outlier, once flagged, is confirmed: the true positive rate.",
 }

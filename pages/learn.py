@@ -1,0 +1,32 @@
+"""The guided lesson: why selection breaks a p-value, and how conditioning mends it."""
+
+import streamlit as st
+
+from pages.components import lesson_navigation, lesson_views
+from pages.components.charts import chart
+from pages.components.frame import frame
+from plhsi_engine.report.lesson_figures import FIGURES
+
+frame("Learn")
+lesson_views.style()
+step = lesson_navigation.current_step()
+lesson_navigation.heading(step)
+
+words, picture = st.container(key="lesson").columns([1, 2], gap="medium")
+with words:
+    st.markdown(step.text.paragraph)
+    position = lesson_views.control(step)
+with picture:
+    with st.spinner("Drawing and testing the data sets…"):
+        view = step.view(position)
+    reading = step.read(view)
+    chart(FIGURES[step.key](view), f"lesson-step-{step.key}", reading.replace("*", ""))
+words.container(key="lesson_reading").markdown(reading)
+
+quiz, more = st.container(key="lesson_more").columns([1, 2], gap="medium")
+with quiz:
+    lesson_views.question(step)
+with more:
+    lesson_views.mathematics(step)
+    lesson_views.glossary()
+    lesson_navigation.link(step)

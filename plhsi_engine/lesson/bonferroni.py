@@ -1,0 +1,58 @@
+"""Step 3: where the naive test and Bonferroni's set the bar, for noise and for a real outlier."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..simulation import Rate
+from ..truncated_normal import normal_quantile
+from .controls import Slider
+from .draws import MODEL, SETS, pure_noise, with_outlier
+from .once import once
+from .sample import ALPHA
+
+FLAGGED = Slider("Rows flagged in each data set (K)", 1, 5, 1, 1)
+
+OUTLIER_SETS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Distances in standard errors, and the distance that each method asks for.
+
+    `noise` has one flagged row of each data set; `outliers` has the shifted row, where flagged.
+    """
+
+    k: int
+    noise: Floats
+    outliers: Floats
+
+    @property
+    def sets(self) -> int:
+        """How many sets of rows could have been flagged."""
+        return math.comb(MODEL.n, self.k)
+
+    def bar(self, method: str) -> float:
+        return normal_quantile(1 - ALPHA / (self.sets if method == "bonferroni" else 1))
+
+    def passing(self, distances: Floats, method: str) -> Rate:
+        return Rate(int((distances > self.bar(method)).sum()), len(distances))
+
+
+def bars(k: int) -> Bars:
+    return _every_k()[FLAGGED.index(k)]
+
+
+@once
+def _every_k() -> list[Bars]:
+    noise = [pure_noise(number) for number in range(SETS)]
+    shifted = [with_outlier(number) for number in range(OUTLIER_SETS)]
+    found = []
+    for k in map(int, FLAGGED.positions):
+        # The rows are in random order, so the first flagged one is a random one of them.
+        by_chance = [draw.distances(draw.flagged(k))[0] for draw in noise]
+        real = [draw.distances(rows)[0] for draw in shifted if (rows := draw.flagged(k))[0]]
+        found.append(Bars(k, np.array(by_chance), np.array(real)))
+    return found
