@@ -5,9 +5,7 @@ Times are process CPU time with one BLAS thread, the best of several interleaved
 
 import os
 
-# Before NumPy is loaded.
-for _variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
-    os.environ[_variable] = "1"
+os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")  # Before NumPy is loaded.
 
 import time
 import tracemalloc

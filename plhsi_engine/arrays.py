@@ -13,6 +13,14 @@ EPS = float(np.finfo(float).eps)
 BATCH = 1_000_000
 
 
+def per_batch(width: int, columns: int) -> int:
+    """How many work rows of this width to take at once, for a model of so many columns.
+
+    Small batches stay in the cache, but a wide model needs large ones to multiply efficiently.
+    """
+    return max(BATCH * min(1 + columns // 12, 8) // 8 // width, 2)
+
+
 def inverse(matrix: ArrayLike) -> Floats:
     return np.asarray(np.linalg.inv(np.asarray(matrix)), dtype=float)
 

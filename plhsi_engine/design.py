@@ -44,6 +44,10 @@ class Design:
         """A step of length s in θ moves row i's fitted value by at most s · row_norms[i]."""
         return np.sqrt(np.einsum("ij,ij->i", self.q, self.q))
 
+    @cached_property
+    def largest_row_norm(self) -> float:
+        return float(self.row_norms.max())
+
 
 def build_design(columns: Floats, predictors: list[Predictor], intercept: bool) -> Design:
     n = len(columns)

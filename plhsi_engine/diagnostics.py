@@ -5,17 +5,22 @@ clean tables nor huge nearly clean ones set it off.
 """
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .estimators import Fit
 from .leverage import defeating_rows
 from .noise import NORMAL_MAD, core_rows, refit, robust_scale
 from .problem import Problem
 from .selection import SelectionEvent
+
+# What depends on the fit alone is kept as long as the fit is, so that a new rule costs no refit.
+_leverage_rows: WeakKeyDictionary[Fit, Ints] = WeakKeyDictionary()
+_uniqueness: WeakKeyDictionary[Fit, bool] = WeakKeyDictionary()
 
 
 def warnings(problem: Problem, event: SelectionEvent) -> tuple[str, ...]:
@@ -37,7 +42,9 @@ def warnings(problem: Problem, event: SelectionEvent) -> tuple[str, ...]:
 
 
 def _leverage(event: SelectionEvent) -> str | None:
-    rows = defeating_rows(event.fit)
+    if event.fit not in _leverage_rows:
+        _leverage_rows[event.fit] = defeating_rows(event.fit)
+    rows = _leverage_rows[event.fit]
     if not len(rows):
         return None
     return (
@@ -107,13 +114,17 @@ def _sigma_too_small(scaled: Floats, fit: Fit) -> str | None:
     )
 
 
-def _not_unique(problem: Problem, fit: Fit) -> str | None:
+def is_unique(fit: Fit, y: Floats) -> bool:
     """The opposite tie rule finds another fit exactly when there is more than one."""
-    other = fit.estimator._fit(replace(fit.design, tilt=-fit.design.tilt), problem.y)
-    gap = np.abs(other.residuals - fit.residuals)
-    if (
-        gap <= 100 * fit.tolerance + 1e-6 * np.abs(fit.residuals).clip(min=robust_scale(fit))
-    ).all():
+    other = fit.estimator._fit(replace(fit.design, tilt=-fit.design.tilt), y)
+    allowed = 100 * fit.tolerance + 1e-6 * np.abs(fit.residuals).clip(min=robust_scale(fit))
+    return bool((np.abs(other.residuals - fit.residuals) <= allowed).all())
+
+
+def _not_unique(problem: Problem, fit: Fit) -> str | None:
+    if fit not in _uniqueness:
+        _uniqueness[fit] = is_unique(fit, problem.y)
+    if _uniqueness[fit]:
         return None
     return (
         "The robust fit is not unique: other fits have the same loss. A fixed rule, the same in "

@@ -5,11 +5,12 @@ and all walkers of a batch take their steps together as rows of the same arrays.
 """
 
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import BATCH, Floats, Ints, Mask
-from .estimators import Fit
+from .arrays import Floats, Ints, Mask, per_batch
+from .estimators import Fit, State
 
 # A residual that moves slower than this share of the line's speed is standing still.
 STILL = 1e-11
@@ -109,10 +110,11 @@ def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) ->
         near = safe < radius
         near[0] = True  # Never empty, so that a step needs no special case.
         rows = np.flatnonzero(near)
-        size = max(BATCH // 8 // (len(rows) + d * d), 2)
-        strayed = []
+        size = per_batch(len(rows) + d * d, d)
+        qt = np.ascontiguousarray(fit.design.q[rows].T)
+        scope, strayed = _Scope(rows, qt, fit.estimator._state(fit, rows), radius), []
         for batch in np.array_split(todo, -(-len(todo) // size)):
-            walkers = _Walkers(fit, lines, rows, radius, batch, targets.ravel()[batch])
+            walkers = _Walkers(fit, lines, scope, batch, targets.flat[batch])
             pieces = walkers.run(reached, one_piece)
             parts.append(pieces[~np.isnan(reached[pieces.walker])])
             strayed += walkers.strayed
@@ -127,7 +129,7 @@ def crossings(fit: Fit, lines: Lines, targets: Floats) -> Ints:
 
 def still(fit: Fit, speed: Floats, rate: Floats) -> Floats:
     """The slope below which a residual stands still, as a column."""
-    return STILL * (speed + np.abs(rate).max(axis=1) * fit.design.row_norms.max())[:, None]
+    return STILL * (speed + np.abs(rate).max(axis=1) * fit.design.largest_row_norm)[:, None]
 
 
 def _travel(shift: Floats, rate: Floats, length: Floats) -> Floats:
@@ -136,13 +138,19 @@ def _travel(shift: Floats, rate: Floats, length: Floats) -> Floats:
     return np.where(endless & rate.any(axis=1), np.inf, np.sqrt((end * end).sum(axis=1)))
 
 
+class _Scope(NamedTuple):
+    """The rows that are not set aside, their Qᵀ and observed state, and how far θ may move."""
+
+    rows: Ints
+    qt: Floats
+    state: State
+    radius: float
+
+
 class _Walkers:
-    def __init__(
-        self, fit: Fit, lines: Lines, rows: Ints, radius: float, ids: Ints, target: Floats
-    ) -> None:
-        self.fit, self.rows, self.radius = fit, rows, radius
-        self.qt = np.ascontiguousarray(fit.design.q[rows].T)
-        self.state = fit.estimator._state(fit, rows, len(ids))
+    def __init__(self, fit: Fit, lines: Lines, scope: _Scope, ids: Ints, target: Floats) -> None:
+        rows, self.qt, state, self.radius = scope
+        self.fit, self.rows, self.state = fit, rows, state.copies(len(ids))
         self.ids, self.target, self.speed = ids, target, lines.speed[ids // 2]
         self.b = lines.on(rows, ids)
         # Rows that are set aside can still move and drag the fit, but only up to the target.

@@ -1,5 +1,6 @@
 """Checked data, with the fits and the noise estimate that many analyses of it can share."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -28,8 +29,9 @@ from .rules import Rule, Threshold
 # Huber's usual δ, in σ: 95% as efficient as least squares under normal noise.
 DELTA_SIGMAS = 1.345
 
-# The starting threshold is this many σ, or more where that would flag more rows by chance.
-XI_SIGMAS = 2.5
+# The starting threshold is this many times a residual's spread, or more where that would flag
+# more rows by chance.
+XI_SPREADS = 2.5
 CHANCE_FLAGS = 0.25
 
 _FITS_KEPT = 6
@@ -84,8 +86,11 @@ class Problem:
         if not noise.typical:  # Flag whatever is off the fit at all.
             size = np.abs(self.lad.residuals)
             return Threshold(size[size > 0].min() / 2 if size.any() else 1.0)
-        sigmas = max(XI_SIGMAS, -special.ndtri(CHANCE_FLAGS / len(self.y) / 2))
-        return Threshold(sigmas * noise.typical)
+        n, d = self.design.shape
+        spreads = max(XI_SPREADS, -special.ndtri(CHANCE_FLAGS / n / 2))
+        # Residuals spread less than the noise. Without this factor a small table flags little
+        # unless σ is underestimated, and too many of the flags then give false positives.
+        return Threshold(spreads * noise.typical * math.sqrt(1 - d / n))
 
     def detect(self, estimator: Estimator, rule: Rule) -> tuple[Fit, Mask]:
         if not isinstance(estimator, Estimator):

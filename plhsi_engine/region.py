@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import BATCH, Floats, Ints, Mask
+from .arrays import Floats, Ints, Mask, per_batch
 from .estimators import Fit
 from .estimators.base import ROUNDING
 from .holes import Holes, Residuals, Stretch
@@ -47,7 +47,7 @@ def find_regions(fit: Fit, rule: Rule, flagged: Mask, lines: Lines, walk: Walk) 
     while len(order):
         # Rows too far from the cut-off to reach it on these pieces are never looked at.
         rows = _watched(fit, rule, flagged, drift, travel[order[0]])
-        batch, order = np.split(order, [max(BATCH // 8 // len(rows), 1)])
+        batch, order = np.split(order, [per_batch(len(rows), fit.design.shape[1])])
         holes = rule._holes(fit.design, _stretch(fit, flagged, lines, pieces[batch], rows))
         found.append(_along_line(holes, pieces[batch]))
     count = len(walk.reached)

@@ -4,9 +4,11 @@ With ψ the loss's derivative scaled to a range of 2, a fit solves Qᵀψ(r) = t
 tie rule: a tiny fixed linear term that picks one solution where the loss alone has many.
 """
 
+import copy
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 
@@ -82,8 +84,8 @@ class Estimator(ABC):
         """How far each residual can move before the row changes state."""
 
     @abstractmethod
-    def _state(self, fit: Fit, rows: Ints, walkers: int) -> "State":
-        """Copies of the fit's state. Rows outside `rows` keep theirs throughout."""
+    def _state(self, fit: Fit, rows: Ints) -> "State":
+        """The fit's state, for `State.copies`. Rows outside `rows` keep theirs throughout."""
 
 
 class State(ABC):
@@ -111,13 +113,16 @@ class State(ABC):
         """The row that changes state next."""
         return distance.argmin(axis=1)
 
+    def copies(self, count: int) -> Self:
+        """This state, which has no axis for walkers yet, once for each of `count` walkers."""
+        state = copy.copy(self)
+        for name in self._per_walker:
+            setattr(state, name, getattr(self, name)[None].repeat(count, axis=0))
+        return state
+
     def keep(self, walkers: Mask) -> None:
         for name in self._per_walker:
             setattr(self, name, getattr(self, name)[walkers])
-
-
-def copies(array: np.ndarray, count: int) -> np.ndarray:
-    return array[None].repeat(count, axis=0)
 
 
 def apply(matrices: Floats, vectors: Floats) -> Floats:

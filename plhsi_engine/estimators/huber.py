@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, inverse
 from ..checks import positive
-from ..design import Design
+from ..design import TILT, Design
 from .base import (
     LOPSIDED,
     REFRESH_EVERY,
@@ -22,12 +22,15 @@ from .base import (
     Response,
     State,
     apply,
-    copies,
 )
 from .lad import LAD
 
 # A residual this close to ±δ, as a share of δ, is on the edge: above rounding, below the tilt.
 EDGE = 1e-11
+
+# The tilt can decide which of two rows reaches an edge first if they are this close, as a share
+# of δ. Large offsets in X blur an exact tie by far more than EDGE.
+TOGETHER = 100 * TILT
 
 
 @dataclass(frozen=True)
@@ -67,8 +70,8 @@ class Huber(Estimator):
     def _slack(self, fit: Fit) -> Floats:
         return np.abs(np.abs(fit.residuals) - self.delta)
 
-    def _state(self, fit: Fit, rows: Ints, walkers: int) -> State:
-        return _Band(fit, rows, walkers, self.delta)
+    def _state(self, fit: Fit, rows: Ints) -> State:
+        return _Band(fit, rows, self.delta)
 
 
 def _newton(
@@ -128,7 +131,7 @@ def _line_search(r: Floats, u: Floats, delta: float, descent: float, longest: fl
 class _Band(State):
     _per_walker = (*State._per_walker, "inside", "inverse")
 
-    def __init__(self, fit: Fit, rows: Ints, walkers: int, delta: float) -> None:
+    def __init__(self, fit: Fit, rows: Ints, delta: float) -> None:
         q, side = fit.design.q, fit.side[rows]
         self.q, self.delta, self.tilt, self.steps = q[rows], delta, fit.design.tilt, 0
         resting = fit.side == 0
@@ -136,10 +139,10 @@ class _Band(State):
         others = q.T[:, resting]
         self.resting = others @ others.T
         inside = (side == 0).astype(float)
-        self.inside = copies(inside, walkers)
-        self.inverse = copies(self._invert(inside), walkers)
-        self.low = copies(np.where(side < 0, -np.inf, (2 * side - 1) * delta), walkers)
-        self.high = copies(np.where(side > 0, np.inf, (2 * side + 1) * delta), walkers)
+        self.inside = inside
+        self.inverse = self._invert(inside)
+        self.low = np.where(side < 0, -np.inf, (2 * side - 1) * delta)
+        self.high = np.where(side > 0, np.inf, (2 * side + 1) * delta)
 
     def _invert(self, inside: Floats) -> Floats:
         return inverse(self.resting + (self.q.T * inside) @ self.q)
@@ -151,12 +154,13 @@ class _Band(State):
         return rate + apply(self.inverse, left)
 
     def first(self, distance: Floats, slope: Floats) -> Ints:
-        """Of the rows that reach an edge together, the one that the tilt brings there first."""
-        tied = (distance - distance.min(axis=1)[:, None]) * np.abs(slope) <= EDGE * self.delta
+        """Of the rows that reach an edge about together, the first once the tilt is counted."""
+        later = distance - distance.min(axis=1)[:, None]
+        tied = later * np.abs(slope) <= TOGETHER * self.delta
         if np.count_nonzero(tied, axis=1).max() <= 1:
             return distance.argmin(axis=1)
-        lead = (self.inverse @ self.tilt) @ self.q.T / slope
-        return np.where(tied, lead, -np.inf).argmax(axis=1)
+        lead = self.delta * (self.inverse @ self.tilt) @ self.q.T / slope
+        return np.where(tied, later - lead, np.inf).argmin(axis=1)
 
     def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:
         each, delta = np.arange(len(row)), self.delta

@@ -5,6 +5,7 @@ for rows above the fit, `top` − 2 for rows below, and in between for the basis
 the basis strictly between those bounds, so every pivot gains something and none can repeat.
 """
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +14,17 @@ from ..arrays import EPS, Floats, Ints, Mask
 from ..checks import fraction
 from ..design import Design
 from ..errors import InputError
-from .base import LOPSIDED, REFRESH_EVERY, Change, Estimator, Fit, Response, State, apply, copies
+from .base import LOPSIDED, REFRESH_EVERY, Change, Estimator, Fit, Response, State, apply
 
 # How far a basis row's dual may stray past its bound: above rounding, far below the tilt.
 DUAL_ROUNDING = 1e-11
 
 # Nearer to 0 or 1 than this, the tilt would no longer be tiny beside the loss's gentler slope.
 EXTREME_TAU = 1e-4
+
+# About √(n·d) rows change sign between least squares and LAD. The head start keeps this many times
+# more; a poor guess costs only time, because the full descent follows.
+NEAR_ROWS = 6
 
 
 class _CheckLoss(Estimator):
@@ -30,6 +35,7 @@ class _CheckLoss(Estimator):
     def _fit(self, design: Design, y: Floats) -> Fit:
         response = Response(design, y)
         simplex = _Simplex(response, self._top)
+        simplex.head_start()
         # Each round starts from fresh residuals; one is enough unless the data span many decades.
         for _ in range(8):
             simplex.descend()
@@ -41,8 +47,8 @@ class _CheckLoss(Estimator):
     def _slack(self, fit: Fit) -> Floats:
         return np.abs(fit.residuals)
 
-    def _state(self, fit: Fit, rows: Ints, walkers: int) -> State:
-        return _Basis(fit, rows, walkers, self._top)
+    def _state(self, fit: Fit, rows: Ints) -> State:
+        return _Basis(fit, rows, self._top)
 
 
 @dataclass(frozen=True)
@@ -96,7 +102,26 @@ class _Simplex:
         self.tolerance = 0.0
         self.nudge = 4 * EPS * (response.spread or np.abs(response.values).max() or 1.0)
 
-    def descend(self) -> None:
+    def head_start(self) -> None:
+        """On a large table, first solve with the rows far from the start held at their signs."""
+        n, d = self.q.shape
+        count = int(NEAR_ROWS * np.sqrt(n * d))
+        if 2 * count > n:
+            return
+        r = self.r - np.quantile(self.r, self.top / 2) * self.response.design.intercept
+        near = np.argpartition(np.abs(r), count)[:count]
+        part, side = copy.copy(self), np.where(r >= 0, 1.0, -1.0)
+        part.q, part.r, part.side = np.asfortranarray(self.q[near]), r[near], side[near]
+        part.basis, part.inverse = self.basis.copy(), self.inverse.copy()
+        side[near] = 0.0
+        part.tilt = self.tilt - self.q.T @ _dual(side, self.top)
+        if part.descend():
+            side[near] = part.side
+            self.basis, self.side = near[part.basis], side
+            self.verify()
+
+    def descend(self) -> bool:
+        """Whether a minimum was reached. There may be none where rows are held at their signs."""
         q, side, basis = self.q, self.side, self.basis
         pull = self.tilt - q.T @ _dual(side, self.top)
         for step in range(1, 200 * len(basis) + 1000):
@@ -105,12 +130,14 @@ class _Simplex:
             offset = np.where(free, dual, dual - (self.top - 1))
             excess = np.abs(offset) - ~free
             if not free.any() and excess.max() <= DUAL_ROUNDING:
-                return
+                return True
             gain = np.where(free | (excess > DUAL_ROUNDING), excess, -np.inf)
             k = int((gain / np.sqrt((self.inverse**2).sum(axis=0))).argmax())
             sign = 1.0 if offset[k] > 0 else -1.0
             slope = q @ (sign * self.inverse[:, k])
             passed, row = self._line_search(slope, excess[k])
+            if row < 0:
+                break
             if abs(self.r[row]) < self.nudge * 1e-6:
                 self._spread_ties(step)
                 continue
@@ -123,9 +150,10 @@ class _Simplex:
             basis[k], side[row] = row, 0.0
             self.r[basis[basis >= 0]] = 0.0
             self._replace(k, row, step)
+        return False
 
     def _line_search(self, slope: Floats, excess: float) -> tuple[Ints, int]:
-        """The rows that change sign while the loss still falls, and the row where it stops."""
+        """The rows that change sign while the loss still falls, and the row that stops it or −1."""
         closing = self.side * slope
         closing /= np.abs(self.r) + self.nudge * 1e-9
         count = 32
@@ -138,9 +166,10 @@ class _Simplex:
             nearest = nearest[closing[nearest].argsort()]
             nearest = nearest[closing[nearest] < 0]
             stop = int(np.abs(slope[nearest]).cumsum().searchsorted(excess / 2))
-            if stop < len(nearest) or len(nearest) < count:
-                stop = min(stop, len(nearest) - 1)
+            if stop < len(nearest):
                 return nearest[:stop], int(nearest[stop])
+            if len(nearest) < count:
+                return nearest, -1
             count *= 16
 
     def _spread_ties(self, seed: int) -> None:
@@ -176,16 +205,16 @@ class _Simplex:
 class _Basis(State):
     _per_walker = (*State._per_walker, "basis", "corner", "inverse", "dual")
 
-    def __init__(self, fit: Fit, rows: Ints, walkers: int, top: float) -> None:
+    def __init__(self, fit: Fit, rows: Ints, top: float) -> None:
         q, side = fit.design.q, fit.side[rows]
         self.q, self.top, self.steps = q[rows], top, 0
         basis = np.flatnonzero(side == 0)
         inverse = np.linalg.inv(self.q[basis])
-        self.dual = copies((fit.design.tilt - q.T @ _dual(fit.side, top)) @ inverse, walkers)
-        self.basis, self.corner = copies(basis, walkers), copies(self.q[basis], walkers)
-        self.inverse = copies(inverse, walkers)
-        self.low = copies(np.where(side > 0, 0.0, -np.inf), walkers)
-        self.high = copies(np.where(side < 0, 0.0, np.inf), walkers)
+        self.dual = (fit.design.tilt - q.T @ _dual(fit.side, top)) @ inverse
+        self.basis, self.corner = basis, self.q[basis]
+        self.inverse = inverse
+        self.low = np.where(side > 0, 0.0, -np.inf)
+        self.high = np.where(side < 0, 0.0, np.inf)
 
     def rate(self, b: Floats, drag: Floats) -> Floats:
         target = b[np.arange(len(b))[:, None], self.basis]

@@ -25,14 +25,14 @@ class LeastSquares(Estimator):
     def _slack(self, fit: Fit) -> Floats:
         return np.full(len(fit.residuals), np.inf)
 
-    def _state(self, fit: Fit, rows: Ints, walkers: int) -> State:
-        return _Projection(fit.design.q[rows], walkers)
+    def _state(self, fit: Fit, rows: Ints) -> State:
+        return _Projection(fit.design.q[rows])
 
 
 class _Projection(State):
-    def __init__(self, q: Floats, walkers: int) -> None:
+    def __init__(self, q: Floats) -> None:
         self.q = q
-        self.high = np.full((walkers, len(q)), np.inf)
+        self.high = np.full(len(q), np.inf)
         self.low = -self.high
 
     def rate(self, b: Floats, drag: Floats) -> Floats:

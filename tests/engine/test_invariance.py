@@ -19,8 +19,7 @@ def answer(X, y, combination, unit=1.0):
 
 
 def unique(X, y, estimator):
-    problem = Problem(X, y)
-    return diagnostics._not_unique(problem, problem.fit(estimator)) is None
+    return diagnostics.is_unique(Problem(X, y).fit(estimator), y)
 
 
 def same(found, expected):

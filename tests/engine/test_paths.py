@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import plhsi_engine as plhsi
-from plhsi_engine.crosscheck import check_region
+from plhsi_engine.crosscheck import check_region, refit_residuals
+from plhsi_engine.problem import Problem
 from tests.helpers import (
     HARD_KINDS,
     KINDS,
@@ -151,3 +152,30 @@ def test_each_breakpoint_and_end_names_its_row(estimator, rule):
         flagged = plhsi.detect(X, outside, estimator=estimator, rule=rule).flagged
         assert set(flagged) ^ set(result.flagged) == {end.leaving, end.entering} - {None}
         assert end.leaving not in set(flagged)
+
+
+@pytest.mark.parametrize("estimator", [plhsi.LAD(), plhsi.Huber(0.05)], ids=str)
+def test_ties_blurred_by_a_large_offset_in_x(estimator):
+    rng = np.random.default_rng(8)
+    for _ in range(25):
+        X, y = random_problem(rng, "duplicated", n=14)
+        X = (X + 1e6) * rng.uniform(0.1, 1, X.shape[1])
+        told = noise_model("correlated", 14, rng)
+        result = plhsi.analyze(X, y, estimator=estimator, rule=plhsi.TopK(2), **told)
+        if (test := result.tests[0]).status == "ok":
+            for z in rng.uniform(-15, 15, 4):
+                refit = plhsi.detect(
+                    X, test.path.response(z), estimator=estimator, rule=result.rule
+                )
+                np.testing.assert_allclose(test.path.residuals(z), refit.residuals, atol=1e-5)
+
+
+@pytest.mark.parametrize("kind", ["gaussian", "rounded", "grouped", "gross"])
+@pytest.mark.parametrize("estimator", [plhsi.LAD(), plhsi.Quantile(0.1), plhsi.Huber(0.1)], ids=str)
+def test_fits_of_large_tables(estimator, kind):
+    X, y = random_problem(np.random.default_rng(9), kind.replace("gross", "gaussian"), n=1500)
+    if kind == "gross":
+        y[:300] += 1e4 * X[:300, 0]
+    fit = Problem(X, y).fit(estimator)
+    assert fit.optimal
+    np.testing.assert_allclose(fit.residuals, refit_residuals(estimator, fit.design, y), atol=1e-6)
