@@ -6,16 +6,11 @@ from pages.components import sidebar, state, text, widgets
 from pages.components.charts import chart, progress_bar, table
 from pages.components.frame import frame
 from plhsi_engine.report import sensitivity_view, wording
-from plhsi_engine.sweep import default_values, sweep
 
 frame("Sensitivity")
 study = sidebar.study()
-visit, result = state.current(), study.result
-judged = study.settings.alpha, study.settings.adjust
 with progress_bar("Repeating the analysis") as progress:
-    found = visit.bench.remember(
-        "sweep", (result, judged), lambda: sweep(result, default_values(result), *judged, progress)
-    )
+    found = state.current().bench.sweep(study, progress)
 
 text.answer(sensitivity_view.headline(study, found))
 text.warn([wording.FORKING])

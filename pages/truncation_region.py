@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components import region_tools, sidebar, state, text, widgets
 from pages.components.charts import chart
-from pages.components.frame import frame
+from pages.components.frame import frame, make_room
 from plhsi_engine import InputError
 from plhsi_engine.report import region_wording, wording
 from plhsi_engine.report.region_figure import prefers_log, region_figure, thinning_note
@@ -59,3 +59,4 @@ with picture:
     chart(figure, "truncation-region", "Residual paths, the region and the density along z")
 region_tools.tables(study, test)
 region_tools.mathematics()
+make_room()

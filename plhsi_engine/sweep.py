@@ -44,17 +44,24 @@ def sweep(
     alpha: float,
     adjust: Adjust,
     progress: Progress | None = None,
+    known: dict[float, list[tuple[Any, ...]]] | None = None,
 ) -> pd.DataFrame:
-    problem, lines, values = result._problem, [], list(values)
+    """`known` carries lines from one sweep to the next, while only the rule's setting changes."""
+    problem, values, known = result._problem, list(values), {} if known is None else known
     for done, value in enumerate(values, start=1):
-        options = result._noise, result.two_sided, result.conditioning
-        again = Analysis(problem, result.estimator, _with(result.rule, value), *options)
-        lines += [
-            (value, row, t.pvalue, t.log_pvalue, t.holm_pvalue, t.verdict(alpha, adjust))
-            for row, t in zip(problem.names.index[again.flagged], again.tests, strict=True)
-        ]
-        if progress:
-            progress(done, len(values))
+        rule = _with(result.rule, value)
+        if value not in known:
+            options = result._noise, result.two_sided, result.conditioning
+            again = Analysis(problem, result.estimator, rule, *options)
+            known[value] = [
+                (value, row, t.pvalue, t.log_pvalue, t.holm_pvalue, t.verdict(alpha, adjust))
+                for row, t in zip(problem.names.index[again.flagged], again.tests, strict=True)
+            ]
+            if progress:
+                progress(done, len(values))
+    for value in set(known) - set(values):
+        del known[value]
+    lines = [line for value in values for line in known[value]]
     frame = pd.DataFrame(lines, columns=_COLUMNS)
     frame.attrs["values"] = values
     return frame
@@ -75,8 +82,12 @@ def default_values(result: Analysis) -> list[float]:
     steps = int(np.clip(_TESTS // most, 4, _STEPS))
     if isinstance(result.rule, TopK):
         return sorted({now, *np.linspace(1, most, steps).round().astype(int).tolist()})
-    # Irrational steps, so that none lands exactly on a rounded residual.
-    values = now * 2.0 ** (np.arange(-(steps // 2), steps // 2 + 1) / (steps // 2 + 0.01))
+    # A lattice, so that nearby settings share it, and an irrational one, so that no value lands
+    # exactly on a rounded residual.
+    half = steps // 2
+    offsets = np.round(half * np.log2(now)) + np.arange(-half, half + 1)
+    values = 2.0 ** ((offsets + 0.1) / half)
+    values[half] = now
     return [
         value
         for value in values.tolist()

@@ -1,5 +1,7 @@
 """What every page starts with: its title, its style and the menu."""
 
+import gc
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -21,6 +23,14 @@ PAGES = {
 
 _HERE = Path(__file__).parent
 
+_FOLD = """<script>
+if (1000 > innerWidth && !window.folded) {
+  window.folded = true;
+  const open = document.querySelector('[data-testid=stSidebar][data-collapsed=false]');
+  open?.querySelector('[data-testid=stSidebarCollapseButton] button').click();
+}
+</script>"""
+
 
 def frame(page: str) -> None:
     """Call this first, with the page's name in `PAGES`."""
@@ -34,6 +44,17 @@ def frame(page: str) -> None:
     st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"), size="large")
     with st.container(horizontal=True, gap="xxsmall", key="menu"):
         for name, script in PAGES.items():
-            if (_HERE.parent.parent / script).exists():
-                st.page_link(script, label=name)
+            st.page_link(script, label=name)
+    _freeze_libraries()
     state.current()
+
+
+def make_room() -> None:
+    """On a tablet, folds the sidebar away once, for a picture that needs the whole width."""
+    st.html(_FOLD, unsafe_allow_javascript=True)
+
+
+@cache
+def _freeze_libraries() -> None:
+    """Streamlit collects garbage after every run. It need not search the libraries each time."""
+    gc.freeze()

@@ -84,7 +84,7 @@ class Visit:
         (name, content), self.pending, self.unusable = self.pending, None, None
         try:
             if saved.is_saved(content):
-                source, settings = saved.reopen(content)
+                source, settings = saved.reopen(content, self.bench)
                 self.bench.roles(source, settings)
             else:
                 source, settings = Source(name, content), self.settings.for_other_data()

@@ -25,7 +25,7 @@ def _code(word: str) -> str:
 
 def answer(sentence: str) -> None:
     """The page's answer, which comes before all else."""
-    st.header(literal(sentence), anchor=False)
+    st.header(literal(sentence).replace(" × ", "\u00a0×\u00a0"), anchor=False)
 
 
 def section(title: str, about: str = "") -> None:

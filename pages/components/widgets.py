@@ -5,7 +5,7 @@ value in `st.session_state`, under a key that is not the control's; `kept` does 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
@@ -21,17 +21,38 @@ def kept(name: str, default: T) -> tuple[T, Setter]:
     return values.get(name, default), lambda value: values.__setitem__(name, value)
 
 
-def bound(key: str, value: object, on_change: Setter) -> dict[str, Any]:
-    """The arguments that tie a control to `value`. Pass `value` as its default too."""
+def bound(key: str, value: object, on_change: Setter, shown: object = None) -> dict[str, Any]:
+    """The arguments that tie a control to `value`. Pass `value` as its default too.
+
+    `shown` is the value's title, where the browser holds that in its place.
+    """
+    state, drawn = st.session_state, st.session_state.setdefault("drawn", {})
+    last, replaced = drawn.get(key), state.get(key, value)
     # Setting it when it already agrees would undo a drag that is under way.
-    if key in st.session_state and st.session_state[key] != value:
-        st.session_state[key] = value
+    if key in state and (replaced != value or (last and last.shown != shown)):
+        state[key] = value
+    drawn[key] = _Drawn(value, shown, replaced)
 
     def changed() -> None:
-        if key in st.session_state:
-            on_change(st.session_state[key])
+        if key in state and not _is_echo(key):
+            on_change(state[key])
 
     return {"key": key, "on_change": changed}
+
+
+class _Drawn(NamedTuple):
+    value: object
+    shown: object
+    replaced: object
+
+
+def _is_echo(key: str) -> bool:
+    """A browser that sends a change before it has seen the last run sends old values with it."""
+    state = st.session_state
+    drawn: dict[str, _Drawn] = state["drawn"]
+    return state[key] == drawn[key].replaced and any(
+        state.get(other, was.value) not in (was.value, was.replaced) for other, was in drawn.items()
+    )
 
 
 def select(
@@ -45,7 +66,7 @@ def select(
     """A drop-down list. Its options are shown literally."""
     titles = _titles(options)
     index = list(titles).index(value) if value in titles else None
-    tie = bound(key, None if index is None else value, _unless_empty(on_change))
+    tie = bound(key, None if index is None else value, _among(titles, on_change), titles.get(value))
     st.selectbox(label, list(titles), index, titles.__getitem__, **tie, **more)
 
 
@@ -58,7 +79,8 @@ def several(
     **more: Any,
 ) -> None:
     chosen = [option for option in options if option in value]
-    st.multiselect(label, options, chosen, **bound(key, chosen, on_change), **more)
+    tie = bound(key, chosen, lambda names: on_change([name for name in names if name in options]))
+    st.multiselect(label, options, chosen, **tie, **more)
 
 
 def switch(
@@ -71,7 +93,7 @@ def switch(
         default=value,
         required=True,
         format_func=options.__getitem__,
-        **bound(key, value, _unless_empty(on_change)),
+        **bound(key, value, _among(options, on_change)),
         **more,
     )
 
@@ -86,7 +108,7 @@ def words(label: str, key: str, value: str, on_change: Setter, **more: Any) -> N
 
 def number(label: str, key: str, value: float | None, on_change: Setter, **more: Any) -> None:
     shown = "%d" if isinstance(value, int) else "%.6g"
-    tie = bound(key, value, _unless_empty(on_change))
+    tie = bound(key, value, lambda typed: None if typed is None else on_change(typed))
     st.number_input(label, value=value, format=shown, **tie, **more)
 
 
@@ -116,5 +138,6 @@ def _titles(options: Mapping[T, str] | Sequence[T]) -> Mapping[T, str]:
     return options if isinstance(options, Mapping) else {option: str(option) for option in options}
 
 
-def _unless_empty(on_change: Setter) -> Setter:
-    return lambda value: None if value is None else on_change(value)
+def _among(options: Mapping[T, str], on_change: Setter) -> Setter:
+    """The browser may send nothing, or an option that is no longer offered."""
+    return lambda value: on_change(value) if value in options else None

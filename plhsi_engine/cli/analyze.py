@@ -28,7 +28,8 @@ _NOISE_FLAGS = {
 
 
 def run(args: argparse.Namespace) -> None:
-    study = Workbench().study(*_inputs(args))
+    bench = Workbench()
+    study = bench.study(*_inputs(args, bench))
     settings = study.settings
     cleaned = bool(args.coefficients or settings.mean_at or settings.contrast)
     if args.format == "csv" and (args.coefficients or args.mean_at or args.contrast):
@@ -48,13 +49,13 @@ def run(args: argparse.Namespace) -> None:
     sys.stdout.write(output)
 
 
-def _inputs(args: argparse.Namespace) -> tuple[Source, Settings]:
+def _inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Settings]:
     """A table, or a saved analysis, with the flags laid over it."""
     content = (
         sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if args.file == "-" else read_bytes(args.file)
     )
     if saved.is_saved(content):
-        source, settings = saved.reopen(content)
+        source, settings = saved.reopen(content, bench)
     else:
         source, settings = Source(Path(args.file).name, content), Settings()
     source = replace(source, options=replace(source.options, **_given(args, ReadOptions)))

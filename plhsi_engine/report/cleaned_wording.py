@@ -52,6 +52,10 @@ def _change(before: Estimate, usual: Estimate, after: Estimate) -> str | None:
         return f"changes its sign when the flagged rows are removed ({p})"
     if after.significant and not usual.significant:
         return f"is significant when corrected, though not as usually reported ({p})"
+    far = abs(after.value - before.value) > max(abs(before.value), abs(after.value)) / 3
+    if after.significant and far and not after.low <= before.value <= after.high:
+        was, now = format_number(before.value), format_number(after.value)
+        return f"stays significant, but moves from {was} to {now} without the flagged rows ({p})"
     return None
 
 

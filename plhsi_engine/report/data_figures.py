@@ -15,6 +15,7 @@ _FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
 
 # At most this many confirmed rows are named in the plot itself.
 _NAMED = 6
+_ANCHORS = {1: "left", -1: "right"}
 
 
 def fit_figure(study: Study, view: Scatter) -> go.Figure:
@@ -46,9 +47,12 @@ def residual_figure(study: Study, view: Scatter) -> go.Figure:
         x, y = rows[[0, -1]] + [-0.5, 0.5], view.cutoff[:2]
     both = np.concatenate([x, [np.nan], x]), np.concatenate([y, [np.nan], -y])
     line = LINES["cut-off"] | {"shape": "hvh"}
-    traces = [curve(*both, cutoff_name(study), line), *_rows(study, view, rows, residuals)]
+    traces = [
+        curve(*both, cutoff_name(study), line, showlegend=False),
+        *_rows(study, view, rows, residuals),
+    ]
     named = [k for k in study.ranked[:_NAMED] if study.verdicts[k] == "confirmed"]
-    labels = _labels(study, study.result.flagged[named])
+    labels = _labels(study, view, study.result.flagged[named])
     y_axis = axis(plain(f"Residual of {study.response}", 36), zeroline=True)
     return figure(traces, axis("Row"), y_axis, 340, annotations=labels)
 
@@ -92,26 +96,24 @@ def _rows(study: Study, view: Scatter, x: np.ndarray, y: Floats) -> list[Spec]:
     return [trace | {"unselected": {"marker": {"opacity": 0.9}}} for trace in traces]
 
 
-def _labels(study: Study, positions: Ints) -> list[Spec]:
-    """Names beside their markers, but for those that would run into an earlier one."""
+def _labels(study: Study, view: Scatter, positions: Ints) -> list[Spec]:
+    """Names beside their markers, where a side is clear of other markers and names."""
     rows, residuals = study.rows, study.result.residuals
-    across = (rows[positions] - rows[0]) / (rows[-1] - rows[0])
-    up = residuals[positions] / (np.ptp(residuals) or 1.0)
-    labels, placed = [], []
-    for k, position in enumerate(positions):
-        if any(abs(up[k] - up[j]) < 0.07 and abs(across[k] - across[j]) < 0.4 for j in placed):
-            continue
-        placed.append(k)
-        side = -1 if across[k] > 0.6 else 1
-        labels.append(
-            {
-                "x": int(rows[position]),
-                "y": float(residuals[position]),
-                "text": plain(study.short_name(position), 18),
-                "showarrow": False,
-                "xanchor": "left" if side > 0 else "right",
-                "xshift": 13 * side,
-                "font": {"size": 13},
-            }
-        )
+    across = (rows - rows[0]) / (rows[-1] - rows[0])
+    up = residuals / (np.ptp(residuals) or 1.0)
+    drawn = np.union1d(view.drawn, study.result.flagged)
+    taken, labels = np.column_stack([across[drawn], up[drawn]]), []
+    for row in positions:
+        name = plain(study.short_name(row), 18)
+        width = 0.04 + 0.02 * len(name)
+        beside = taken[np.abs(taken[:, 1] - up[row]) < 0.06, 0] - across[row]
+        for side in 1, -1:
+            end = across[row] + side * width
+            if -0.05 < end < 1.05 and not ((side * beside > 0) & (side * beside < width)).any():
+                covered = np.linspace([across[row], up[row]], [end, up[row]], 5)
+                taken = np.vstack([taken, covered])
+                place = {"x": int(rows[row]), "y": float(residuals[row]), "xshift": 13 * side}
+                style = {"showarrow": False, "font": {"size": 13}, "yshift": 4 * np.sign(up[row])}
+                labels.append(place | style | {"text": name, "xanchor": _ANCHORS[side]})
+                break
     return labels

@@ -20,8 +20,7 @@ from .interval_figures import coefficient_intervals, row_intervals
 from .region_figure import prefers_log, region_figure
 from .theme import CONFIG
 
-# Past these sizes the sections that trace whole lines, or repeat the analysis, take too long.
-_MOST_ROWS = 20_000
+# With more flagged rows than this, repeating the analysis takes too long.
 _MOST_FLAGGED = 200
 _MOST_LISTED = 500
 
@@ -49,9 +48,9 @@ _TERMS = (
 
 
 def html_report(study: Study) -> str:
-    sections = [_answer(study), _rows(study), _cleaned(study)]
-    if len(study.rows) <= _MOST_ROWS and len(study.verdicts) <= _MOST_FLAGGED:
-        sections += [_region(study), _sensitivity(study)]
+    sections = [_answer(study), _rows(study), _cleaned(study), _region(study)]
+    if len(study.verdicts) <= _MOST_FLAGGED:
+        sections.append(_sensitivity(study))
     body = "\n".join(part for section in [*sections, _record(study)] for part in section)
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
     return (
@@ -145,7 +144,7 @@ def _definitions(entries: Mapping[str, str]) -> str:
 
 def _table(frame: pd.DataFrame) -> str:
     prose = ("Label", "Reason", "Coefficient", "Verdict")
-    kinds = ["text" if name in prose else "number" for name in frame]
+    kinds = ["text" if name in prose or "interval" in name else "number" for name in frame]
     head = "".join(_tag("th", name) for name in frame)
     lines = ("".join(map(_tag, ["td"] * len(kinds), line, kinds)) for line in frame.to_numpy())
     body = "".join(f"<tr>{line}</tr>" for line in lines)
@@ -153,7 +152,7 @@ def _table(frame: pd.DataFrame) -> str:
 
 
 def _figure(figure: go.Figure, caption: str) -> str:
-    figure.update_layout(template="plotly_white", width=_WIDTH)
+    figure = go.Figure(figure.to_dict()).update_layout(template="plotly_white", width=_WIDTH)
     picture = CONFIG | {"toImageButtonOptions": {"format": "svg"}}
     plot = figure.to_html(full_html=False, include_plotlyjs=False, config=picture)
     return f"<figure>{plot}{_tag('figcaption', caption)}</figure>"

@@ -48,24 +48,22 @@ def region_figure(
     traces.append(_ends(study, test, window, scale))
     if checked is not None:
         traces += _refit_traces(checked)
-    shapes = _bands(test.region, window, "Region 𝒵", fillcolor=faded(theme.REGION, 0.15))
+    shapes = _bands(test.region, window, "Region 𝒵", fillcolor=faded(theme.REGION, 0.2))
     if signs is not None:
-        outline = {"line": LINES["signs"], "fillcolor": faded(theme.SIGNS, 0.15)}
-        shapes += _bands(signs.region, window, "HL-SI's interval", **outline)
+        shapes += _bands(signs.region, window, "HL-SI", line=LINES["signs"])
     if window.low <= test.statistic <= window.high:
         line = {"color": theme.TESTED, "width": 1.5, "dash": "dash"}
         shapes.append(_span("line", test.statistic, test.statistic, "Observed z", line=line))
     # Each plot gets its own copy, so that none runs through the legend between them.
-    shapes = [shape | {"yref": "y2 domain", "legend": "legend2"} for shape in shapes] + [
-        shape | {"yref": "y domain", "showlegend": False} for shape in shapes
-    ]
+    lower = [shape | {"yref": "y2 domain", "showlegend": False} for shape in shapes]
+    shapes = [*lower, *(shape | {"yref": "y domain"} for shape in shapes)]
 
     residual = "Residual ÷ its cut-off" if found.relative else "Residual r(z)"
     layout: Spec = {
         "yaxis2": axis("Density", domain=[0, 0.31], anchor="x", **scale.ticks()),
         "yaxis4": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         "shapes": shapes,
-        "legend": _LEGEND,
+        "legend": _LEGEND | {"x": -0.06},
         "legend2": _LEGEND | {"y": 0.32},
     }
     x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
@@ -97,9 +95,8 @@ def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
     ):
         if chosen.any():
             x, y = _joined([(found.z, heights) for heights in found.heights.T[chosen]])
-            names = [plain(study.short_name(row), 40) for row in found.rows[chosen]]
-            hover = np.repeat(names, len(found.z) + 1).tolist()
-            traces.append(curve(x, y, name, line, hovertext=hover))
+            traces.append(curve(x, y, name, line))
+    traces.append(_row_names(study, found))
     both = _joined([(found.z, found.cutoff), (found.z, -found.cutoff)])
     traces.append(curve(*both, cutoff_name(study), LINES["cut-off"]))
     if found.events:
@@ -114,6 +111,15 @@ def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
     return traces
 
 
+def _row_names(study: Study, found: Paths) -> Spec:
+    """Unseen markers that name the paths. The paths' own points would hide the breakpoints."""
+    z = np.linspace(found.z[0], found.z[-1], 16)
+    y = np.concatenate([np.interp(z, found.z, heights) for heights in found.heights.T])
+    names = np.repeat([plain(study.short_name(row), 40) for row in found.rows], len(z)).tolist()
+    unseen = {"size": 12, "opacity": 0, "color": theme.INK, "maxdisplayed": 1}
+    return points(np.tile(z, len(found.rows)), y, "Rows", unseen, hovertext=names, showlegend=False)
+
+
 def _causes(study: Study, test: Test, found: Paths) -> Spec:
     """A ring where a residual meets the cut-off and so ends 𝒵, with the row's name."""
     x, y, names, hover = [], [], [], []
@@ -125,10 +131,10 @@ def _causes(study: Study, test: Test, found: Paths) -> Spec:
             names.append(plain(study.short_name(row), 16))
             hover.append(_about_end(study, test, end))
     marker = {"color": theme.REGION, "size": 11, "symbol": "circle-open", "line": {"width": 2.5}}
-    trace = points(x, y, "Cause of an end", marker, hovertext=hover)
+    trace = points(x, y, "Cause of an end", marker, hovertext=hover, showlegend=False)
     if len(x) and np.diff(x).min(initial=np.inf) > np.ptp(found.z) / 10:  # Names need room.
         above = ["top center" if height > 0 else "bottom center" for height in y]
-        trace |= {"mode": "markers+text", "text": names, "textposition": above}
+        trace |= {"mode": "markers+text", "text": names, "textposition": above, "cliponaxis": False}
     return trace
 
 

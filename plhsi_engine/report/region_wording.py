@@ -19,7 +19,8 @@ from .wording import capital, is_inward
 
 HOW_TO_READ = (
     "As z moves, the data move along a line and are refitted. Top: each row's residual, which "
-    "bends only at breakpoints. Bottom: how z would vary by noise alone, before and after cutting "
+    "bends only at breakpoints; a ring marks the crossing that ends the region. "
+    "Bottom: how z would vary by noise alone, before and after cutting "
     "it to the green region. Right: the data at the scrubber's z. Point at a mark for its story."
 )
 

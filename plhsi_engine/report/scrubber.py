@@ -78,8 +78,11 @@ def _slider(study: Study, scrub: Scrub) -> Spec:
         "steps": steps,
         "active": scrub.start,
         "len": _SPLIT,
-        "pad": {"t": 46, "b": 0},
-        "currentvalue": {"font": {"size": 14, "color": theme.INK}, "prefix": "Drag me. "},
+        "pad": {"t": 50, "b": 0},
+        "currentvalue": {
+            "font": {"size": 14, "weight": 600, "color": theme.INK},
+            "prefix": "Drag me. ",
+        },
         # The labels are sentences, so only the current one is shown.
         "font": {"size": 1, "color": "rgba(0,0,0,0)"},
         "ticklen": 0,

@@ -18,7 +18,7 @@ NAIVE = "#D55E00"
 SELECTIVE = "#1F7FD0"
 BONFERRONI = "#8D7FC4"
 SIGNS = "#56B4E9"
-INK = "#727B88"
+INK = "#77808D"
 
 Spec = dict[str, Any]
 
@@ -86,6 +86,7 @@ def axis(title: str, **more: Any) -> Spec:
         "automargin": True,
         "zeroline": False,
         "exponentformat": "power",
+        "minexponent": 5,
         **more,
     }
 
@@ -114,5 +115,19 @@ def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: An
         "legend": LEGEND,
         "hoverlabel": {"align": "left"},
     }
-    frames = layout.pop("frames", None)
-    return go.Figure(data=traces, layout=defaults | layout, frames=frames)
+    frames = {"frames": layout.pop("frames")} if "frames" in layout else {}
+    return _Finished({"data": traces, "layout": defaults | layout, **frames})
+
+
+class _Finished(go.Figure):  # type: ignore[misc]
+    """A figure that is only ever serialised. `go.Figure(finished.to_dict())` gives one to edit.
+
+    Plotly's checking and copying of each property took most of a page's time, so tests do that.
+    """
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(layout={"template": {}})
+        self._spec = spec
+
+    def to_dict(self) -> Spec:
+        return self._spec

@@ -6,6 +6,7 @@ from .. import __version__
 from ..estimators import LeastSquares
 from ..formatting import counted, format_interval, format_number, format_p
 from ..results import SelectiveTest
+from ..rows import join_words
 from ..statuses import OK
 from ..study import Study
 from ..study.scatter import Scatter
@@ -54,7 +55,7 @@ def details(study: Study) -> str:
     if count := study.verdicts.count("not confirmed"):
         doubtful = [flagged[k] for k in study.ranked if study.verdicts[k] == "not confirmed"]
         who = names.listed(doubtful) if count <= 2 else f"{count:,} rows"
-        parts.append(f"Not confirmed: {who}. That means too little evidence, not that all is fine.")
+        parts.append(f"Not confirmed: {who}. Too little evidence does not mean fine.")
     if (count := study.verdicts.count("not testable")) and parts:
         parts.append(f"{counted(count, 'row')} cannot be tested.")
     return " ".join(parts)
@@ -170,7 +171,7 @@ def settings_lines(study: Study) -> dict[str, str]:
 
 def methods_paragraph(study: Study) -> str:
     settings, result = study.settings, study.result
-    predictors = ", ".join(study.selection.X.columns)
+    terms = join_words([*study.selection.X.columns, "an intercept"])
     loss = {
         "lad": "least absolute deviations",
         "huber": f"Huber regression (δ = {settings.delta:.6g})",
@@ -199,8 +200,8 @@ def methods_paragraph(study: Study) -> str:
     signs = " and on the signs of the residuals beyond δ" * (settings.conditioning == "signs")
     adjust = "after Holm's adjustment" if settings.adjust == "holm" else "without adjustment"
     return (
-        f"We modelled {study.response} with an intercept{' and ' * bool(predictors)}{predictors} "
-        f"by {loss} (n = {len(study.rows):,}) and flagged {rule}. Each flagged row's deviation "
+        f"We modelled {study.response} in {len(study.rows):,} rows with {terms} "
+        f"by {loss}, and flagged {rule}. Each flagged row's deviation "
         "from the least-squares fit to the unflagged rows was tested by conditional selective "
         f"inference (Tsukurimichi et al.), conditioning on the set of flagged rows{signs}, with "
         f"two-sided {settings.two_sided} p-values. The noise was taken to be {noise}. A row was "

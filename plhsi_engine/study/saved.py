@@ -1,13 +1,14 @@
 """A saved analysis: one JSON file with the data and the settings.
 
-It holds every guess as it was made, so that a later release, which may guess otherwise, still
+It also holds every guess as it was made, so that a later release, which may guess otherwise, still
 gives the same result. A change of format needs a new version, a migration and a test file.
 """
 
 import base64
 import json
 import zlib
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from typing import Any
 
 from ..datasets import EXAMPLES
@@ -16,6 +17,7 @@ from ..tables import MAX_FILE_BYTES, ReadOptions
 from .settings import Settings
 from .source import Source
 from .study import Study
+from .workbench import Workbench
 
 FORMAT = "plhsi analysis"
 VERSION = 1
@@ -29,7 +31,8 @@ def save(study: Study) -> bytes:
         "settings": asdict(study.settings),
         "name": source.name,
         "example": source.example and source.example.key,
-        "reading": asdict(study.table.used),
+        "reading": asdict(source.options),
+        "guessed": asdict(study.table.used),
         "data": _pack(source.content),
         "covariance": source.covariance and _pack(source.covariance),
     }
@@ -40,7 +43,15 @@ def is_saved(content: bytes) -> bool:
     return content.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"{" and f'"{FORMAT}"'.encode() in content
 
 
-def reopen(content: bytes) -> tuple[Source, Settings]:
+def reopen(content: bytes, bench: Workbench) -> tuple[Source, Settings]:
+    source, guessed, settings = _parse(content)
+    with suppress(InputError):
+        if bench.table(source).used == guessed:
+            return source, settings
+    return replace(source, options=guessed), settings
+
+
+def _parse(content: bytes) -> tuple[Source, ReadOptions, Settings]:
     try:
         document = json.loads(content)
         if document["version"] > VERSION:
@@ -56,7 +67,7 @@ def reopen(content: bytes) -> tuple[Source, Settings]:
             _unpack(document["covariance"]) if document["covariance"] else None,
             example if example and example.content == data else None,
         )
-        return source, Settings.of(document["settings"])
+        return source, ReadOptions(**document["guessed"]), Settings.of(document["settings"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError, OverflowError, zlib.error):

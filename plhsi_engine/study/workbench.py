@@ -6,6 +6,7 @@ from threading import RLock
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from ..analysis import Analysis
 from ..checks import MAX_FLAGGED
@@ -15,6 +16,7 @@ from ..inference import Progress
 from ..noise import Noise, SigmaWithout
 from ..problem import DELTA_SIGMAS, Problem
 from ..reading import read_covariance
+from ..sweep import default_values, sweep
 from ..tables import Roles, Selection, Table, read_table, select, suggest_roles
 from .settings import Settings
 from .source import Source
@@ -98,6 +100,15 @@ class Workbench:
         result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
         table, selection = self.table(source), self.selection(source, settings)
         return Study(source, filled, table, selection, result)
+
+    def sweep(self, study: Study, progress: Progress | None = None) -> pd.DataFrame:
+        result, settings = study.result, study.settings
+        judged = settings.alpha, settings.adjust
+        model = result._problem, result.estimator, result._noise
+        fixed = model, judged, settings.rule, settings.two_sided, settings.conditioning
+        with self._lock:
+            known: dict[float, Any] = self.remember("sweep", fixed, dict)
+            return sweep(result, default_values(result), *judged, progress, known)
 
 
 def _starting_k(problem: Problem, settings: Settings, threshold: float) -> int | None:

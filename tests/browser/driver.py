@@ -91,7 +91,7 @@ class Dashboard:
         plot.scroll_into_view_if_needed()
         x, y = plot.evaluate(
             """(plot, [name, key]) => {
-              const at = (t) => (key ? (t.customdata || []).indexOf(key) : t.name === name ? 0 : -1);
+              const at = (t) => (key ? (t.customdata || []).indexOf(key) : (t.name === name) - 1);
               const t = plot._fullData.find((t) => at(t) >= 0), box = plot.getBoundingClientRect();
               const { xaxis, yaxis } = plot._fullLayout;
               return [box.x + xaxis._offset + xaxis.d2p(t.x[at(t)]),

@@ -106,6 +106,9 @@ def test_a_researcher_finds_why_an_end_lies_where_it_does(app):
     z, reason = ends.loc[0, ["z", "Just outside it"]]
     app.choose("zoom", f"The end at z = {z:.6g}")
     assert reason in app.hover_text("truncation-region", "Cause of an end")
+    app.choose("zoom", "From 0 to the observed z")
+    assert "the band ±δ" in app.hover_text("truncation-region", "Breakpoints")
+    app.choose("zoom", f"The end at z = {z:.6g}")
 
     # The picture follows the scrubber while the button is still down.
     grip = app.main.locator(".slider-grip-rect")

@@ -72,6 +72,15 @@ def test_other_data_or_another_response_rederives_the_sliders():
     assert app.slider(key="threshold").max < 1e-7
 
 
+def test_a_quick_second_move_is_not_undone_by_the_box_beside_the_slider():
+    app = run(start().slider(key="threshold").set_value(2.0))
+    app.number_input(key="threshold_exact").set_value(1.5)  # What a slow browser still holds.
+    assert run(app.slider(key="threshold").set_value(2.5)).slider(key="threshold").value == 2.5
+    assert (
+        visit(run(app.number_input(key="threshold_exact").set_value(2.0))).settings.threshold == 2
+    )
+
+
 def test_the_papers_k_follows_the_fit():
     app = start("hills", rule="top-k")
     assert (

@@ -3,6 +3,7 @@
 import os
 import random
 
+import plotly.io
 import pytest
 
 from pages.components.frame import PAGES
@@ -73,7 +74,8 @@ def test_a_random_walk(seed):
         found = controls(app.main if rng.random() < 0.45 else app) or controls(app)
         if draw < 0.25 or not found:
             page = rng.choice(list(PAGES))
-            go(app, page)
+            for chart in go(app, page).get("plotly_chart"):
+                plotly.io.from_json(chart.proto.spec)  # It raises on a property that is not valid.
         elif draw < 0.35 and own:
             file = rng.choice(FILES)
             upload(app, file.name, file.read_bytes())

@@ -41,6 +41,11 @@ def paper_pvalues(data, estimator, rule):
     return table.sort_index().loc[data, estimator, rule].set_index("row")["exact_selective"]
 
 
+def reopened(content):
+    bench = Workbench()
+    return bench.study(*saved.reopen(content, bench))
+
+
 def follow(query):
     bench = Workbench()
     source, settings, notes = follow_link(parse_qs(query, keep_blank_values=True), bench)
@@ -50,7 +55,7 @@ def follow(query):
 @pytest.mark.parametrize("name", [*EXAMPLES, *AWKWARD, "hills_german.csv", "hills_workbook.xlsx"])
 def test_a_saved_analysis_reopens_to_the_same_result(name):
     before = study(name)
-    after = Workbench().study(*saved.reopen(saved.save(before)))
+    after = reopened(saved.save(before))
     assert after.settings == before.settings
     assert after.source.example is before.source.example
     pd.testing.assert_frame_equal(results(after), results(before), check_exact=True)
@@ -60,7 +65,7 @@ def test_a_saved_analysis_holds_the_rare_settings_and_the_matrix():
     source, settings = inputs("hills", **RARE | {"noise": "covariance"})
     matrix = pd.DataFrame(16 * np.eye(35) + 1).to_csv(header=False, index=False).encode()
     before = Workbench().study(replace(source, covariance=matrix), settings)
-    after = Workbench().study(*saved.reopen(saved.save(before)))
+    after = reopened(saved.save(before))
     assert after.settings == before.settings
     assert after.test("mean").pvalue == before.test("mean").pvalue
 
@@ -68,17 +73,25 @@ def test_a_saved_analysis_holds_the_rare_settings_and_the_matrix():
 @pytest.mark.parametrize("version", range(1, saved.VERSION + 1))
 def test_a_file_of_each_version_opens(version):
     content = (ROOT / "tests" / "data" / "saved" / f"version{version}.json").read_bytes()
-    found = Workbench().study(*saved.reopen(content))
+    found = reopened(content)
     assert found.selected == "row 7"
     expected = paper_pvalues("hills", "huber", "top-k").to_dict()
     assert results(found).set_index("row")["pvalue"].to_dict() == pytest.approx(expected, rel=1e-5)
+
+
+def test_the_guesses_of_the_release_that_saved_it_hold():
+    before = study("ambiguous_comma.tsv")
+    document = json.loads(saved.save(before))
+    assert reopened(json.dumps(document).encode()).warnings == before.warnings
+    document["guessed"]["decimal"] = other = {".": ",", ",": "."}[before.table.used.decimal]
+    assert reopened(json.dumps(document).encode()).table.used.decimal == other
 
 
 def test_a_damaged_file_is_refused():
     content = saved.save(study("hills"))
     document = json.loads(content)
     with pytest.raises(InputError, match="newer"):
-        saved.reopen(json.dumps(document | {"version": saved.VERSION + 1}).encode())
+        reopened(json.dumps(document | {"version": saved.VERSION + 1}).encode())
     broken = [content[:-300]]
     for junk in ([1], {"a": 1}, -1.5):
         broken += [document | {key: junk} for key in ("settings", "reading", "data", "covariance")]
@@ -89,7 +102,7 @@ def test_a_damaged_file_is_refused():
         ]
     for each in broken:
         with pytest.raises(InputError):
-            saved.reopen(each if isinstance(each, bytes) else json.dumps(each).encode())
+            reopened(each if isinstance(each, bytes) else json.dumps(each).encode())
 
 
 @pytest.mark.parametrize(("name", "changes"), [*((key, {}) for key in EXAMPLES), ("hills", RARE)])
