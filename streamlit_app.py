@@ -53,6 +53,6 @@ with st.container():
 
 # Last, so that on a large table the answer does not wait for these checks.
 with cautions:
-    text.warn(study.result.warnings)
+    text.warn(study.model_warnings)
     if example := study.source.example:
         text.caption(f"{example.title}. {example.story} Data: {example.credit}.")

@@ -12,10 +12,11 @@ from plhsi_engine.report import records, table_view
 frame("Data")
 visit = sidebar.draw()
 read = visit.bench.table(visit.source)
+selection, refusal = None, ""
 try:
-    selection, refusal = visit.bench.selection(visit.source, visit.settings), ""
+    selection = visit.bench.selection(visit.source, visit.settings)
 except InputError as error:
-    selection, refusal = None, str(error)
+    refusal = str(error)
 
 with st.container():
     text.answer(table_view.headline(read, selection))

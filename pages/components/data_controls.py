@@ -64,6 +64,9 @@ def _columns(visit: Visit, table: Table, roles: Roles) -> None:
         visit.settings = visit.settings.rescaled()
         visit.change_model(response=name, predictors=kept)
 
+    def name_by(label: str) -> None:
+        visit.change(label=label, response=roles.response, predictors=roles.predictors)
+
     numbers = [name for name, kind in table.kinds.items() if kind == "number"]
     left, right = st.columns(2)
     with left:
@@ -71,7 +74,6 @@ def _columns(visit: Visit, table: Table, roles: Roles) -> None:
         widgets.select("Response", "response", roles.response, respond, numbers, help=tip)
     with right:
         labels = {"": "(row number)", **{name: name for name in table.kinds}}
-        name_by = visit.setter("label")
         widgets.select("Row names", "label", roles.label or "", name_by, labels)
     widgets.several(
         "Predictors",

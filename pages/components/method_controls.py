@@ -101,7 +101,10 @@ def _noise_source(visit: Visit) -> None:
         if file := st.session_state["covariance"]:
             visit.give_covariance(file.getvalue())
 
-    if settings.noise == "without":
+    if settings.noise == "given" and settings.sigma is None:
+        keep, hint = visit.setter("sigma"), "Estimated until you type it"
+        widgets.number(_SLIDERS["sigma"][0], "first_sigma", None, keep, placeholder=hint)
+    elif settings.noise == "without":
         typed = ", ".join(map(str, settings.without_rows))
         tip = "The paper's way: least squares without the rows already accepted as outliers."
         widgets.words("Rows known to be outliers", "without_rows", typed, name_rows, help=tip)

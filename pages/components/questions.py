@@ -32,6 +32,9 @@ def _question(study: Study, key: str, title: str, inputs: Callable[[Study], None
                 text.inform(cleaned_wording.about_question(study, key))
         except InputError as error:
             text.refuse(str(error))
+        if key in study.cleaned.titles:
+            forget = state.current().setter("mean_at" if key == "mean" else key)
+            st.button("Forget this question", f"forget_{key}", on_click=forget, args=[()])
 
 
 def _set(setting: str, values: dict[str, Any], name: str, value: Any) -> None:
@@ -52,8 +55,8 @@ def _new_values(study: Study) -> None:
         else:
             widgets.number(label, f"value{k}", value, keep, width=180)
     if study.settings.noise in ("column", "covariance"):
-        sigma, keep = study.settings.new_sigma, visit.setter("new_sigma")
-        widgets.number("The new row's noise level", "new_sigma", sigma, keep, width=200)
+        sigma, give = study.settings.new_sigma, visit.setter("new_sigma")
+        widgets.number("The new row's noise level", "new_sigma", sigma, give, width=200)
     if not study.settings.mean_at:
         asked = {"mean_at": list(values.items())}
         st.button("Predict", key="predict", on_click=visit.change, kwargs=asked)

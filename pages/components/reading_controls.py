@@ -36,7 +36,7 @@ _ENCODINGS = {
 }
 
 # These decide which cells there are, so the choices that follow from them start afresh.
-_STARTS_AFRESH = {
+_STARTS_AFRESH: dict[str, dict[str, Any]] = {
     "sheet": {"header_row": None, "column_types": ()},
     "separator": {"header_row": None, "column_types": ()},
     "encoding": {"column_types": ()},

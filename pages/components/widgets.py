@@ -58,9 +58,9 @@ def _is_echo(key: str) -> bool:
 def select(
     label: str,
     key: str,
-    value: T,
+    value: object,
     on_change: Setter,
-    options: Mapping[T, str] | Sequence[T],
+    options: Mapping[Any, str] | Sequence[Any],
     **more: Any,
 ) -> None:
     """A drop-down list. Its options are shown literally."""
@@ -134,7 +134,7 @@ def exact_slider(
         number(f"{label}, exact value", f"{key}_exact", typed, on_change, **hidden)
 
 
-def _titles(options: Mapping[T, str] | Sequence[T]) -> Mapping[T, str]:
+def _titles(options: Mapping[Any, str] | Sequence[Any]) -> Mapping[Any, str]:
     return options if isinstance(options, Mapping) else {option: str(option) for option in options}
 
 

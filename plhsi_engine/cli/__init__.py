@@ -49,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _first_parser() -> argparse.ArgumentParser:
+def _first_parser() -> _Parser:
     parser = _Parser(
         "plhsi",
         description="Is this row really an outlier? With no command, starts the dashboard.",

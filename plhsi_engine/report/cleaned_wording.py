@@ -8,7 +8,7 @@ from ..statuses import OK
 from ..study import Study
 from ..study.cleaned import Estimate
 from ..summary import grouped_statuses
-from .wording import MOST_COEFFICIENTS, interval_name, interval_text
+from .wording import MOST_COEFFICIENTS, interval_name, interval_text, no_pvalue
 
 
 def removal(study: Study) -> str:
@@ -76,7 +76,7 @@ def obstacles(study: Study) -> list[str]:
 def about_group(study: Study, key: str, test: GroupTest) -> str:
     title = study.cleaned.titles[key]
     if test.status != OK:
-        return f"{title}: no p-value, because {test.status.partition(': ')[2]}"
+        return no_pvalue(test)
     matter = "not all are 0" if test.pvalue <= study.settings.alpha else "all could be 0"
     return (
         f"{title}: {matter}. Corrected p = {format_p(test.log_pvalue)}; as usually reported, "
@@ -88,7 +88,7 @@ def about_question(study: Study, key: str) -> str:
     """The answer to the user's mean at new values, or to their contrast."""
     cleaned, test = study.cleaned, study.cleaned.questions[key]
     if test.status != OK:
-        return grouped_statuses([test])[0]
+        return no_pvalue(test)
     answer = (
         f"is {format_number(test.statistic)}, with a corrected {interval_name(study)} of "
         f"{interval_text(study, test)} (as usually reported, "

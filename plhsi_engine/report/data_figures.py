@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from ..arrays import Floats, Ints
 from ..formatting import format_number, format_p
 from ..study import Study
-from ..study.line import cutoff_name, own_row
+from ..study.line import cutoff_name
 from ..study.scatter import Scatter, as_dates
 from .theme import INK, LINES, MARKERS, Spec, axis, curve, figure, plain, points
 from .wording import fit_name, verdict_text
@@ -42,7 +42,7 @@ def residual_figure(study: Study, view: Scatter) -> go.Figure:
     rows, residuals = study.rows, study.result.residuals
     if np.ptp(view.cutoff):
         some = np.union1d(view.drawn, study.result.flagged)
-        x, y = rows[some], view.cutoff[some]
+        x, y = rows[some].astype(float), view.cutoff[some]
     else:
         x, y = rows[[0, -1]] + [-0.5, 0.5], view.cutoff[:2]
     both = np.concatenate([x, [np.nan], x]), np.concatenate([y, [np.nan], -y])
@@ -89,9 +89,9 @@ def _rows(study: Study, view: Scatter, x: np.ndarray, y: Floats) -> list[Spec]:
         ]
         marker, more = MARKERS[verdict], {"hovertext": hover, "customdata": keys}
         traces.append(points(x[some], y[some], verdict.capitalize(), marker, **more))
-    if study.selected in study.row_tests:
-        row = [own_row(study.row_tests[study.selected])]
-        traces.append(points(x[row], y[row], "Selected", MARKERS["tested"], showlegend=False))
+    selected = study.selected
+    some = np.array([row for row in study.result.flagged if study.row_key(row) == selected], int)
+    traces.append(points(x[some], y[some], "Selected", MARKERS["tested"], showlegend=False))
     # A click must not fade the other markers.
     return [trace | {"unselected": {"marker": {"opacity": 0.9}}} for trace in traces]
 

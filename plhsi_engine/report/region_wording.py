@@ -14,8 +14,7 @@ from ..statuses import OK
 from ..study import Study
 from ..study.line import Moment, own_row
 from ..study.study import Test
-from ..summary import grouped_statuses
-from .wording import capital, is_inward
+from .wording import capital, is_inward, no_pvalue
 
 HOW_TO_READ = (
     "As z moves, the data move along a line and are refitted. Top: each row's residual, which "
@@ -47,7 +46,7 @@ def headline(study: Study, key: str, test: Test) -> str:
 
 def explanation(study: Study, test: Test) -> str:
     if test.status != OK:
-        return grouped_statuses([test])[0]
+        return no_pvalue(test)
     low, high = next((a, b) for a, b in test.region if b >= test.statistic)
     bounds = [f"above {format_number(low)}"] * bool(low > -np.inf)
     bounds += [f"below {format_number(high)}"] * bool(high < np.inf)
@@ -159,7 +158,7 @@ def refit_summary(checked: pd.DataFrame) -> str:
 
 def signs_summary(test: Test, signs: Test) -> str:
     if signs.status != OK:
-        return grouped_statuses([signs])[0]
+        return no_pvalue(signs)
     return (
         f"Conditioning on signs too (HL-SI) keeps only {signs.region} and gives p = "
         f"{format_p(signs.log_pvalue)}. All of 𝒵 gives p = {format_p(test.log_pvalue)}."

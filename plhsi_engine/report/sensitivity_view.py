@@ -9,8 +9,7 @@ import plotly.graph_objects as go
 from ..formatting import counted, format_number, format_p
 from ..study import Study
 from ..sweep import setting_of
-from .theme import LINES, MARKERS, SELECTIVE, SYMBOLS, UNFLAGGED, Spec, axis, curve, figure, plain
-from .theme import points as dots
+from .theme import LINES, MARKERS, SYMBOLS, UNFLAGGED, Spec, axis, curve, figure, plain, points
 
 MOST_ROWS = 30
 
@@ -54,8 +53,8 @@ def about_map(sweep: pd.DataFrame) -> str:
     return f"Each column of marks is the whole analysis at one setting, all else the same.{some}"
 
 
-def row_names(study: Study, sweep: pd.DataFrame) -> dict[int, str]:
-    return {int(row): study.name(k) for row, k in _tally(study, sweep)["position"].items()}
+def row_names(study: Study, sweep: pd.DataFrame) -> dict[str, str]:
+    return {study.row_key(k): study.name(k) for k in _tally(study, sweep)["position"]}
 
 
 def fragility(study: Study, sweep: pd.DataFrame) -> pd.DataFrame:
@@ -78,31 +77,32 @@ def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
     taken = set(zip(shown["setting"], shown["row"], strict=True))
     idle = [(value, k) for value in values for row, k in place.items() if (value, row) not in taken]
     quiet = {"color": UNFLAGGED, "size": 4}
-    traces = [dots([x for x, _ in idle], [y for _, y in idle], "Not flagged", quiet)]
+    traces = [points([x for x, _ in idle], [y for _, y in idle], "Not flagged", quiet)]
     for verdict, lines in shown.groupby("verdict"):
         x, y = lines["setting"].to_numpy(), place[lines["row"]].to_numpy()
         name, text = str(verdict).capitalize(), _hover(study, lines)
-        traces.append(dots(x, y, name, MARKERS[str(verdict)], hovertext=text))
+        traces.append(points(x, y, name, MARKERS[str(verdict)], hovertext=text))
     names = [plain(study.name(position), 36) for position in tally["position"]]
     ticks = {"tickvals": place.to_numpy(), "ticktext": names, "showgrid": False}
     y_axis = axis("", range=[len(tally) - 0.4, -0.6], **ticks)
     return figure(traces, _x(study), y_axis, 130 + 26 * len(tally), shapes=[_now(study)])
 
 
-def pvalue_curve(study: Study, sweep: pd.DataFrame, row: int) -> go.Figure:
+def pvalue_curve(study: Study, sweep: pd.DataFrame, key: str) -> go.Figure:
     """One row's p-value across the settings."""
+    row = int(key.split()[1])
     lines = sweep[sweep["row"] == row].set_index("setting", drop=False)
     lines = lines.reindex(sweep.attrs["values"])
     x, text = lines.index.to_numpy(), _hover(study, lines.assign(setting=lines.index, row=row))
     traces = []
+    thin = LINES["selective"] | {"width": 1, "dash": "dot"}
     for name, heights, line in (
         ("Selective p", lines["log_pvalue"] / math.log(10), LINES["selective"]),
-        ("Holm p", np.log10(lines["holm_pvalue"]), {"color": SELECTIVE, "width": 1, "dash": "dot"}),
+        ("Holm p", np.log10(lines["holm_pvalue"]), thin),
     ):
         y = np.maximum(heights.to_numpy(dtype=float), _FLOOR)
         marker = {"symbol": SYMBOLS["selective"], "size": 2 + 2 * line["width"]}
-        traces.append(curve(x, y, name, line, hovertext=text) | {"mode": "lines+markers"})
-        traces[-1]["marker"] = marker
+        traces.append(points(x, y, name, marker, line=line, hovertext=text, mode="lines+markers"))
     alpha = study.settings.alpha
     traces.append(curve(x[[0, -1]], [math.log10(alpha)] * 2, f"α = {alpha:g}", LINES["guide"]))
     ticks = {"tickvals": [0, -2, -4, -6, -8], "ticktext": ["1", "0.01", "10⁻⁴", "10⁻⁶", "≤ 10⁻⁸"]}

@@ -10,6 +10,7 @@ from ..rows import join_words
 from ..statuses import OK
 from ..study import Study
 from ..study.scatter import Scatter
+from ..study.study import Test
 from ..summary import describe_noise, grouped_statuses
 
 CITATION = (
@@ -33,7 +34,7 @@ _BEYOND = "by more than chance and selection explain"
 
 def headline(study: Study) -> str:
     flagged = len(study.verdicts)
-    confirmed, untested = map(study.verdicts.count, ("confirmed", "not testable"))
+    confirmed, untested = study.verdicts.count("confirmed"), study.verdicts.count("not testable")
     if not flagged:
         return "No row was flagged."
     start = f"{counted(flagged, 'row')} {'was' if flagged == 1 else 'were'} flagged"
@@ -82,6 +83,10 @@ def basis(study: Study) -> str:
     )
 
 
+def no_pvalue(test: Test) -> str:
+    return f"No p-value for {test.name}: {test.status.partition(': ')[2]}"
+
+
 def obstacles(study: Study) -> list[str]:
     return grouped_statuses(study.result.tests)
 
@@ -99,7 +104,7 @@ def verdict_text(study: Study, test: SelectiveTest) -> str:
 def about_row(study: Study, test: SelectiveTest) -> str:
     """One row's result, in a sentence or two."""
     if test.status != OK:
-        return grouped_statuses([test])[0]
+        return no_pvalue(test)
     side = "above" if test.statistic > 0 else "below"
     holm = study.settings.adjust == "holm" and len(study.verdicts) > 1
     text = (

@@ -99,8 +99,8 @@ def _notable(study: Study, test: Test, window: Window, most: int) -> Ints:
         named += [end.leaving, end.entering] if window.low <= end.z <= window.high else []
     order = np.argsort(-size)
     flagged, others = order[result._mask[order]], order[~result._mask[order]]
-    chosen = [[row for row in named if row is not None], flagged[: most // 2], others[: most // 2]]
-    return np.unique(np.concatenate(chosen)).astype(np.intp)
+    causes = [row for row in named if row is not None]
+    return np.unique([*causes, *flagged[: most // 2], *others[: most // 2]])
 
 
 def scrub(study: Study, test: Test, window: Window, start: float) -> Scrub:

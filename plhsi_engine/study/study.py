@@ -97,8 +97,18 @@ class Study:
         return [*found, *filter(None, [left_out_sentence(self.selection)])]
 
     @property
+    def model_warnings(self) -> list[str]:
+        settings, found = self.settings, list(self.result.warnings)
+        if settings.response in settings.logged and settings.noise in ("column", "covariance"):
+            found.append(
+                f"The noise that you gave is taken to be that of {self.response}. If it is that "
+                f"of {settings.response}, convert it or do not take the log."
+            )
+        return found
+
+    @property
     def warnings(self) -> list[str]:
-        return [*self.reading_warnings, *self.result.warnings]
+        return [*self.reading_warnings, *self.model_warnings]
 
     @property
     def notes(self) -> list[str]:

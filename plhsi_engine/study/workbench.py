@@ -69,7 +69,8 @@ class Workbench:
         problem, table = self.problem(source, settings), self.table(source)
         given = settings.sigma, settings.without_rows, settings.sigma_column, source.covariance
         inputs = problem, settings.noise, given
-        return self.remember("noise", inputs, lambda: _noise(problem, table, source, settings))
+        data = problem, table, self.roles(source, settings).response
+        return self.remember("noise", inputs, lambda: _noise(*data, source, settings))
 
     def filled(self, source: Source, settings: Settings) -> Settings:
         """The settings with every choice made."""
@@ -86,7 +87,6 @@ class Workbench:
             delta=settings.delta or DELTA_SIGMAS * noise.typical or threshold / 1000,
             threshold=settings.threshold or threshold,
             top_k=settings.top_k or _starting_k(problem, settings, threshold),
-            sigma=settings.sigma or (settings.noise == "given" and noise.typical) or None,
         )
 
     def study(self, source: Source, settings: Settings, progress: Progress | None = None) -> Study:
@@ -95,6 +95,8 @@ class Workbench:
         # Huber's band would tilt a perfect fit, and every row would seem to be off it.
         perfect = not noise.typical and filled.estimator == "huber" and settings.delta is None
         filled = replace(filled, estimator="lad") if perfect else filled
+        if filled.noise == "given" and filled.sigma is None:
+            filled = replace(filled, noise="estimated")
         method = filled.make_estimator(), filled.make_rule(), noise
         inputs = problem, *method, filled.two_sided, filled.conditioning
         result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
@@ -119,10 +121,12 @@ def _starting_k(problem: Problem, settings: Settings, threshold: float) -> int |
     return int(np.clip(beyond, 1, max(min((n - d) // 2, MAX_FLAGGED), 1)))
 
 
-def _noise(problem: Problem, table: Table, source: Source, settings: Settings) -> Noise:
+def _noise(
+    problem: Problem, table: Table, response: str, source: Source, settings: Settings
+) -> Noise:
     rows = problem.names.index
     if settings.noise == "given":
-        return problem.noise(settings.sigma or _round_guess(problem))
+        return problem.noise(settings.sigma)
     if settings.noise == "without":
         if absent := [row for row in settings.without_rows if row not in table.frame.index]:
             raise InputError(
@@ -136,6 +140,8 @@ def _noise(problem: Problem, table: Table, source: Source, settings: Settings) -
         if not settings.sigma_column:
             raise InputError("Choose the column that holds each row's standard error.")
         name = table.find(settings.sigma_column)
+        if name == response:
+            raise InputError(f"{name} is the response. Choose another column of standard errors.")
         if table.kinds[name] != "number":
             raise InputError(f"{name} does not hold numbers. Choose a column of standard errors.")
         return problem.noise(table.frame.loc[rows, name].to_numpy(dtype=float))
@@ -145,7 +151,3 @@ def _noise(problem: Problem, table: Table, source: Source, settings: Settings) -
         used = table.frame.index.isin(rows)
         return problem.noise(covariance=read_covariance(source.covariance, used))
     return problem.noise()
-
-
-def _round_guess(problem: Problem) -> float:
-    return float(f"{problem.estimated_noise.typical or 1.0:.2g}")

@@ -165,6 +165,7 @@ def test_files_are_written_and_a_saved_analysis_reopens(ask, tmp_path):
         ("--top-k 40", "too many"),
         ("--top-k two", "invalid int"),
         ("--sigma -1", "above 0"),
+        ("--sigma-column time", "is the response"),
         ("--sigma-without 99", "row 99"),
         ("--estimator lad --delta 1", "--delta belongs"),
         ("--estimator huber --cook", "not supported"),

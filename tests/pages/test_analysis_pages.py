@@ -149,6 +149,14 @@ def test_the_data_page_takes_logs():
     assert "log(time)" in go(app, "Analyze").get("plotly_chart")[0].proto.spec
 
 
+def test_sigma_counts_as_known_only_once_it_is_typed():
+    app = run(start("perfect_line.csv").selectbox(key="noise").set_value("given"))
+    assert "approximate" in words(app)
+    run(app.number_input(key="first_sigma").set_value(0.5))
+    assert "σ = 0.5 is given, so the p-values are exact" in words(app)
+    assert "Confirmed: row 10" in words(app)
+
+
 def test_noise_from_a_column_and_a_matrix():
     app = run(start("hills").selectbox(key="noise").set_value("column"))
     assert "Choose the column" in words(app)

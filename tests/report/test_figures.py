@@ -36,7 +36,7 @@ def test_every_figure_is_valid_and_has_finite_named_axes(name, changes):
     figures += [row_intervals(found), coefficient_intervals(found)]
     if len(sweep):
         figures.append(sensitivity_view.verdict_map(found, sweep))
-        figures.append(sensitivity_view.pvalue_curve(found, sweep, sweep["row"][0]))
+        figures.append(sensitivity_view.pvalue_curve(found, sweep, f"row {sweep['row'][0]}"))
     for key in [*list(found.row_tests)[:1], "coefficient intercept", "slopes"]:
         if (test := found.test(key)) is None or not len(test.region):
             continue
