@@ -10,7 +10,7 @@ from plhsi_engine.report.glossary import GLOSSARY
 from plhsi_engine.report.simulation_wording import SETTINGS, SIGMAS
 from plhsi_engine.simulation import Cell, Scenario, Sweep
 from plhsi_engine.simulation.plan import Series, plan
-from plhsi_engine.simulation.sweeps import Setting, sweepable
+from plhsi_engine.simulation.sweeps import Setting, moved_by, sweepable
 from plhsi_engine.study.ranges import Range
 
 from .widgets import Setter, kept, number, select, slider, switch, words
@@ -66,9 +66,8 @@ def controls() -> list[Series]:
         _procedure(swept)
     sweep = Sweep(swept, _values(swept)) if swept else None
     if sweep:  # The slider of a swept setting is switched off, so its value must not matter.
-        names = ["delta", "threshold"] if swept == "lambda" else [sweep.setting]
         scenario = _scenario(
-            dict.fromkeys(names, type(RANGES[sweep.setting].step)(sweep.values[-1]))
+            dict.fromkeys(sweep.moves, type(RANGES[sweep.setting].step)(sweep.values[-1]))
         )
     else:
         scenario = _scenario({})
@@ -85,7 +84,7 @@ def _value(name: str) -> Any:
 
 
 def _slider(name: Setting, swept: Setting | None, tip: str | None = None) -> None:
-    off = name == swept or (swept == "lambda" and name in ("delta", "threshold"))
+    off = swept is not None and name in moved_by(swept)
     slider(SETTINGS[name], *_tie(name), RANGES[name], help=tip, disabled=off)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from plhsi_engine.simulation import Cell, LocalProcesses, Study
-from plhsi_engine.simulation.background import BackgroundRun, Snapshot
+from plhsi_engine.simulation.background import BackgroundRun, Snapshot, runs_under_way
 from plhsi_engine.simulation.executors import available_cores
 
 from .text import caption, inform, refuse, warn
@@ -22,7 +22,7 @@ BUDGET_SECONDS = 120
 # Longer than the minute to which browsers slow the timers of a hidden tab.
 PATIENCE_SECONDS = 90
 
-REFRESH_SECONDS = 1.0
+SLOWEST_REFRESH_SECONDS = 16
 
 _KEPT = "What was finished is shown."
 _ENDINGS = {
@@ -54,6 +54,13 @@ def _start(name: str, cells: Sequence[Cell]) -> None:
     )
 
 
+def _refresh_seconds(snapshot: Snapshot) -> int | None:
+    """Redrawing does hold the GIL, so the more runs there are, the less often each is redrawn."""
+    if snapshot.state != "running":
+        return None
+    return min(2 ** max(runs_under_way().bit_length() - 1, 0), SLOWEST_REFRESH_SECONDS)
+
+
 def live(
     name: str,
     cells: Sequence[Cell],
@@ -69,14 +76,14 @@ def live(
     if outdated:
         stop(name)
         run = None
-    was_running = run is not None and run.look().state == "running"
+    pace = _refresh_seconds(run.look()) if run else None
 
-    @st.fragment(run_every=REFRESH_SECONDS if was_running else None)
+    @st.fragment(run_every=pace)
     def refresh() -> None:
         snapshot = run.look() if run else Snapshot("stopped", 0.0, Study(cells).results())
         running = snapshot.state == "running"
-        if was_running and not running:
-            st.rerun()  # Only a whole rerun switches the timer off.
+        if _refresh_seconds(snapshot) != pace:
+            st.rerun()  # Only a whole rerun can set the timer.
         with st.container():
             above(snapshot)
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -32,8 +32,8 @@ def conclusion(plan: Sequence[Series], snapshot: Snapshot) -> None:
     answer(first)
     say(" ".join(more))
     caption(f"{wording.describe(plan[-1].base.scenario, plan[-1].sweep)}.")
-    if snapshot.state != "running" and (fault := wording.broken_promise(nulls)):
-        warn([fault])
+    if snapshot.state != "running":  # Or it would push Stop from under the pointer.
+        warn(wording.broken_promises(nulls))
 
 
 def views(plan: Sequence[Series], snapshot: Snapshot) -> None:

@@ -60,7 +60,7 @@ def histogram_figure(result: Result) -> go.Figure:
         "fill": "tozeroy",
         "fillcolor": theme.faded(theme.SELECTIVE, 0.15),
     }
-    traces.append(curve([0, 1], [1 / bins] * 2, "Uniform", _UNIFORM))
+    traces.append(curve([0, 1], [1 / bins] * 2, "Uniform", _UNIFORM, showlegend=False))
     top = max(
         2 / bins, *(s[:-1].max() if m == "bonferroni" else s.max() for m, s in shares.items())
     )
@@ -80,7 +80,7 @@ def qq_figure(result: Result) -> go.Figure:
         curve(*result.quantiles(method), METHODS[method], LINES[method])
         for method in result.cell.scenario.methods
     ]
-    traces.append(curve([0, 1], [0, 1], "Uniform", _UNIFORM))
+    traces.append(curve([0, 1], [0, 1], "Uniform", _UNIFORM, showlegend=False))
     return figure(
         traces,
         axis("Where a uniform p-value would lie", range=[-0.01, 1.01]),

@@ -8,6 +8,9 @@ from ..simulation import Cell, Rate, Scenario, Summary, Sweep
 from ..simulation.scenario import HEAVY_DF, Method, NoiseShape, SigmaSource
 from ..simulation.sweeps import Setting
 
+# The confidence at which a rate is called too high; strict, as a sweep has many rates.
+CLEARLY = 0.999
+
 METHODS: dict[Method, str] = {
     "naive": "Naive",
     "bonferroni": "Bonferroni",
@@ -59,8 +62,9 @@ def describe(scenario: Scenario, sweep: Sweep | None = None) -> str:
         if isinstance(value, int | float)
     }
     if sweep:
-        swept = ["delta", "threshold"] if sweep.setting == "lambda" else [sweep.setting]
-        values |= dict.fromkeys(swept, _from_to(f"{sweep.values[0]:,g}", f"{sweep.values[-1]:,g}"))
+        values |= dict.fromkeys(
+            sweep.moves, _from_to(f"{sweep.values[0]:,g}", f"{sweep.values[-1]:,g}")
+        )
 
     def several(name: str, noun: str) -> str:
         return f"{values[name]} {noun}{'s' * (values[name] != '1')}"
@@ -96,8 +100,8 @@ def headline(nulls: Sequence[Summary], shifted: Sequence[Summary]) -> list[str]:
     sentences = []
     if nulls:
         sentences.append(
-            f"On pure noise, the selective test calls {span(nulls, 'selective')} of flagged rows "
-            f"outliers, the naive test {span(nulls, 'naive')}."
+            f"False alarms on pure noise: {span(nulls, 'selective')} for the selective test, "
+            f"{span(nulls, 'naive')} for the naive one."
         )
     if shifted:
         lasso = all("signs" in summary.rejections for summary in shifted)
@@ -125,28 +129,37 @@ def command(cell: Cell, sweep: Sweep | None) -> str:
     usual = Cell(Scenario()).settings()
     words = ["plhsi simulate"]
     for name, value in cell.settings().items():
-        if value is not None and value != usual[name]:
-            words += [f"--{name.replace('_', '-')}", str(value).removesuffix(".0")]
+        flag = name.replace("_", "-")
+        if value is not None and value != usual[name] and not (sweep and flag in sweep.moves):
+            words += [f"--{flag}", str(value).removesuffix(".0")]
+    if sweep and sweep.setting == "top-k":  # The sweep needs its rule to be chosen.
+        words += ["--top-k", "1"]
     if sweep:
         words += ["--sweep", sweep.setting, *(str(v).removesuffix(".0") for v in sweep.values)]
     return " ".join(words)
 
 
-def broken_promise(nulls: Sequence[Summary]) -> str | None:
-    """Names the assumption at fault where selective false positives are clearly too many."""
-    # Wide intervals, shared among the cells: the page asks after every batch.
-    confidence = 1 - 0.001 / max(len(nulls), 1)
-    for summary in nulls:
-        scenario = summary.cell.scenario
-        if summary.rates["selective"].interval(confidence)[0] > scenario.alpha:
-            faults = ["σ is estimated from the same data"] * (scenario.sigma != "known")
-            faults += ["the noise is heavy-tailed"] * (scenario.noise != "normal")
-            if faults:
-                return (
-                    f"The selective test exceeds {level(scenario.alpha)} by more than chance. It "
-                    f"assumes normal noise with a known σ, and here {' and '.join(faults)}."
-                )
-    return None
+def broken_promises(nulls: Sequence[Summary]) -> list[str]:
+    """Why a test that should be valid has clearly too many false positives, where one has."""
+    scenario = nulls[0].cell.scenario
+    faults = ["σ is estimated from the same data"] * (scenario.sigma != "known")
+    faults += ["the noise is heavy-tailed"] * (scenario.noise != "normal")
+
+    def exceeds(method: Method) -> bool:
+        return any(s.rates[method].interval(CLEARLY)[0] > scenario.alpha for s in nulls)
+
+    aim = level(scenario.alpha)
+    if faults and exceeds("selective"):
+        return [
+            f"The selective test exceeds {aim} by more than chance. It assumes normal noise with "
+            f"a known σ, and here {' and '.join(faults)}."
+        ]
+    if not faults and exceeds("bonferroni"):
+        return [
+            f"Bonferroni exceeds {aim} here. It bounds the false alarms among all data sets, and "
+            "these rates count only those with a flagged row."
+        ]
+    return []
 
 
 def span(summaries: Sequence[Summary], method: Method) -> str:

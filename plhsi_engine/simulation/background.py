@@ -15,6 +15,13 @@ from .study import Study
 
 State = Literal["running", "finished", "stopped", "out of time", "unwatched", "failed"]
 
+_THREAD = "plhsi-simulation"
+
+
+def runs_under_way() -> int:
+    """In this process, of all visitors together."""
+    return sum(thread.name == _THREAD for thread in threading.enumerate())
+
 
 class Snapshot(NamedTuple):
     """A run at one moment. `error` is the message of one that failed."""
@@ -44,7 +51,9 @@ class BackgroundRun:
         self._study, self._budget, self._patience = Study(cells), budget, patience
         self._snapshot = Snapshot("running", 0.0, self._study.results())
         self._looked, self._lock = time.monotonic(), threading.Lock()
-        self._thread = threading.Thread(target=self._work, args=(executor, at_once), daemon=True)
+        self._thread = threading.Thread(
+            target=self._work, name=_THREAD, args=(executor, at_once), daemon=True
+        )
         self._thread.start()
 
     def look(self) -> Snapshot:

@@ -71,13 +71,15 @@ def _false_positives(cells: Sequence[Summary]) -> Iterator[Claim]:
         f"It is {_range(cells, 'selective')}, and {overall.value:.2%} over all "
         f"{overall.trials:,} trials.",
     )
+    lowest = [cell for cell in cells if cell.cell.scenario.rule == Threshold(0.8)]
+    rest = [cell for cell in cells if cell not in lowest]
     yield Claim(
-        "The naive test's rate is above 5%.",
+        "The naive test's rate is clearly above 5%.",
         [low > ALPHA for low, _ in bars("naive")],
-        f"It is {_range(cells, 'naive')}.",
+        f"It is {_range(lowest, 'naive')} at ξ = 0.8, and {_range(rest, 'naive')} elsewhere.",
     )
     yield Claim(
-        "Bonferroni's rate does not exceed 5%.",
+        "Bonferroni's rate does not exceed 5%, beyond chance.",
         [low <= ALPHA for low, _ in bars("bonferroni")],
         f"It is {_range(cells, 'bonferroni')}.",
     )
@@ -151,11 +153,9 @@ def _points(leads: Sequence[float]) -> str:
 def table_claims(tables: Sequence[Table]) -> list[Claim]:
     selective = [entry for table in tables for entry in table.column(*SELECTIVE)]
     classical = [entry for table in tables for entry in table.column("naive", "bonferroni")]
-    between = [
-        table.entries[e.row, "naive"].ours <= e.ours <= table.entries[e.row, "bonferroni"].ours
-        for table in tables
-        for e in table.column(*SELECTIVE)
-    ]
+    placed = [(t.entries, entry) for t in tables for entry in t.column(*SELECTIVE)]
+    above = [entry.ours > others[entry.row, "bonferroni"].ours for others, entry in placed]
+    below = [entry.ours < others[entry.row, "naive"].ours for others, entry in placed]
     extra = [table.significant("naive") - set(table.setup.accepted) for table in tables]
     missed = [set(table.setup.accepted) - table.significant("bonferroni") for table in tables]
     return [
@@ -165,10 +165,9 @@ def table_claims(tables: Sequence[Table]) -> list[Claim]:
             f"The largest gap is {max(abs(entry.ratio - 1) for entry in classical):.1%}.",
         ),
         Claim(
-            "The selective p-values are as printed.",
+            f"The selective p-values are as printed, to within {AGREEMENT:.0%}.",
             [entry.agrees for entry in selective],
-            f"Counted within {AGREEMENT:.0%}; "
-            f"{sum(entry.same_verdict for entry in selective)} fall on the same side of 0.05.",
+            f"The verdict at 0.05 is the same in {sum(e.same_verdict for e in selective)} cases.",
         ),
         Claim(
             "PLH-SI confirms the accepted outliers and no other row.",
@@ -187,9 +186,8 @@ def table_claims(tables: Sequence[Table]) -> list[Claim]:
         ),
         Claim(
             "The selective p-value lies between the naive and the Bonferroni one.",
-            between,
-            "The others lie above Bonferroni's or below the naive one; nothing in the theory "
-            "orders them.",
+            [not (high or low) for high, low in zip(above, below, strict=True)],
+            f"Above Bonferroni's: {sum(above)}. Below the naive one: {sum(below)}.",
         ),
     ]
 

@@ -103,12 +103,16 @@ def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
     """An executor on the Dask scheduler at `address`, and how many jobs it can do at a time."""
     try:
         import distributed
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise InputError(
             "A scheduler needs Dask, which is not installed. Run: pip install 'plhsi[dask]'"
         ) from None
     connect: Callable[..., Any] = distributed.Client
     try:
+        # Checked first, because a client hangs on a malformed address.
+        if not 0 < get_address_host_port(address, strict=True)[1] < 2**16:
+            raise ValueError("no such port")
         client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
@@ -122,4 +126,12 @@ def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
                 f"The Dask scheduler at {address!r} has no workers. "
                 f"Start some with: dask worker {address}"
             )
-        yield client.get_executor(pure=False), threads
+        try:
+            yield client.get_executor(pure=False), threads
+        except InputError:
+            raise
+        except Exception as error:  # Dask's failures have no common type.
+            raise WorkerError(
+                f"The Dask cluster failed: {error!r:.200}. Check that it is still running, with "
+                "this version of plhsi on the scheduler and on every worker."
+            ) from error

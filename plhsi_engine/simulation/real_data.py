@@ -9,6 +9,7 @@ from typing import Literal
 import pandas as pd
 
 from ..analysis import analyze
+from ..datasets import example
 from ..estimators import LAD, Huber
 from ..noise import SigmaWithout
 from ..rules import Threshold, TopK
@@ -22,7 +23,6 @@ ALPHA = 0.05
 AGREEMENT = 0.10
 
 _PUBLISHED = Path(__file__).with_name("paper_tables.csv")
-_DATASETS = Path(__file__).parent.parent / "datasets"
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def paper_tables() -> tuple[Table, ...]:
 
 
 def _table(setup: Setup, published: pd.DataFrame) -> Table:
-    numbers = pd.read_csv(_DATASETS / f"{setup.data}.csv").select_dtypes("number")
+    numbers = pd.read_csv(example(setup.data)).select_dtypes("number")
     loss = "huber" if isinstance(setup.estimator, Huber) else "lad"
     published = published[(published["data"] == setup.data) & (published["estimator"] == loss)]
     ours: dict[tuple[int, Column], float] = {}

@@ -27,6 +27,10 @@ class Sweep:
         if not self.values:
             raise InputError(f"The sweep over {setting} has no values. Give at least one.")
 
+    @property
+    def moves(self) -> tuple[Setting, ...]:
+        return moved_by(self.setting)
+
     def scenarios(self, base: Scenario) -> list[Scenario]:
         if self.setting not in sweepable(base):
             needs = _NEEDS[self.setting]
@@ -41,6 +45,10 @@ _NEEDS = {
     "lambda": "Huber's loss and the threshold rule",
     "shifted-rows": "a shift other than 0",
 }
+
+
+def moved_by(setting: Setting) -> tuple[Setting, ...]:
+    return ("delta", "threshold") if setting == "lambda" else (setting,)
 
 
 def sweepable(base: Scenario) -> list[Setting]:

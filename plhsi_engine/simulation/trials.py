@@ -10,7 +10,6 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import Floats
 from ..contrasts import CleanModel, Contrasts
 from ..inference import Family
 from ..noise import Noise, refit
@@ -21,6 +20,7 @@ from ..statuses import OK
 from .scenario import Method, Scenario
 
 SKIPPED = "nothing to test"
+NO_INTERVAL = "no interval"
 NO_SIGMA = "too few unflagged rows to estimate σ"
 
 
@@ -92,13 +92,14 @@ def run_trial(scenario: Scenario, seed: int, draw: int) -> Trial | str:
         event = SelectionEvent(problem.y, scenario.rule, clean, conditioning, problem.names)
         family = Family(event, contrast, scenario.two_sided)
         test = SelectiveTest(family, 0, "the row", math.nan, log_sets)
+        if test.status != OK:
+            return test.status.partition(":")[0]
         pvalues[method], intervals[method] = test.pvalue, test.confidence_interval(level)
-        # The family's status, because an interval traces further than its p-value did.
-        if family.status[0] != OK:
-            return family.status[0].partition(":")[0]
+        if np.isnan(intervals[method]).any():  # An interval traces further than its p-value did.
+            return NO_INTERVAL
     pvalues["naive"], pvalues["bonferroni"] = test.naive_pvalue, test.bonferroni_pvalue
     intervals["naive"] = test.naive_interval(level)
-    eta: Floats = clean.eta(contrast, np.array([0]))[0]
+    eta = clean.eta(contrast, np.array([0]))[0]
     truth = float(eta @ scenario.shifts)
     return Trial(draw, int(candidates[place]), count, truth, pvalues, intervals)
 

@@ -53,7 +53,7 @@ def test_a_run_shows_the_engines_rates_in_every_view(app):
     assert app.header[0].value.startswith("How often")
     finish(app)
     null, shifted = (simulate(Scenario(shift=u), trials=6).summary for u in (0, 4))
-    assert f"the naive test {percent(null.rates['naive'])}." in app.header[0].value
+    assert f"{percent(null.rates['naive'])} for the naive one" in app.header[0].value
     assert "Finished: 12 of 12 trials" in captions(app)
     for view, field in ("rates", "rates"), ("coverage", "coverage"):
         for figure, summary in zip(show(app, view), (null, shifted), strict=True):
@@ -159,6 +159,16 @@ def test_a_broken_assumption_is_named(app, monkeypatch):
     app.selectbox(key="simulate_sigma").set_value("unflagged").run()
     finish(app)
     assert "σ is estimated from the same data" in app.warning[0].value
+
+
+def test_bonferronis_excess_under_rare_flags_is_explained(app, monkeypatch):
+    monkeypatch.setattr(simulation_controls, "TRIALS", (6, 10))
+    app.run().selectbox(key="simulate_trials").set_value(10)
+    for name, value in ("n", 5), ("p", 0), ("shift", 0.0), ("threshold", 3.0):
+        app.slider(key=f"simulate_{name}").set_value(value)
+    app.run()
+    finish(app)
+    assert "among all data sets" in app.warning[0].value
 
 
 def test_the_lab_and_the_analysis_leave_each_other_alone(app):

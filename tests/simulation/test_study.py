@@ -68,6 +68,14 @@ def test_a_dask_cluster_agrees(expected, cluster):
         assert run(executor, 2 * workers) == expected
 
 
+def test_a_failure_on_the_cluster_is_a_message(cluster):
+    with (
+        pytest.raises(WorkerError, match=r"ModuleNotFoundError.* every worker"),
+        dask_cluster(cluster.scheduler_address) as (executor, _),
+    ):
+        executor.submit(__import__, "not_on_this_worker").result()
+
+
 def test_a_missing_dask_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(plhsi.InputError, match=r"plhsi\[dask\]"), dask_cluster("unused"):

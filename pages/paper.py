@@ -1,0 +1,28 @@
+"""The paper, reproduced: its four tables, its three figures, and which of its claims hold."""
+
+from collections.abc import Callable
+from functools import partial
+
+from pages.components import paper_views
+from pages.components.frame import frame
+from pages.components.paper_rerun import rerun
+from pages.components.text import caption
+from pages.components.widgets import kept, switch
+from plhsi_engine.report.paper_wording import CITATION
+from plhsi_engine.simulation.experiments import FALSE_POSITIVES, LASSO, TRUE_POSITIVES
+
+PARTS: dict[str, tuple[str, Callable[[], None]]] = {
+    "tables": ("Real data", paper_views.real_data),
+    "false": ("False positives", partial(paper_views.simulated, FALSE_POSITIVES)),
+    "true": ("True positives", partial(paper_views.simulated, TRUE_POSITIVES)),
+    "lasso": ("Against HL-SI", partial(paper_views.simulated, LASSO)),
+    "claims": ("What holds", paper_views.claims),
+    "rerun": ("Rerun a panel", rerun),
+}
+
+frame("Paper")
+part, keep = kept("paper_part", "tables")
+titles = {key: title for key, (title, _) in PARTS.items()}
+switch("Part of the paper", "paper_part", part, keep, titles, label_visibility="collapsed")
+PARTS[part][1]()
+caption(f"The paper: {CITATION}")
