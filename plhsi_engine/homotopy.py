@@ -4,7 +4,7 @@ A line is y + b·t, where t = 0 is the observed data. Two walkers leave that poi
 and all walkers of a batch take their steps together as rows of the same arrays.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -67,11 +67,11 @@ class Pieces:
         return len(self.walker)
 
     def __getitem__(self, which: Ints | Mask) -> "Pieces":
-        return Pieces(*(getattr(self, field.name)[which] for field in fields(self)))
+        return Pieces(*(column[which] for column in vars(self).values()))
 
     @staticmethod
     def join(parts: list["Pieces"]) -> "Pieces":
-        columns = ([getattr(part, field.name) for part in parts] for field in fields(Pieces))
+        columns = zip(*(vars(part).values() for part in parts), strict=True)
         return Pieces(*map(np.concatenate, columns))
 
     def travel(self) -> Floats:
@@ -213,7 +213,7 @@ class _Walkers:
         if not going.all():
             done = ~going & self._on_track()
             reached[self.ids[done]] = far[done]
-            self._keep(going)
+            self._keep(going.nonzero()[0])
             row, rising, bound = row[going], rising[going], bound[going]
         if len(row):
             self.r[np.arange(len(row)), row] = bound
@@ -240,7 +240,7 @@ class _Walkers:
         allowed = 1e3 * (self.fit.tolerance + STILL * (size[:, None] + np.abs(start)))
         return (np.abs(self.r - fresh) <= allowed).all(axis=1)
 
-    def _keep(self, going: Mask) -> None:
+    def _keep(self, going: Ints) -> None:
         self.state.keep(going)
         for name in ("ids", "target", "speed", "b", "drag", "r", "near", "shift"):
-            setattr(self, name, getattr(self, name)[going])
+            setattr(self, name, getattr(self, name).take(going, axis=0))

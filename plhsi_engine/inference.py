@@ -14,7 +14,7 @@ from .arrays import Floats, Ints
 from .contrasts import Contrasts
 from .region import Regions, sliver
 from .selection import SelectionEvent
-from .truncated_normal import Support, log_mass
+from .truncated_normal import Support, log_mass, log_naive, log_twice_smaller
 
 TwoSided = Literal["equal-tailed", "absolute"]
 Progress = Callable[[int, int], None]
@@ -48,6 +48,7 @@ class Family:
             lost = statuses.not_estimable(clean)
             self.status = [statuses.OK if known else lost for known in contrasts.estimable]
         self.z = contrasts.statistic / np.where(self.std_error > 0, self.std_error, np.nan)
+        self.log_naive_pvalue = log_naive(self.z)
         self.log_pvalue = np.full(count, np.nan)
         self.outward = np.zeros(count, dtype=bool)
         self._seen = [np.empty((0, 2))] * count
@@ -61,7 +62,7 @@ class Family:
                 progress(min(start + PROGRESS_STEP, len(testable)), len(testable))
 
     def _ok(self, which: Ints) -> Ints:
-        return which[[self.status[k] == statuses.OK for k in which]]
+        return which[[self.status[k] == statuses.OK for k in which.tolist()]]
 
     def _support(self, which: Ints) -> Support:
         return Support.of([self._seen[k] for k in which])
@@ -78,7 +79,7 @@ class Family:
                 self.outward[which] = True
                 tails[:] = tails.min(axis=0)  # Far mass on either side adds to the small tail.
             else:
-                self.log_pvalue[which] = support.log_equal_tailed(mean)
+                self.log_pvalue[which] = log_twice_smaller(tails)
             which = self._extend(which, mean[None], tails[:, None])
             self.log_pvalue[which] = np.nan
 

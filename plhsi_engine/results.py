@@ -15,7 +15,7 @@ from .formatting import format_number, format_p
 from .inference import Family
 from .intervals import IntervalSet
 from .path import Path, RegionEnd
-from .truncated_normal import log_naive, normal_quantile
+from .truncated_normal import normal_quantile
 
 Adjust = Literal["holm", "none"]
 Verdict = Literal["confirmed", "not confirmed", "not testable"]
@@ -93,7 +93,7 @@ class SelectiveTest(_OnALine):
         self.index = own if own >= 0 else None
         self.std_error = float(family.std_error[k])
         self.log_pvalue = float(family.log_pvalue[k])
-        self.log_naive_pvalue = float(log_naive(family.z[k]))
+        self.log_naive_pvalue = float(family.log_naive_pvalue[k])
         self.log_bonferroni_pvalue = min(self.log_naive_pvalue + log_sets, 0.0)
         self.log_holm_pvalue = float(log_holm)
 

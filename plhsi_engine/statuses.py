@@ -54,14 +54,25 @@ def not_estimable(clean: CleanModel) -> str:
             f"not estimable: too many rows are flagged. The clean fit needs {d} and has {left}. "
             "Flag fewer rows."
         )
-    design = clean.fit.design
-    share = np.abs(design.to_beta @ clean.lost).max(axis=1) / np.abs(design.to_beta).max(axis=1)
-    columns = ", ".join(name for name, s in zip(design.names, share, strict=True) if s > 1e-6)
+    columns = ", ".join(_lost_columns(clean))
     return (
         f"not estimable: all rows of a category, or all that inform a coefficient, are flagged "
         f"({columns}), so the clean fit cannot predict it. Flag fewer rows, merge small "
         "categories, or leave that predictor out."
     )
+
+
+def _lost_columns(clean: CleanModel) -> list[str]:
+    design = clean.fit.design
+    share = np.abs(design.to_beta @ clean.lost).max(axis=1) / np.abs(design.to_beta).max(axis=1)
+    lost = [name for name, s in zip(design.names, share, strict=True) if s > 1e-6]
+    for category in design.predictors:
+        # A lost baseline shows as the intercept and every other level.
+        signature = {"intercept", *category.columns}
+        if category.baseline is not None and signature <= set(lost):
+            lost = [name for name in lost if name not in signature]
+            lost.append(f"{category.name} = {category.baseline}")
+    return lost
 
 
 def on_boundary(event: SelectionEvent, culprits: Ints) -> str:

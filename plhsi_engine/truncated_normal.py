@@ -30,12 +30,17 @@ def log_mass(low: Floats, high: Floats, mean: Floats) -> Floats:
             special.erfcx(near * _ROOT_HALF)
             - np.exp(-width * centre) * special.erfcx(far * _ROOT_HALF)
         )
-        series = np.exp(-width * (near / 2 + width / 8)) * (1 + width**2 * (centre**2 - 1) / 24)
-        short = width * (1 + centre) < SHORT
-        one_sided = edge * (mean - edge / 2) + np.log(np.where(short, width * series, tails))
-        across = _ROOT_HALF_PI * (special.erf(far * _ROOT_HALF) - special.erf(near * _ROOT_HALF))
-        mass = np.where((near < 0) & ~short, mean * mean / 2 + np.log(across), one_sided)
-        return np.where(width > 0, mass, -np.inf)
+        # The other two forms are seldom needed, and cost as much as this one.
+        real = width > 0
+        short = real & (width * (1 + centre) < SHORT)
+        if short.any():
+            series = 1 + width**2 * (centre**2 - 1) / 24
+            tails = np.where(short, width * series * np.exp(-width * (near / 2 + width / 8)), tails)
+        mass = edge * (mean - edge / 2) + np.log(tails)
+        if (across := real & (near < 0) & ~short).any():
+            area = special.erf(far * _ROOT_HALF) - special.erf(near * _ROOT_HALF)
+            mass = np.where(across, mean * mean / 2 + np.log(_ROOT_HALF_PI * area), mass)
+        return np.where(real, mass, -np.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +73,7 @@ class Support:
 
     def log_equal_tailed(self, mean: Floats) -> Floats:
         """ln of twice the smaller tail."""
-        lower, upper = self.log_tails(mean)
-        return np.minimum(np.log(2) - np.logaddexp(0.0, np.abs(upper - lower)), 0.0)
+        return log_twice_smaller(self.log_tails(mean))
 
     def log_absolute(self, mean: Floats) -> Floats:
         """ln of the chance of falling at least as far from the mean as the observed value."""
@@ -106,8 +110,14 @@ class Support:
             step = np.where(sound, step, (left + right) / 2 - here)
             s[todo], previous[todo] = here + step, np.abs(step)
             settled = np.abs(step) <= 1e-14 * (1 + np.abs(here))
-            todo = todo[~(settled | (sound & (np.abs(miss) <= 1e-9)))]
+            # The Newton step just taken has squared a miss this small.
+            todo = todo[~(settled | (sound & (np.abs(miss) <= 1e-6)))]
         return np.sinh(s).reshape(2, count)
+
+
+def log_twice_smaller(tails: Floats) -> Floats:
+    """The equal-tailed ln p, from the two stacked masses of `Support.log_tails`."""
+    return np.minimum(np.log(2) - np.logaddexp(0.0, np.abs(tails[1] - tails[0])), 0.0)
 
 
 def log_naive(z: Floats) -> Floats:

@@ -120,9 +120,9 @@ class State(ABC):
             setattr(state, name, getattr(self, name)[None].repeat(count, axis=0))
         return state
 
-    def keep(self, walkers: Mask) -> None:
+    def keep(self, walkers: Ints) -> None:
         for name in self._per_walker:
-            setattr(self, name, getattr(self, name)[walkers])
+            setattr(self, name, getattr(self, name).take(walkers, axis=0))
 
 
 def apply(matrices: Floats, vectors: Floats) -> Floats:

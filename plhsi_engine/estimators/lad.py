@@ -106,7 +106,7 @@ class _Simplex:
         """On a large table, first solve with the rows far from the start held at their signs."""
         n, d = self.q.shape
         count = int(NEAR_ROWS * np.sqrt(n * d))
-        if 2 * count > n:
+        if 3 * count > n:
             return
         r = self.r - np.quantile(self.r, self.top / 2) * self.response.design.intercept
         near = np.argpartition(np.abs(r), count)[:count]

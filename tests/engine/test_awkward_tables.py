@@ -78,6 +78,7 @@ def test_a_lost_category_leaves_the_other_rows_testable():
         if lost:
             assert has_no_answer(test)
             assert test.status.startswith("not estimable: all rows of a category")
+            assert "(site = island)" in test.status
         else:
             assert test.status == "ok"
             assert disagreements(result, test, X, rng) == []
