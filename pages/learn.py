@@ -5,6 +5,7 @@ import streamlit as st
 from pages.components import lesson_navigation, lesson_views
 from pages.components.charts import chart
 from pages.components.frame import frame
+from plhsi_engine.lesson.readings import unmarked
 from plhsi_engine.report.lesson_figures import FIGURES
 
 frame("Learn")
@@ -20,7 +21,7 @@ with picture:
     with st.spinner("Drawing and testing the data sets…"):
         view = step.view(position)
     reading = step.read(view)
-    chart(FIGURES[step.key](view), f"lesson-step-{step.key}", reading.replace("*", ""))
+    chart(FIGURES[step.key](view), f"lesson-step-{step.key}", unmarked(reading))
 words.container(key="lesson_reading").markdown(reading)
 
 quiz, more = st.container(key="lesson_more").columns([1, 2], gap="medium")

@@ -1,19 +1,27 @@
-// Streamlit hears of a slider only on release. Until then, show the figure's frame for its value.
-// The one slider then serves mouse and keyboard alike, and its value is kept like any other.
+// Streamlit hears of a slider only on release. Until then, show the figure's frame and reading for
+// its value. One slider then serves mouse and keyboard alike, and is kept like any other.
 if (!window.lessonFollower) {
   const atOnce = {
     mode: "immediate",
     frame: { duration: 0, redraw: false },
     transition: { duration: 0 },
   };
-  window.lessonFollower = new MutationObserver((changes) => {
-    for (const { target: slider } of changes) {
-      const plot = slider.closest(".st-key-lesson")?.querySelector(".js-plotly-plot");
-      const frame = String(Math.round((slider.value - slider.min) / slider.step));
-      // Plotly rejects a frame that the figure lacks, or that a later one overtakes.
-      if (plot) window.Plotly?.animate(plot, [frame], atOnce).catch(() => {});
-    }
-  });
+  const box = () => document.querySelector(".st-key-lesson_reading");
+  const handBack = new MutationObserver(() => box()?.removeAttribute("data-live"));
+
+  const follow = (slider) => {
+    const plot = slider.closest(".st-key-lesson")?.querySelector(".js-plotly-plot");
+    const position = Math.round((slider.value - slider.min) / slider.step);
+    const reading = plot?.layout?.meta?.readings?.[position];
+    if (!reading || !window.Plotly || !box()) return;
+    // Plotly rejects a frame that a later one overtakes.
+    window.Plotly.animate(plot, [String(position)], atOnce).catch(() => {});
+    if (box().textContent === reading) box().removeAttribute("data-live");
+    else box().setAttribute("data-live", reading);
+    handBack.observe(box(), { subtree: true, childList: true, characterData: true });
+  };
+
+  window.lessonFollower = new MutationObserver((changes) => follow(changes.at(-1).target));
   window.lessonFollower.observe(document.body, {
     subtree: true,
     attributeFilter: ["aria-valuetext"],

@@ -1,4 +1,4 @@
-"""Step 3: where the naive test and Bonferroni's set the bar, for noise and for a real outlier."""
+"""Step 3: how often noise and a real outlier clear the naive hurdle, and Bonferroni's."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ OUTLIER_SETS = 300
 
 
 @dataclass(frozen=True, eq=False)
-class Bars:
+class Hurdles:
     """Distances in standard errors, and the distance that each method asks for.
 
     `noise` has one flagged row of each data set; `outliers` has the shifted row, where flagged.
@@ -34,19 +34,19 @@ class Bars:
         """How many sets of rows could have been flagged."""
         return math.comb(MODEL.n, self.k)
 
-    def bar(self, method: str) -> float:
+    def hurdle(self, method: str) -> float:
         return normal_quantile(1 - ALPHA / (self.sets if method == "bonferroni" else 1))
 
     def passing(self, distances: Floats, method: str) -> Rate:
-        return Rate(int((distances > self.bar(method)).sum()), len(distances))
+        return Rate(int((distances > self.hurdle(method)).sum()), len(distances))
 
 
-def bars(k: int) -> Bars:
+def hurdles(k: int) -> Hurdles:
     return _every_k()[FLAGGED.index(k)]
 
 
 @once
-def _every_k() -> list[Bars]:
+def _every_k() -> list[Hurdles]:
     noise = [pure_noise(number) for number in range(SETS)]
     shifted = [with_outlier(number) for number in range(OUTLIER_SETS)]
     found = []
@@ -54,5 +54,5 @@ def _every_k() -> list[Bars]:
         # The rows are in random order, so the first flagged one is a random one of them.
         by_chance = [draw.distances(draw.flagged(k))[0] for draw in noise]
         real = [draw.distances(rows)[0] for draw in shifted if (rows := draw.flagged(k))[0]]
-        found.append(Bars(k, np.array(by_chance), np.array(real)))
+        found.append(Hurdles(k, np.array(by_chance), np.array(real)))
     return found

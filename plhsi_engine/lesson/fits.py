@@ -37,9 +37,6 @@ class Moment:
     def residual(self, fit: str) -> float:
         return float(self.residuals[fit][self.row])
 
-    def slope(self, fit: str) -> float:
-        return float(np.polyfit(self.x, self.fitted(fit), 1)[0])
-
 
 class Lifted(Film[Moment]):
     def drift(self, fit: str) -> float:

@@ -66,7 +66,7 @@ QUESTIONS = {
         Answer(
             "The row is almost surely fine.",
             "Set K to 5 and look at the right-hand picture. All those rows are real outliers, "
-            "and most fall short of the bar.",
+            "and most fall short of the hurdle.",
         ),
         Answer(
             "The naive p-value should be used after all.",

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..formatting import counted, format_p
 from ..simulation import Rate
-from .bonferroni import Bars
+from .bonferroni import Hurdles
 from .fits import Lifted, Placed
 from .limits import Retried, Scaled
 from .line import OTHER, TESTED, Line
@@ -34,7 +34,7 @@ def picked(view: Picked) -> str:
     )
 
 
-def bars(view: Bars) -> str:
+def hurdles(view: Hurdles) -> str:
     naive, bonferroni = (view.passing(view.noise, m).value for m in ("naive", "bonferroni"))
     before, after = (view.passing(view.outliers, m).value for m in ("naive", "bonferroni"))
     by_chance = " (at most 5% in the long run)" if bonferroni > ALPHA else ""
@@ -49,10 +49,10 @@ def line(view: Line) -> str:
     now = view.now
     at = f"At z = {_number(now.z)}"
     if now.inside:
-        return f"{at} the same two rows are flagged, so z is **inside 𝒵**."
+        return f"{at} the same two rows are flagged, so z is **inside\u00a0𝒵**."
     names = {TESTED: "the ringed row", OTHER: "the leftmost row"}
     lost = " and ".join(name for row, name in names.items() if not now.flagged[row])
-    return f"{at} {lost} is no longer flagged, so z is **outside 𝒵**."
+    return f"{at} {lost} is no longer flagged, so z is **outside\u00a0𝒵**."
 
 
 def cut(view: Cut) -> str:
@@ -68,7 +68,7 @@ def cut(view: Cut) -> str:
 def inverted(view: Inverted) -> str:
     at = f"At z = {_number(view.z)}"
     if view.test is None:
-        return f"{at}, **outside 𝒵**, this row is not flagged. There is no test and no interval."
+        return f"{at}, **outside\u00a0𝒵**, this row is not flagged, so it has no interval."
     (low, high), (left, right) = view.test.confidence_interval(), view.test.naive_interval()
     return (
         f"{at} the selective interval runs from **{_number(low)} to {_number(high)}**. It is "
@@ -120,6 +120,11 @@ def retried(view: Retried) -> str:
         f"K = {view.tries} alone gives a false alarm in {_share(view.alone(view.tries))} data "
         f"sets. The best of {view.tries} tries gives one in **{_share(view.by(view.tries))}**."
     )
+
+
+def unmarked(reading: str) -> str:
+    """Without its bold marks, for where Markdown is not read."""
+    return reading.replace("*", "")
 
 
 def _share(rate: Rate) -> str:

@@ -38,7 +38,7 @@ STEPS = {
     for step in (
         Step("1", fits.LIFT, fits.lifted, readings.lifted),
         Step("2", selection.DRAWN, selection.picked, readings.picked),
-        Step("3", bonferroni.FLAGGED, bonferroni.bars, readings.bars),
+        Step("3", bonferroni.FLAGGED, bonferroni.hurdles, readings.hurdles),
         Step("4", line.SLIDE, line.line, readings.line),
         Step("5a", truncation.CUT, truncation.cut, readings.cut),
         Step("5b", truncation.INVERT, truncation.inverted, readings.inverted),

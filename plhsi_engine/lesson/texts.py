@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from .bonferroni import OUTLIER_SETS
 from .draws import MODEL, SETS, SHIFT
 from .limits import FEW_SETS, FLAGGED_ROWS
+from .line import SLIDE
 from .sample import HUBER, RULE
 
 
@@ -70,10 +71,10 @@ $1 - 0.95^{{{MODEL.n}}} = {1 - 0.95**MODEL.n:.2f}$, which is roughly what happen
         "Bonferroni",
         "Bonferroni stops the false alarms, and loses real outliers.",
         "**Bonferroni's** remedy multiplies the naive p-value by the number of sets of rows that "
-        "could have been flagged. A row must then lie much farther out to be called an outlier. "
-        "Noise seldom gets that far. But the number of sets soars as more rows are flagged, and "
-        "soon most real outliers fall short too.",
-        "Flag more rows. Watch Bonferroni's bar.",
+        "could have been flagged. To count as an outlier, a row must then clear a hurdle much "
+        "farther out. Noise seldom gets that far. But the number of sets soars as more rows are "
+        "flagged, and soon most real outliers fall short too.",
+        "Flag more rows. Watch Bonferroni's hurdle.",
         rf"""
 Among $n$ rows there are $\binom{{n}}{{K}}$ ways to flag $K$, so
 
@@ -93,11 +94,11 @@ flagged. The share of those tests that succeed is the **power**.
     "4": Text(
         "Region",
         "Only some values of z would have led to this test.",
-        "Two rows are flagged here, and we test the ringed one. Its **estimated shift**, z, is "
-        "how far it lies from a line through the unflagged rows. Now imagine other values of z, "
-        "with all else held fixed. The data move, the residuals bend at **breakpoints**, and "
-        "flags come and go. The values that flag the same two rows form the **truncation "
-        "region** 𝒵.",
+        "In the observed data two rows are flagged, and we test the ringed one. Its **estimated "
+        f"shift** is how far it lies from a line through the unflagged rows: z = {SLIDE.start:g}. "
+        "Now imagine other values of z, with all else held fixed. The data move, the residuals "
+        "bend at **breakpoints**, and flags come and go. The values that flag the same two rows "
+        "form the **truncation region** 𝒵.",
         "Slide z to the far left. Find the three ends of 𝒵.",
         rf"""
 Split the responses into the statistic $z = \eta^\top y$ and a remainder $a$ that is independent of
@@ -247,7 +248,7 @@ the model. The Analyze page looks for such rows with a trimmed fit, and warns of
         "Moving the sliders until something is significant breaks it again.",
         "The selective p-value allows for the rule's choice of rows. It cannot allow for your "
         "choice of rule. Any one setting raises a false alarm in at most 5% of data sets, in the "
-        "long run. But other settings raise theirs in other data sets, so whoever tries several "
+        "long run. But other settings add alarms in other data sets, so whoever tries several "
         "and reports the best is picking extremes once more. Choose the settings before you look.",
         "Try more values of K on the same pure noise.",
         r"""

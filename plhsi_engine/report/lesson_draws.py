@@ -4,12 +4,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..arrays import Floats
-from ..lesson.bonferroni import Bars
+from ..lesson.bonferroni import Hurdles
 from ..lesson.limits import TRIES, Retried, Scaled
 from ..lesson.sample import ALPHA, SIGMA
 from ..lesson.selection import Picked
 from . import theme
-from .lesson_panels import LEVEL, RIGHT, UNLISTED, axis, bars, histogram, panels, rows
+from .lesson_panels import LEVEL, RIGHT, UNLISTED, axis, bars, histogram, honest_level, panels, rows
 from .theme import LINES, Spec, curve, padded, points
 
 _FARTHEST = 8.0
@@ -19,11 +19,10 @@ def picked_figure(view: Picked) -> go.Figure:
     ends, own = [view.x.argmin(), view.x.argmax()], np.arange(len(view.x)) == view.row
     honest = view.in_advance.counts
     outline = np.linspace(0, 1, len(honest) + 1).repeat(2)[1:-1], honest.repeat(2)
-    extreme, _ = histogram(view.extreme, "Most extreme row", theme.NAIVE)
     traces = [
         curve(view.x[ends], view.fitted[ends], "LAD", LINES["robust fit"], **UNLISTED),
         *rows(view.x, view.y, own, view.row),
-        extreme,
+        histogram(view.extreme, "Most extreme row", theme.NAIVE),
         curve(*outline, "Row named in advance", {"color": theme.INK, "width": 2.5}, **RIGHT),
     ]
     top = 1.08 * max(view.extreme.counts.max(), honest.max(), 5)
@@ -38,7 +37,7 @@ def picked_figure(view: Picked) -> go.Figure:
     )
 
 
-def bars_figure(view: Bars) -> go.Figure:
+def hurdles_figure(view: Hurdles) -> go.Figure:
     top, traces, notes = 0.3, [], []
     sides = (
         (view.noise, "Noise", theme.UNFLAGGED, {}),
@@ -47,12 +46,12 @@ def bars_figure(view: Bars) -> go.Figure:
     for distances, name, colour, side in sides:
         traces.append(_spread(distances, 0.25, _FARTHEST, name, colour) | side)
         for method, height in (("naive", 0.97), ("bonferroni", 0.86)):
-            bar, label = view.bar(method), f"{method.capitalize()} bar: p = 0.05"
-            line = curve([bar] * 2, [0, height * top], label, LINES[method] | {"width": 3})
+            hurdle, label = view.hurdle(method), f"{method.capitalize()} hurdle: p = 0.05"
+            line = curve([hurdle] * 2, [0, height * top], label, LINES[method] | {"width": 3})
             traces.append(line | side | {"showlegend": bool(side)})
             passing = view.passing(distances, method).value
             notes.append(
-                {"text": f" {passing:.1%} →", "x": bar, "y": height * top, "yanchor": "top"}
+                {"text": f" {passing:.1%} →", "x": hurdle, "y": height * top, "yanchor": "top"}
                 | {"xref": side.get("xaxis", "x"), "yref": side.get("yaxis", "y")}
                 | {"xanchor": "left", "showarrow": False}
                 | {"font": {"size": 15, "color": LINES[method]["color"]}}
@@ -65,9 +64,10 @@ def bars_figure(view: Bars) -> go.Figure:
 
 def scaled_figure(view: Scaled) -> go.Figure:
     traces = [
-        _spread(view.sigmas, 0.1, 2.0, "The σ used", theme.UNFLAGGED, centred=True),
+        _spread(view.sigmas, 0.1, 1.6, "The σ used", theme.UNFLAGGED, centred=True),
         curve([SIGMA] * 2, [0, 1.05], "The true σ", LINES["cut-off"]),
-        *histogram(view.pvalues, "Selective p-values", theme.SELECTIVE),
+        histogram(view.pvalues, "Selective p-values", theme.SELECTIVE),
+        honest_level(view.pvalues),
     ]
     return panels(
         traces,
@@ -91,8 +91,8 @@ def retried_figure(view: Retried) -> go.Figure:
     best = {"mode": "lines+markers", "marker": {"symbol": "square", "size": 10}}
     alone = [view.alone(int(k)).value for k in tried]
     traces = [
-        bars(tried, np.full(view.tries, sets + 3.0), 0.8, "Tried", theme.UNFLAGGED, **UNLISTED)
-        | {"opacity": 0.2, "hoverinfo": "skip", "base": -1},
+        bars(tried, np.full(view.tries, sets + 1.0), 0.8, "Tried", theme.UNFLAGGED, **UNLISTED)
+        | {"opacity": 0.2, "hoverinfo": "skip"},
         points(k + 1, which + 1, "False alarm", alarm),
         bars(tried, np.array(alone), 0.6, "This K alone", theme.SELECTIVE, **RIGHT),
         curve(tried, [view.by(int(k)).value for k in tried], "Best K so far", LINES["naive"])
@@ -104,7 +104,7 @@ def retried_figure(view: Retried) -> go.Figure:
     top = 1.2 * view.by(int(TRIES.high)).value
     return panels(
         traces,
-        ("Where the false alarms fall", x, axis("Data set of pure noise, by number", -1, sets + 2)),
+        ("Where the false alarms fall", x, axis("Data set of pure noise, by number", 0, sets + 1)),
         ("How they add up", x, axis("Data sets with a false alarm", 0, top, tickformat=".0%")),
     )
 

@@ -10,7 +10,7 @@ from . import lesson_draws, lesson_fits, lesson_region
 FIGURES: dict[str, Callable[[Any], go.Figure]] = {
     "1": lesson_fits.lifted_figure,
     "2": lesson_draws.picked_figure,
-    "3": lesson_draws.bars_figure,
+    "3": lesson_draws.hurdles_figure,
     "4": lesson_region.line_figure,
     "5a": lesson_region.cut_figure,
     "5b": lesson_region.inverted_figure,

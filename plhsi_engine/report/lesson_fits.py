@@ -3,17 +3,18 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from ..lesson import readings
 from ..lesson.fits import FITS, LIFT, PLACE, Lifted, Moment, Placed, loss
-from ..lesson.sample import RULE
+from ..lesson.sample import RULE, true_line
 from . import theme
-from .lesson_panels import RIGHT, UNLISTED, axis, filmed, panels, rows
+from .lesson_panels import LEVEL, RIGHT, UNLISTED, axis, filmed, panels, rows
 from .theme import LINES, MARKERS, Spec, curve, points
 
 # Huber's line is broad and pale, so that LAD's shows on top of it.
 _LINES = {
     "Least squares": LINES["least squares"] | {"width": 3},
     "LAD": LINES["robust fit"] | {"width": 2},
-    "Huber": {"color": theme.faded(theme.INK, 0.4), "width": 8},
+    "Huber": {"color": theme.faded(theme.INK, 0.5), "width": 8},
 }
 
 _DOT = {"color": theme.TESTED, "size": 12}
@@ -28,13 +29,13 @@ def lifted_figure(view: Lifted) -> go.Figure:
     reach = LIFT.high + 1
     r = np.linspace(-reach, reach, 221)
     losses = [curve(r, loss(fit, r), fit, _LINES[fit], **RIGHT, **UNLISTED) for fit in FITS]
-    traces, frames = filmed(losses, view, moving)
+    traces, film = filmed(losses, view, moving, readings.lifted)
     return panels(
         traces,
         ("The data and three fits", axis("Predictor (x)", 0, 13), axis("Response (y)", -2, 16.5)),
         ("What each fit charges", axis("Residual (r)", -reach, reach), axis("Loss (ρ)", -0.5, 21)),
         split=0.57,
-        frames=frames,
+        **film,
     )
 
 
@@ -44,11 +45,14 @@ def placed_figure(view: Placed) -> go.Figure:
         return [*_data(moment), points(*at, "Now", MARKERS["tested"], **RIGHT, **UNLISTED)]
 
     sizes, far = [abs(moment.residual("Huber")) for moment in view.moments], PLACE.high + 4
+    x = np.array([0.0, 16.0])
+    label = {"x": x[1], "y": true_line(x)[1], "xanchor": "left", "showarrow": False}
     still = [
+        curve(x, true_line(x), "True line", LEVEL | {"width": 1}, **UNLISTED),
         curve(PLACE.positions, sizes, "Ringed row", {"color": theme.TESTED, "width": 3}, **RIGHT),
         curve([0, far], [RULE.xi] * 2, "Threshold (ξ)", LINES["cut-off"], **RIGHT),
     ]
-    traces, frames = filmed(still, view, moving)
+    traces, film = filmed(still, view, moving, readings.placed)
     return panels(
         traces,
         ("The data and three fits", axis("Predictor (x)", -2, far), axis("Response (y)", -1, 10)),
@@ -57,8 +61,9 @@ def placed_figure(view: Placed) -> go.Figure:
             axis("The ringed row's predictor (x)", 0, far),
             axis("Its distance from Huber's fit", 0, 10),
         ),
+        annotations=[label | {"text": "True line", "font": {"size": 14}}],
         split=0.57,
-        frames=frames,
+        **film,
     )
 
 

@@ -1,6 +1,7 @@
 """What the lesson's figures share: two titled panels, and frames that follow a slider."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..arrays import Floats, Mask
 from ..intervals import IntervalSet
 from ..lesson.controls import Film, M
 from ..lesson.draws import PValues
+from ..lesson.readings import unmarked
 from . import theme
 from .theme import LINES, MARKERS, Spec, curve, faded, points
 
@@ -56,17 +58,22 @@ def panels(
 
 
 def filmed(
-    still: list[Spec], film: Film[M], moving: Callable[[M], list[Spec]]
-) -> tuple[list[Spec], list[Spec]]:
-    """The traces as they now stand, and one frame for each position of the slider."""
-    now = moving(film.now)
+    still: list[Spec], film: Film[M], moving: Callable[[M], list[Spec]], read: Callable[[Any], str]
+) -> tuple[list[Spec], Spec]:
+    """The traces as they now stand, and a frame and a reading for each position of the slider."""
+    now, positions = moving(film.now), range(len(film.moments))
     changed = list(range(len(still), len(still) + len(now)))
     frames = [
-        {"name": str(k), "traces": changed}
-        | {"data": [{"x": trace["x"], "y": trace["y"]} for trace in moving(moment)]}
-        for k, moment in enumerate(film.moments)
+        {"name": str(k), "traces": changed, "data": [*map(_place, moving(film.moments[k]))]}
+        for k in positions
     ]
-    return still + now, frames
+    readings = [unmarked(read(replace(film, current=k))) for k in positions]
+    return still + now, {"frames": frames, "meta": {"readings": readings}}
+
+
+def _place(trace: Spec) -> Spec:
+    """All frames are sent on every release, so they carry no more digits than can be seen."""
+    return {letter: np.round(trace[letter], 3).tolist() for letter in "xy"}
 
 
 def rows(x: Floats, y: Floats, flagged: Mask, ringed: int) -> list[Spec]:
@@ -81,23 +88,24 @@ def rows(x: Floats, y: Floats, flagged: Mask, ringed: int) -> list[Spec]:
 
 
 def bars(x: Floats, counts: Floats, width: float, name: str, colour: str, **more: Any) -> Spec:
-    marker = {"color": faded(colour, 0.75)}
+    marker = {"color": faded(colour, 0.85)}
     shape = {"type": "bar", "x": x, "y": counts, "width": 0.92 * width, "marker": marker}
     return shape | {"name": name, "hoverinfo": "y", **more}
 
 
-def histogram(pvalues: PValues, name: str, colour: str) -> list[Spec]:
-    """In the right panel, with the level of honest p-values."""
+def histogram(pvalues: PValues, name: str, colour: str) -> Spec:
+    """For the right panel."""
     width = 1 / len(pvalues.counts)
     middles = width * (np.arange(len(pvalues.counts)) + 0.5)
-    return [
-        bars(middles, pvalues.counts, width, name, colour, **RIGHT),
-        curve([0, 1], [pvalues.even] * 2, "Honest level", LEVEL, **RIGHT),
-    ]
+    return bars(middles, pvalues.counts, width, name, colour, **RIGHT)
+
+
+def honest_level(pvalues: PValues) -> Spec:
+    return curve([0, 1], [pvalues.even] * 2, "Honest level", LEVEL, **RIGHT)
 
 
 def shaded(region: IntervalSet, xref: str = "x") -> list[Spec]:
-    style = {"fillcolor": faded(theme.REGION, 0.16), "line": {"width": 0}, "layer": "below"}
+    style = {"fillcolor": faded(theme.REGION, 0.2), "line": {"width": 0}, "layer": "below"}
     return [
         {"type": "rect", "xref": xref, "yref": "paper", "x0": low, "x1": high, "y0": 0, "y1": 1}
         | {"name": "Region 𝒵", "showlegend": k == 0, **style}

@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..intervals import IntervalSet
+from ..lesson import readings
 from ..lesson.line import OTHER, TESTED, WINDOW, Line, Moment
 from ..lesson.power import TRUE_SHIFT, Powers
 from ..lesson.sample import ALPHA, RULE, X
@@ -17,6 +18,7 @@ from .lesson_panels import (
     axis,
     filmed,
     histogram,
+    honest_level,
     joined,
     panels,
     rows,
@@ -49,7 +51,7 @@ def line_figure(view: Line) -> go.Figure:
             curve(*band, "Threshold (±ξ)", LINES["cut-off"]),
             *rows(X, now.y, now.flagged, TESTED),
             curve([now.z] * 2, [-reach, reach], "z", _CURSOR, **RIGHT, **UNLISTED),
-            points(*ring, "Ringed row", MARKERS["tested"], **RIGHT, **UNLISTED),
+            points(*ring, "Ringed row", MARKERS["tested"], **RIGHT, **UNLISTED, cliponaxis=False),
         ]
 
     reach, z, paths = 8.0, view.corners, view.paths
@@ -64,14 +66,14 @@ def line_figure(view: Line) -> go.Figure:
     tick = {"color": theme.INK, "size": 16, "symbol": "line-ns-open", "line": {"width": 2}}
     still = [trace | RIGHT | UNLISTED for trace in residuals]
     still.append(points(z[1:-1], paths[1:-1, TESTED], "Breakpoints", tick, **RIGHT))
-    traces, frames = filmed(still, view, moving)
+    traces, film = filmed(still, view, moving, readings.line)
     return panels(
         traces,
         ("The data at this z", axis("Predictor (x)", 0, 13), axis("Response (y)", -3, 15)),
         ("Each row's residual, at every z", _Z, axis("Residual (r)", -reach, reach)),
         split=0.44,
         shapes=shaded(view.region, "x2"),
-        frames=frames,
+        **film,
     )
 
 
@@ -79,14 +81,13 @@ def cut_figure(view: Cut) -> go.Figure:
     z, curves = view.test.statistic, view.curves
     top = 1.1 * max(10 ** heights.max() for _, heights in curves.truncated)
     fill = {"fill": "toself", "fillcolor": faded(theme.SELECTIVE, 0.6)}
-    pvalues, level = histogram(view.selective, "Selective p-values", theme.SELECTIVE)
     traces = [
         curve(curves.whole[0], 10 ** curves.whole[1], "Normal", LINES["naive"]),
         curve(*_closed(curves.truncated), "Cut and rescaled", LINES["selective"] | {"width": 2.5}),
         curve(*_closed(curves.tail), "Tail: half of p", {"width": 0}, **fill),
         curve([z, z], [0, top], "z", _CURSOR),
-        pvalues | UNLISTED,
-        level,
+        histogram(view.selective, "Selective p-values", theme.SELECTIVE) | UNLISTED,
+        honest_level(view.selective),
     ]
     return panels(
         traces,
@@ -144,11 +145,13 @@ def powers_figure(view: Powers) -> go.Figure:
         name, rivals, line = _TESTS[key]
         cells = [piece for cell in test.cells for piece in cell & seen]
         first = {"showlegend": key == "selective"}
-        green = {"fill": "toself", "fillcolor": faded(theme.REGION, 0.16)} | first
+        green = {"fill": "toself", "fillcolor": faded(theme.REGION, 0.2)} | first
         solid = {"fill": "toself", "fillcolor": line["color"]} | UNLISTED
         now = {"color": line["color"], "size": 13}
         traces += [
-            curve(*_boxes(cells, height), "Pieces of 𝒵", _edge(theme.REGION), **green),
+            curve(
+                *_boxes(cells, height), "Pieces of 𝒵", {"color": theme.REGION, "width": 1}, **green
+            ),
             curve(*_boxes([*test.rejecting & seen], height), name, {"width": 0}, **solid),
             curve(TRUE_SHIFT.positions, test.power, name, line, **RIGHT),
             points([view.shift], [view.power(key)], name, now, **RIGHT, **UNLISTED),
@@ -170,10 +173,6 @@ def powers_figure(view: Powers) -> go.Figure:
         ),
         annotations=notes,
     )
-
-
-def _edge(colour: str) -> Spec:
-    return {"color": colour, "width": 1}
 
 
 def _boxes(pieces: list[tuple[float, float]], floor: float) -> Curve:

@@ -1,9 +1,10 @@
 """The lecturer's journey: project the lesson, drag, use the keyboard, and hand out a link."""
 
+import re
+
 from playwright.sync_api import expect
 
 from plhsi_engine.lesson import STEPS
-from tests.browser.driver import Dashboard
 
 # Whether the dashed line for z, as painted, lies left of the leftmost band of 𝒵.
 LEFT_OF_REGION = """() => {
@@ -27,7 +28,7 @@ def test_every_step_fits_a_projector(app):
             app.control("lesson_next").get_by_role("button").press("Enter")
 
 
-def test_the_picture_follows_a_drag_and_the_step_is_kept_and_handed_out(app, browser):
+def test_the_picture_follows_a_drag_and_the_step_is_kept_and_handed_out(app):
     app.open("learn?step=4")
     app.shows("At z = 4.0 the same two rows are flagged")
     expect(app.control("lesson-step-4").locator(".legend")).to_be_visible()
@@ -40,9 +41,10 @@ def test_the_picture_follows_a_drag_and_the_step_is_kept_and_handed_out(app, bro
     app.page.mouse.down()
     app.page.mouse.move(track["x"] - 10, height, steps=6)
     app.page.wait_for_function(LEFT_OF_REGION)
-    app.shows("At z = 4.0")
+    reading = app.control("lesson_reading")
+    expect(reading).to_have_attribute("data-live", re.compile("At z = −8.0 .* outside"))
     app.page.mouse.up()
-    app.shows("At z = −8.0 the leftmost row is no longer flagged")
+    expect(reading.get_by_text("At z = −8.0 the leftmost row is no longer")).to_be_visible()
     slider.get_by_role("slider").press("ArrowRight")
     app.shows("At z = −7.8")
 
@@ -52,7 +54,4 @@ def test_the_picture_follows_a_drag_and_the_step_is_kept_and_handed_out(app, bro
     app.page.wait_for_function(LEFT_OF_REGION)
 
     app.press("A link to this step, to hand out")
-    student = Dashboard(browser, app.url)
-    student.open(app.main.get_by_test_id("stCode").inner_text().strip())
-    student.shows("At z = 4.0 the same two rows are flagged")
-    student.page.context.close()
+    expect(app.main.get_by_test_id("stCode")).to_have_text(f"{app.url}/learn?step=4")

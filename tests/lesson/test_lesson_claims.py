@@ -91,8 +91,8 @@ def test_bonferroni_keeps_its_promise_and_loses_ever_more_outliers():
 
 
 @pytest.mark.parametrize("k", [1, 3, 5])
-def test_a_row_passes_a_bar_when_the_engines_pvalue_is_small(k):
-    view = bonferroni.bars(k)
+def test_a_row_clears_a_hurdle_when_the_engines_pvalue_is_small(k):
+    view = bonferroni.hurdles(k)
     noise = [analyzed(draws.pure_noise(number), k).tests[0] for number in range(25)]
     first = (analyzed(draws.with_outlier(number), k).tests[0] for number in range(25))
     for distances, tests in (
@@ -101,8 +101,8 @@ def test_a_row_passes_a_bar_when_the_engines_pvalue_is_small(k):
     ):
         for distance, test in zip(distances, tests, strict=False):
             assert distance == pytest.approx(abs(test.statistic) / test.std_error)
-            assert (distance > view.bar("naive")) == (test.naive_pvalue < 0.05)
-            assert (distance > view.bar("bonferroni")) == (test.bonferroni_pvalue < 0.05)
+            assert (distance > view.hurdle("naive")) == (test.naive_pvalue < 0.05)
+            assert (distance > view.hurdle("bonferroni")) == (test.bonferroni_pvalue < 0.05)
 
 
 def test_every_z_shows_what_a_fit_from_scratch_gives():

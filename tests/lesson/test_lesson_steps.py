@@ -15,9 +15,10 @@ from tests.helpers import ROOT
 FILMED = ["1", "4", "7b"]
 
 
-def drawn(key, position):
+def drawn(key, position, frames=False):
     """Through Plotly's own checks, which the page skips."""
-    return go.Figure(FIGURES[key](STEPS[key].view(position)).to_dict())
+    spec = FIGURES[key](STEPS[key].view(position)).to_dict()
+    return go.Figure(spec["data"], spec["layout"], spec["frames"] if frames else None)
 
 
 def test_a_link_finds_each_of_the_seven_steps_and_nothing_else():
@@ -58,13 +59,15 @@ def test_axes_are_named_and_hold_every_marker_and_bar(key):
 @pytest.mark.parametrize("key", FILMED)
 def test_a_frame_shows_what_the_figure_shows_after_release(key):
     step = STEPS[key]
-    frames = drawn(key, step.control.start).frames
+    frames = drawn(key, step.control.start, frames=True).frames
     assert [frame.name for frame in frames] == [str(k) for k in range(len(step.control.positions))]
     for k in 0, 17, -1:
         released = drawn(key, step.control.positions[k])
         for trace, moved in zip(frames[k].traces, frames[k].data, strict=True):
-            np.testing.assert_array_equal(released.data[trace].x, moved.x)
-            np.testing.assert_array_equal(released.data[trace].y, moved.y)
+            np.testing.assert_array_equal(np.round(released.data[trace].x, 3), moved.x)
+            np.testing.assert_array_equal(np.round(released.data[trace].y, 3), moved.y)
+        said = step.read(step.view(step.control.positions[k]))
+        assert released.layout.meta["readings"][k] == said.replace("**", "")
 
 
 def test_visitors_who_arrive_together_share_one_computation():
