@@ -95,7 +95,7 @@ def pvalue_curve(study: Study, sweep: pd.DataFrame, key: str) -> go.Figure:
     lines = lines.reindex(sweep.attrs["values"])
     x, text = lines.index.to_numpy(), _hover(study, lines.assign(setting=lines.index, row=row))
     traces = []
-    thin = LINES["selective"] | {"width": 1, "dash": "dot"}
+    thin: Spec = LINES["selective"] | {"width": 1, "dash": "dot"}
     for name, heights, line in (
         ("Selective p", lines["log_pvalue"] / math.log(10), LINES["selective"]),
         ("Holm p", np.log10(lines["holm_pvalue"]), thin),
