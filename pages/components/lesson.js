@@ -10,7 +10,10 @@ if (!window.lessonFollower) {
   const handBack = new MutationObserver(() => box()?.removeAttribute("data-live"));
 
   const follow = (slider) => {
-    const plot = slider.closest(".st-key-lesson")?.querySelector(".js-plotly-plot");
+    // By the step's key, since a new step's slider arrives while the old figure still stands.
+    const control = slider.closest('[class*="st-key-lesson_control_"]');
+    const step = control?.className.match(/lesson_control_(\w+)/)[1];
+    const plot = document.querySelector(`.st-key-lesson-step-${step} .js-plotly-plot`);
     const position = Math.round((slider.value - slider.min) / slider.step);
     const reading = plot?.layout?.meta?.readings?.[position];
     if (!reading || !window.Plotly || !box()) return;

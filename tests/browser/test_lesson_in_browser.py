@@ -22,6 +22,7 @@ def test_every_step_fits_a_projector(app):
         expect(app.control(f"lesson-step-{key}").locator(".legend")).to_be_visible()
         for part in f"lesson-step-{key}", "lesson_task", "lesson_reading", "lesson_next":
             expect(app.control(part)).to_be_in_viewport(ratio=1)
+        expect(app.control("lesson_reading").locator("strong").first).to_be_visible()
         expect(app.main.locator(".katex").first).to_be_attached()
         expect(app.main.locator(".katex-error")).to_have_count(0)
         if step.neighbour(1):
@@ -55,3 +56,8 @@ def test_the_picture_follows_a_drag_and_the_step_is_kept_and_handed_out(app):
 
     app.press("A link to this step, to hand out")
     expect(app.main.get_by_test_id("stCode")).to_have_text(f"{app.url}/learn?step=4")
+
+    app.control("lesson_next").get_by_role("button").click()
+    expect(reading.get_by_text("At z = 3.0 the naive p-value")).to_be_visible()
+    app.settle()
+    assert reading.get_attribute("data-live") is None
