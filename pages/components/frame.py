@@ -41,7 +41,7 @@ def frame(page: str) -> None:
         initial_sidebar_state=320,
     )
     st.html(_HERE / "style.css")
-    st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"), size="large")
+    st.logo(str(_HERE / "logo.svg"), size="large")
     with st.container(horizontal=True, gap="xxsmall", key="menu"):
         for name, script in PAGES.items():
             st.page_link(script, label=name)

@@ -8,7 +8,7 @@ from ..formatting import format_number, format_p
 from ..study import Study
 from ..study.line import cutoff_name
 from ..study.scatter import Scatter, as_dates
-from .theme import INK, LINES, MARKERS, Spec, axis, curve, figure, plain, points
+from .theme import INK, LINES, MARKERS, Spec, axis, curve, figure, joined, plain, points
 from .wording import fit_name, verdict_text
 
 _FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
@@ -45,7 +45,7 @@ def residual_figure(study: Study, view: Scatter) -> go.Figure:
         x, y = rows[some].astype(float), view.cutoff[some]
     else:
         x, y = rows[[0, -1]] + [-0.5, 0.5], view.cutoff[:2]
-    both = np.concatenate([x, [np.nan], x]), np.concatenate([y, [np.nan], -y])
+    both = joined([(x, y), (x, -y)])
     line = LINES["cut-off"] | {"shape": "hvh"}
     traces = [
         curve(*both, cutoff_name(study), line, showlegend=False),

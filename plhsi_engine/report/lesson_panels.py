@@ -105,15 +105,8 @@ def honest_level(pvalues: PValues) -> Spec:
 
 
 def shaded(region: IntervalSet, xref: str = "x") -> list[Spec]:
-    style = {"fillcolor": faded(theme.REGION, 0.2), "line": {"width": 0}, "layer": "below"}
     return [
         {"type": "rect", "xref": xref, "yref": "paper", "x0": low, "x1": high, "y0": 0, "y1": 1}
-        | {"name": "Region 𝒵", "showlegend": k == 0, **style}
+        | {"name": "Region 𝒵", "showlegend": k == 0, **theme.REGION_BAND}
         for k, (low, high) in enumerate(region)
     ]
-
-
-def joined(curves: list[tuple[Any, Any]]) -> tuple[Floats, Floats]:
-    """Several curves as one, broken by NaN."""
-    x, y = (np.concatenate([np.append(part[k], np.nan) for part in curves]) for k in (0, 1))
-    return x, y

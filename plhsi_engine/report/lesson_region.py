@@ -19,12 +19,11 @@ from .lesson_panels import (
     filmed,
     histogram,
     honest_level,
-    joined,
     panels,
     rows,
     shaded,
 )
-from .theme import LINES, MARKERS, Spec, curve, faded, points
+from .theme import LINES, MARKERS, Spec, curve, faded, joined, points
 
 _Z = axis("Estimated shift (z)", WINDOW.low, WINDOW.high, dtick=2)
 _CURSOR = {"color": theme.TESTED, "width": 2, "dash": "dash"}

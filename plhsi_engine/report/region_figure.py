@@ -1,27 +1,24 @@
 """The residuals' paths above the density, on one z axis, with 𝒵 shaded through both."""
 
-import math
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..arrays import Floats
 from ..formatting import format_number
 from ..intervals import IntervalSet
 from ..path import RegionEnd
 from ..study import Study
-from ..study.density import Curve, Density, density
+from ..study.density import density
 from ..study.line import MOST_PATHS, Paths, Scrub, cutoff_name, own_row, paths
 from ..study.study import Test
 from ..study.windows import Window
 from . import region_wording as words
 from . import theme
+from .density_plot import Scale, density_traces
 from .scrubber import add_scrubber
-from .theme import LINES, Spec, axis, curve, faded, plain, points
-
-_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+from .theme import LINES, Spec, axis, curve, faded, joined, plain, points
 
 _LEGEND = theme.LEGEND | {"traceorder": "normal", "bgcolor": "rgba(0,0,0,0)", "font": {"size": 12}}
 
@@ -42,13 +39,13 @@ def region_figure(
     checked: pd.DataFrame | None = None,
 ) -> go.Figure:
     found, curves = paths(study, test, window), density(test, window, study.settings.two_sided)
-    scale = _Scale(curves, log, window.low <= test.statistic <= window.high)
-    traces = [*_path_traces(study, test, found), *_density_traces(curves, scale)]
+    scale = Scale(curves, log, window.low <= test.statistic <= window.high)
+    traces = [*_path_traces(study, test, found), *density_traces(curves, scale)]
     traces.append(_causes(study, test, found))
     traces.append(_ends(study, test, window, scale))
     if checked is not None:
         traces += _refit_traces(checked)
-    shapes = _bands(test.region, window, "Region 𝒵", fillcolor=faded(theme.REGION, 0.2))
+    shapes = _bands(test.region, window, "Region 𝒵", **theme.REGION_BAND)
     if signs is not None:
         shapes += _bands(signs.region, window, "HL-SI", line=LINES["signs"])
     if window.low <= test.statistic <= window.high:
@@ -94,10 +91,10 @@ def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
         ("Under test", own, {"color": theme.TESTED, "width": 3.5}),
     ):
         if chosen.any():
-            x, y = _joined([(found.z, heights) for heights in found.heights.T[chosen]])
+            x, y = joined([(found.z, heights) for heights in found.heights.T[chosen]])
             traces.append(curve(x, y, name, line))
     traces.append(_row_names(study, found))
-    both = _joined([(found.z, found.cutoff), (found.z, -found.cutoff)])
+    both = joined([(found.z, found.cutoff), (found.z, -found.cutoff)])
     traces.append(curve(*both, cutoff_name(study), LINES["cut-off"]))
     if found.events:
         hover = [
@@ -153,57 +150,7 @@ def _heights(test: Test, found: Paths) -> list[float]:
     return [low - 0.07 * (high - low), high + 0.07 * (high - low)]
 
 
-class _Scale:
-    """Logs are drawn as plain numbers, since the densities themselves can underflow."""
-
-    def __init__(self, curves: Density, log: bool, sees_z: bool) -> None:
-        heights = np.concatenate([y for _, y in [curves.whole, *curves.truncated]])
-        heights = heights[np.isfinite(heights)]
-        self.log, top = log, float(heights.max())
-        if not log:
-            self.low, self.high = 0.0, 1.08 * 10.0**top or 1.0
-            return
-        lowest = curves.observed if sees_z else float(heights.min())
-        span = max(top - lowest, 2.0)
-        self.low, self.high = top - 1.3 * span, top + 0.1 * span
-
-    def __call__(self, heights: Floats) -> Floats:
-        return np.maximum(heights, 2 * self.low - self.high) if self.log else 10.0**heights
-
-    def ticks(self) -> Spec:
-        spec: Spec = {"range": [self.low, self.high], "nticks": 4}
-        if self.log:
-            rough = max((self.high - self.low) / 4, 1.0)
-            power = 10 ** math.floor(math.log10(rough))
-            step = next(k * power for k in (1, 2, 5, 10) if k * power >= rough)
-            values = range(math.ceil(self.low / step) * step, math.floor(self.high) + 1, step)
-            text = [f"10{str(value).translate(_SUPERSCRIPT)}" if value else "1" for value in values]
-            spec |= {"tickvals": list(map(float, values)), "ticktext": text}
-        return spec
-
-
-def _density_traces(curves: Density, scale: _Scale) -> list[Spec]:
-    def closed(parts: list[Curve]) -> Curve:
-        floor = [scale.low]
-        return _joined(
-            [
-                (np.concatenate([x[:1], x, x[-1:]]), np.concatenate([floor, scale(y), floor]))
-                for x, y in parts
-            ]
-        )
-
-    area = "Half of p" if curves.doubled else "p-value"
-    fill = {"fill": "toself", "fillcolor": faded(theme.SELECTIVE, 0.45)}
-    x, y = curves.whole
-    traces = [
-        curve(x, scale(y), "Untruncated", LINES["naive"] | {"width": 2}),
-        curve(*closed(curves.truncated), "Truncated", LINES["selective"] | {"width": 2.5}),
-        curve(*closed(curves.tail), area, {"width": 0}, **fill),
-    ]
-    return [trace | {"yaxis": "y2", "legend": "legend2"} for trace in traces if len(trace["x"])]
-
-
-def _ends(study: Study, test: Test, window: Window, scale: _Scale) -> Spec:
+def _ends(study: Study, test: Test, window: Window, scale: Scale) -> Spec:
     ends = [end for end in test.region_ends if window.low <= end.z <= window.high]
     hover = [_about_end(study, test, end) for end in ends]
     marker = {"color": theme.REGION, "size": 11, "symbol": "triangle-up"}
@@ -231,7 +178,7 @@ def _bands(region: IntervalSet, window: Window, name: str, **style: Any) -> list
     # Past the window too, so that panning or zooming out shows no false end.
     wide = 1000 * (window.high - window.low)
     seen = region & IntervalSet([(window.low - wide, window.high + wide)])
-    style = {"line": {"width": 0}, "layer": "below", "legendgroup": name} | style
+    style = {"legendgroup": name} | style
     return [
         _span("rect", low, high, name, **style) | {"showlegend": k == 0}
         for k, (low, high) in enumerate(seen)
@@ -241,9 +188,3 @@ def _bands(region: IntervalSet, window: Window, name: str, **style: Any) -> list
 def _span(kind: str, low: float, high: float, name: str, **style: Any) -> Spec:
     place = {"x0": low, "x1": high, "y0": 0, "y1": 1, "xref": "x"}
     return {"type": kind, "name": name, "showlegend": True, **place, **style}
-
-
-def _joined(curves: list[Curve]) -> Curve:
-    """Several curves as one, broken by NaN."""
-    x, y = ([np.append(part[k], np.nan) for part in curves] or [np.empty(0)] for k in (0, 1))
-    return np.concatenate(x), np.concatenate(y)

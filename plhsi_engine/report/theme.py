@@ -65,6 +65,9 @@ def faded(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+REGION_BAND: Spec = {"fillcolor": faded(REGION, 0.2), "line": {"width": 0}, "layer": "below"}
+
+
 def plain(text: object, most: int | None = None) -> str:
     """A user's text, letter for letter, in a title, a label or hover text."""
     text = " ".join(str(text).split())
@@ -102,6 +105,12 @@ def points(x: Any, y: Any, name: str, marker: Spec, **more: Any) -> Spec:
 def curve(x: Any, y: Any, name: str, line: Spec, **more: Any) -> Spec:
     """A line. NaN in x or y breaks it, so that one trace can hold many."""
     return points(x, y, name, {}, **{"mode": "lines", "line": line, **more})
+
+
+def joined(curves: list[tuple[Any, Any]]) -> tuple[np.ndarray, np.ndarray]:
+    """Several curves as one, broken by NaN."""
+    x, y = ([np.append(part[k], np.nan) for part in curves] or [np.empty(0)] for k in (0, 1))
+    return np.concatenate(x), np.concatenate(y)
 
 
 def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: Any) -> go.Figure:

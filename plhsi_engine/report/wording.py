@@ -56,7 +56,7 @@ def details(study: Study) -> str:
     if count := study.verdicts.count("not confirmed"):
         doubtful = [flagged[k] for k in study.ranked if study.verdicts[k] == "not confirmed"]
         who = names.listed(doubtful) if count <= 2 else f"{count:,} rows"
-        parts.append(f"Not confirmed: {who}. Too little evidence does not mean fine.")
+        parts.append(f"Not confirmed, which does not mean fine: {who}.")
     if (count := study.verdicts.count("not testable")) and parts:
         parts.append(f"{counted(count, 'row')} cannot be tested.")
     return " ".join(parts)
