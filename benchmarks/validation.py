@@ -51,6 +51,19 @@ def default_settings() -> Iterator[Row]:
             }
 
 
+def small_tables() -> Iterator[Row]:
+    """The defaults under normal noise, with few rows per column"""
+    for n, predictors, gross in [(20, 3, 1), (20, 5, 0), (12, 2, 0)]:
+        found = defaults.false_positives(n, "normal", gross, 4_000, SEED, predictors)
+        yield {
+            "rows": str(n),
+            "predictors": str(predictors),
+            "gross outliers": str(gross),
+            "false positive rate": _rate(found[:, 0]),
+            "10σ confirmed": f"{defaults.power(n, 'normal', gross, 1_000, SEED, predictors):.3f}",
+        }
+
+
 def uniformity() -> Iterator[Row]:
     """Share of 1,000 null p-values at or below 0.05 (and the Kolmogorov–Smirnov p-value)"""
     for case in [*CASES, calibration.IGNORED]:
@@ -80,4 +93,4 @@ def warnings() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    main(__doc__, [default_settings, uniformity, coverage, warnings])
+    main(__doc__, [default_settings, small_tables, uniformity, coverage, warnings])

@@ -18,6 +18,9 @@ from .noise import NORMAL_MAD, core_rows, refit, robust_scale
 from .problem import Problem
 from .selection import SelectionEvent
 
+# From this many more rows than columns, an estimated σ keeps false positives below α in simulation.
+ENOUGH_SPARE_ROWS = 14
+
 # What depends on the fit alone is kept as long as the fit is, so that a new rule costs no refit.
 _leverage_rows: WeakKeyDictionary[Fit, Ints] = WeakKeyDictionary()
 _uniqueness: WeakKeyDictionary[Fit, bool] = WeakKeyDictionary()
@@ -25,7 +28,7 @@ _uniqueness: WeakKeyDictionary[Fit, bool] = WeakKeyDictionary()
 
 def warnings(problem: Problem, event: SelectionEvent) -> tuple[str, ...]:
     fit, noise = event.fit, event.clean.noise
-    found = [*problem.design.notes, _leverage(event), _many_flagged(event)]
+    found = [*problem.design.notes, _leverage(event), _many_flagged(event), _few_rows(event)]
     if noise.typical and robust_scale(problem.lad):
         # Residuals of least squares without the gross outliers, whatever the sliders say.
         core = core_rows(problem.lad)
@@ -69,6 +72,16 @@ def _many_flagged(event: SelectionEvent) -> str | None:
     )
 
 
+def _few_rows(event: SelectionEvent) -> str | None:
+    (n, d), noise = event.fit.design.shape, event.clean.noise
+    if noise.source == "given" or not noise.typical or n - d >= ENOUGH_SPARE_ROWS:
+        return None
+    return (
+        f"With only {n} rows for this model the estimate of the noise level is rough, so the "
+        "p-values may be too small. Give σ if you know it."
+    )
+
+
 def _uneven_spread(fitted: Floats, residuals: Floats) -> str | None:
     """Spearman's correlation between the fitted value and the residual's size."""
     ranks = pd.DataFrame({"fitted": fitted, "size": np.abs(residuals)}).rank()
@@ -84,17 +97,25 @@ def _uneven_spread(fitted: Floats, residuals: Floats) -> str | None:
     )
 
 
-def _not_normal(residuals: Floats) -> str | None:
-    """Anderson and Darling's statistic, without the two extremes, which may be the outliers."""
-    n = len(residuals)
-    if n < 15 or not np.ptp(residuals):
-        return None
-    x = np.sort(residuals)
+def _anderson_darling(sample: Floats) -> float:
+    """The distance from normality, with the two extremes pulled in. 1 is about its 1% point."""
+    n, x = len(sample), np.sort(sample)
     x = np.clip(x, x[1], x[-2])
     x = (x - x.mean()) / (x.std(ddof=1) or 1.0)
     weights = (2 * np.arange(1, n + 1) - 1) / n
-    statistic = -n - weights @ (special.log_ndtr(x) + special.log_ndtr(-x[::-1]))
-    if statistic < max(1.4, 0.003 * n):
+    return float(-n - weights @ (special.log_ndtr(x) + special.log_ndtr(-x[::-1])))
+
+
+def _not_normal(residuals: Floats) -> str | None:
+    """A misshapen middle, or tails that a tenth of the rows share. A few outliers are neither."""
+    n = len(residuals)
+    if n < 15 or not np.ptp(residuals):
+        return None
+    size = np.abs(residuals - np.median(residuals))
+    scale = np.median(size) / NORMAL_MAD
+    misshapen = _anderson_darling(residuals[size <= 3.5 * scale]) > max(1.2, 0.002 * n)
+    wide = np.quantile(size, 0.9) > special.ndtri(0.95) * scale * (1 + max(0.1, 2 / np.sqrt(n)))
+    if not (misshapen or (wide and _anderson_darling(residuals) > 1)):
         return None
     return (
         "The residuals are plainly not normal: skewed, heavy-tailed or coarsely rounded. The "

@@ -18,6 +18,9 @@ STILL = 1e-11
 # Stands in for an infinite distance where it is multiplied by 0.
 ENDLESS = 1e150
 
+# Up to this many moving rows, setting some of them aside saves less than it costs.
+FEW_MOVING = 200
+
 
 @dataclass(frozen=True, eq=False)
 class Lines:
@@ -97,10 +100,10 @@ def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) ->
     n, d = fit.design.shape
     slack = fit.estimator._slack(fit)
     # Where few rows move, all of them are kept, and a walker may pass its target for free.
-    if len(lines.rows) < n:
+    if len(lines.rows) <= FEW_MOVING:
         slack[lines.rows] = 0.0
     else:
-        slack -= lines.drift(targets).max(axis=0)
+        slack[lines.rows] -= lines.drift(targets).max(axis=0)
     safe = slack / np.maximum(fit.design.row_norms, 1 / ENDLESS**0.5)
     count = int(np.count_nonzero(slack <= fit.tolerance)) + 16 * d
     reached = np.full(targets.size, np.nan)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import EPS, Floats, Ints, Mask
+from ..arrays import EPS, Floats, Ints, Mask, inverse
 from ..checks import fraction
 from ..design import Design
 from ..errors import InputError
@@ -209,10 +209,9 @@ class _Basis(State):
         q, side = fit.design.q, fit.side[rows]
         self.q, self.top, self.steps = q[rows], top, 0
         basis = np.flatnonzero(side == 0)
-        inverse = np.linalg.inv(self.q[basis])
-        self.dual = (fit.design.tilt - q.T @ _dual(fit.side, top)) @ inverse
+        self.inverse = inverse(self.q[basis])
+        self.dual = (fit.design.tilt - q.T @ _dual(fit.side, top)) @ self.inverse
         self.basis, self.corner = basis, self.q[basis]
-        self.inverse = inverse
         self.low = np.where(side > 0, 0.0, -np.inf)
         self.high = np.where(side < 0, 0.0, np.inf)
 

@@ -45,7 +45,8 @@ def test_defaults_confirm_a_shift_of_ten_sigma(n):
     assert defaults.power(n, "normal", 0, tables=100, seed=0) >= 0.95
 
 
-def test_defaults_keep_false_positives_rare():
-    rejected = defaults.false_positives(50, "normal", 0, tables=500, seed=0)[:, 0]
-    assert len(rejected) > 50
-    assert stats.binomtest(int(rejected.sum()), len(rejected), 0.065, "greater").pvalue > LEVEL
+@pytest.mark.parametrize(("n", "predictors"), [(20, 5), (50, 3)])
+def test_defaults_keep_false_positives_rare(n, predictors):
+    rejected = defaults.false_positives(n, "normal", 0, 600, 0, predictors)[:, 0]
+    assert len(rejected) > 100
+    assert rejected.mean() <= 0.065

@@ -47,6 +47,13 @@ def test_tables_with_rows_set_aside(estimator, rule, n, noise):
     assert_whole_line_answer(result.tests[-1])
 
 
+@pytest.mark.parametrize("estimator", [plhsi.LAD(), plhsi.Huber(1), plhsi.Huber(3)], ids=str)
+def test_tables_with_flagged_rows_set_aside(estimator):
+    result = plhsi.analyze(*planted(900, 2, 6), estimator=estimator, rule=plhsi.TopK(210), sigma=1)
+    assert_whole_line_answer(result.tests[0])
+    assert_whole_line_answer(result.coefficients[1])
+
+
 @pytest.mark.parametrize("predictors", [2, 60])
 def test_group_tests(predictors):
     X, y = planted(3 * predictors + 10, predictors, 2)

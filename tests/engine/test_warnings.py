@@ -61,3 +61,16 @@ def test_a_given_sigma_far_below_the_scatter_is_questioned():
     X, y = planted(50, 2, 1)
     assert warned("given noise level", X, y, rule=plhsi.TopK(1), sigma=0.2)
     assert not warned("given noise level", X, y, rule=plhsi.TopK(1), sigma=1.0)
+
+
+def test_sigma_estimated_from_a_dozen_rows_is_questioned():
+    X, y = planted(12, 2, 1)
+    assert warned("is rough", X, y)
+    assert not warned("is rough", X, y, sigma=1.0)
+    assert not warned("is rough", *planted(20, 5, 1))
+
+
+def test_heavy_tails_are_told_from_a_few_outliers():
+    X, y = planted(1000, 2, 50)
+    assert not warned("not normal", X, y)
+    assert warned("not normal", X, np.random.default_rng(0).standard_t(3, 1000))
