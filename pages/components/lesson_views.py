@@ -35,7 +35,7 @@ def control(step: Step) -> Any:
                 widgets.slider(spec.label, key, at, keep, span)
                 return at
             case Choice():
-                widgets.switch(spec.label, key, position, keep, spec.options)
+                widgets.switch(spec.label, key, str(position), keep, spec.options)
             case Counter():
                 _counter(spec, key, int(position), keep)
     return position

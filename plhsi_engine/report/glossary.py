@@ -32,7 +32,7 @@ GLOSSARY = {
     "naive p-value": "The ordinary p-value, as if the row had been chosen before seeing the data. "
     "It tends to be too small.",
     "Bonferroni p-value": "The naive p-value times the number of sets of rows that could have "
-    "been flagged. It is valid, but often misses real outliers.",
+    "been flagged. It keeps false alarms rare over all data sets, but often misses real outliers.",
     "conditioning": "Comparing the data only with other data that agree with them in some respect, "
     "such as which rows are flagged. That respect is said to be held fixed.",
     "selective p-value": "How often noise alone would put the row this far out, among the data "

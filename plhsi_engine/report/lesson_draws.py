@@ -39,7 +39,7 @@ def picked_figure(view: Picked) -> go.Figure:
 
 def hurdles_figure(view: Hurdles) -> go.Figure:
     top, traces, notes = 0.3, [], []
-    sides = (
+    sides: tuple[tuple[Floats, str, str, Spec], ...] = (
         (view.noise, "Noise", theme.UNFLAGGED, {}),
         (view.outliers, "Real outliers", theme.FLAGGED, RIGHT),
     )

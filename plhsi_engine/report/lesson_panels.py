@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Ints, Mask
 from ..intervals import IntervalSet
 from ..lesson.controls import Film, M
 from ..lesson.draws import PValues
@@ -87,7 +87,9 @@ def rows(x: Floats, y: Floats, flagged: Mask, ringed: int) -> list[Spec]:
     ]
 
 
-def bars(x: Floats, counts: Floats, width: float, name: str, colour: str, **more: Any) -> Spec:
+def bars(
+    x: Floats | Ints, counts: Floats, width: float, name: str, colour: str, **more: Any
+) -> Spec:
     marker = {"color": faded(colour, 0.85)}
     shape = {"type": "bar", "x": x, "y": counts, "width": 0.92 * width, "marker": marker}
     return shape | {"name": name, "hoverinfo": "y", **more}

@@ -110,7 +110,8 @@ def inverted_figure(view: Inverted) -> go.Figure:
     traces = [curve([low, high], [ALPHA] * 2, "p = 0.05", LEVEL)]
     for method, outline in view.outlines.items():
         line, name = LINES[method] | {"width": 2}, method.capitalize()
-        fill = {"fill": "toself", "fillcolor": faded(line["color"], 0.25 * (method != "naive"))}
+        shade = faded(LINES[method]["color"], 0.25 * (method != "naive"))
+        fill = {"fill": "toself", "fillcolor": shade}
         traces.append(curve(*joined(outline), name, line, **fill, **RIGHT))
         if view.pvalues:
             traces.append(curve(SHIFTS, view.pvalues[method], name, LINES[method], **UNLISTED))

@@ -94,7 +94,7 @@ def axis(title: str, **more: Any) -> Spec:
     }
 
 
-def points(x: Any, y: Any, name: str, marker: Spec, **more: Any) -> Spec:
+def points(x: Any, y: Any, name: str, marker: Spec, /, **more: Any) -> Spec:
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name} | {
         "marker": marker,
         "hoverinfo": "text" if "hovertext" in more else "skip",
@@ -102,7 +102,7 @@ def points(x: Any, y: Any, name: str, marker: Spec, **more: Any) -> Spec:
     }
 
 
-def curve(x: Any, y: Any, name: str, line: Spec, **more: Any) -> Spec:
+def curve(x: Any, y: Any, name: str, line: Spec, /, **more: Any) -> Spec:
     """A line. NaN in x or y breaks it, so that one trace can hold many."""
     return points(x, y, name, {}, **{"mode": "lines", "line": line, **more})
 

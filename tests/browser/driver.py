@@ -75,6 +75,9 @@ class Dashboard:
         self.settle()
 
     def choose(self, key, option):
+        # A scroll closes an open list, so it has to end before the click.
+        self.control(key).scroll_into_view_if_needed()
+        self.page.evaluate("new Promise((go) => requestAnimationFrame(() => setTimeout(go, 50)))")
         self.control(key).get_by_role("combobox").click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
