@@ -103,6 +103,7 @@ class Dashboard:
             [trace, customdata],
         )
         self.page.mouse.move(x, y, steps=2)
+        self.page.wait_for_timeout(200)  # Plotly throttles hover: the first label may be stale.
         label = plot.locator(".hovertext")
         label.wait_for()
         return label
