@@ -1,25 +1,39 @@
 """Time from slider release to redrawn chart, and to the first chart: `python -m benchmarks.pages`.
 
-Both are set against a bare Streamlit page with three small charts, in the same run.
+Both are set against a bare Streamlit page with three small charts. Its slider is moved in turn with
+each page's, so that a busy machine slows both alike.
 """
 
 import shutil
-import statistics
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from statistics import median
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from plhsi_engine.datasets import EXAMPLES
 
+from .sections import Row, main
 from .serving import ROOT, serving
 
-MOVES = 12
+MOVES = 10
+STARTS = 5
+
+_SCRIPT = str(ROOT / "benchmarks" / "bare_page.py")
+BARE = [
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    _SCRIPT,
+    "--server.headless=true",
+    "--server.port",
+]
 
 # From the release to the frame after the last chart was redrawn.
 _WATCH = """() => {
-  if (window.watching) return;
-  window.watching = true;
   document.addEventListener("pointerup", () => {
     window.released = performance.now();
     window.painted = 0;
@@ -29,8 +43,14 @@ _WATCH = """() => {
       requestAnimationFrame(() => { window.painted = performance.now(); });
   }).observe(document.body, { subtree: true, childList: true, attributes: true });
 }"""
-_DONE = """() => window.painted && performance.now() - window.painted > 700
+_DONE = """() => window.painted && performance.now() - window.painted > 500
   && document.querySelector('[data-test-script-state="notRunning"]')"""
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 def first_chart(browser: Browser, url: str) -> Page:
@@ -40,47 +60,58 @@ def first_chart(browser: Browser, url: str) -> Page:
     return page
 
 
-def redraw_time(page: Page) -> float:
-    """The median over drags to and fro."""
+def watched(browser: Browser, url: str) -> Page:
+    page = first_chart(browser, url)
     page.wait_for_timeout(1500)
     page.evaluate(_WATCH)
-    times = []
-    for move in range(MOVES + 1):
-        box = page.locator(".st-key-threshold [data-rac][style*='left']").first.bounding_box()
-        assert box
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-        page.mouse.move(x, y)
-        page.mouse.down()
-        page.mouse.move(x + (9 if move % 2 == 0 else -8), y)
-        page.wait_for_timeout(100)
-        page.mouse.up()
-        page.wait_for_function(_DONE, polling=100)
-        times.append(page.evaluate("window.painted - window.released") / 1000)
-    page.close()
-    return statistics.median(times[1:])
+    return page
 
 
-def main() -> None:
-    bare = [sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "bare_page.py")]
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        start = time.perf_counter()
-        with serving([*bare, "--server.headless=true", "--server.port"]) as (url, _):
-            page = first_chart(browser, url)
-            floor_start, floor = time.perf_counter() - start, redraw_time(page)
-        print(f"bare page: first chart {floor_start:.1f} s, redraw {floor:.2f} s")
-        start = time.perf_counter()
-        with serving() as (url, _):
-            first_chart(browser, url).close()
-            own = time.perf_counter() - start
-            print(f"plhsi: first chart {own:.1f} s ({own / floor_start:.1f} times)")
-            paths = [f"?example={key}" for key in EXAMPLES]
-            for name in "truncation_region", "cleaned_model", "sensitivity":
-                paths += [f"{name}?example={key}" for key in ("stackloss", "hills")]
-            for path in paths:
-                own = redraw_time(first_chart(browser, f"{url}/{path}"))
-                print(f"{path:40} {own:.2f} s ({own / floor:.1f} times)", flush=True)
+def drag(page: Page, move: int) -> float:
+    """Seconds for one of a series of drags to and fro."""
+    box = page.locator(".st-key-threshold [data-rac][style*='left']").first.bounding_box()
+    assert box
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + (9 if move % 2 == 0 else -8), y)
+    page.wait_for_timeout(100)
+    page.mouse.up()
+    page.wait_for_function(_DONE, polling=100)
+    return page.evaluate("window.painted - window.released") / 1000
+
+
+def _compared(pairs: list[list[float]]) -> Row:
+    own, bare = map(median, zip(*pairs, strict=True))
+    return {"plhsi": f"{own:.2f}", "bare page": f"{bare:.2f}", "ratio": f"{own / bare:.1f}"}
+
+
+def redraw() -> Iterator[Row]:
+    """Median seconds from releasing the threshold's slider until the last chart is redrawn"""
+    others = "truncation_region", "cleaned_model", "sensitivity"
+    views = [("", key) for key in EXAMPLES]
+    views += [(name, key) for name in others for key in ("stackloss", "hills")]
+    with chromium() as browser, serving(BARE) as (floor, _), serving() as (url, _):
+        for name, key in views:
+            pages = [watched(browser, to) for to in (f"{url}/{name}?example={key}", floor)]
+            times = [[drag(page, move) for page in pages] for move in range(MOVES + 1)]
+            for page in pages:
+                page.close()
+            title = name.replace("_", " ").capitalize() or "Analyze"
+            yield {"page": title, "example": key} | _compared(times[1:])
+
+
+def start() -> Iterator[Row]:
+    """Median seconds from starting the server to the first chart"""
+
+    def seconds(*command: list[str]) -> float:
+        begun = time.perf_counter()
+        with serving(*command) as (url, _), first_chart(browser, url):
+            return time.perf_counter() - begun
+
+    with chromium() as browser:
+        yield _compared([[seconds(), seconds(BARE)] for _ in range(STARTS)])
 
 
 if __name__ == "__main__":
-    main()
+    main(__doc__, [redraw, start])

@@ -12,7 +12,7 @@ import numpy as np
 from . import statuses, truncated_chi
 from .arrays import Floats, Ints
 from .contrasts import Contrasts
-from .region import Regions, sliver
+from .region import FEW_ROWS, Regions, sliver
 from .selection import SelectionEvent
 from .truncated_normal import Support, log_mass, log_naive, log_twice_smaller
 
@@ -24,6 +24,9 @@ UNSEEN = 1e-14
 
 # The first walk goes this many standard errors past both the observed value and 0.
 FIRST_REACH = 9.0
+
+# With few rows a longer walk costs less than the second one that an interval would often need.
+FIRST_REACH_WITH_FEW_ROWS = 20.0
 
 # Progress is reported after at most this many tests.
 PROGRESS_STEP = 128
@@ -68,8 +71,9 @@ class Family:
         return Support.of([self._seen[k] for k in which])
 
     def _test(self, which: Ints) -> None:
-        z = self.z[which]
-        self._trace(which, FIRST_REACH + np.maximum(np.stack([z, -z], axis=1), 0.0))
+        z, few = self.z[which], len(self.event.fit.residuals) <= FEW_ROWS
+        reach = FIRST_REACH_WITH_FEW_ROWS if few else FIRST_REACH
+        self._trace(which, reach + np.maximum(np.stack([z, -z], axis=1), 0.0))
         while len(which := self._ok(which)):
             support, mean = self._support(which), -self.z[which]
             tails = support.log_tails(mean)
