@@ -125,7 +125,7 @@ def exact_slider(
 ) -> None:
     """A slider, and beside it a box for typing the exact value."""
     st.markdown(f":small[{label}]", help=help)
-    left, right = st.columns([7, 3], vertical_alignment="center")
+    left, right = st.columns([5, 3], vertical_alignment="center")
     with left:
         slider(label, key, value, on_change, span, label_visibility="collapsed")
     with right:

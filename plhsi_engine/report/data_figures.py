@@ -35,7 +35,7 @@ def fit_figure(study: Study, view: Scatter) -> go.Figure:
             marker = {"color": INK, "symbol": _FIT_MARKS[name], "size": 8, "line": {"width": 1.2}}
             traces.append(points(x[some], values[some], label, marker))
     traces += [trace | {"showlegend": False} for trace in _rows(study, view, x, view.y)]
-    return figure(traces, axis(plain(title, 48)), axis(plain(study.response, 36)), 340)
+    return figure(traces, axis(plain(title, 48)), axis(plain(study.response, 36)), 350)
 
 
 def residual_figure(study: Study, view: Scatter) -> go.Figure:
@@ -54,7 +54,7 @@ def residual_figure(study: Study, view: Scatter) -> go.Figure:
     named = [k for k in study.ranked[:_NAMED] if study.verdicts[k] == "confirmed"]
     labels = _labels(study, view, study.result.flagged[named])
     y_axis = axis(plain(f"Residual of {study.response}", 36), zeroline=True)
-    return figure(traces, axis("Row"), y_axis, 340, annotations=labels)
+    return figure(traces, axis("Row"), y_axis, 350, annotations=labels)
 
 
 def thinning_note(study: Study, view: Scatter) -> str:

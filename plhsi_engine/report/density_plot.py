@@ -1,6 +1,7 @@
 """The whole and the truncated density, on a linear or a log scale."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -40,21 +41,21 @@ class Scale:
 
 
 def density_traces(curves: Density, scale: Scale) -> list[Spec]:
-    def closed(parts: list[Curve]) -> Curve:
-        floor = [scale.low]
-        return joined(
-            [
-                (np.concatenate([x[:1], x, x[-1:]]), np.concatenate([floor, scale(y), floor]))
-                for x, y in parts
-            ]
-        )
+    def closed(parts: list[Curve], open_at: Sequence[float] = ()) -> Curve:
+        """Each part drops to the floor at its ends, except at those in `open_at`."""
+        outlines = []
+        for x, y in parts:
+            left, right = (np.nan if end in open_at else scale.low for end in x[[0, -1]])
+            outlines.append((np.r_[x[0], x, x[-1]], np.r_[left, scale(y), right]))
+        return joined(outlines)
 
     area = "Half of p" if curves.doubled else "p-value"
     fill = {"fill": "toself", "fillcolor": faded(theme.SELECTIVE, 0.45)}
     x, y = curves.whole
+    truncated = closed(curves.truncated, (x[0], x[-1]))  # The edge of the view is no end of 𝒵.
     traces = [
         curve(x, scale(y), "Untruncated", LINES["naive"] | {"width": 2}),
-        curve(*closed(curves.truncated), "Truncated", LINES["selective"] | {"width": 2.5}),
+        curve(*truncated, "Truncated", LINES["selective"] | {"width": 2.5}),
         curve(*closed(curves.tail), area, {"width": 0}, **fill),
     ]
     return [trace | {"yaxis": "y2", "legend": "legend2"} for trace in traces if len(trace["x"])]

@@ -9,7 +9,20 @@ from ..arrays import Floats
 from ..formatting import format_interval, format_number
 from ..study import Study
 from ..study.cleaned import WAYS
-from .theme import INK, LINES, SYMBOLS, Spec, axis, curve, faded, figure, padded, plain, points
+from .theme import (
+    INK,
+    LINES,
+    SYMBOLS,
+    Spec,
+    axis,
+    curve,
+    faded,
+    figure,
+    name_room,
+    padded,
+    plain,
+    points,
+)
 from .wording import MOST_COEFFICIENTS, MOST_INTERVALS, interval_name
 
 _WAY_STYLES = (
@@ -35,7 +48,7 @@ def row_intervals(study: Study) -> go.Figure | None:
     y = axis("", tickvals=place, ticktext=names, showgrid=False)
     y["range"] = [len(tests) - 0.5, -0.5]
     x = axis(title, range=view, zeroline=True, zerolinecolor=INK)
-    return figure(traces, x, y, 130 + 34 * len(tests))
+    return figure(traces, x, y, 145 + 34 * len(tests))
 
 
 def coefficient_intervals(study: Study) -> go.Figure:
@@ -65,7 +78,8 @@ def coefficient_intervals(study: Study) -> go.Figure:
             "showgrid": False,
             "fixedrange": True,
         }
-    return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 70 + 88 * len(shown), **layout)
+    layout["margin"] = {"l": name_room([plain(name, 28) for name, _ in shown]) + 20}
+    return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 95 + 88 * len(shown), **layout)
 
 
 def _view(ordinary: Floats, selective: Floats) -> list[float]:

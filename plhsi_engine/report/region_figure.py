@@ -57,6 +57,7 @@ def region_figure(
 
     residual = "Residual ÷ its cut-off" if found.relative else "Residual r(z)"
     layout: Spec = {
+        "yaxis": axis(residual, domain=[0.43, 1], range=_heights(test, found)),
         "yaxis2": axis("Density", domain=[0, 0.31], anchor="x", **scale.ticks()),
         "yaxis4": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         "shapes": shapes,
@@ -64,10 +65,9 @@ def region_figure(
         "legend2": _LEGEND | {"y": 0.32},
     }
     x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
-    y = axis(residual, domain=[0.43, 1], range=_heights(test, found))
     if scrub is not None:
         add_scrubber(study, test, scrub, traces, x, layout)
-    return theme.figure(traces, x, y, 500, **layout)
+    return theme.figure(traces, x, layout.pop("yaxis"), 500, **layout)
 
 
 def prefers_log(test: Test) -> bool:

@@ -13,6 +13,20 @@ from .wording import fit_name
 # The share of the width that the z axis keeps.
 _SPLIT = 0.63
 
+# The share of the height that the plots leave to their axis titles and the slider's sentence.
+_BELOW = 0.2
+
+_SENTENCE: Spec = {
+    "mode": "text",
+    "textposition": "middle right",
+    "textfont": {"size": 14, "weight": 600},
+    "xaxis": "x6",
+    "yaxis": "y6",
+    "cliponaxis": False,
+    "showlegend": False,
+}
+_UNSEEN: Spec = {"visible": False, "fixedrange": True}
+
 _AT_ONCE = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}} | {
     "transition": {"duration": 0}
 }
@@ -23,7 +37,7 @@ def add_scrubber(
 ) -> None:
     """Adds to the traces and the layout of a figure whose x axis is z."""
     view, own = scrub.view, scrub.rows == own_row(test)
-    moving = [_positions(scrub, own, moment) for moment in scrub.moments]
+    moving = [_positions(study, scrub, own, moment) for moment in scrub.moments]
     names = [plain(study.name(row), 50) for row in scrub.rows]
     panel = {"xaxis": "x3", "yaxis": "y3", "showlegend": False}
     styles = [
@@ -31,6 +45,8 @@ def add_scrubber(
         points([], [], "Not flagged", MARKERS["not flagged"], hovertext=names, **panel),
         points([], [], "Flagged", MARKERS["flagged"], hovertext=names, **panel),
         points([], [], "Under test", MARKERS["tested"], **panel),
+        # As the slider's own labels, all the sentences would be measured at every redraw.
+        points([0], [0], "Sentence", {}, **_SENTENCE),
         *(
             curve([], [], "z", {"color": theme.INK, "width": 2}, showlegend=False, yaxis=name)
             for name in ("y4", "y5")
@@ -43,48 +59,54 @@ def add_scrubber(
     every_x = np.concatenate([step[1]["x"] for step in moving])
     every_y = np.concatenate([[moment.y, moment.fitted] for moment in scrub.moments], axis=None)
     z_axis["domain"] = [0, _SPLIT]
+    for name in "yaxis", "yaxis2":
+        layout[name]["domain"] = [_BELOW + (1 - _BELOW) * end for end in layout[name]["domain"]]
+    layout["legend2"]["y"] = layout["yaxis2"]["domain"][1] + 0.01
     layout |= {
+        "margin": {"l": 92, "r": 76, "b": 40},
+        "xaxis6": _UNSEEN | {"range": [0, 1], "anchor": "y6"},
+        "yaxis6": _UNSEEN | {"range": [-1, 1], "anchor": "x6", "domain": [0, 0.04]},
         "xaxis3": axis(plain(x_name, 30), domain=[_SPLIT + 0.03, 1], anchor="y3")
         | {"range": theme.padded(every_x), "nticks": 5},
         "yaxis3": axis(f"Data y(z) and its {fit_name(study)}", anchor="x3", side="right")
-        | {"range": theme.padded(every_y)},
+        | {"range": theme.padded(every_y), "domain": [_BELOW, 1]},
         "yaxis5": layout["yaxis4"] | {"overlaying": "y2"},
         "frames": [{"name": str(k), "data": at, "traces": changed} for k, at in enumerate(moving)],
-        "sliders": [_slider(study, scrub)],
+        "sliders": [_slider(scrub)],
     }
 
 
-def _positions(scrub: Scrub, own: np.ndarray, moment: Moment) -> list[Spec]:
+def _positions(study: Study, scrub: Scrub, own: np.ndarray, moment: Moment) -> list[Spec]:
     """Every row stays in both marker traces, with NaN in one, so that it keeps its hover text."""
-    x = moment.fitted if scrub.view.x is None else scrub.view.x[scrub.rows]
+    x = _short(moment.fitted if scrub.view.x is None else scrub.view.x[scrub.rows])
+    y = _short(moment.y)
     ends = [x.argmin(), x.argmax()]
     cursor = {"x": [moment.z, moment.z], "y": [0, 1]}
     return [
         {"x": x[ends].tolist(), "y": moment.fitted[ends].tolist()},
-        {"x": x, "y": np.where(moment.flagged, np.nan, moment.y)},
-        {"x": x, "y": np.where(moment.flagged, moment.y, np.nan)},
-        {"x": x[own].tolist(), "y": moment.y[own].tolist()},
+        {"x": x, "y": np.where(moment.flagged, np.nan, y)},
+        {"x": x, "y": np.where(moment.flagged, y, np.nan)},
+        {"x": x[own].tolist(), "y": y[own].tolist()},
+        {"text": [f"Drag below. {plain(moment_text(study, moment))}"]},
         cursor,
         cursor,
     ]
 
 
-def _slider(study: Study, scrub: Scrub) -> Spec:
-    steps = [
-        {"method": "animate", "args": [[str(k)], _AT_ONCE], "label": plain(moment_text(study, at))}
-        for k, at in enumerate(scrub.moments)
-    ]
+def _short(values: np.ndarray) -> np.ndarray:
+    """Far finer than a pixel, at a third of the digits to send."""
+    span = np.ptp(values)
+    return values.round(4 - int(np.floor(np.log10(span)))) if span else values
+
+
+def _slider(scrub: Scrub) -> Spec:
+    stops = range(len(scrub.moments))
     return {
-        "steps": steps,
+        "steps": [{"method": "animate", "args": [[str(k)], _AT_ONCE], "label": ""} for k in stops],
         "active": scrub.start,
         "len": _SPLIT,
-        "pad": {"t": 50, "b": 0},
-        "currentvalue": {
-            "font": {"size": 14, "weight": 600, "color": theme.INK},
-            "prefix": "Drag me. ",
-        },
-        # The labels are sentences, so only the current one is shown.
-        "font": {"size": 1, "color": "rgba(0,0,0,0)"},
+        "pad": {"t": 2, "b": 0},
+        "currentvalue": {"visible": False},
         "ticklen": 0,
         "minorticklen": 0,
         "bgcolor": theme.UNFLAGGED,

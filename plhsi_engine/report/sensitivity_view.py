@@ -85,7 +85,7 @@ def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
     names = [plain(study.name(position), 36) for position in tally["position"]]
     ticks = {"tickvals": place.to_numpy(), "ticktext": names, "showgrid": False}
     y_axis = axis("", range=[len(tally) - 0.4, -0.6], **ticks)
-    return figure(traces, _x(study), y_axis, 130 + 26 * len(tally), shapes=[_now(study)])
+    return figure(traces, _x(study), y_axis, 145 + 26 * len(tally), shapes=[_now(study)])
 
 
 def pvalue_curve(study: Study, sweep: pd.DataFrame, key: str) -> go.Figure:

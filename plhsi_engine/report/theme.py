@@ -4,7 +4,7 @@ Each colour has one meaning, shows on light and dark, and is backed by a shape o
 start from Okabe and Ito's palette for colour-blind readers.
 """
 
-from html import escape
+from html import escape, unescape
 from typing import Any
 
 import numpy as np
@@ -120,12 +120,23 @@ def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: An
         "xaxis": x,
         "yaxis": y,
         "height": height,
-        "margin": {"l": 10, "r": 16, "t": 30, "b": 10},
+        "margin": _margin(y) | layout.pop("margin", {}),
         "legend": LEGEND,
         "hoverlabel": {"align": "left"},
     }
     frames = {"frames": layout.pop("frames")} if "frames" in layout else {}
     return _Finished({"data": traces, "layout": defaults | layout, **frames})
+
+
+def _margin(y: Spec) -> Spec:
+    """Room for the usual labels. Plotly widens a margin by drawing everything a second time."""
+    left = 80 if y["title"]["text"] else name_room(y.get("ticktext", []))
+    return {"l": left, "r": 20, "t": 50, "b": 65}
+
+
+def name_room(names: list[str]) -> int:
+    """About the pixels that the longest of these tick labels needs."""
+    return round(24 + 7 * max((len(unescape(name)) for name in names), default=0))
 
 
 class _Finished(go.Figure):  # type: ignore[misc]

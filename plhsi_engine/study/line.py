@@ -17,7 +17,7 @@ from .windows import Window
 
 MOST_PATHS = 120
 MOST_BREAKPOINTS = 250
-STOPS = 81
+STOPS = 61
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ def paths(study: Study, test: Test, window: Window) -> Paths:
     ends = [end.z for end in test.region_ends if window.low <= end.z <= window.high]
     # Under a threshold the breakpoints alone make the picture exact; other cut-offs bend between.
     straight = isinstance(result.rule, Threshold) and len(events) == len(in_view)
-    even = np.linspace(window.low, window.high, 2 if straight else 2 * STOPS)
+    even = np.linspace(window.low, window.high, 2 if straight else 160)
     z = np.unique([*even, *ends[:MOST_BREAKPOINTS], *(event.z for event in events)])
 
     rows, relative = _notable(study, test, window, MOST_PATHS), isinstance(result.rule, _Influence)
