@@ -51,6 +51,8 @@ def attend(url: str, own: Student, together: Barrier, pause: float) -> list[floa
     with socket_of(url) as socket:
         try:
             visitor = Visitor(socket)
+            if visitor.screen.faults:
+                raise RuntimeError(visitor.screen.faults)
             visitor.set(**{"cells": own.cells, "Use these cells": True})
         finally:
             together.wait()

@@ -1,6 +1,7 @@
 """The product as it is installed and hosted."""
 
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -38,6 +39,21 @@ def test_the_configuration_keeps_data_on_the_machine():
     assert config["server"]["address"] == "127.0.0.1"
     assert config["browser"]["gatherUsageStats"] is False
     assert config["server"]["maxUploadSize"] * 2**20 == MAX_FILE_BYTES
+
+
+def test_first_visitors_wait_at_one_import_for_the_whole_engine():
+    """Otherwise some of a class that arrives at a fresh server sees half-imported modules."""
+    for script in PAGES.values():
+        source = (ROOT / script).read_text(encoding="utf-8")
+        assert re.search(r"^\w+ (?:pages|plhsi)\S*", source, re.M)[0] == "from pages.components"
+    listing = [sys.executable, "-c", "import sys, pages.components; print(*sys.modules)"]
+    loaded = set(subprocess.check_output(listing, cwd=ROOT, text=True).split())
+    packages = {
+        f"plhsi_engine.{init.parent.name}"
+        for init in ROOT.glob("plhsi_engine/*/__init__.py")
+        if "\nfrom ." in init.read_text(encoding="utf-8")
+    }
+    assert packages - loaded == {"plhsi_engine.cli"}
 
 
 def test_thirty_visitors_each_get_their_own_answer():
