@@ -56,5 +56,5 @@ def make_room() -> None:
 
 @cache
 def _freeze_libraries() -> None:
-    """Streamlit collects garbage after every run. It need not search the libraries each time."""
+    """With the libraries left out, full collections are cheap and come soon after big garbage."""
     gc.freeze()
