@@ -7,7 +7,7 @@ each page's, so that a busy machine slows both alike.
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from statistics import median
 
@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from plhsi_engine.datasets import EXAMPLES
 
 from .sections import Row, main
-from .serving import ROOT, serving
+from .serving import DASHBOARD, ROOT, serving
 
 MOVES = 10
 STARTS = 5
@@ -104,13 +104,13 @@ def redraw() -> Iterator[Row]:
 def start() -> Iterator[Row]:
     """Median seconds from starting the server to the first chart"""
 
-    def seconds(*command: list[str]) -> float:
+    def seconds(command: Sequence[str]) -> float:
         begun = time.perf_counter()
-        with serving(*command) as (url, _), first_chart(browser, url):
+        with serving(command) as (url, _), first_chart(browser, url):
             return time.perf_counter() - begun
 
     with chromium() as browser:
-        yield _compared([[seconds(), seconds(BARE)] for _ in range(STARTS)])
+        yield _compared([[seconds(DASHBOARD), seconds(BARE)] for _ in range(STARTS)])
 
 
 if __name__ == "__main__":

@@ -10,12 +10,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 
-_DASHBOARD = (sys.executable, "-m", "plhsi_engine", "--no-browser", "--port")
+DASHBOARD = (sys.executable, "-m", "plhsi_engine", "--no-browser", "--port")
 
 
 @contextmanager
 def serving(
-    command: Sequence[str] = _DASHBOARD, cwd: Path = ROOT
+    command: Sequence[str] = DASHBOARD, cwd: Path = ROOT
 ) -> Iterator[tuple[str, "subprocess.Popen[bytes]"]]:
     """The server's address and its process. The port is added to `command` as its last word."""
     with socket.create_server(("127.0.0.1", 0)) as probe:

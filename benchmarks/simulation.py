@@ -5,8 +5,10 @@ import statistics
 import time
 
 from plhsi_engine import LAD, Huber, Threshold, TopK
-from plhsi_engine.simulation import Cell, LocalProcesses, Scenario, Study, simulate
+from plhsi_engine.simulation import LocalProcesses, Scenario, simulate
 from plhsi_engine.simulation.executors import available_cores
+from plhsi_engine.simulation.scenario import Cell
+from plhsi_engine.simulation.study import Study
 from plhsi_engine.summary import aligned
 
 REPEATS = 3

@@ -8,9 +8,10 @@ import streamlit as st
 from plhsi_engine import LAD, Huber, InputError, Threshold, TopK
 from plhsi_engine.report.glossary import GLOSSARY
 from plhsi_engine.report.simulation_wording import SETTINGS, SIGMAS
-from plhsi_engine.simulation import Cell, Scenario, Sweep
+from plhsi_engine.simulation import Scenario
 from plhsi_engine.simulation.plan import Series, plan
-from plhsi_engine.simulation.sweeps import Setting, moved_by, sweepable
+from plhsi_engine.simulation.scenario import Cell
+from plhsi_engine.simulation.sweeps import Setting, Sweep, moved_by, sweepable
 from plhsi_engine.study.ranges import Range
 
 from .widgets import Setter, kept, number, select, slider, switch, words

@@ -8,9 +8,11 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from plhsi_engine.simulation import Cell, LocalProcesses, Study
+from plhsi_engine.simulation import LocalProcesses
 from plhsi_engine.simulation.background import BackgroundRun, Snapshot, runs_under_way
 from plhsi_engine.simulation.executors import available_cores
+from plhsi_engine.simulation.scenario import Cell
+from plhsi_engine.simulation.study import Study
 
 from .text import caption, inform, refuse, warn
 

@@ -8,9 +8,10 @@ from plhsi_engine.report import simulation_figures as figures
 from plhsi_engine.report import simulation_wording as wording
 from plhsi_engine.report.glossary import GLOSSARY
 from plhsi_engine.report.simulation_tables import rates_frame, readable_rates, trials_frame
-from plhsi_engine.simulation import Cell, Summary
+from plhsi_engine.simulation import Summary
 from plhsi_engine.simulation.background import Snapshot
 from plhsi_engine.simulation.plan import Series
+from plhsi_engine.simulation.scenario import Cell
 
 from .charts import chart, table
 from .text import answer, caption, say, warn

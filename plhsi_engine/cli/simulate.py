@@ -15,10 +15,11 @@ from ..estimators import LAD, Huber
 from ..inference import TwoSided
 from ..report.simulation_tables import rates_frame, rates_text
 from ..rules import Threshold, TopK
-from ..simulation import Cell, LocalProcesses, Scenario, Study, Summary, Sweep
+from ..simulation import LocalProcesses, Scenario, Summary
 from ..simulation.executors import available_cores, dask_cluster
-from ..simulation.scenario import NoiseShape, SigmaSource
-from ..simulation.sweeps import Setting
+from ..simulation.scenario import Cell, NoiseShape, SigmaSource
+from ..simulation.study import Study
+from ..simulation.sweeps import Setting, Sweep
 
 # The paper's δ and ξ, in units of σ.
 DELTA = XI = 1.0

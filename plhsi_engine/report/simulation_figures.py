@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..simulation import Rate, Result, Summary, Sweep
+from ..simulation import Rate, Result, Summary
 from ..simulation.scenario import Method
+from ..simulation.sweeps import Sweep
 from . import theme
 from .simulation_wording import METHODS, SETTINGS, level, percent, percent_interval
 from .theme import LINES, SYMBOLS, Spec, axis, curve, figure

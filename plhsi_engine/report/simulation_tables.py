@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from ..formatting import format_number
-from ..simulation import Rate, Result, Summary, Sweep
+from ..simulation import Rate, Result, Summary
+from ..simulation.sweeps import Sweep
 from ..summary import aligned
 from .simulation_wording import (
     METHODS,

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..formatting import MISSING, counted, format_number
-from ..simulation import Cell, Rate, Scenario, Summary, Sweep
-from ..simulation.scenario import HEAVY_DF, Method, NoiseShape, SigmaSource
-from ..simulation.sweeps import Setting
+from ..simulation import Rate, Scenario, Summary
+from ..simulation.scenario import HEAVY_DF, Cell, Method, NoiseShape, SigmaSource
+from ..simulation.sweeps import Setting, Sweep
 
 # The confidence at which a rate is called too high; strict, as a sweep has many rates.
 CLEARLY = 0.999

@@ -15,9 +15,11 @@ import plhsi_engine as plhsi
 from plhsi_engine.cli import main
 from plhsi_engine.cli import simulate as command
 from plhsi_engine.report import simulation_wording
-from plhsi_engine.simulation import Cell, Scenario, Sweep, executors, experiments, simulate
+from plhsi_engine.simulation import Scenario, executors, experiments, simulate
 from plhsi_engine.simulation.executors import Inline
+from plhsi_engine.simulation.scenario import Cell
 from plhsi_engine.simulation.shipped import PaperRun
+from plhsi_engine.simulation.sweeps import Sweep
 from tests.helpers import ROOT
 
 

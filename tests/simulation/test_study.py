@@ -9,9 +9,11 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import plhsi_engine as plhsi
-from plhsi_engine.simulation import Cell, LocalProcesses, Scenario, Study, simulate, study
+from plhsi_engine.simulation import LocalProcesses, Scenario, simulate, study
 from plhsi_engine.simulation.background import BackgroundRun
 from plhsi_engine.simulation.executors import ONE_THREAD, Inline, WorkerError, dask_cluster
+from plhsi_engine.simulation.scenario import Cell
+from plhsi_engine.simulation.study import Study
 
 # Some data sets are skipped, and some are untestable.
 MIXED = Scenario(n=9, p=4, estimator=plhsi.Huber(1), rule=plhsi.Threshold(0.5), shift=1)

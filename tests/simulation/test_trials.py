@@ -5,7 +5,9 @@ import pytest
 from scipy import stats
 
 import plhsi_engine as plhsi
-from plhsi_engine.simulation import Cell, Rate, Scenario, Sweep, simulate
+from plhsi_engine.simulation import Rate, Scenario, simulate
+from plhsi_engine.simulation.scenario import Cell
+from plhsi_engine.simulation.sweeps import Sweep
 from plhsi_engine.simulation.trials import SKIPPED, Trial, run_trial, stream
 
 LASSO = {"estimator": plhsi.Huber(1.5), "rule": plhsi.Threshold(1.5)}
