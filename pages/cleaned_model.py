@@ -20,6 +20,7 @@ with st.container():
         text.say(change)
     text.inform(cleaned_wording.removal(study))
     text.warn(cleaned_wording.obstacles(study))
+cautions = st.container()
 chart(coefficient_intervals(study), "coefficients", "Each coefficient's interval, three ways")
 text.caption(cleaned_wording.about_figure(study))
 
@@ -45,3 +46,5 @@ with st.container(), st.spinner("Testing groups of coefficients…", show_time=T
         text.say(cleaned_wording.about_group(study, name, test))
 
 questions.draw(study)
+with cautions:
+    text.warn(study.model_warnings)

@@ -13,7 +13,7 @@ with progress_bar("Repeating the analysis") as progress:
     found = state.current().bench.sweep(study, progress)
 
 text.answer(sensitivity_view.headline(study, found))
-text.warn([wording.FORKING])
+text.warn([*wording.obstacles(study), wording.FORKING])
 if found.empty:
     text.say(wording.details(study))
     st.stop()

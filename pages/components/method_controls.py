@@ -55,7 +55,7 @@ def draw(visit: Visit) -> None:
     widgets.switch("Flag rows by", "rule", shown.rule, visit.choose_rule, rules, help=tip, **wide)
     slider(RULES[shown.rule].parameter)
 
-    tip = GLOSSARY["noise level"]
+    tip = f"{GLOSSARY['noise level']} Until you set δ and ξ, they follow this level."
     widgets.select("Noise level", "noise", shown.noise, visit.setter("noise"), _NOISE, help=tip)
     slider("sigma" if shown.noise == "given" else None)
     _noise_source(visit)
@@ -86,7 +86,7 @@ def _offered(choices: dict[str, Choice], current: str) -> dict[str, str]:
 
 
 def _noise_source(visit: Visit) -> None:
-    settings = visit.settings
+    settings, uploader = visit.settings, f"covariance{visit.opened}"
 
     def name_rows(typed: str) -> None:
         parts = [part for part in re.split(r"[\s,;]+", typed) if part]
@@ -98,7 +98,7 @@ def _noise_source(visit: Visit) -> None:
             )
 
     def uploaded() -> None:
-        if file := st.session_state["covariance"]:
+        if file := st.session_state[uploader]:
             visit.give_covariance(file.getvalue())
 
     if settings.noise == "given" and settings.sigma is None:
@@ -116,10 +116,10 @@ def _noise_source(visit: Visit) -> None:
     elif settings.noise == "covariance":
         st.file_uploader(
             "Replace the matrix" if visit.source.covariance else "Upload the matrix",
-            key="covariance",
+            key=uploader,
             on_change=uploaded,
             help="A file with one row and one column for each row of the data, up to "
-            f"{MAX_COVARIANCE_ROWS:,}. It shapes the tests, not the fit.",
+            f"{MAX_COVARIANCE_ROWS:,}, in the same order. It shapes the tests, not the fit.",
         )
 
 

@@ -20,6 +20,7 @@ class Visit:
     """`shelf` keeps the visitor's own file and its settings while they look at an example.
 
     `refusals` are shown once. `unusable` is a refused file that other reading options may save.
+    `opened` counts the changes of data, for controls that must start afresh with each.
     """
 
     source: Source
@@ -30,6 +31,7 @@ class Visit:
     shelf: tuple[Source, Settings] | None = None
     unusable: Source | None = None
     pending: tuple[str, bytes] | None = None
+    opened: int = 0
 
     def change(self, **changes: Any) -> None:
         try:
@@ -48,6 +50,7 @@ class Visit:
     def choose_fit(self, estimator: str) -> None:
         example, before = self.source.example, self.settings
         self.change(estimator=estimator)
+        self.settings = self.bench.insisting(self.source, self.settings)
         if example and example.lad_top_k:  # The paper's K, unless the user has moved it.
             paper = {"lad": example.lad_top_k, "huber": example.preset["top_k"]}
             if before.top_k == paper.get(before.estimator):
@@ -70,6 +73,7 @@ class Visit:
         if self.source.example is None:
             self.shelf = self.source, self.settings
         self.source, self.settings, self.link_notes, self.unusable = source, settings, [], None
+        self.opened += 1
 
     def choose(self, key: str) -> None:
         if key != OWN:

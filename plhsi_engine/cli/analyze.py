@@ -61,7 +61,17 @@ def _inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Setting
     source = replace(source, options=replace(source.options, **_given(args, ReadOptions)))
     if args.covariance:
         source = replace(source, covariance=read_bytes(args.covariance))
-    return source, replace(settings, **_method(args))
+    changes = _method(args)
+    if _response(bench, source, replace(settings, **changes)) != _response(bench, source, settings):
+        settings = settings.rescaled()
+    settings = replace(settings, **changes)
+    return source, bench.insisting(source, settings) if args.estimator else settings
+
+
+def _response(bench: Workbench, source: Source, settings: Settings) -> tuple[str, bool]:
+    """Its name, and whether it is logged."""
+    roles = bench.roles(source, settings)
+    return roles.response, roles.response in roles.logged
 
 
 def _given(args: argparse.Namespace, kind: Any) -> dict[str, Any]:
@@ -105,13 +115,21 @@ def _write_files(args: argparse.Namespace, study: Study) -> None:
         (args.annotated, annotated),
         (args.save, lambda: saved.save(study)),
     ]
-    inputs = {Path(name).resolve() for name in (args.file, args.covariance) if name}
+    _check_names(args)
     for name, make in outputs:
         if name is None:
             continue
-        if Path(name).resolve() in inputs:
-            raise InputError(f"Writing {name} would overwrite the input. Choose another name.")
         try:
             Path(name).write_bytes(make())
         except OSError as error:
             raise InputError(f"Cannot write {name}: {error.strerror}. Check the path.") from None
+
+
+def _check_names(args: argparse.Namespace) -> None:
+    if args.annotated and Path(args.annotated).suffix.lower() in (".xls", ".xlsb", ".ods"):
+        raise InputError(f"Cannot write {args.annotated} in that format. Use .xlsx or .csv.")
+    taken = {Path(name).resolve(): "the input" for name in (args.file, args.covariance) if name}
+    for name in filter(None, (args.report, args.annotated, args.save)):
+        if (path := Path(name).resolve()) in taken:
+            raise InputError(f"Writing {name} would overwrite {taken[path]}. Choose another name.")
+        taken[path] = "another output"

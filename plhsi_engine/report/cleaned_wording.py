@@ -12,13 +12,13 @@ from .wording import MOST_COEFFICIENTS, interval_name, interval_text, no_pvalue
 
 
 def removal(study: Study) -> str:
-    flagged, doubtful = len(study.verdicts), len(study.verdicts) - study.verdicts.count("confirmed")
+    flagged, sure = len(study.verdicts), study.verdicts.count("confirmed")
     if not flagged:
         return "No row is flagged, so none is removed. The correction allows for having looked."
     rows = "the flagged row" if flagged == 1 else f"all {flagged:,} flagged rows"
     return (
         f"The cleaned model is least squares without {rows}, confirmed or not"
-        + (f" ({doubtful:,} not confirmed)." if doubtful else ".")
+        + (f" ({f'{sure:,}' if sure else 'none'} confirmed)." if sure < flagged else ".")
         + " The corrected results allow for the data having chosen what to remove."
     )
 
@@ -28,6 +28,8 @@ def headline(study: Study) -> str:
     if all(math.isnan(ways[2].log_pvalue) for ways in comparison.values()):
         return "The cleaned model cannot be tested."
     count = len(changes(study))
+    if not count and not study.verdicts:
+        return "No row is removed, and allowing for having looked changes no conclusion."
     if not count:
         return "Removing the flagged rows, and correcting for it, changes no conclusion."
     return f"The conclusion changes for {count} of {counted(len(comparison), 'coefficient')}."

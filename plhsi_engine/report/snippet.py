@@ -33,7 +33,7 @@ def python_snippet(study: Study) -> str:
         "",
         _call("data = plhsi.read", [path, *_named(reading)]),
         _call("result = plhsi.analyze", ["data.X", "data.y", *method]),
-        f"print(result.to_frame(alpha={settings.alpha!r}, adjust={settings.adjust!r}))",
+        f"print(result.to_frame(alpha={settings.alpha!r}, adjust={settings.adjust!r}).to_string())",
     ]
     if "mean" in study.cleaned.titles:
         lines.append(f"print(result.mean_at({study.cleaned.new_values!r}))")

@@ -22,9 +22,21 @@ INK = "#77808D"
 
 Spec = dict[str, Any]
 
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
 MARKERS: dict[str, Spec] = {
     "not flagged": {"color": UNFLAGGED, "symbol": "circle", "size": 7, "opacity": 0.8},
-    "flagged": {"color": FLAGGED, "symbol": "diamond", "size": 11},
+    # Half filled, between the two verdicts: this mark gives none.
+    "flagged": {
+        "color": faded(FLAGGED, 0.4),
+        "symbol": "diamond",
+        "size": 11,
+        "line": {"color": FLAGGED, "width": 1.5},
+    },
     "confirmed": {"color": FLAGGED, "symbol": "diamond", "size": 13},
     "not confirmed": {
         "color": FLAGGED,
@@ -58,11 +70,6 @@ CONFIG: Spec = {
     "showSendToCloud": False,
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
 }
-
-
-def faded(colour: str, opacity: float) -> str:
-    red, green, blue = bytes.fromhex(colour[1:])
-    return f"rgba({red},{green},{blue},{opacity})"
 
 
 REGION_BAND: Spec = {"fillcolor": faded(REGION, 0.2), "line": {"width": 0}, "layer": "below"}

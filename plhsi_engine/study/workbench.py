@@ -1,6 +1,7 @@
 """Runs a file and its settings through the engine, redoing only the steps that changed."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from threading import RLock
 from typing import Any, TypeVar
@@ -46,12 +47,14 @@ class Workbench:
     def roles(self, source: Source, settings: Settings) -> Roles:
         table, response = self.table(source), settings.response
         guess = self.remember("roles", (table, response), lambda: suggest_roles(table, response))
+        errors = settings.noise == "column" and settings.sigma_column
+        errors = errors and table.find(errors)
+        if response is None and guess.response == errors and guess.predictors:
+            guess = replace(guess, response=guess.predictors[-1], predictors=guess.predictors[:-1])
         label = guess.label if settings.label is None else settings.label
         label = table.find(label) if label else None
         if settings.predictors is None:
-            errors = settings.noise == "column" and settings.sigma_column
-            taken = {settings.label and label, errors and table.find(errors)}
-            chosen = set(guess.predictors) - taken
+            chosen = set(guess.predictors) - {settings.label and label, errors}
         else:
             chosen = set(map(table.find, settings.predictors))
         predictors = tuple(name for name in table.kinds if name in chosen)
@@ -77,8 +80,11 @@ class Workbench:
         roles, problem = self.roles(source, settings), self.problem(source, settings)
         noise = self.noise(source, settings)
         threshold = problem.default_rule(noise).xi
+        # Huber's band would tilt a perfect fit, and every row would seem to be off it.
+        perfect = not noise.typical and settings.estimator == "huber" and settings.delta is None
         return replace(
             settings,
+            estimator="lad" if perfect else settings.estimator,
             response=roles.response,
             predictors=roles.predictors,
             label=roles.label or "",
@@ -86,15 +92,20 @@ class Workbench:
             # Without noise, a band far narrower than any residual makes Huber act as LAD.
             delta=settings.delta or DELTA_SIGMAS * noise.typical or threshold / 1000,
             threshold=settings.threshold or threshold,
-            top_k=settings.top_k or _starting_k(problem, settings, threshold),
+            top_k=settings.top_k or _starting_k(problem, settings),
         )
+
+    def insisting(self, source: Source, settings: Settings) -> Settings:
+        """For a fit that the user asked for by name: settings under which `filled` keeps it."""
+        with suppress(InputError):  # The study will say what is wrong.
+            filled = self.filled(source, settings)
+            if filled.estimator != settings.estimator:
+                return replace(settings, delta=filled.delta)
+        return settings
 
     def study(self, source: Source, settings: Settings, progress: Progress | None = None) -> Study:
         problem, noise = self.problem(source, settings), self.noise(source, settings)
         filled = self.filled(source, settings)
-        # Huber's band would tilt a perfect fit, and every row would seem to be off it.
-        perfect = not noise.typical and filled.estimator == "huber" and settings.delta is None
-        filled = replace(filled, estimator="lad") if perfect else filled
         if filled.noise == "given" and filled.sigma is None:
             filled = replace(filled, noise="estimated")
         method = filled.make_estimator(), filled.make_rule(), noise
@@ -113,10 +124,11 @@ class Workbench:
             return sweep(result, default_values(result), *judged, progress, known)
 
 
-def _starting_k(problem: Problem, settings: Settings, threshold: float) -> int | None:
+def _starting_k(problem: Problem, settings: Settings) -> int | None:
+    """From the data alone, so that typing σ does not move K."""
     if settings.rule != "top-k":
         return None
-    n, d = problem.design.shape
+    (n, d), threshold = problem.design.shape, problem.default_rule(problem.estimated_noise).xi
     beyond = np.count_nonzero(np.abs(problem.fit(LAD()).residuals) >= threshold)
     return int(np.clip(beyond, 1, max(min((n - d) // 2, MAX_FLAGGED), 1)))
 
@@ -149,5 +161,6 @@ def _noise(
         if source.covariance is None:
             raise InputError("Upload the covariance matrix, or choose another noise level.")
         used = table.frame.index.isin(rows)
-        return problem.noise(covariance=read_covariance(source.covariance, used))
+        matrix = read_covariance(source.covariance, used, table.frame[used])
+        return problem.noise(covariance=matrix)
     return problem.noise()

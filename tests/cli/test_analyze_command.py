@@ -165,7 +165,7 @@ def test_files_are_written_and_a_saved_analysis_reopens(ask, tmp_path):
         ("--top-k 40", "too many"),
         ("--top-k two", "invalid int"),
         ("--sigma -1", "above 0"),
-        ("--sigma-column time", "is the response"),
+        ("--response time --sigma-column time", "is the response"),
         ("--sigma-without 99", "row 99"),
         ("--estimator lad --delta 1", "--delta belongs"),
         ("--estimator huber --cook", "not supported"),
@@ -176,6 +176,8 @@ def test_files_are_written_and_a_saved_analysis_reopens(ask, tmp_path):
         (f"--covariance {HILLS}", "wrong size"),
         ("--report /no/such/folder/r.html", "Cannot write"),
         (f"--annotated {HILLS}", "overwrite"),
+        ("--report /no/such/r --save /no/such/r", "overwrite another output"),
+        ("--annotated /no/such/r.xls", "Use .xlsx"),
         ("--encoding klingon", "encoding"),
         ("--wat", "unrecognized"),
     ],
@@ -193,3 +195,32 @@ def test_a_missing_file_and_a_busy_port_are_refused(capsys, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         assert main(["--port", str(busy.getsockname()[1])]) == 2
     assert "Choose another --port" in capsys.readouterr().err
+
+
+def test_a_named_matrix_must_be_in_the_datas_order(ask, capsys, tmp_path):
+    names, path = pd.read_csv(HILLS)["race"], tmp_path / "matrix.csv"
+    matrix = pd.DataFrame(np.diag(np.linspace(10, 40, 35)), names, names)
+    matrix.to_csv(path)
+    assert ask(HILLS, f"--covariance {path}")["exact"]
+    for header, index in (True, True), (True, False), (False, True):
+        matrix.iloc[::-1, ::-1].to_csv(path, header=header, index=index)
+        assert main(["analyze", str(HILLS), "--covariance", str(path)]) == 2
+        assert "it has Moffat Chase where they have Greenmantle" in capsys.readouterr().err
+
+
+def test_standard_errors_in_the_last_column_are_not_the_response(ask, tmp_path):
+    pd.read_csv(HILLS).assign(se=np.linspace(3.1, 7.3, 35)).to_csv(tmp_path / "t.csv", index=False)
+    settings = ask(tmp_path / "t.csv", "--sigma-column se")["settings"]
+    assert (settings["response"], settings["predictors"]) == ("time", ["distance", "climb"])
+
+
+def test_a_log_rescales_a_saved_analysis(ask, tmp_path):
+    ask(HILLS, f"--save {tmp_path}/saved.json")
+    assert pvalues(ask(tmp_path / "saved.json", "--log time")) == pvalues(ask(HILLS, "--log time"))
+    assert pvalues(ask(HILLS, "--log time"))
+
+
+def test_a_fit_asked_for_by_name_is_the_one_used(ask):
+    line = INPUTS / "perfect_line.csv"
+    assert ask(line)["settings"]["estimator"] == "lad"
+    assert ask(line, "--estimator huber")["settings"]["estimator"] == "huber"

@@ -166,8 +166,33 @@ def test_noise_from_a_column_and_a_matrix():
     run(app.selectbox(key="noise").set_value("covariance"))
     for matrix, phrase in (np.eye(30), "wrong size"), (25 * np.eye(35), "Σ is given"):
         content = pd.DataFrame(matrix).to_csv(header=False, index=False).encode()
-        run(app.file_uploader(key="covariance").set_value(("m.csv", content, "text/csv")))
+        run(app.file_uploader(key="covariance0").set_value(("m.csv", content, "text/csv")))
         assert phrase in words(app)
+    run(app.selectbox(key="data").set_value("stars"))
+    run(app.selectbox(key="noise").set_value("covariance"))
+    assert [uploader.value for uploader in app.file_uploader] == [None, None]
+
+
+def test_typing_sigma_leaves_k_alone():
+    def k(**noise):
+        return start("tie_at_k.csv", top_k=None, **noise).slider(key="top_k").value
+
+    assert k(noise="estimated") == k(sigma=1.5) == k(sigma=0.1)
+
+
+def test_the_sidebar_shows_the_fit_in_use():
+    app = start("perfect_line.csv")
+    assert app.button_group(key="estimator").value == "lad"
+    run(app.button_group(key="estimator").set_value("huber"))
+    assert app.button_group(key="estimator").value == "huber"
+    assert (
+        visit(app).bench.study(visit(app).source, visit(app).settings).settings.estimator == "huber"
+    )
+
+
+def test_doubts_follow_the_analysis_to_other_pages():
+    assert "leverage" in words(start("stars", "Cleaned model"))
+    assert "Give the noise level" in words(start("perfect_line.csv", "Sensitivity"))
 
 
 def test_the_cleaned_model_and_its_questions():

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from contextlib import redirect_stdout
 from dataclasses import replace
 from html.parser import HTMLParser
 
@@ -105,7 +106,9 @@ def reproduced(found, folder, monkeypatch):
     (folder / found.source.name).write_bytes(found.source.content)
     (folder / COVARIANCE_FILE).write_bytes(found.source.covariance or b"")
     names = {}
-    exec(python_snippet(found), names)
+    with redirect_stdout(io.StringIO()) as printed:
+        exec(python_snippet(found), names)
+    assert "holm_pvalue" in printed.getvalue()
     return names["result"].to_frame()
 
 
