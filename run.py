@@ -54,7 +54,7 @@ def main(words: list[str]) -> int:
     job = words[0] if words else ""
     install(EXTRAS.get(job, ""))
     if job == "test":
-        workers = ["--numprocesses", "auto", "--maxprocesses", "4"]
+        workers = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
         return subprocess.call([PYTHON, "-m", "pytest", *workers, *words[1:]], cwd=ROOT)
     if job == "check":
         return max(subprocess.call(check, cwd=ROOT) != 0 for check in CHECKS)

@@ -68,9 +68,12 @@ def _inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Setting
     return source, bench.insisting(source, settings) if args.estimator else settings
 
 
-def _response(bench: Workbench, source: Source, settings: Settings) -> tuple[str, bool]:
+def _response(bench: Workbench, source: Source, settings: Settings) -> tuple[str, bool] | None:
     """Its name, and whether it is logged."""
-    roles = bench.roles(source, settings)
+    try:
+        roles = bench.roles(source, settings)
+    except InputError:  # Saved columns that another sheet lacks, say, and that flags replace.
+        return None
     return roles.response, roles.response in roles.logged
 
 

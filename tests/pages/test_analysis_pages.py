@@ -185,9 +185,8 @@ def test_the_sidebar_shows_the_fit_in_use():
     assert app.button_group(key="estimator").value == "lad"
     run(app.button_group(key="estimator").set_value("huber"))
     assert app.button_group(key="estimator").value == "huber"
-    assert (
-        visit(app).bench.study(visit(app).source, visit(app).settings).settings.estimator == "huber"
-    )
+    own = visit(app)
+    assert own.bench.study(own.source, own.settings).settings.estimator == "huber"
 
 
 def test_doubts_follow_the_analysis_to_other_pages():
