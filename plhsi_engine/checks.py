@@ -32,6 +32,13 @@ def positive(name: str, value: object) -> float:
     return number
 
 
+def significance(name: str, value: object) -> float:
+    """An α whose confidence level, 1 − α, can be told from 0 and from 1."""
+    if not 1e-12 <= (number := fraction(name, value)) <= 1 - 1e-12:
+        raise InputError(f"{name} is {number!r}, too extreme to compute with. Try 0.05 or 0.001.")
+    return number
+
+
 def fraction(name: str, value: object) -> float:
     if not 0 < (number := _real(value)) < 1:
         raise InputError(f"{name} is {_quote(value)}, but must be a number between 0 and 1.")

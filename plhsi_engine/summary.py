@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .checks import fraction
+from .checks import significance
 from .estimators import Estimator
 from .formatting import counted, format_interval, format_number, format_p
 from .noise import Noise
@@ -25,7 +25,7 @@ _FIELDS = (
 
 
 def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> pd.DataFrame:
-    level = 1 - fraction("The significance level alpha", alpha)
+    level = 1 - significance("The significance level alpha", alpha)
     numbers = [[*(getattr(t, f) for f in _FIELDS), *t.confidence_interval(level)] for t in tests]
     columns = [*_FIELDS, "ci_low", "ci_high"]
     frame = pd.DataFrame(np.reshape(numbers, (-1, len(columns))), columns=columns)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .analysis import Analysis
-from .checks import MAX_FLAGGED
+from .checks import LARGEST, MAX_FLAGGED
 from .errors import InputError
 from .inference import Progress
 from .results import Adjust
@@ -88,6 +88,7 @@ def default_values(result: Analysis) -> list[float]:
     offsets = np.round(half * np.log2(now)) + np.arange(-half, half + 1)
     values = 2.0 ** ((offsets + 0.1) / half)
     values[half] = now
+    values = values[(values >= 1 / LARGEST) & (values <= LARGEST)]
     return [
         value
         for value in values.tolist()

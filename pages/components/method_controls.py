@@ -37,6 +37,14 @@ _COMMON = ("lad", "huber", "threshold", "top-k")
 
 
 def draw(visit: Visit) -> None:
+    # The controls above it come and go, and an expander that changes its place closes.
+    with st.container():
+        _usual(visit)
+    with st.expander("More options"):
+        _more(visit)
+
+
+def _usual(visit: Visit) -> None:
     shown, spans = _values(visit)
 
     def slider(name: str | None) -> None:
@@ -67,8 +75,6 @@ def draw(visit: Visit) -> None:
         lambda on: visit.change(adjust="holm" if on else "none"),
         help=GLOSSARY["Holm's adjustment"] + " Off, each row is tested alone, as in the paper.",
     )
-    with st.expander("More options"):
-        _more(visit)
 
 
 def _values(visit: Visit) -> tuple[Settings, dict[str, Range]]:

@@ -25,9 +25,15 @@ def removal(study: Study) -> str:
 
 def headline(study: Study) -> str:
     comparison = study.cleaned.comparison
-    if all(math.isnan(ways[2].log_pvalue) for ways in comparison.values()):
+    untested = sum(math.isnan(ways[2].log_pvalue) for ways in comparison.values())
+    if untested == len(comparison):
         return "The cleaned model cannot be tested."
     count = len(changes(study))
+    if untested:
+        return (
+            f"{untested} of {len(comparison)} coefficients cannot be tested; the conclusion "
+            f"changes for {count or 'none'} of the rest."
+        )
     if not count and not study.verdicts:
         return "No row is removed, and allowing for having looked changes no conclusion."
     if not count:

@@ -1,5 +1,7 @@
 """The data with their fits, and the residuals with the cut-off."""
 
+from html import unescape
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -105,7 +107,7 @@ def _labels(study: Study, view: Scatter, positions: Ints) -> list[Spec]:
     taken, labels = np.column_stack([across[drawn], up[drawn]]), []
     for row in positions:
         name = plain(study.short_name(row), 18)
-        width = 0.04 + 0.02 * len(name)
+        width = 0.04 + 0.02 * len(unescape(name))
         beside = taken[np.abs(taken[:, 1] - up[row]) < 0.06, 0] - across[row]
         for side in 1, -1:
             end = across[row] + side * width

@@ -61,7 +61,8 @@ def region_figure(
         "yaxis2": axis("Density", domain=[0, 0.31], anchor="x", **scale.ticks()),
         "yaxis4": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         "shapes": shapes,
-        "legend": _LEGEND | {"x": -0.06},
+        # Hung from the top of the margin, which leaves room for a second line on a tablet.
+        "legend": _LEGEND | {"x": -0.06, "y": 1.115, "yanchor": "top"},
         "legend2": _LEGEND | {"y": 0.32},
     }
     x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")

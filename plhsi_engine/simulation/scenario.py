@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from ..arrays import Floats
-from ..checks import MAX_COLUMNS, fraction, one_of, whole
+from ..checks import MAX_COLUMNS, one_of, significance, whole
 from ..errors import InputError
 from ..estimators import LAD, Huber
 from ..inference import TwoSided
@@ -53,7 +53,7 @@ class Scenario:
             "p": whole("The number of predictors p", self.p, least=0),
             "shift": _shift(self.shift),
             "shifted_rows": whole("The number of shifted rows", self.shifted_rows),
-            "alpha": fraction("The significance level alpha", self.alpha),
+            "alpha": significance("The significance level alpha", self.alpha),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, Literal, get_args
 
-from ..checks import fraction, one_of, positive, whole
+from ..checks import fraction, one_of, positive, significance, whole
 from ..errors import InputError
 from ..estimators import LAD, Estimator, Huber, LeastSquares, Quantile
 from ..inference import TwoSided
@@ -165,7 +165,7 @@ _CHECKS: dict[str, tuple[str, Check]] = {
     "sigma": ("The noise level sigma", positive),
     "without_rows": ("A row to leave out of sigma", _each(whole)),
     "sigma_column": ("The column of standard errors", _text),
-    "alpha": ("The significance level alpha", fraction),
+    "alpha": ("The significance level alpha", significance),
     "adjust": ("The adjustment", _among(Adjust)),
     "two_sided": ("The kind of p-value", _among(TwoSided)),
     "conditioning": ("The conditioning", _among(Conditioning)),

@@ -178,6 +178,7 @@ def test_files_are_written_and_a_saved_analysis_reopens(ask, tmp_path):
         (f"--annotated {HILLS}", "overwrite"),
         ("--report /no/such/r --save /no/such/r", "overwrite another output"),
         ("--annotated /no/such/r.xls", "Use .xlsx"),
+        ("--alpha 1e-20", "alpha is 1e-20"),
         ("--encoding klingon", "encoding"),
         ("--wat", "unrecognized"),
     ],

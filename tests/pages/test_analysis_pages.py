@@ -189,6 +189,21 @@ def test_the_sidebar_shows_the_fit_in_use():
     assert own.bench.study(own.source, own.settings).settings.estimator == "huber"
 
 
+def test_extreme_values_get_an_answer_or_a_refusal():
+    app = run(start("hills").number_input(key="alpha_exact").set_value(1e-20))
+    assert "too extreme" in words(app)
+    assert visit(app).settings.alpha == 0.05
+    assert "significance level" in words(start("hills", alpha=1e-12))
+    for threshold in 1.1e-100, 9e99:
+        assert "settings tried" in words(start("hills", "Sensitivity", threshold=threshold))
+
+
+def test_the_cleaned_model_owns_up_to_untested_coefficients():
+    assert "3 of 4 coefficients cannot be tested" in words(
+        start("lost_category.csv", "Cleaned model")
+    )
+
+
 def test_doubts_follow_the_analysis_to_other_pages():
     assert "leverage" in words(start("stars", "Cleaned model"))
     assert "Give the noise level" in words(start("perfect_line.csv", "Sensitivity"))
