@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components import questions, sidebar, state, text, widgets
 from pages.components.charts import chart, table
-from pages.components.frame import frame
+from pages.components.frame import frame, make_room
 from plhsi_engine.report import cleaned_wording, records
 from plhsi_engine.report.interval_figures import coefficient_intervals
 
@@ -48,3 +48,4 @@ with st.container(), st.spinner("Testing groups of coefficients…", show_time=T
 questions.draw(study)
 with cautions:
     text.warn(study.model_warnings)
+make_room()

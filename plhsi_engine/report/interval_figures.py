@@ -39,16 +39,16 @@ def row_intervals(study: Study) -> go.Figure | None:
     naive = np.array([[t.statistic, *t.naive_interval(study.level)] for t in tests])
     selective = np.array([[t.statistic, *t.confidence_interval(study.level)] for t in tests])
     view, place = _view(naive, selective), np.arange(len(tests))
-    names = [plain(test.name, 36) for test in tests]
+    names = [plain(test.name, 37) for test in tests]
     traces = []
     for kind, values, offset in ("naive", naive, -0.17), ("selective", selective, 0.17):
         style = LINES[kind], SYMBOLS[kind]
         traces += _bars(kind.capitalize(), style, values, place + offset, names, view)
-    title = plain(f"Shift in {study.response}, with its {interval_name(study)}", 70)
+    title = f"{plain(f'Shift in {study.response}', 40)}<br>with its {interval_name(study)}"
     y = axis("", tickvals=place, ticktext=names, showgrid=False)
     y["range"] = [len(tests) - 0.5, -0.5]
     x = axis(title, range=view, zeroline=True, zerolinecolor=INK)
-    return figure(traces, x, y, 145 + 34 * len(tests))
+    return figure(traces, x, y, 165 + 34 * len(tests), margin={"b": 85})
 
 
 def coefficient_intervals(study: Study) -> go.Figure:

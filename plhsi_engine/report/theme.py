@@ -4,6 +4,7 @@ Each colour has one meaning, shows on light and dark, and is backed by a shape o
 start from Okabe and Ito's palette for colour-blind readers.
 """
 
+import re
 from html import escape, unescape
 from typing import Any
 
@@ -78,7 +79,10 @@ REGION_BAND: Spec = {"fillcolor": faded(REGION, 0.2), "line": {"width": 0}, "lay
 def plain(text: object, most: int | None = None) -> str:
     """A user's text, letter for letter, in a title, a label or hover text."""
     text = " ".join(str(text).split())
-    text = f"{text[: most - 1]}…" if most and len(text) > most else text
+    if most and len(text) > most:
+        # Half a row number would point at another row.
+        number = found[0] if (found := re.search(r" \(row \d{1,9}\)$", text)) else ""
+        text = f"{text[: max(most - 1 - len(number), 1)]}…{number}"
     return escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
 
 

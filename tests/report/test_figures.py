@@ -10,6 +10,7 @@ from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.report import data_figures, region_wording, sensitivity_view
 from plhsi_engine.report.interval_figures import coefficient_intervals, row_intervals
 from plhsi_engine.report.region_figure import region_figure
+from plhsi_engine.report.theme import plain
 from plhsi_engine.study.density import density
 from plhsi_engine.study.line import paths, scrub, with_signs
 from plhsi_engine.study.scatter import scatter
@@ -121,3 +122,8 @@ def test_the_pieces_tile_the_line_and_the_signs_interval_lies_in_one():
     assert pieces["To z"].tolist()[:-1] == pieces["From z"].tolist()[1:]
     ((low, high),) = with_signs(found, "row 18").region
     assert not any(low + 1e-9 < z < high - 1e-9 for z in test.path.breakpoints)
+
+
+def test_a_shortened_name_keeps_its_row_number():
+    assert plain("A very long name of a hill (row 1234)", 24) == "A very long … (row 1234)"
+    assert plain("A very long name of a hill", 12) == "A very long…"
