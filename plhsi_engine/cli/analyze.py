@@ -54,7 +54,7 @@ def _inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Setting
     content = (
         sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if args.file == "-" else read_bytes(args.file)
     )
-    if saved.is_saved(content):
+    if reopened := saved.is_saved(content):
         source, settings = saved.reopen(content, bench)
     else:
         source, settings = Source(Path(args.file).name, content), Settings()
@@ -62,8 +62,10 @@ def _inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Setting
     if args.covariance:
         source = replace(source, covariance=read_bytes(args.covariance))
     changes = _method(args)
-    if _response(bench, source, replace(settings, **changes)) != _response(bench, source, settings):
-        settings = settings.rescaled()
+    if reopened:
+        before = _response(bench, source, settings)
+        if _response(bench, source, replace(settings, **changes)) != before:
+            settings = settings.rescaled()
     settings = replace(settings, **changes)
     return source, bench.insisting(source, settings) if args.estimator else settings
 
