@@ -28,12 +28,11 @@ _NOISE_FLAGS = {
 
 
 def run(args: argparse.Namespace) -> None:
+    _check_outputs(args)
     bench = Workbench()
     study = bench.study(*_inputs(args, bench))
     settings = study.settings
     cleaned = bool(args.coefficients or settings.mean_at or settings.contrast)
-    if args.format == "csv" and (args.coefficients or args.mean_at or args.contrast):
-        raise InputError("CSV holds only the rows' tests. Use --format table or json.")
     sweep = None
     if args.sensitivity:
         sweep = sensitivity(study.result, alpha=settings.alpha, adjust=settings.adjust)
@@ -120,7 +119,6 @@ def _write_files(args: argparse.Namespace, study: Study) -> None:
         (args.annotated, annotated),
         (args.save, lambda: saved.save(study)),
     ]
-    _check_names(args)
     for name, make in outputs:
         if name is None:
             continue
@@ -130,7 +128,9 @@ def _write_files(args: argparse.Namespace, study: Study) -> None:
             raise InputError(f"Cannot write {name}: {error.strerror}. Check the path.") from None
 
 
-def _check_names(args: argparse.Namespace) -> None:
+def _check_outputs(args: argparse.Namespace) -> None:
+    if args.format == "csv" and (args.coefficients or args.mean_at or args.contrast):
+        raise InputError("CSV holds only the rows' tests. Use --format table or json.")
     if args.annotated and Path(args.annotated).suffix.lower() in (".xls", ".xlsb", ".ods"):
         raise InputError(f"Cannot write {args.annotated} in that format. Use .xlsx or .csv.")
     taken = {Path(name).resolve(): "the input" for name in (args.file, args.covariance) if name}
