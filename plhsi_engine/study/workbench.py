@@ -45,16 +45,17 @@ class Workbench:
         return self.remember("table", inputs, lambda: read_table(*inputs))
 
     def roles(self, source: Source, settings: Settings) -> Roles:
-        table, response = self.table(source), settings.response
-        guess = self.remember("roles", (table, response), lambda: suggest_roles(table, response))
-        errors = settings.noise == "column" and settings.sigma_column
-        errors = errors and table.find(errors)
-        if response is None and guess.response == errors and guess.predictors:
-            guess = replace(guess, response=guess.predictors[-1], predictors=guess.predictors[:-1])
+        table = self.table(source)
+        inputs = (
+            table,
+            settings.response,
+            settings.sigma_column if settings.noise == "column" else None,
+        )
+        guess = self.remember("roles", inputs, lambda: suggest_roles(*inputs))
         label = guess.label if settings.label is None else settings.label
         label = table.find(label) if label else None
         if settings.predictors is None:
-            chosen = set(guess.predictors) - {settings.label and label, errors}
+            chosen = set(guess.predictors) - {settings.label and label}
         else:
             chosen = set(map(table.find, settings.predictors))
         predictors = tuple(name for name in table.kinds if name in chosen)

@@ -23,16 +23,19 @@ class Roles:
     logged: tuple[str, ...] = ()
 
 
-def suggest_roles(table: Table, response: str | None = None) -> Roles:
-    """The last measure against all other measures, with a column that names the rows."""
-    return _suggest(table, response)[0]
+def suggest_roles(table: Table, response: str | None = None, errors: str | None = None) -> Roles:
+    """The last measure against all other measures, with a column that names the rows.
+
+    `errors` names a column of standard errors, which is passed over.
+    """
+    return _suggest(table, response, errors and table.find(errors))[0]
 
 
 def notes_on_roles(table: Table) -> list[Note]:
     """Say which columns of numbers the suggestion passes over and why, or keeps in doubt."""
     if "number" not in table.kinds.values():
         return []
-    roles, counters, sparse = _suggest(table, None)
+    roles, counters, sparse = _suggest(table, None, None)
     reasons = {"it seems to count or name the rows": counters, "too many cells are empty": sparse}
     notes = [
         Note(f"Not suggested as a predictor, because {reason}: {listing(names)}.")
@@ -46,7 +49,9 @@ def notes_on_roles(table: Table) -> list[Note]:
     ]
 
 
-def _suggest(table: Table, response: str | None) -> tuple[Roles, list[str], list[str]]:
+def _suggest(
+    table: Table, response: str | None, errors: str | None
+) -> tuple[Roles, list[str], list[str]]:
     """The roles, then the columns passed over as counters, and as too empty."""
     numeric = [name for name, kind in table.kinds.items() if kind == "number"]
     if not numeric:
@@ -56,9 +61,10 @@ def _suggest(table: Table, response: str | None) -> tuple[Roles, list[str], list
         )
     identifiers = [name for name in numeric if is_identifier(table, name)]
     measures = [name for name in numeric if name not in identifiers]
-    response = _last_measure(table, measures or numeric) if response is None else response
+    others = [name for name in measures if name != errors]
+    response = _last_measure(table, others or measures or numeric) if response is None else response
     response = table.find(response)
-    candidates = [name for name in measures if name != response]
+    candidates = [name for name in others if name != response]
     sparse = _too_empty(table, response, candidates)
     candidates = [name for name in candidates if name not in sparse]
     counters = [name for name in identifiers if name != response]
