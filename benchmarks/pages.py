@@ -4,17 +4,18 @@ Both are set against a bare Streamlit page with three small charts. Its slider i
 each page's, so that a busy machine slows both alike.
 """
 
-import shutil
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from statistics import median
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page
 
 from plhsi_engine.datasets import EXAMPLES
+from plhsi_engine.lesson import STEPS
+from plhsi_engine.lesson.controls import Slider
 
+from .browser import chromium
 from .sections import Row, main
 from .serving import DASHBOARD, ROOT, serving
 
@@ -47,12 +48,6 @@ _DONE = """() => window.painted && performance.now() - window.painted > 500
   && document.querySelector('[data-test-script-state="notRunning"]')"""
 
 
-@contextmanager
-def chromium() -> Iterator[Browser]:
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
-
-
 def first_chart(browser: Browser, url: str) -> Page:
     page = browser.new_page(viewport={"width": 1920, "height": 1080})
     page.goto(url)
@@ -67,14 +62,14 @@ def watched(browser: Browser, url: str) -> Page:
     return page
 
 
-def drag(page: Page, move: int) -> float:
+def drag(page: Page, move: int, key: str = "threshold", pixels: int = 9) -> float:
     """Seconds for one of a series of drags to and fro."""
-    box = page.locator(".st-key-threshold [data-rac][style*='left']").first.bounding_box()
+    box = page.locator(f".st-key-{key} [data-rac][style*='left']").first.bounding_box()
     assert box
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x + (9 if move % 2 == 0 else -8), y)
+    page.mouse.move(x + (pixels if move % 2 == 0 else 1 - pixels), y)
     page.wait_for_timeout(100)
     page.mouse.up()
     page.wait_for_function(_DONE, polling=100)
@@ -101,6 +96,20 @@ def redraw() -> Iterator[Row]:
             yield {"page": title, "example": key} | _compared(times[1:])
 
 
+def lesson() -> Iterator[Row]:
+    """The same for each step of the lesson that has a slider"""
+    keys = [key for key, step in STEPS.items() if isinstance(step.control, Slider)]
+    with chromium() as browser, serving(BARE) as (floor, _), serving() as (url, _):
+        for key in keys:
+            with (
+                watched(browser, f"{url}/learn?step={key}") as page,
+                watched(browser, floor) as bare,
+            ):
+                moves, slider = range(MOVES + 1), f"lesson_control_{key}"
+                times = [[drag(page, move, slider, 90), drag(bare, move)] for move in moves]
+            yield {"step": key} | _compared(times[1:])
+
+
 def start() -> Iterator[Row]:
     """Median seconds from starting the server to the first chart"""
 
@@ -114,4 +123,4 @@ def start() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    main(__doc__, [redraw, start])
+    main(__doc__, [redraw, lesson, start])

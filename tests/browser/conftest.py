@@ -1,13 +1,11 @@
 """A dashboard on loopback and a Chromium page that drives it."""
 
 import os
-import shutil
 
 import pytest
 
-from tests.browser.driver import Dashboard, launch, serving
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+from benchmarks.browser import chromium, installed
+from tests.browser.driver import Dashboard, serving
 
 
 def missing(what):
@@ -16,11 +14,10 @@ def missing(what):
 
 @pytest.fixture(scope="session")
 def browser():
-    path = os.environ.get("PLHSI_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not path:
+    if not installed():
         missing("Chromium or Chrome on the PATH, or its path in PLHSI_BROWSER")
-    with launch(path) as chromium:
-        yield chromium
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture(scope="session")

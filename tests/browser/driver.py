@@ -1,24 +1,14 @@
 """Works the dashboard's controls as a person would."""
 
-from contextlib import contextmanager
-
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.serving import ROOT, serving
 
-__all__ = ["ROOT", "Dashboard", "expect", "launch", "serving"]
+__all__ = ["ROOT", "Dashboard", "expect", "serving"]
 
 PATIENCE = 60_000
 
 expect.set_options(timeout=PATIENCE)
-
-
-@contextmanager
-def launch(path):
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path)
-        yield chromium
-        chromium.close()
 
 
 class Dashboard:
