@@ -40,8 +40,11 @@ def draw(visit: Visit) -> None:
     # The controls above it come and go, and an expander that changes its place closes.
     with st.container():
         _usual(visit)
-    with st.expander("More options"):
-        _more(visit)
+    # Drawn only while open: the browser renders every control again at each change, seen or not.
+    more = st.expander("More options", key="more", on_change="rerun")
+    if more.open:
+        with more:
+            _more(visit)
 
 
 def _usual(visit: Visit) -> None:

@@ -70,6 +70,7 @@ def test_a_random_walk(seed):
     rng, app, page = random.Random(seed), start(), "Analyze"
     for _ in range(STEPS):
         draw, own = rng.random(), list(PAGES).index(page) < 6
+        app.session_state["more"] = True  # Opens "More options".
         before = visit(app).source, visit(app).settings
         found = controls(app.main if rng.random() < 0.45 else app) or controls(app)
         if draw < 0.25 or not found:
