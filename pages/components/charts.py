@@ -49,6 +49,7 @@ def chart(
         figure,
         key=key,
         alt=alt,
+        theme=None,  # Streamlit's own draws every chart twice; style.css follows light and dark.
         config=CONFIG | {"toImageButtonOptions": picture},
         on_select=picked if on_pick else "ignore",
         selection_mode="points",

@@ -69,30 +69,27 @@ def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFram
 
 
 def tables(study: Study, test: Test) -> None:
-    makers = {"ends": region_wording.ends_table, "pieces": region_wording.pieces_table}
-    titles = ["Ends of the region, and why", "Pieces of the path"]
-    for tab, (name, make) in zip(
-        st.tabs(titles, key="tables", on_change="rerun"), makers.items(), strict=True
-    ):
-        if not tab.open:
-            continue
-        with tab:
-            lines = make(study, test)
-            if lines.empty:
-                text.say("The region is the whole line: it has no ends.")
-                continue
-            floats = dict.fromkeys(lines.select_dtypes("float"), lambda z: format_number(z, 8))
-            table(lines.head(_MOST_LINES), name, floats)
-            if len(lines) > _MOST_LINES:
-                text.caption(f"The first {_MOST_LINES:,} of {len(lines):,}. The download has all.")
-            st.download_button(
-                "Download as CSV",
-                csv_bytes(lines),
-                f"{name}.csv",
-                key=f"download_{name}",
-                on_click="ignore",
-                icon=":material/download:",
-            )
+    name, keep = widgets.kept("tables", "ends")
+    titles = {"ends": "Ends of the region, and why", "pieces": "Pieces of the path"}
+    widgets.switch("Table", "tables", name, keep, titles, label_visibility="collapsed")
+    make = region_wording.ends_table if name == "ends" else region_wording.pieces_table
+    lines = make(study, test)
+    with st.container():
+        if lines.empty:
+            text.say("The region is the whole line: it has no ends.")
+            return
+        floats = dict.fromkeys(lines.select_dtypes("float"), lambda z: format_number(z, 8))
+        table(lines.head(_MOST_LINES), name, floats)
+        if len(lines) > _MOST_LINES:
+            text.caption(f"The first {_MOST_LINES:,} of {len(lines):,}. The download has all.")
+        st.download_button(
+            "Download as CSV",
+            csv_bytes(lines),
+            f"{name}.csv",
+            key=f"download_{name}",
+            on_click="ignore",
+            icon=":material/download:",
+        )
 
 
 def mathematics() -> None:

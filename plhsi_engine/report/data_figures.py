@@ -10,7 +10,7 @@ from ..formatting import format_number, format_p
 from ..study import Study
 from ..study.line import cutoff_name
 from ..study.scatter import Scatter, as_dates
-from .theme import INK, LINES, MARKERS, Spec, axis, curve, figure, joined, plain, points
+from .theme import CLICKABLE, INK, LINES, MARKERS, Spec, axis, curve, figure, joined, plain, points
 from .wording import fit_name, verdict_text
 
 _FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
@@ -37,7 +37,7 @@ def fit_figure(study: Study, view: Scatter) -> go.Figure:
             marker = {"color": INK, "symbol": _FIT_MARKS[name], "size": 8, "line": {"width": 1.2}}
             traces.append(points(x[some], values[some], label, marker))
     traces += [trace | {"showlegend": False} for trace in _rows(study, view, x, view.y)]
-    return figure(traces, axis(plain(title, 48)), axis(plain(study.response, 36)), 350)
+    return figure(traces, axis(plain(title, 48)), axis(plain(study.response, 36)), 350, **CLICKABLE)
 
 
 def residual_figure(study: Study, view: Scatter) -> go.Figure:
@@ -56,7 +56,7 @@ def residual_figure(study: Study, view: Scatter) -> go.Figure:
     named = [k for k in study.ranked[:_NAMED] if study.verdicts[k] == "confirmed"]
     labels = _labels(study, view, study.result.flagged[named])
     y_axis = axis(plain(f"Residual of {study.response}", 36), zeroline=True)
-    return figure(traces, axis("Row"), y_axis, 350, annotations=labels)
+    return figure(traces, axis("Row"), y_axis, 350, annotations=labels, **CLICKABLE)
 
 
 def thinning_note(study: Study, view: Scatter) -> str:

@@ -152,7 +152,7 @@ def _table(frame: pd.DataFrame) -> str:
 
 
 def _figure(figure: go.Figure, caption: str) -> str:
-    figure = go.Figure(figure.to_dict()).update_layout(template="plotly_white", width=_WIDTH)
+    figure = go.Figure(figure.to_dict()).update_layout(template="none", width=_WIDTH)
     picture = CONFIG | {"toImageButtonOptions": {"format": "svg"}}
     plot = figure.to_html(full_html=False, include_plotlyjs=False, config=picture)
     return f"<figure>{plot}{_tag('figcaption', caption)}</figure>"

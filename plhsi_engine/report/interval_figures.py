@@ -12,6 +12,7 @@ from ..study.cleaned import WAYS
 from .theme import (
     INK,
     LINES,
+    NAME_LENGTH,
     SYMBOLS,
     Spec,
     axis,
@@ -39,7 +40,7 @@ def row_intervals(study: Study) -> go.Figure | None:
     naive = np.array([[t.statistic, *t.naive_interval(study.level)] for t in tests])
     selective = np.array([[t.statistic, *t.confidence_interval(study.level)] for t in tests])
     view, place = _view(naive, selective), np.arange(len(tests))
-    names = [plain(test.name, 37) for test in tests]
+    names = [plain(test.name, NAME_LENGTH) for test in tests]
     traces = []
     for kind, values, offset in ("naive", naive, -0.17), ("selective", selective, 0.17):
         style = LINES[kind], SYMBOLS[kind]
@@ -78,7 +79,7 @@ def coefficient_intervals(study: Study) -> go.Figure:
             "showgrid": False,
             "fixedrange": True,
         }
-    layout["margin"] = {"l": name_room([plain(name, 28) for name, _ in shown]) + 20}
+    layout["margin"] = {"l": name_room([plain(name, 28) for name, _ in shown])}
     return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 95 + 88 * len(shown), **layout)
 
 

@@ -50,11 +50,11 @@ def hurdles_figure(view: Hurdles) -> go.Figure:
             line = curve([hurdle] * 2, [0, height * top], label, LINES[method] | {"width": 3})
             traces.append(line | side | {"showlegend": bool(side)})
             passing = view.passing(distances, method).value
+            text = f' <span style="color:{LINES[method]["color"]}">{passing:.1%} →</span>'
             notes.append(
-                {"text": f" {passing:.1%} →", "x": hurdle, "y": height * top, "yanchor": "top"}
+                {"text": text, "x": hurdle, "y": height * top, "yanchor": "top"}
                 | {"xref": side.get("xaxis", "x"), "yref": side.get("yaxis", "y")}
-                | {"xanchor": "left", "showarrow": False}
-                | {"font": {"size": 15, "color": LINES[method]["color"]}}
+                | {"xanchor": "left", "showarrow": False, "font": {"size": 15}}
             )
     x = axis("Distance out, in standard errors", 0, _FARTHEST)
     y = axis("Share of the tested rows", 0, top, tickformat=".0%")

@@ -50,8 +50,8 @@ def panels(
         xaxis2=right[1] | {"domain": [split + 0.055, 1], "anchor": "y2"},
         yaxis2=right[2] | {"anchor": "x2"},
         annotations=titles + layout.pop("annotations", []),
-        legend=theme.LEGEND | below | {"traceorder": "normal"},
-        margin={"l": 10, "r": 10, "t": 44, "b": 10},
+        legend=below | {"traceorder": "normal"},
+        margin={"l": 72, "r": 16, "t": 44, "b": 92},
         barmode="overlay",
         **layout,
     )

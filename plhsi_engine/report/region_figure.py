@@ -18,9 +18,9 @@ from . import region_wording as words
 from . import theme
 from .density_plot import Scale, density_traces
 from .scrubber import add_scrubber
-from .theme import LINES, Spec, axis, curve, faded, joined, plain, points
+from .theme import LINES, Spec, axis, coarse, curve, faded, joined, plain, points
 
-_LEGEND = theme.LEGEND | {"traceorder": "normal", "bgcolor": "rgba(0,0,0,0)", "font": {"size": 12}}
+_LEGEND = theme.LEGEND | {"traceorder": "normal", "font": {"size": 12}}
 
 _OUTCOMES = {
     "agrees": {"symbol": "circle", "size": 6, "color": theme.REGION},
@@ -43,8 +43,6 @@ def region_figure(
     traces = [*_path_traces(study, test, found), *density_traces(curves, scale)]
     traces.append(_causes(study, test, found))
     traces.append(_ends(study, test, window, scale))
-    if checked is not None:
-        traces += _refit_traces(checked)
     shapes = _bands(test.region, window, "Region 𝒵", **theme.REGION_BAND)
     if signs is not None:
         shapes += _bands(signs.region, window, "HL-SI", line=LINES["signs"])
@@ -59,12 +57,18 @@ def region_figure(
     layout: Spec = {
         "yaxis": axis(residual, domain=[0.43, 1], range=_heights(test, found)),
         "yaxis2": axis("Density", domain=[0, 0.31], anchor="x", **scale.ticks()),
-        "yaxis4": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         "shapes": shapes,
-        # Hung from the top of the margin, which leaves room for a second line on a tablet.
-        "legend": _LEGEND | {"x": -0.06, "y": 1.115, "yanchor": "top"},
-        "legend2": _LEGEND | {"y": 0.32},
+        "legend": _LEGEND | {"x": -0.06, "y": 0.99},
+        "legend2": _LEGEND | {"y": 0.4, "yanchor": "top"},
     }
+    if checked is not None:
+        traces += _refit_traces(checked)
+        layout["yaxis4"] = {
+            "overlaying": "y",
+            "range": [0, 1],
+            "visible": False,
+            "fixedrange": True,
+        }
     x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
     if scrub is not None:
         add_scrubber(study, test, scrub, traces, x, layout)
@@ -115,7 +119,8 @@ def _row_names(study: Study, found: Paths) -> Spec:
     y = np.concatenate([np.interp(z, found.z, heights) for heights in found.heights.T])
     names = np.repeat([plain(study.short_name(row), 40) for row in found.rows], len(z)).tolist()
     unseen = {"size": 12, "opacity": 0, "color": theme.INK, "maxdisplayed": 1}
-    return points(np.tile(z, len(found.rows)), y, "Rows", unseen, hovertext=names, showlegend=False)
+    x = np.tile(coarse(z), len(found.rows))
+    return points(x, coarse(y), "Rows", unseen, hovertext=names, showlegend=False)
 
 
 def _causes(study: Study, test: Test, found: Paths) -> Spec:

@@ -7,7 +7,7 @@ from ..study.line import Moment, Scrub, own_row
 from ..study.study import Test
 from . import theme
 from .region_wording import moment_text
-from .theme import LINES, MARKERS, Spec, axis, curve, plain, points
+from .theme import LINES, MARKERS, Spec, axis, coarse, curve, plain, points
 from .wording import fit_name
 
 # The share of the width that the z axis keeps.
@@ -25,6 +25,7 @@ _SENTENCE: Spec = {
     "cliponaxis": False,
     "showlegend": False,
 }
+_CURSOR: Spec = {"color": theme.INK, "width": 2}
 _UNSEEN: Spec = {"visible": False, "fixedrange": True}
 
 _AT_ONCE = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}} | {
@@ -48,8 +49,8 @@ def add_scrubber(
         # As the slider's own labels, all the sentences would be measured at every redraw.
         points([0], [0], "Sentence", {}, **_SENTENCE),
         *(
-            curve([], [], "z", {"color": theme.INK, "width": 2}, showlegend=False, yaxis=name)
-            for name in ("y4", "y5")
+            curve([], layout[key]["range"], "z", _CURSOR, showlegend=False, yaxis=name)
+            for name, key in (("y", "yaxis"), ("y2", "yaxis2"))
         ),
     ]
     changed = list(range(len(traces), len(traces) + len(styles)))
@@ -61,7 +62,7 @@ def add_scrubber(
     z_axis["domain"] = [0, _SPLIT]
     for name in "yaxis", "yaxis2":
         layout[name]["domain"] = [_BELOW + (1 - _BELOW) * end for end in layout[name]["domain"]]
-    layout["legend2"]["y"] = layout["yaxis2"]["domain"][1] + 0.01
+    layout["legend2"]["y"] = layout["yaxis2"]["domain"][1] + 0.08
     layout |= {
         "margin": {"l": 92, "r": 76, "b": 40},
         "xaxis6": _UNSEEN | {"range": [0, 1], "anchor": "y6"},
@@ -70,7 +71,6 @@ def add_scrubber(
         | {"range": theme.padded(every_x), "nticks": 5},
         "yaxis3": axis(f"Data y(z) and its {fit_name(study)}", anchor="x3", side="right")
         | {"range": theme.padded(every_y), "domain": [_BELOW, 1]},
-        "yaxis5": layout["yaxis4"] | {"overlaying": "y2"},
         "frames": [{"name": str(k), "data": at, "traces": changed} for k, at in enumerate(moving)],
         "sliders": [_slider(scrub)],
     }
@@ -78,10 +78,10 @@ def add_scrubber(
 
 def _positions(study: Study, scrub: Scrub, own: np.ndarray, moment: Moment) -> list[Spec]:
     """Every row stays in both marker traces, with NaN in one, so that it keeps its hover text."""
-    x = _short(moment.fitted if scrub.view.x is None else scrub.view.x[scrub.rows])
-    y = _short(moment.y)
+    x = coarse(moment.fitted if scrub.view.x is None else scrub.view.x[scrub.rows])
+    y = coarse(moment.y)
     ends = [x.argmin(), x.argmax()]
-    cursor = {"x": [moment.z, moment.z], "y": [0, 1]}
+    cursor = {"x": [moment.z, moment.z]}
     return [
         {"x": x[ends].tolist(), "y": moment.fitted[ends].tolist()},
         {"x": x, "y": np.where(moment.flagged, np.nan, y)},
@@ -91,12 +91,6 @@ def _positions(study: Study, scrub: Scrub, own: np.ndarray, moment: Moment) -> l
         cursor,
         cursor,
     ]
-
-
-def _short(values: np.ndarray) -> np.ndarray:
-    """Far finer than a pixel, at a third of the digits to send."""
-    span = np.ptp(values)
-    return values.round(4 - int(np.floor(np.log10(span)))) if span else values
 
 
 def _slider(scrub: Scrub) -> Spec:

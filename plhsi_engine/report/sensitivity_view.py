@@ -9,7 +9,19 @@ import plotly.graph_objects as go
 from ..formatting import counted, format_number, format_p
 from ..study import Study
 from ..sweep import setting_of
-from .theme import LINES, MARKERS, SYMBOLS, UNFLAGGED, Spec, axis, curve, figure, plain, points
+from .theme import (
+    LINES,
+    MARKERS,
+    NAME_LENGTH,
+    SYMBOLS,
+    UNFLAGGED,
+    Spec,
+    axis,
+    curve,
+    figure,
+    plain,
+    points,
+)
 
 MOST_ROWS = 30
 
@@ -82,7 +94,7 @@ def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
         x, y = lines["setting"].to_numpy(), place[lines["row"]].to_numpy()
         name, text = str(verdict).capitalize(), _hover(study, lines)
         traces.append(points(x, y, name, MARKERS[str(verdict)], hovertext=text))
-    names = [plain(study.name(position), 36) for position in tally["position"]]
+    names = [plain(study.name(position), NAME_LENGTH) for position in tally["position"]]
     ticks = {"tickvals": place.to_numpy(), "ticktext": names, "showgrid": False}
     y_axis = axis("", range=[len(tally) - 0.4, -0.6], **ticks)
     return figure(traces, _x(study), y_axis, 145 + 26 * len(tally), shapes=[_now(study)])

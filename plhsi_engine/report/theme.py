@@ -5,11 +5,13 @@ start from Okabe and Ito's palette for colour-blind readers.
 """
 
 import re
+from hashlib import sha256
 from html import escape, unescape
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
 
 UNFLAGGED = "#939CA8"
 FLAGGED = "#E69F00"
@@ -63,7 +65,27 @@ LINES: dict[str, Spec] = {
 
 SYMBOLS = {"naive": "square", "bonferroni": "triangle-up", "selective": "circle", "signs": "cross"}
 
-LEGEND: Spec = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 13}}
+_TEXT = "#1F2630"
+_CLEAR = "rgba(0,0,0,0)"
+
+LEGEND: Spec = {"orientation": "h", "x": 0, "font": {"size": 13}, "bgcolor": _CLEAR}
+
+# The most characters of a row's name beside an axis.
+NAME_LENGTH = 40
+
+# Dark on white, as a report or a downloaded picture needs. On a page, the style sheet recolours it.
+_LOOK: Spec = {
+    "font": {"family": '"Source Sans", sans-serif', "size": 12, "color": faded(_TEXT, 0.9)},
+    "paper_bgcolor": "white",
+    "plot_bgcolor": "white",
+    "hovermode": "closest",
+    "hoverlabel": {"align": "left", "bgcolor": _TEXT, "bordercolor": INK}
+    | {"font": {"color": "white", "family": '"Source Sans", sans-serif', "size": 13}},
+    "modebar": {"orientation": "v", "bgcolor": _CLEAR, "color": INK, "activecolor": SELECTIVE},
+}
+
+# Streamlit would set these on a figure whose markers can be clicked, by drawing it a second time.
+CLICKABLE: Spec = {"clickmode": "event+select", "dragmode": "pan"}
 
 # Only buttons that act on this machine.
 CONFIG: Spec = {
@@ -93,12 +115,21 @@ def padded(values: np.ndarray, margin: float = 0.06) -> list[float]:
     return [low - pad, high + pad]
 
 
+def coarse(values: np.ndarray) -> np.ndarray:
+    """Far finer than a pixel, at a third of the digits to send."""
+    span = np.ptp(finite) if len(finite := values[np.isfinite(values)]) else 0
+    return values.round(4 - int(np.floor(np.log10(span)))) if span else values
+
+
 def axis(title: str, **more: Any) -> Spec:
     return {
         "title": {"text": title, "font": {"size": 14}, "standoff": 16},
         "tickfont": {"size": 13},
         "automargin": True,
+        "ticklabeloverflow": "allow",  # The margins hold them, so none need be measured again.
+        "gridcolor": faded(INK, 0.16),
         "zeroline": False,
+        "zerolinecolor": faded(INK, 0.3),
         "exponentformat": "power",
         "minexponent": 5,
         **more,
@@ -126,28 +157,27 @@ def joined(curves: list[tuple[Any, Any]]) -> tuple[np.ndarray, np.ndarray]:
 
 def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: Any) -> go.Figure:
     """Traces and layout are nested dicts; `x` and `y` come from `axis`."""
-    defaults = {
-        "template": {"layout": {"hovermode": "closest"}},
-        "xaxis": x,
-        "yaxis": y,
-        "height": height,
-        "margin": _margin(y) | layout.pop("margin", {}),
-        "legend": LEGEND,
-        "hoverlabel": {"align": "left"},
-    }
     frames = {"frames": layout.pop("frames")} if "frames" in layout else {}
-    return _Finished({"data": traces, "layout": defaults | layout, **frames})
+    margin = _margin(y) | layout.pop("margin", {})
+    # Hung from the figure's edge: placed from the plot's, it stays behind when a resize moves that.
+    top = {"yref": "container", "y": 1 - 12 / height, "yanchor": "top"}
+    legend = LEGEND | top | layout.pop("legend", {})
+    layout |= _LOOK | {"xaxis": x, "yaxis": y, "height": height, "margin": margin, "legend": legend}
+    layout |= {key: {"showgrid": False} | layout[key] for key in layout if key.startswith("xaxis")}
+    # Streamlit hands Plotly a copy of each new figure. By this, Plotly knows not to draw it again.
+    layout["datarevision"] = sha256(to_json_plotly(traces).encode()).hexdigest()[:16]
+    return _Finished({"data": traces, "layout": layout, **frames})
 
 
 def _margin(y: Spec) -> Spec:
     """Room for the usual labels. Plotly widens a margin by drawing everything a second time."""
     left = 80 if y["title"]["text"] else name_room(y.get("ticktext", []))
-    return {"l": left, "r": 20, "t": 50, "b": 65}
+    return {"l": left, "r": 28, "t": 55, "b": 65, "pad": 7}
 
 
 def name_room(names: list[str]) -> int:
     """About the pixels that the longest of these tick labels needs."""
-    return round(24 + 7 * max((len(unescape(name)) for name in names), default=0))
+    return round(44 + 7 * max((len(unescape(name)) for name in names), default=0))
 
 
 class _Finished(go.Figure):  # type: ignore[misc]

@@ -17,7 +17,7 @@ from .windows import Window
 
 MOST_PATHS = 120
 MOST_BREAKPOINTS = 250
-STOPS = 61
+STOPS = 41
 
 
 @dataclass(frozen=True, eq=False)
