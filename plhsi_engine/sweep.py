@@ -52,14 +52,16 @@ def sweep(
         rule = _with(result.rule, value)
         if value not in known:
             options = result._noise, result.two_sided, result.conditioning
-            again = Analysis(problem, result.estimator, rule, *options)
+            same = rule == result.rule
+            again = result if same else Analysis(problem, result.estimator, rule, *options)
             known[value] = [
                 (value, row, t.pvalue, t.log_pvalue, t.holm_pvalue, t.verdict(alpha, adjust))
                 for row, t in zip(problem.names.index[again.flagged], again.tests, strict=True)
             ]
             if progress:
                 progress(done, len(values))
-    for value in set(known) - set(values):
+    # The latest of the others stay: a slider tends to come back.
+    for value in [value for value in known if value not in values][: -len(values) or None]:
         del known[value]
     lines = [line for value in values for line in known[value]]
     frame = pd.DataFrame(lines, columns=_COLUMNS)

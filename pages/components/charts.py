@@ -1,5 +1,6 @@
 """Draws the figures and the tables that the report package makes."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -17,14 +18,17 @@ from .widgets import kept
 # More rows than this scroll inside the table.
 _VISIBLE_ROWS = 12
 
+# Seconds before a bar shows, as for the spinner. For quick work it would only shake the page.
+_QUICK = 0.5
+
 
 @contextmanager
 def progress_bar(doing: str) -> Iterator[Progress]:
     """A spinner for long work, and a bar too once the work reports how far it is."""
-    slot = st.empty()
+    slot, begun = st.empty(), time.monotonic()
 
     def report(done: int, total: int) -> None:
-        if done < total:
+        if done < total and time.monotonic() - begun > _QUICK:
             slot.progress(done / total, f"{doing}: {done:,} of {total:,}")
 
     try:

@@ -41,7 +41,8 @@ def draw(visit: Visit) -> None:
     with st.container():
         _usual(visit)
     # Drawn only while open: the browser renders every control again at each change, seen or not.
-    more = st.expander("More options", key="more", on_change="rerun")
+    shown, show = widgets.kept("more", False)
+    more = st.expander("More options", shown, **widgets.bound("more", shown, show))
     if more.open:
         with more:
             _more(visit)

@@ -84,7 +84,7 @@ def tables(study: Study, test: Test) -> None:
             text.caption(f"The first {_MOST_LINES:,} of {len(lines):,}. The download has all.")
         st.download_button(
             "Download as CSV",
-            csv_bytes(lines),
+            lambda: csv_bytes(lines),
             f"{name}.csv",
             key=f"download_{name}",
             on_click="ignore",

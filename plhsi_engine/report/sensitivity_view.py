@@ -38,12 +38,17 @@ def setting_title(study: Study) -> str:
 
 def _tally(study: Study, sweep: pd.DataFrame) -> pd.DataFrame:
     """By row: at how many settings it is flagged and confirmed, and its verdict now."""
-    confirmed = (sweep["verdict"] == "confirmed").groupby(sweep["row"])
-    tally = pd.DataFrame({"flagged": confirmed.size(), "confirmed": confirmed.sum()})
-    now = pd.Series(study.verdicts, study.rows[study.result.flagged], dtype=str)
-    tally["now"] = now.reindex(tally.index, fill_value="not flagged")
-    tally["position"] = study.rows.searchsorted(tally.index)
-    return tally.sort_values(["confirmed", "flagged"], ascending=False, kind="stable")
+    rows, which, flagged = np.unique(sweep["row"], return_inverse=True, return_counts=True)
+    confirmed = np.bincount(which[sweep["verdict"].to_numpy() == "confirmed"], minlength=len(rows))
+    verdicts = dict(zip(study.rows[study.result.flagged], study.verdicts, strict=True))
+    order = np.lexsort((-flagged, -confirmed))
+    columns = {
+        "flagged": flagged[order],
+        "confirmed": confirmed[order],
+        "now": [verdicts.get(row, "not flagged") for row in rows[order]],
+        "position": study.rows.searchsorted(rows[order]),
+    }
+    return pd.DataFrame(columns, rows[order])
 
 
 def headline(study: Study, sweep: pd.DataFrame) -> str:

@@ -68,9 +68,10 @@ def fresh_answer(app):
 @pytest.mark.parametrize("seed", range(WALKS))
 def test_a_random_walk(seed):
     rng, app, page = random.Random(seed), start(), "Analyze"
+    app.session_state["kept"]["more"] = True
+    run(app)
     for _ in range(STEPS):
         draw, own = rng.random(), list(PAGES).index(page) < 6
-        app.session_state["more"] = True  # Opens "More options".
         before = visit(app).source, visit(app).settings
         found = controls(app.main if rng.random() < 0.45 else app) or controls(app)
         if draw < 0.25 or not found:
@@ -86,3 +87,4 @@ def test_a_random_walk(seed):
             assert (visit(app).source, visit(app).settings) == before
         if page in ("Analyze", "Report"):
             assert app.main.header[0].value == fresh_answer(app)
+            assert "picture" in [w.key for w in app.segmented_control]  # More options is open.

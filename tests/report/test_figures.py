@@ -52,6 +52,24 @@ def test_every_figure_is_valid_and_has_finite_named_axes(name, changes):
             assert axis.range is None or 0 < abs(axis.range[1] - axis.range[0]) < np.inf
 
 
+@pytest.mark.parametrize("name", ["stackloss", "hills_gaps.csv"])
+def test_the_table_of_settings_counts_the_sweep(name):
+    found = study(name)
+    sweep = plhsi.sensitivity(found.result)
+    count, now = len(sweep.attrs["values"]), sweep["setting"] == found.result.rule.xi
+    expected = []
+    for row, lines in sweep.groupby("row"):
+        verdict = [*sweep["verdict"][now & (sweep["row"] == row)], "not flagged"][0]
+        counts = len(lines), sum(lines["verdict"] == "confirmed")
+        expected.append((found.name(list(found.rows).index(row)), verdict, *counts))
+    expected.sort(key=lambda line: (-line[3], -line[2]))
+    assert {"not flagged", "confirmed"} <= {line[1] for line in expected}
+    assert sensitivity_view.fragility(found, sweep).to_numpy().tolist() == [
+        [row, verdict, f"{flagged} of {count}", f"{confirmed} of {count}"]
+        for row, verdict, flagged, confirmed in expected
+    ]
+
+
 @pytest.mark.parametrize("two_sided", ["equal-tailed", "absolute"])
 def test_the_shaded_area_is_the_pvalue(two_sided):
     found = study("hills", two_sided=two_sided)

@@ -76,11 +76,20 @@ def test_the_uncorrected_coefficients_are_least_squares():
         assert [e.high for e in estimates] == pytest.approx(beta + 1.959963985 * errors)
 
 
+def test_a_sweep_that_reuses_earlier_ones_equals_a_fresh_one():
+    bench, (source, settings) = Workbench(), inputs("stackloss")
+    for xi in 3.0, 3.3, 3.0, 40.0, 400.0, 3.1:
+        found = bench.study(source, replace(settings, threshold=xi))
+        pd.testing.assert_frame_equal(bench.sweep(found), plhsi.sensitivity(found.result))
+
+
 def test_sensitivity_is_the_analysis_at_each_value():
     X, y = dataset("stackloss")
     fixed = {"estimator": plhsi.LAD(), "sigma": 1.2}
-    sweep = plhsi.sensitivity(plhsi.analyze(X, y, rule=plhsi.Threshold(2.0), **fixed), [1.5, 4, 50])
-    assert set(sweep["setting"]) == {1.5, 4}
+    sweep = plhsi.sensitivity(
+        plhsi.analyze(X, y, rule=plhsi.Threshold(2.0), **fixed), [1.5, 2, 4, 50]
+    )
+    assert set(sweep["setting"]) == {1.5, 2, 4}
     for xi, lines in sweep.groupby("setting"):
         expected = plhsi.analyze(X, y, rule=plhsi.Threshold(xi), **fixed).to_frame()
         assert lines["row"].tolist() == expected.index.tolist()

@@ -1,0 +1,47 @@
+"""What only a browser shows of a page: where things land, in which colour, and what stays open."""
+
+import pytest
+
+from tests.browser.driver import Dashboard, expect
+
+GAPS_UNDER_LEGENDS = """() => [...document.querySelectorAll(".js-plotly-plot")].map((plot) =>
+  plot.querySelector(".nsewdrag").getBoundingClientRect().top
+  - plot.querySelector(".legend").getBoundingClientRect().bottom)"""
+
+
+def test_legends_stay_above_their_plots_as_the_window_changes(app):
+    app.open("sensitivity?example=hills")
+    for width in 420, 820, 1400:
+        app.page.set_viewport_size({"width": width, "height": 900})
+        app.settle()
+        app.settle()
+        gaps = app.page.evaluate(GAPS_UNDER_LEGENDS)
+        assert len(gaps) == 2
+        assert min(gaps) >= 0, width
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_charts_take_the_pages_colours(browser, server, dark):
+    app = Dashboard(browser, server, dark=dark)
+    app.open()
+    ink = app.main.evaluate("(main) => getComputedStyle(main).color")
+    assert (int(ink.removeprefix("rgb(").split(",")[0]) > 128) == dark
+    for part in ".xtitle", ".ytick text", ".legendtext":
+        expect(app.control("fits").locator(part).first).to_have_css("fill", ink)
+    sheet = app.control("fits").locator(".main-svg").first
+    expect(sheet).to_have_css("background-color", "rgba(0, 0, 0, 0)")
+    app.page.context.close()
+
+
+def test_more_options_stays_open_until_it_is_closed(app):
+    app.open()
+    app.press("More options")
+    for choice in "Top K", "LAD", "Huber":
+        app.press(choice)
+        expect(app.control("picture")).to_be_visible()
+    app.go("Sensitivity")
+    expect(app.control("picture")).to_be_visible()
+    for shown in False, True, False:
+        app.control("more").locator("summary").press("Enter")
+        app.settle()
+        expect(app.control("picture")).to_be_visible(visible=shown)
