@@ -55,7 +55,11 @@ class LocalProcesses(ThreadPoolExecutor):
         self._processes: dict[int, subprocess.Popen[bytes]] = {}
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
-        return super().submit(self._call, pickle.dumps((fn, args, kwargs)))
+        job = pickle.dumps((fn, args, kwargs))
+        try:
+            return super().submit(self._call, job)
+        except RuntimeError as error:  # As when the server is stopped during a run.
+            raise WorkerError("The workers take no more jobs. Start plhsi again.") from error
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         super().shutdown(wait, cancel_futures=cancel_futures)

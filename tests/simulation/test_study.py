@@ -135,6 +135,13 @@ def background(cell, executor, **limits):
     )
 
 
+def test_a_run_whose_workers_are_shut_down_logs_no_traceback(caplog):
+    with LocalProcesses(1) as ended:
+        pass
+    assert "Start plhsi again" in background(LONG, ended).wait().error
+    assert caplog.records == []
+
+
 def test_a_background_run_finishes(expected, processes):
     snapshot = background(expected.cell, processes).wait()
     assert (snapshot.state, snapshot.progress) == ("finished", 1)
