@@ -8,7 +8,7 @@ from pages.components.frame import frame
 from plhsi_engine.lesson.readings import unmarked
 from plhsi_engine.report.lesson_figures import FIGURES
 
-frame("Learn")
+frame("Learn", sidebar=False)
 lesson_views.style()
 step = lesson_navigation.current_step()
 lesson_navigation.heading(step)

@@ -20,7 +20,7 @@ PARTS: dict[str, tuple[str, Callable[[], None]]] = {
     "rerun": ("Rerun a panel", rerun),
 }
 
-frame("Paper")
+frame("Paper", sidebar=False)
 part, keep = kept("paper_part", "tables")
 titles = {key: title for key, (title, _) in PARTS.items()}
 switch("Part of the paper", "paper_part", part, keep, titles, label_visibility="collapsed")

@@ -23,6 +23,11 @@ PAGES = {
 
 _HERE = Path(__file__).parent
 
+# Streamlit now and then leaves the last page's sidebar standing, empty.
+_NO_SIDEBAR = """<style>
+[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }
+</style>"""
+
 _FOLD = """<script>
 if (1000 > innerWidth && !window.folded) {
   window.folded = true;
@@ -32,7 +37,7 @@ if (1000 > innerWidth && !window.folded) {
 </script>"""
 
 
-def frame(page: str) -> None:
+def frame(page: str, *, sidebar: bool = True) -> None:
     """Call this first, with the page's name in `PAGES`."""
     st.set_page_config(
         page_title=f"{page} · plhsi",
@@ -41,6 +46,8 @@ def frame(page: str) -> None:
         initial_sidebar_state=320,
     )
     st.html(_HERE / "style.css")
+    if not sidebar:
+        st.html(_NO_SIDEBAR)
     st.logo(str(_HERE / "logo.svg"), size="large")
     with st.container(horizontal=True, gap="xxsmall", key="menu"):
         for name, script in PAGES.items():

@@ -72,7 +72,7 @@ def region_figure(
     x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
     if scrub is not None:
         add_scrubber(study, test, scrub, traces, x, layout)
-    return theme.figure(traces, x, layout.pop("yaxis"), 500, **layout)
+    return theme.figure(traces, x, layout.pop("yaxis"), 490, **layout)
 
 
 def prefers_log(test: Test) -> bool:

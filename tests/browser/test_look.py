@@ -45,3 +45,12 @@ def test_more_options_stays_open_until_it_is_closed(app):
         app.control("more").locator("summary").press("Enter")
         app.settle()
         expect(app.control("picture")).to_be_visible(visible=shown)
+
+
+def test_no_empty_sidebar_is_left_on_a_page_that_has_none(app):
+    app.open("simulate")
+    # Streamlit leaves it only some of the time; this copy always stays.
+    app.sidebar.evaluate("(bar) => document.body.append(bar.cloneNode(true))")
+    for page, shown in ("Paper", False), ("Learn", False), ("Simulate", True):
+        app.go(page)
+        assert {bar.is_visible() for bar in app.sidebar.all()} == {shown}
