@@ -1,8 +1,10 @@
 """What only a browser shows of a page: where things land, in which colour, and what stays open."""
 
+from itertools import pairwise
+
 import pytest
 
-from tests.browser.driver import Dashboard, expect
+from tests.browser.driver import ROOT, Dashboard, expect
 
 GAPS_UNDER_LEGENDS = """() => [...document.querySelectorAll(".js-plotly-plot")].map((plot) =>
   plot.querySelector(".nsewdrag").getBoundingClientRect().top
@@ -54,3 +56,29 @@ def test_no_empty_sidebar_is_left_on_a_page_that_has_none(app):
     for page, shown in ("Paper", False), ("Learn", False), ("Simulate", True):
         app.go(page)
         assert {bar.is_visible() for bar in app.sidebar.all()} == {shown}
+
+
+# A table is a canvas, so its text can only be seen as it is painted.
+RECORD_PAINTED_TEXT = """
+const paint = CanvasRenderingContext2D.prototype.fillText;
+window.painted = {};
+CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+  const box = this.measureText(text);
+  window.painted[text] = [x - box.actualBoundingBoxLeft, x + box.actualBoundingBoxRight];
+  paint.call(this, text, x, y);
+};"""
+
+
+def test_a_table_makes_room_for_longer_values_than_it_had(app):
+    app.page.add_init_script(RECORD_PAINTED_TEXT)
+    app.page.set_viewport_size({"width": 900, "height": 2000})
+    app.open()
+    app.upload(ROOT / "tests/data/inputs/slipped_decimal.csv")
+    app.page.evaluate("window.painted = {}")
+    app.page.set_viewport_size({"width": 910, "height": 2000})
+    app.page.wait_for_function("'confirmed' in window.painted")
+    painted = app.page.evaluate("window.painted")
+    spans = sorted(span for text, span in painted.items() if "10⁻²²⁹" in text)
+    assert len(spans) >= 2
+    for (_, end), (start, _) in pairwise(spans):
+        assert start - end >= 16  # The padding of the two cells.
