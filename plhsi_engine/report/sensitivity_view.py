@@ -137,9 +137,8 @@ def _hover(study: Study, lines: pd.DataFrame) -> list[str]:
 
 
 def _x(study: Study) -> Spec:
-    return axis(
-        plain(setting_title(study)), type="linear" if study.settings.rule == "top-k" else "log"
-    )
+    scale = {"type": "linear"} if study.settings.rule == "top-k" else {"type": "log", "nticks": 5}
+    return axis(plain(setting_title(study)), **scale)
 
 
 def _now(study: Study) -> Spec:
