@@ -3,9 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from heapq import nlargest
 from typing import Any
-from unicodedata import east_asian_width
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -15,17 +13,11 @@ from plhsi_engine.inference import Progress
 from plhsi_engine.report.records import Formats
 from plhsi_engine.report.theme import CONFIG, TESTED, faded
 
+from .table_widths import column_widths
 from .widgets import kept
 
 # More rows than this scroll inside the table.
 _VISIBLE_ROWS = 12
-
-_MEASURED_ROWS = 5000
-_UNUSUAL_WIDTHS = {
-    letter: pixels
-    for pixels, letters in ((3, " .,"), (4, "()-fijlI"), (5, "rt⁻⁰¹²³⁴⁵⁶⁷⁸⁹"), (11, "mwMW%@"))
-    for letter in letters
-}
 
 # Seconds before a bar shows, as for the spinner. For quick work it would only shake the page.
 _QUICK = 0.5
@@ -84,7 +76,7 @@ def table(
             if on_pick and position < len(frame):
                 on_pick(position)
 
-    widths, tips = _widths(frame, formats or {}), tips or {}
+    widths, tips = column_widths(frame, formats or {}), tips or {}
     styled = frame.style.format(formats) if formats else frame
     if formats and marked is not None:
         styled.set_properties(
@@ -103,20 +95,3 @@ def table(
         on_select=picked if on_pick else "ignore",
         selection_mode="single-cell",
     )
-
-
-def _widths(frame: pd.DataFrame, formats: Formats) -> dict[str, int]:
-    """Streamlit measures only the first values that a table holds, and cuts longer ones later."""
-    widths = {}
-    for name, column in frame.head(_MEASURED_ROWS).items():
-        texts = map(formats.get(name, str), column.tolist())
-        longest = nlargest(5, texts, key=len)
-        widths[name] = min(22 + max(sum(map(_pixels, text)) for text in (name, *longest)), 500)
-    return widths
-
-
-def _pixels(letter: str) -> int:
-    """About its width in a table's font."""
-    if east_asian_width(letter) in ("W", "F"):
-        return 14
-    return _UNUSUAL_WIDTHS.get(letter, 9 if letter.isupper() else 7)
