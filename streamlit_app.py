@@ -3,12 +3,14 @@
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
+from pages.components.analysis.reading_notes import reading_warnings
 from pages.components.charts import chart, table
 from pages.components.frame import frame
-from pages.components.reading_notes import reading_warnings
-from plhsi_engine.report import data_figures, records, wording
-from plhsi_engine.report.interval_figures import row_intervals
-from plhsi_engine.study.scatter import scatter
+from plhsi_engine.views import records
+from plhsi_engine.views.answer import figures as data_figures
+from plhsi_engine.views.answer import wording
+from plhsi_engine.views.answer.interval_figures import row_intervals
+from plhsi_engine.views.answer.scatter import scatter
 
 frame("Analyze")
 study = sidebar.study()
@@ -19,7 +21,7 @@ with st.container():
     text.say(wording.details(study))
     text.caption(wording.basis(study))
     text.warn(wording.obstacles(study))
-    reading_warnings(study.table, study.selection)
+    reading_warnings(study.table, study.sample)
 cautions = st.container()
 
 view = scatter(study)

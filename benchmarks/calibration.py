@@ -10,9 +10,9 @@ from typing import Any, Literal
 import numpy as np
 
 import plhsi_engine as plhsi
-from plhsi_engine.arrays import Floats
-from plhsi_engine.estimators import Estimator
-from plhsi_engine.rules import Rule
+from plhsi_engine.common.arrays import Floats
+from plhsi_engine.method.estimators import Estimator
+from plhsi_engine.method.rules.base import Rule
 
 ROWS = 20
 CORRELATION = 0.8

@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 
 from pages.components.text import literal
-from plhsi_engine.report import wording
 from plhsi_engine.study import Settings, Source, Workbench
+from plhsi_engine.views.answer import wording
 
 from .serving import serving
 from .visitor import Visitor, socket_of

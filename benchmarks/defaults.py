@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 import plhsi_engine as plhsi
-from plhsi_engine.arrays import Floats
+from plhsi_engine.common.arrays import Floats
 
 Errors = Literal["normal", "heavy tails", "unequal variances", "skewed"]
 

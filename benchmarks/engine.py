@@ -18,7 +18,7 @@ import statsmodels.api as sm
 
 import plhsi_engine as plhsi
 from benchmarks.sections import Row, main
-from plhsi_engine.arrays import Floats
+from plhsi_engine.common.arrays import Floats
 
 Job = Callable[[], object]
 

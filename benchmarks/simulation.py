@@ -5,21 +5,21 @@ import statistics
 import time
 
 from plhsi_engine import LAD, Huber, Threshold, TopK
+from plhsi_engine.analysis.summary import aligned
 from plhsi_engine.simulation import LocalProcesses, Scenario, simulate
 from plhsi_engine.simulation.executors import available_cores
+from plhsi_engine.simulation.run import Run
 from plhsi_engine.simulation.scenario import Cell
-from plhsi_engine.simulation.study import Study
-from plhsi_engine.summary import aligned
 
 REPEATS = 3
 
 
 def processor_seconds(scenario: Scenario, worker: LocalProcesses) -> float:
     """The worker's own time, which other programs disturb less than they do the clock's."""
-    study = Study([Cell(scenario)])
-    for _ in study.steps(worker):
+    run = Run([Cell(scenario)])
+    for _ in run.steps(worker):
         pass
-    return study.seconds
+    return run.seconds
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from scipy import stats
 
 from benchmarks import calibration, defaults
 from benchmarks.sections import Row, main
-from plhsi_engine.arrays import Floats
+from plhsi_engine.common.arrays import Floats
 
 SEED = 2024
 SIZES = (20, 50, 200)

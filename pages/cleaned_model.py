@@ -2,11 +2,13 @@
 
 import streamlit as st
 
-from pages.components import questions, sidebar, state, text, widgets
+from pages.components import sidebar, state, text, widgets
+from pages.components.analysis import question_controls as questions
 from pages.components.charts import chart, table
 from pages.components.frame import frame, make_room
-from plhsi_engine.report import cleaned_wording, records
-from plhsi_engine.report.interval_figures import coefficient_intervals
+from plhsi_engine.views import records
+from plhsi_engine.views.cleaned import wording as cleaned_wording
+from plhsi_engine.views.cleaned.figures import coefficient_intervals
 
 frame("Cleaned model")
 study = sidebar.study()

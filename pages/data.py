@@ -2,24 +2,26 @@
 
 import streamlit as st
 
-from pages.components import reading_controls, sidebar, text
+from pages.components import sidebar, text
+from pages.components.analysis import reading_controls
+from pages.components.analysis.reading_notes import reading_warnings
 from pages.components.charts import table
 from pages.components.frame import frame
-from pages.components.reading_notes import reading_warnings
 from plhsi_engine import InputError
-from plhsi_engine.report import records, table_view
+from plhsi_engine.views import data as table_view
+from plhsi_engine.views import records
 
 frame("Data")
 visit = sidebar.draw()
 read = visit.bench.table(visit.source)
-selection, refusal = None, ""
+sample, refusal = None, ""
 try:
-    selection = visit.bench.selection(visit.source, visit.settings)
+    sample = visit.bench.sample(visit.source, visit.settings)
 except InputError as error:
     refusal = str(error)
 
 with st.container():
-    text.answer(table_view.headline(read, selection))
+    text.answer(table_view.headline(read, sample))
     if example := visit.source.example:
         text.say(f"{example.title}. {example.story} Data: {example.credit}.")
     if refusal:
@@ -30,11 +32,11 @@ table(table_view.preview(read), "preview", tips=table_view.column_tips(read))
 text.caption(table_view.about_preview(read))
 
 with st.container():
-    if selection and len(left_out := records.left_out(selection)):
+    if sample and len(left_out := records.left_out(sample)):
         text.section("Rows left out", "The other rows keep their numbers.")
         table(left_out, "left_out")
 
 text.section("How the file was read", "These are guesses until you change them.")
 reading_controls.file_format(visit, read)
 text.section("Columns")
-reading_controls.columns(visit, read, selection is not None)
+reading_controls.columns(visit, read, sample is not None)

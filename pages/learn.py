@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from pages.components import lesson_navigation, lesson_views
 from pages.components.charts import chart
 from pages.components.frame import frame
+from pages.components.lesson import navigation as lesson_navigation
+from pages.components.lesson import parts as lesson_views
+from plhsi_engine.lesson.lesson_figures import FIGURES
 from plhsi_engine.lesson.readings import unmarked
-from plhsi_engine.report.lesson_figures import FIGURES
 
 frame("Learn", sidebar=False)
 lesson_views.style()

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from pages.components import paper_views
 from pages.components.frame import frame
-from pages.components.paper_rerun import rerun
+from pages.components.paper import parts as paper_views
+from pages.components.paper.rerun import rerun
 from pages.components.text import caption
 from pages.components.widgets import kept, switch
-from plhsi_engine.report.paper_wording import CITATION
-from plhsi_engine.simulation.experiments import FALSE_POSITIVES, LASSO, TRUE_POSITIVES
+from plhsi_engine.paper.experiments import FALSE_POSITIVES, LASSO, TRUE_POSITIVES
+from plhsi_engine.paper.wording import CITATION
 
 PARTS: dict[str, tuple[str, Callable[[], None]]] = {
     "tables": ("Real data", paper_views.real_data),

@@ -5,7 +5,8 @@ import streamlit as st
 from pages.components import sidebar, state, text, widgets
 from pages.components.charts import chart, progress_bar, table
 from pages.components.frame import frame, make_room
-from plhsi_engine.report import sensitivity_view, wording
+from plhsi_engine.views import sensitivity as sensitivity_view
+from plhsi_engine.views.answer import wording
 
 frame("Sensitivity")
 study = sidebar.study()

@@ -2,9 +2,10 @@
 
 from functools import partial
 
-from pages.components import simulation_runs, simulation_views
 from pages.components.frame import frame
-from pages.components.simulation_controls import controls
+from pages.components.simulation import live as simulation_runs
+from pages.components.simulation import parts as simulation_views
+from pages.components.simulation.controls import controls
 from pages.components.text import answer, refuse
 from plhsi_engine import InputError
 

@@ -2,14 +2,16 @@
 
 import streamlit as st
 
-from pages.components import region_tools, sidebar, state, text, widgets
+from pages.components import sidebar, state, text, widgets
+from pages.components.analysis import region_tools
 from pages.components.charts import chart
 from pages.components.frame import frame, make_room
 from plhsi_engine import InputError
-from plhsi_engine.report import region_wording, wording
-from plhsi_engine.report.region_figure import prefers_log, region_figure, thinning_note
-from plhsi_engine.study.line import scrub
-from plhsi_engine.study.windows import windows
+from plhsi_engine.views.answer import wording
+from plhsi_engine.views.region import wording as region_wording
+from plhsi_engine.views.region.figures import prefers_log, region_figure, thinning_note
+from plhsi_engine.views.region.line import scrub
+from plhsi_engine.views.region.windows import windows
 
 frame("Truncation region")
 study = sidebar.study()

@@ -3,17 +3,17 @@
 The names listed here are the public interface. The modules behind them are not.
 """
 
-from .analysis import Analysis, Detection, analyze, detect
+from .analysis.analyze import Analysis, Detection, analyze, detect
+from .analysis.files import read
+from .analysis.results import GroupTest, SelectiveTest
+from .analysis.sensitivity import sensitivity
+from .common.errors import InputError
 from .datasets import example
-from .errors import InputError
-from .estimators import LAD, Huber, LeastSquares, Quantile
-from .influence import DFFITS, CooksDistance
-from .intervals import IntervalSet
-from .noise import SigmaWithout
-from .reading import read
-from .results import GroupTest, SelectiveTest
-from .rules import Threshold, TopK
-from .sweep import sensitivity
+from .method.estimators import LAD, Huber, LeastSquares, Quantile
+from .method.intervals import IntervalSet
+from .method.noise import SigmaWithout
+from .method.rules import Threshold, TopK
+from .method.rules.influence import DFFITS, CooksDistance
 
 __version__ = "0.1.0"
 

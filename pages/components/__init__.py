@@ -5,3 +5,5 @@
 import plhsi_engine.lesson
 import plhsi_engine.simulation
 import plhsi_engine.study  # noqa: F401
+
+from . import sidebar  # noqa: F401

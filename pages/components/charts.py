@@ -9,9 +9,9 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from plhsi_engine.inference import Progress
-from plhsi_engine.report.records import Formats
-from plhsi_engine.report.theme import CONFIG, TESTED, faded
+from plhsi_engine.common.progress import Progress
+from plhsi_engine.views.records import Formats
+from plhsi_engine.views.theme import CONFIG, TESTED, faded
 
 from .table_widths import column_widths
 from .widgets import kept

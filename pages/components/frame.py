@@ -21,7 +21,7 @@ PAGES = {
     "Paper": "pages/paper.py",
 }
 
-_HERE = Path(__file__).parent
+ASSETS = Path(__file__).with_name("assets")
 
 # Streamlit now and then leaves the last page's sidebar standing, empty.
 _NO_SIDEBAR = """<style>
@@ -41,14 +41,14 @@ def frame(page: str, *, sidebar: bool = True) -> None:
     """Call this first, with the page's name in `PAGES`."""
     st.set_page_config(
         page_title=f"{page} · plhsi",
-        page_icon=str(_HERE / "icon.svg"),
+        page_icon=str(ASSETS / "icon.svg"),
         layout="wide",
         initial_sidebar_state=320,
     )
-    st.html(_HERE / "style.css")
+    st.html(ASSETS / "style.css")
     if not sidebar:
         st.html(_NO_SIDEBAR)
-    st.logo(str(_HERE / "logo.svg"), size="large")
+    st.logo(str(ASSETS / "logo.svg"), size="large")
     with st.container(horizontal=True, gap="xxsmall", key="menu"):
         for name, script in PAGES.items():
             st.page_link(script, label=name)

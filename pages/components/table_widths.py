@@ -8,7 +8,7 @@ from unicodedata import east_asian_width
 
 import pandas as pd
 
-from plhsi_engine.report.records import Formats
+from plhsi_engine.views.records import Formats
 
 _MEASURED_ROWS = 5000
 _PADDING = 22

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from .. import __version__
-from ..errors import InputError
+from ..common.errors import InputError
 
 # Each is a module here with add_arguments(parser) and run(args).
 _COMMANDS = {

@@ -7,14 +7,16 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..reading import read_bytes
-from ..report import exports, records, spreadsheets, wording
-from ..report.text import printable, results_text
+from ..analysis.files import read_bytes
+from ..analysis.sensitivity import sensitivity
+from ..common.errors import InputError
+from ..report import exports, spreadsheets
+from ..report.terminal import printable, results_text
 from ..study import Settings, Source, Study, Workbench, saved
 from ..study.settings import ESTIMATORS, RULES
-from ..sweep import sensitivity
 from ..tables import MAX_FILE_BYTES, ReadOptions
+from ..views import records
+from ..views.answer import wording
 from .analyze_flags import add_arguments
 
 __all__ = ["add_arguments", "run"]

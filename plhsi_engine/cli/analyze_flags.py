@@ -3,9 +3,9 @@
 import argparse
 from typing import Any, get_args
 
-from ..inference import TwoSided
-from ..results import Adjust
-from ..selection import Conditioning
+from ..method.event import Conditioning
+from ..method.inference import TwoSided
+from ..method.multiplicity import Adjust
 from ..study.settings import ESTIMATORS
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}

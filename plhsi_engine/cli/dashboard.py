@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _FIRST_PORT = 8501

@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from ..errors import InputError
-from ..report.paper_tables import paper_text
-from ..report.simulation_tables import rates_frame
-from ..simulation import experiments
-from ..simulation.real_data import paper_tables
-from ..simulation.shipped import PaperRun
+from ..common.errors import InputError
+from ..paper import experiments
+from ..paper.comparison import paper_text
+from ..paper.real_data import paper_tables
+from ..paper.shipped import PaperRun
+from ..simulation.display.listings import rates_frame
 from .simulate import add_run_arguments, run_cells
 
 

@@ -9,16 +9,16 @@ from concurrent.futures import Executor
 from contextlib import closing, contextmanager
 from typing import get_args
 
-from ..checks import whole
-from ..errors import InputError
-from ..estimators import LAD, Huber
-from ..inference import TwoSided
-from ..report.simulation_tables import rates_frame, rates_text
-from ..rules import Threshold, TopK
+from ..common.errors import InputError
+from ..common.validation import whole
+from ..method.estimators import LAD, Huber
+from ..method.inference import TwoSided
+from ..method.rules import Threshold, TopK
 from ..simulation import LocalProcesses, Scenario, Summary
+from ..simulation.display.listings import rates_frame, rates_text
 from ..simulation.executors import available_cores, dask_cluster
+from ..simulation.run import Run
 from ..simulation.scenario import Cell, NoiseShape, SigmaSource
-from ..simulation.study import Study
 from ..simulation.sweeps import Setting, Sweep
 
 # The paper's δ and ξ, in units of σ.
@@ -92,20 +92,20 @@ def run(args: argparse.Namespace) -> None:
 
 def run_cells(cells: Sequence[Cell], args: argparse.Namespace) -> list[Summary]:
     """Runs the cells where the flags say, with progress if someone is watching."""
-    study, watched, shown = Study(cells), sys.stderr.isatty(), 0.0
+    running, watched, shown = Run(cells), sys.stderr.isatty(), 0.0
     try:
         with (
             _executor(args, sum(cell.trials for cell in cells)) as (executor, workers),
-            closing(study.steps(executor, 2 * workers)) as steps,
+            closing(running.steps(executor, 2 * workers)) as steps,
         ):
             for _ in steps:
                 if watched and time.monotonic() > shown + PROGRESS_SECONDS:
-                    print(f"\r{study.progress:4.0%} of the trials", end="", file=sys.stderr)
+                    print(f"\r{running.progress:4.0%} of the trials", end="", file=sys.stderr)
                     shown = time.monotonic()
     finally:
         if watched:
             print("\r" + " " * 20, end="\r", file=sys.stderr)
-    return [result.summary for result in study.results().values()]
+    return [result.summary for result in running.results().values()]
 
 
 @contextmanager

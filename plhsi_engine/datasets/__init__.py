@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..checks import one_of
+from ..common.validation import one_of
 
 _ROUSSEEUW = "Rousseeuw and Leroy (1987), Robust Regression and Outlier Detection"
 

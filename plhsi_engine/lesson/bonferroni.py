@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..common.arrays import Floats
+from ..method.distributions.normal import normal_quantile
 from ..simulation import Rate
-from ..truncated_normal import normal_quantile
 from .controls import Slider
 from .draws import MODEL, SETS, pure_noise, with_outlier
 from .once import once

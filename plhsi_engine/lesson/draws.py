@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..arrays import Floats, Mask
-from ..contrasts import CleanModel
-from ..noise import SigmaWithout
-from ..problem import Problem
-from ..rules import TopK
+from ..analysis.analyze import Analysis
+from ..common.arrays import Floats, Mask
+from ..method.contrasts import CleanModel
+from ..method.noise import SigmaWithout
+from ..method.problem import Problem
+from ..method.rules import TopK
 from ..simulation import Rate, Scenario
 from ..simulation.trials import stream
 from .sample import ALPHA, SIGMA

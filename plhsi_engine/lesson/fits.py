@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis import detect
-from ..arrays import Floats, Mask
-from ..estimators import LAD, Estimator, LeastSquares
+from ..analysis.analyze import detect
+from ..common.arrays import Floats, Mask
+from ..method.estimators import LAD, Estimator, LeastSquares
 from .controls import Film, Slider
 from .once import once
 from .sample import HUBER, RULE, X, response, true_line

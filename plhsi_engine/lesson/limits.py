@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..noise import SigmaWithout
+from ..common.arrays import Floats, Mask
+from ..method.noise import SigmaWithout
 from ..simulation import Rate
 from .controls import Choice, Slider
 from .draws import PValues, pure_noise

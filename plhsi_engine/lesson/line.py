@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis import Analysis, analyze
-from ..arrays import Floats, Mask
-from ..intervals import IntervalSet
-from ..results import SelectiveTest
-from ..study.windows import Window
+from ..analysis.analyze import Analysis, analyze
+from ..analysis.results import SelectiveTest
+from ..common.arrays import Floats, Mask
+from ..method.intervals import IntervalSet
+from ..views.region.windows import Window
 from .controls import Film, Slider
 from .once import once
 from .sample import HUBER, RULE, SIGMA, X, response

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats
-from ..intervals import IntervalSet
-from ..study.density import Curve
-from ..truncated_normal import Support
+from ..common.arrays import Floats
+from ..method.distributions.normal import Support
+from ..method.intervals import IntervalSet
+from ..views.region.density import Curve
 from .controls import Slider
 from .line import WINDOW, observed
 from .once import once

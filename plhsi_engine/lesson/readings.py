@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..formatting import counted, format_p
+from ..common.formatting import counted, format_p
 from ..simulation import Rate
 from .bonferroni import Hurdles
 from .fits import Lifted, Placed

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..estimators import Huber
-from ..rules import Threshold
+from ..common.arrays import Floats
+from ..method.estimators import Huber
+from ..method.rules import Threshold
 
 SIGMA = 1.0
 ALPHA = 0.05

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..truncated_normal import log_naive
+from ..common.arrays import Floats
+from ..method.distributions.normal import log_naive
 from .controls import Counter
 from .draws import MODEL, SETS, PValues, pure_noise
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..intervals import IntervalSet
-from ..results import SelectiveTest
-from ..study.density import Curve, Density, density
-from ..truncated_normal import Support, log_naive, normal_quantile
+from ..analysis.results import SelectiveTest
+from ..common.arrays import Floats
+from ..method.distributions.normal import Support, log_naive, normal_quantile
+from ..method.intervals import IntervalSet
+from ..views.region.density import Curve, Density, density
 from .controls import Slider
 from .draws import SETS, PValues, pure_noise
 from .line import SLIDE, WINDOW, in_view, observed, retest

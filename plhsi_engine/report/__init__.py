@@ -1,1 +1,1 @@
-"""Figures, wording and exports. Results go in; no statistic is computed here."""
+"""What is taken away: the report, exports, the snippet and a terminal's text."""

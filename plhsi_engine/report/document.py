@@ -8,17 +8,24 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from ..errors import InputError
-from ..statuses import OK
+from ..analysis.sensitivity import sensitivity
+from ..common.errors import InputError
+from ..method.statuses import OK
 from ..study import Study
-from ..study.scatter import scatter
-from ..study.windows import windows
-from ..sweep import sensitivity
-from . import cleaned_wording, data_figures, records, region_wording, sensitivity_view, wording
-from .glossary import GLOSSARY
-from .interval_figures import coefficient_intervals, row_intervals
-from .region_figure import prefers_log, region_figure
-from .theme import CONFIG
+from ..views import records
+from ..views import sensitivity as sensitivity_view
+from ..views.answer import figures as data_figures
+from ..views.answer import wording
+from ..views.answer.interval_figures import row_intervals
+from ..views.answer.scatter import scatter
+from ..views.cleaned import wording as cleaned_wording
+from ..views.cleaned.figures import coefficient_intervals
+from ..views.glossary import GLOSSARY
+from ..views.region import wording as region_wording
+from ..views.region.figures import prefers_log, region_figure
+from ..views.region.windows import windows
+from ..views.theme import CONFIG
+from .methods import methods_paragraph
 
 # With more flagged rows than this, repeating the analysis takes too long.
 _MOST_FLAGGED = 200
@@ -116,13 +123,13 @@ def _record(study: Study) -> Iterator[str]:
     yield _tag("h2", "Settings")
     yield _definitions(wording.settings_lines(study))
     yield from (_tag("p", note, "quiet") for note in study.notes)
-    if len(left_out := records.left_out(study.selection)):
+    if len(left_out := records.left_out(study.sample)):
         yield _tag("h2", "Rows left out")
         yield _table(left_out.head(_MOST_LISTED))
         if len(left_out) > _MOST_LISTED:
             yield _tag("p", f"And {len(left_out) - _MOST_LISTED:,} more.", "quiet")
     yield _tag("h2", "Methods")
-    yield _tag("p", wording.methods_paragraph(study))
+    yield _tag("p", methods_paragraph(study))
     yield _tag("h2", "Citation")
     yield _tag("p", wording.CITATION)
     if study.source.example:

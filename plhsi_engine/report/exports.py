@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from ..study import Study
-from . import records, wording
+from ..views import records
+from ..views.answer import wording
 from .spreadsheets import xlsx_bytes
 
 
@@ -37,7 +38,7 @@ def results_json(study: Study, cleaned: bool, sweep: pd.DataFrame | None) -> str
         "settings": asdict(study.settings) | {"sigma": sigma},
         "exact": study.result.exact,
         "rows_used": len(study.rows),
-        "left_out": study.selection.left_out.reset_index(names="row").to_dict("records"),
+        "left_out": study.sample.left_out.reset_index(names="row").to_dict("records"),
         "warnings": study.warnings,
         "notes": study.notes,
         "tests": tests.to_dict("records"),

@@ -9,7 +9,7 @@ import pandas as pd
 import xlsxwriter
 from pandas.api import types
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 XLSX_ROWS = 1_048_575
 

@@ -4,8 +4,8 @@ The names listed here are public. The modules behind them are not.
 """
 
 from .executors import LocalProcesses
-from .results import Rate, Result, Summary
+from .rates import Rate, Result, Summary
+from .run import simulate
 from .scenario import Scenario
-from .study import simulate
 
 __all__ = ["LocalProcesses", "Rate", "Result", "Scenario", "Summary", "simulate"]

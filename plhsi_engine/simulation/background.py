@@ -1,4 +1,4 @@
-"""A study that runs beside a page: bounded in work, and ended when nobody is watching."""
+"""A run that runs beside a page: bounded in work, and ended when nobody is watching."""
 
 import logging
 import threading
@@ -8,12 +8,12 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import Literal, NamedTuple
 
-from ..errors import InputError
-from .results import Result
+from ..common.errors import InputError
+from .rates import Result
+from .run import Run
 from .scenario import Cell
-from .study import Study
 
-State = Literal["running", "finished", "stopped", "out of time", "unwatched", "failed"]
+RunState = Literal["running", "finished", "stopped", "out of time", "unwatched", "failed"]
 
 _THREAD = "plhsi-simulation"
 
@@ -26,7 +26,7 @@ def runs_under_way() -> int:
 class Snapshot(NamedTuple):
     """A run at one moment. `error` is the message of one that failed."""
 
-    state: State
+    state: RunState
     progress: float
     results: dict[Cell, Result]
     error: str = ""
@@ -48,8 +48,8 @@ class BackgroundRun:
         budget: float,
         patience: float,
     ) -> None:
-        self._study, self._budget, self._patience = Study(cells), budget, patience
-        self._snapshot = Snapshot("running", 0.0, self._study.results())
+        self._run, self._budget, self._patience = Run(cells), budget, patience
+        self._snapshot = Snapshot("running", 0.0, self._run.results())
         self._looked, self._lock = time.monotonic(), threading.Lock()
         self._thread = threading.Thread(
             target=self._work, name=_THREAD, args=(executor, at_once), daemon=True
@@ -68,14 +68,14 @@ class BackgroundRun:
         self._thread.join()
         return self._snapshot
 
-    def _end(self, state: State, error: str = "") -> None:
+    def _end(self, state: RunState, error: str = "") -> None:
         with self._lock:
             if self._snapshot.state == "running":
                 self._snapshot = self._snapshot._replace(state=state, error=error)
 
     def _work(self, executor: Executor, at_once: int) -> None:
         try:
-            with closing(self._study.steps(executor, at_once)) as steps:
+            with closing(self._run.steps(executor, at_once)) as steps:
                 for _ in steps:
                     if self._publish() != "running":
                         return
@@ -86,16 +86,16 @@ class BackgroundRun:
             self._end("failed", f"The simulation failed ({error!r}). Try another seed.")
         self._end("finished")
 
-    def _publish(self) -> State:
-        study = self._study
-        state: State = "running"
-        if study.progress == 1:
+    def _publish(self) -> RunState:
+        run = self._run
+        state: RunState = "running"
+        if run.progress == 1:
             state = "finished"
-        elif study.seconds >= self._budget:
+        elif run.seconds >= self._budget:
             state = "out of time"
         elif time.monotonic() - self._looked > self._patience:
             state = "unwatched"
         with self._lock:
             if self._snapshot.state == "running":
-                self._snapshot = Snapshot(state, study.progress, study.results())
+                self._snapshot = Snapshot(state, run.progress, run.results())
             return self._snapshot.state

@@ -10,8 +10,8 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from ..checks import whole
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.validation import whole
 
 T = TypeVar("T")
 

@@ -7,12 +7,13 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from ..arrays import Floats
-from ..checks import MAX_COLUMNS, one_of, significance, whole
-from ..errors import InputError
-from ..estimators import LAD, Huber
-from ..inference import TwoSided
-from ..rules import Threshold, TopK
+from ..common.arrays import Floats
+from ..common.errors import InputError
+from ..common.limits import MAX_COLUMNS
+from ..common.validation import one_of, significance, whole
+from ..method.estimators import LAD, Huber
+from ..method.inference import TwoSided
+from ..method.rules import Threshold, TopK
 
 Method = Literal["naive", "bonferroni", "selective", "signs"]
 SigmaSource = Literal["known", "estimated", "unflagged"]

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from ..checks import one_of
-from ..errors import InputError
-from ..estimators import Huber
-from ..rules import Threshold, TopK
+from ..common.errors import InputError
+from ..common.validation import one_of
+from ..method.estimators import Huber
+from ..method.rules import Threshold, TopK
 from .scenario import Scenario
 
 Setting = Literal["n", "p", "threshold", "top-k", "delta", "lambda", "shift", "shifted-rows"]

@@ -10,13 +10,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..contrasts import CleanModel, Contrasts
-from ..inference import Family
-from ..noise import Noise, refit
-from ..problem import Problem
-from ..results import SelectiveTest
-from ..selection import Conditioning, SelectionEvent
-from ..statuses import OK
+from ..analysis.results import SelectiveTest
+from ..method.contrasts import CleanModel, Contrasts
+from ..method.event import Conditioning, SelectionEvent
+from ..method.inference import Family
+from ..method.noise import Noise, refit
+from ..method.problem import Problem
+from ..method.statuses import OK
 from .scenario import Method, Scenario
 
 SKIPPED = "nothing to test"

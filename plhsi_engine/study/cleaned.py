@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..analysis import Analysis
-from ..contrasts import CleanModel
-from ..errors import InputError
-from ..results import GroupTest, SelectiveTest
-from ..statuses import OK
+from ..analysis.analyze import Analysis
+from ..analysis.results import GroupTest, SelectiveTest
+from ..common.errors import InputError
+from ..method.contrasts import CleanModel
+from ..method.distributions.normal import log_naive, normal_quantile
+from ..method.statuses import OK
 from ..tables.table import find_column
-from ..truncated_normal import log_naive, normal_quantile
 from .settings import Settings
 
 WAYS = ("all rows", "as usually reported", "corrected")

@@ -5,8 +5,8 @@ from dataclasses import fields, replace
 from typing import Any
 from urllib.parse import urlencode
 
+from ..common.errors import InputError
 from ..datasets import EXAMPLES
-from ..errors import InputError
 from .settings import Settings
 from .source import Source, open_example
 from .study import Study

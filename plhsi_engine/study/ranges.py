@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import MAX_FLAGGED
-from ..noise import Noise
-from ..problem import Problem
+from ..common.limits import MAX_FLAGGED
+from ..method.noise import Noise
+from ..method.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
+from ..common.errors import InputError
 from ..datasets import EXAMPLES
-from ..errors import InputError
 from ..tables import MAX_FILE_BYTES, ReadOptions
 from .settings import Settings
 from .source import Source

@@ -6,14 +6,15 @@ from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, Literal, get_args
 
-from ..checks import fraction, one_of, positive, significance, whole
-from ..errors import InputError
-from ..estimators import LAD, Estimator, Huber, LeastSquares, Quantile
-from ..inference import TwoSided
-from ..influence import DFFITS, CooksDistance
-from ..results import Adjust
-from ..rules import Rule, Threshold, TopK
-from ..selection import Conditioning
+from ..common.errors import InputError
+from ..common.validation import fraction, one_of, positive, significance, whole
+from ..method.estimators import LAD, Estimator, Huber, LeastSquares, Quantile
+from ..method.event import Conditioning
+from ..method.inference import TwoSided
+from ..method.multiplicity import Adjust
+from ..method.rules import Threshold, TopK
+from ..method.rules.base import Rule
+from ..method.rules.influence import DFFITS, CooksDistance
 
 NoiseChoice = Literal["estimated", "given", "without", "column", "covariance"]
 

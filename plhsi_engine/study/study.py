@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..arrays import Ints
-from ..formatting import counted
-from ..results import GroupTest, SelectiveTest, Verdict
-from ..tables import Selection, Table
+from ..analysis.analyze import Analysis
+from ..analysis.results import GroupTest, SelectiveTest, Verdict
+from ..common.arrays import Ints
+from ..common.formatting import counted
+from ..model.sample import Sample
+from ..tables import Table
 from .cleaned import Cleaned
 from .settings import Settings
 from .source import Source
@@ -22,17 +23,17 @@ class Study:
     source: Source
     settings: Settings
     table: Table
-    selection: Selection
+    sample: Sample
     result: Analysis
 
     @cached_property
     def rows(self) -> Ints:
         """The row number at each position."""
-        return self.selection.y.index.to_numpy()
+        return self.sample.y.index.to_numpy()
 
     @property
     def response(self) -> str:
-        return str(self.selection.y.name)
+        return str(self.sample.y.name)
 
     @property
     def level(self) -> float:
@@ -94,7 +95,7 @@ class Study:
     @property
     def reading_warnings(self) -> list[str]:
         found = [note.text for note in self.table.notes if note.warning]
-        return [*found, *filter(None, [left_out_sentence(self.selection)])]
+        return [*found, *filter(None, [left_out_sentence(self.sample)])]
 
     @property
     def model_warnings(self) -> list[str]:
@@ -115,8 +116,8 @@ class Study:
         return [note.text for note in self.table.notes if not note.warning]
 
 
-def left_out_sentence(selection: Selection, most: int = 5) -> str:
-    left_out = selection.left_out
+def left_out_sentence(sample: Sample, most: int = 5) -> str:
+    left_out = sample.left_out
     if left_out.empty:
         return ""
     reasons = [

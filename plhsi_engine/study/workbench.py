@@ -9,16 +9,17 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..analysis import Analysis
-from ..checks import MAX_FLAGGED
-from ..errors import InputError
-from ..estimators import LAD
-from ..inference import Progress
-from ..noise import Noise, SigmaWithout
-from ..problem import DELTA_SIGMAS, Problem
-from ..reading import read_covariance
-from ..sweep import default_values, sweep
-from ..tables import Roles, Selection, Table, read_table, select, suggest_roles
+from ..analysis.analyze import Analysis
+from ..analysis.sensitivity import default_values, sweep
+from ..common.errors import InputError
+from ..common.limits import MAX_FLAGGED
+from ..common.progress import Progress
+from ..method.estimators import LAD
+from ..method.noise import Noise, SigmaWithout
+from ..method.problem import DELTA_SIGMAS, Problem
+from ..model.sample import Sample, select
+from ..tables import Roles, Table, read_table, suggest_roles
+from ..tables.covariance import read_covariance
 from .settings import Settings
 from .source import Source
 from .study import Study
@@ -61,12 +62,12 @@ class Workbench:
         predictors = tuple(name for name in table.kinds if name in chosen)
         return Roles(guess.response, predictors, label, tuple(map(table.find, settings.logged)))
 
-    def selection(self, source: Source, settings: Settings) -> Selection:
+    def sample(self, source: Source, settings: Settings) -> Sample:
         inputs = self.table(source), self.roles(source, settings)
-        return self.remember("selection", inputs, lambda: select(*inputs))
+        return self.remember("sample", inputs, lambda: select(*inputs))
 
     def problem(self, source: Source, settings: Settings) -> Problem:
-        rows = self.selection(source, settings)
+        rows = self.sample(source, settings)
         return self.remember("problem", rows, lambda: Problem(rows.X, rows.y, True, rows.labels))
 
     def noise(self, source: Source, settings: Settings) -> Noise:
@@ -112,8 +113,8 @@ class Workbench:
         method = filled.make_estimator(), filled.make_rule(), noise
         inputs = problem, *method, filled.two_sided, filled.conditioning
         result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
-        table, selection = self.table(source), self.selection(source, settings)
-        return Study(source, filled, table, selection, result)
+        table, sample = self.table(source), self.sample(source, settings)
+        return Study(source, filled, table, sample, result)
 
     def sweep(self, study: Study, progress: Progress | None = None) -> pd.DataFrame:
         result, settings = study.result, study.settings

@@ -1,11 +1,10 @@
-"""From a user's file to the rows of a regression: bytes → `Table` → `Selection`."""
+"""From the bytes of a user's file to a `Table`."""
 
-from .limits import MAX_FILE_BYTES
+from .file_limits import MAX_FILE_BYTES
 from .notes import Note
-from .options import Kind, ReadOptions
+from .read_options import Kind, ReadOptions
 from .reader import read_table
 from .roles import Roles, suggest_roles
-from .selection import Selection, select
 from .table import Table
 
 __all__ = [
@@ -14,9 +13,7 @@ __all__ = [
     "Note",
     "ReadOptions",
     "Roles",
-    "Selection",
     "Table",
     "read_table",
-    "select",
     "suggest_roles",
 ]

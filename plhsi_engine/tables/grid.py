@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Ints, Mask
-from ..errors import InputError
-from .limits import check_shape
+from ..common.arrays import Ints, Mask
+from ..common.errors import InputError
+from .file_limits import check_shape
 
 Cells = NDArray[Any]
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..rows import join_words
-from .options import ReadOptions
+from ..common.row_names import join_words
+from .read_options import ReadOptions
 
 _LONGEST_QUOTE = 40
 

@@ -5,20 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
-from .column_notes import notes_on_columns
-from .columns import Column, fill_values, scan_column
-from .delimited import read_delimited
-from .formats import check_file, is_workbook
+from ..common.arrays import Ints
+from .columns.column_notes import notes_on_columns
+from .columns.kinds import Column, fill_values, scan_column
+from .columns.missing_codes import notes_on_codes
+from .formats.delimited import read_delimited
+from .formats.signatures import check_file, is_workbook
+from .formats.workbooks import read_workbook
 from .grid import Grid
-from .layout import Layout, find_layout
-from .missing_codes import notes_on_codes
+from .layout.extent import Layout, find_layout
+from .layout.totals import find_totals
 from .notes import Note
-from .options import ReadOptions
+from .read_options import ReadOptions
 from .roles import notes_on_roles
 from .table import Table, find_column
-from .totals import find_totals
-from .workbooks import read_workbook
 
 _GUESS_EVERYTHING = ReadOptions()
 

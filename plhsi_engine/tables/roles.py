@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .identifiers import is_identifier, may_count_rows
 from .notes import Note, listing, quote
 from .table import Table

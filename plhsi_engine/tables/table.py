@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ..arrays import Ints, Mask
-from ..errors import InputError
+from ..common.arrays import Ints, Mask
+from ..common.errors import InputError
 from .grid import Cells
 from .notes import Note, listing, quote
-from .options import Kind, ReadOptions
+from .read_options import Kind, ReadOptions
 
 KIND_NAMES = {"number": "a number", "date": "a date", "boolean": "true or false", "text": "text"}
 

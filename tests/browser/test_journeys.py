@@ -7,11 +7,11 @@ import shutil
 import openpyxl
 import pandas as pd
 
-from plhsi_engine.formatting import format_p
-from plhsi_engine.report import wording
+from plhsi_engine.common.formatting import format_p
+from plhsi_engine.views.answer import wording
 from tests.browser.driver import Dashboard, expect
-from tests.helpers import DATASETS, INPUTS, REFERENCE
-from tests.studies import study
+from tests.support.problems import DATASETS, INPUTS, REFERENCE
+from tests.support.studies import study
 
 # From the exact column of the paper's table: hills, Huber with δ = 1, K = 10.
 BENS_OF_JURA = pd.read_csv(REFERENCE / "paper_tables.csv").query(

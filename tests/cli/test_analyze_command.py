@@ -12,7 +12,7 @@ import pytest
 
 import plhsi_engine as plhsi
 from plhsi_engine.cli import main
-from tests.helpers import DATASETS, INPUTS, REFERENCE, dataset
+from tests.support.problems import DATASETS, INPUTS, REFERENCE, dataset
 
 HILLS, STACKLOSS = DATASETS / "hills.csv", DATASETS / "stackloss.csv"
 

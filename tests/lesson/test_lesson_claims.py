@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import plhsi_engine as plhsi
-from plhsi_engine.formatting import format_p
+from plhsi_engine.common.formatting import format_p
 from plhsi_engine.lesson import STEPS, bonferroni, draws, fits, limits, line, power, truncation
 from plhsi_engine.lesson.sample import HUBER, RULE, X
 from plhsi_engine.simulation import Rate

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 import pytest
 
 from plhsi_engine.lesson import STEPS, find
+from plhsi_engine.lesson.lesson_figures import FIGURES
 from plhsi_engine.lesson.once import once
-from plhsi_engine.report.lesson_figures import FIGURES
-from tests.helpers import ROOT
+from tests.support.problems import ROOT
 
 FILMED = ["1", "4", "7b"]
 

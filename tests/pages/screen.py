@@ -5,8 +5,8 @@ from streamlit.testing.v1 import AppTest
 from pages.components.frame import PAGES
 from pages.components.state import Visit
 from plhsi_engine.study import Workbench
-from tests.helpers import ROOT
-from tests.studies import inputs
+from tests.support.problems import ROOT
+from tests.support.studies import inputs
 
 
 def start(name=None, page="Analyze", **changes):

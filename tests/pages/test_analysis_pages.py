@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from pages.components.text import literal
-from tests.helpers import DATASETS, INPUTS
 from tests.pages.screen import go, run, start, upload, visit, words
+from tests.support.problems import DATASETS, INPUTS
 
 
 def test_it_opens_on_an_analysed_example():

@@ -4,8 +4,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from plhsi_engine.lesson import STEPS
-from plhsi_engine.report.glossary import GLOSSARY
-from tests.helpers import ROOT
+from plhsi_engine.views.glossary import GLOSSARY
+from tests.support.problems import ROOT
 
 
 def learn(step=None):

@@ -6,12 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.components import paper_rerun, simulation_runs
-from plhsi_engine.report.paper_wording import rerun_headline
-from plhsi_engine.simulation import experiments
-from plhsi_engine.simulation.experiments import FALSE_POSITIVES, LASSO, TRUE_POSITIVES
-from plhsi_engine.simulation.shipped import shipped_run
-from tests.helpers import ROOT
+from pages.components.paper import rerun as paper_rerun
+from pages.components.simulation import live as simulation_runs
+from plhsi_engine.paper import experiments
+from plhsi_engine.paper.experiments import FALSE_POSITIVES, LASSO, TRUE_POSITIVES
+from plhsi_engine.paper.shipped import shipped_run
+from plhsi_engine.paper.wording import rerun_headline
+from tests.support.problems import ROOT
 
 
 @pytest.fixture

@@ -8,10 +8,10 @@ import pytest
 
 from pages.components.frame import PAGES
 from plhsi_engine import InputError
-from plhsi_engine.report import wording
 from plhsi_engine.study import Workbench
-from tests.helpers import INPUTS
+from plhsi_engine.views.answer import wording
 from tests.pages.screen import go, run, start, upload, visit
+from tests.support.problems import INPUTS
 
 # For a longer search, raise this.
 WALKS = int(os.environ.get("PLHSI_WALKS", "4"))

@@ -7,10 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.components import simulation_controls, simulation_runs
-from plhsi_engine.report.simulation_wording import percent
+from pages.components.simulation import controls as simulation_controls
+from pages.components.simulation import live as simulation_runs
 from plhsi_engine.simulation import Scenario, simulate
-from tests.helpers import ROOT
+from plhsi_engine.simulation.display.wording import percent
+from tests.support.problems import ROOT
 
 
 @pytest.fixture

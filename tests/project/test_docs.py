@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from plhsi_engine.cli import analyze, main
-from tests.helpers import DATASETS, ROOT
+from tests.support.problems import DATASETS, ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -14,7 +14,7 @@ from benchmarks.serving import serving
 from benchmarks.visitor import Visitor, socket_of
 from pages.components.frame import PAGES
 from plhsi_engine.tables import MAX_FILE_BYTES
-from tests.helpers import ROOT
+from tests.support.problems import ROOT
 
 
 def test_a_wheel_starts_every_page_from_any_folder(tmp_path, monkeypatch):
@@ -49,8 +49,9 @@ def test_first_visitors_wait_at_one_import_for_the_whole_engine():
     listing = [sys.executable, "-c", "import sys, pages.components; print(*sys.modules)"]
     loaded = set(subprocess.check_output(listing, cwd=ROOT, text=True).split())
     packages = {
-        f"plhsi_engine.{init.parent.name}"
-        for init in ROOT.glob("plhsi_engine/*/__init__.py")
+        ".".join(init.parent.relative_to(ROOT).parts)
+        for top in ("plhsi_engine", "pages")
+        for init in ROOT.glob(f"{top}/**/__init__.py")
         if "\nfrom ." in init.read_text(encoding="utf-8")
     }
     assert packages - loaded == {"plhsi_engine.cli"}

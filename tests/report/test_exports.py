@@ -12,14 +12,17 @@ import pandas as pd
 import pytest
 
 from plhsi_engine.datasets import EXAMPLES
-from plhsi_engine.report import exports, records, wording
+from plhsi_engine.report import exports
 from plhsi_engine.report.document import html_report
+from plhsi_engine.report.methods import methods_paragraph
 from plhsi_engine.report.snippet import COVARIANCE_FILE, python_snippet
 from plhsi_engine.report.spreadsheets import csv_bytes
-from plhsi_engine.report.text import results_text
+from plhsi_engine.report.terminal import results_text
 from plhsi_engine.study import Workbench
 from plhsi_engine.tables import ReadOptions
-from tests.studies import AWKWARD, inputs, study, study_of
+from plhsi_engine.views import records
+from plhsi_engine.views.answer import wording
+from tests.support.studies import AWKWARD, inputs, study, study_of
 
 LABELS = ["=1+1", "+1+1", "-2+3", "@SUM(A1)", "</script><b>x", "http://a.b", "007", "\x1b[31mred"]
 
@@ -49,7 +52,7 @@ class Reader(HTMLParser):
 def test_the_report_holds_the_answer_and_needs_nothing_else(name):
     found = study(name)
     page = Reader(html_report(found))
-    wanted = [wording.headline(found), wording.CITATION, wording.methods_paragraph(found)]
+    wanted = [wording.headline(found), wording.CITATION, methods_paragraph(found)]
     for text in [*wanted, *found.warnings, *wording.obstacles(found)]:
         assert text in page.text
     assert page.links == []

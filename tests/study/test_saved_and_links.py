@@ -10,11 +10,11 @@ import pytest
 
 from plhsi_engine import InputError
 from plhsi_engine.datasets import EXAMPLES
-from plhsi_engine.report.records import results
 from plhsi_engine.study import Workbench, saved
 from plhsi_engine.study.links import follow_link, link_query
-from tests.helpers import REFERENCE, ROOT
-from tests.studies import AWKWARD, inputs, study
+from plhsi_engine.views.records import results
+from tests.support.problems import REFERENCE, ROOT
+from tests.support.studies import AWKWARD, inputs, study
 
 RARE = {
     "estimator": "quantile",

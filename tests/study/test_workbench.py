@@ -8,13 +8,13 @@ import pytest
 
 import plhsi_engine as plhsi
 from plhsi_engine.datasets import EXAMPLES
-from plhsi_engine.report import data_figures
 from plhsi_engine.study import Settings, Source, Workbench
 from plhsi_engine.study.cleaned import WAYS
 from plhsi_engine.study.ranges import ranges
-from plhsi_engine.study.scatter import MOST_POINTS, scatter
-from tests.helpers import dataset
-from tests.studies import AWKWARD, inputs, study, study_of
+from plhsi_engine.views.answer import figures as data_figures
+from plhsi_engine.views.answer.scatter import MOST_POINTS, scatter
+from tests.support.problems import dataset
+from tests.support.studies import AWKWARD, inputs, study, study_of
 
 
 @pytest.mark.parametrize("estimator", ["lad", "huber"])

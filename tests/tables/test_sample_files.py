@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from plhsi_engine.tables import ReadOptions, read_table, select, suggest_roles
+from plhsi_engine.model.sample import select
+from plhsi_engine.tables import ReadOptions, read_table, suggest_roles
 
 ROOT = Path(__file__).parents[2]
 INPUTS = ROOT / "tests" / "data" / "inputs"

@@ -2,7 +2,8 @@
 
 import pytest
 
-from plhsi_engine.tables import ReadOptions, read_table, select, suggest_roles
+from plhsi_engine.model.sample import select
+from plhsi_engine.tables import ReadOptions, read_table, suggest_roles
 
 HEADER = "name,x,y\n"
 ROWS = "a,1.5,10\nb,2.5,21\nc,3.5,29\nd,4.5,44\ne,5.5,48\n"

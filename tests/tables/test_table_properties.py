@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables import ReadOptions, read_table, select, suggest_roles
-from plhsi_engine.tables.numerals import parse_numeral, parse_numerals
+from plhsi_engine.common.errors import InputError
+from plhsi_engine.model.sample import select
+from plhsi_engine.tables import ReadOptions, read_table, suggest_roles
+from plhsi_engine.tables.columns.numerals import parse_numeral, parse_numerals
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 TEXT_FILES = [path.read_bytes() for path in sorted(INPUTS.iterdir()) if path.suffix != ".xlsx"]

@@ -6,8 +6,9 @@ import json
 
 import pytest
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables import MAX_FILE_BYTES, ReadOptions, limits, read_table
+from plhsi_engine.common.errors import InputError
+from plhsi_engine.tables import MAX_FILE_BYTES, ReadOptions, read_table
+from plhsi_engine.tables import file_limits as limits
 
 
 @pytest.mark.parametrize(

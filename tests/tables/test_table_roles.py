@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables import Roles, read_table, select, suggest_roles
+from plhsi_engine.common.errors import InputError
+from plhsi_engine.model.sample import select
+from plhsi_engine.tables import Roles, read_table, suggest_roles
 
 U = [2.5, 1.5, 4.0, 3.0, 9.5]
 Y = [7.1, 3.2, 8.4, 6.0, 5.5]

@@ -12,8 +12,9 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from plhsi_engine.errors import InputError
-from plhsi_engine.tables import ReadOptions, limits, read_table
+from plhsi_engine.common.errors import InputError
+from plhsi_engine.tables import ReadOptions, read_table
+from plhsi_engine.tables import file_limits as limits
 
 ROWS = [["x", "y"], [1, 1.204], [2, 2.391], [3, 3.622]]
 OLD_FORMAT = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"

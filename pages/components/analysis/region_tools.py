@@ -1,0 +1,114 @@
+"""The truncation page's tools for checking a region by eye."""
+
+from typing import TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from plhsi_engine import Huber, InputError
+from plhsi_engine.analysis.crosscheck import check_region
+from plhsi_engine.common.formatting import format_number
+from plhsi_engine.report.spreadsheets import csv_bytes
+from plhsi_engine.study import Study
+from plhsi_engine.study.study import Test
+from plhsi_engine.views.glossary import GLOSSARY
+from plhsi_engine.views.region import wording as region_wording
+from plhsi_engine.views.region.line import probes, with_signs
+from plhsi_engine.views.region.windows import Window
+
+from .. import state, text, widgets
+from ..charts import progress_bar, table
+
+T = TypeVar("T")
+
+_MOST_LINES = 2000
+
+
+def kept_for(owner: object, name: str, default: T) -> tuple[T, widgets.Setter]:
+    """Like `kept`, but forgotten once the test or the window that it was made for is gone."""
+    (made_for, value), keep = widgets.kept(name, (None, default))
+    return value if made_for == owner else default, lambda new: keep((owner, new))
+
+
+def signs_overlay(study: Study, key: str) -> Test | None:
+    if not isinstance(study.result.estimator, Huber) or study.settings.conditioning == "signs":
+        return None
+    on, keep = widgets.kept("signs", False)
+    widgets.toggle("Compare HL-SI", "signs", on, keep, help=GLOSSARY["conditioning on signs"])
+    inputs, bench = (study.result, key, study.settings), state.current().bench
+    return bench.remember("signs", inputs, lambda: with_signs(study, key)) if on else None
+
+
+def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFrame | None]:
+    """Where the scrubber starts, and the refits if they were asked for."""
+    text.section("Check it")
+    start, keep_start = kept_for((test, window), "start", test.statistic)
+    start = min(max(start, window.low), window.high)
+    checked, keep = kept_for((test, window), "refits", None)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        step = (window.high - window.low) / 40
+        widgets.number("Move the scrubber to z", "start", start, keep_start, step=step, width=200)
+        pressed = st.button(
+            "Refit from scratch",
+            key="refit",
+            icon=":material/fact_check:",
+            help="Solves the fit anew at many z in view, with a separate solver, and marks at the "
+            "top of the plot where that agrees with the region.",
+        )
+    with st.container():
+        if pressed:
+            try:
+                with progress_bar("Refitting") as progress:
+                    z = probes(study, test, window)
+                    keep(checked := check_region(study.result, test, z, progress))
+            except InputError as error:
+                text.refuse(str(error))
+        if checked is not None:
+            text.inform(region_wording.refit_summary(checked))
+    return start, checked
+
+
+def tables(study: Study, test: Test) -> None:
+    name, keep = widgets.kept("tables", "ends")
+    titles = {"ends": "Ends of the region, and why", "pieces": "Pieces of the path"}
+    widgets.switch("Table", "tables", name, keep, titles, label_visibility="collapsed")
+    make = region_wording.ends_table if name == "ends" else region_wording.pieces_table
+    lines = make(study, test)
+    with st.container():
+        if lines.empty:
+            text.say("The region is the whole line: it has no ends.")
+            return
+        floats = dict.fromkeys(lines.select_dtypes("float"), lambda z: format_number(z, 8))
+        table(lines.head(_MOST_LINES), name, floats)
+        if len(lines) > _MOST_LINES:
+            text.caption(f"The first {_MOST_LINES:,} of {len(lines):,}. The download has all.")
+        st.download_button(
+            "Download as CSV",
+            lambda: csv_bytes(lines),
+            f"{name}.csv",
+            key=f"download_{name}",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+
+
+def mathematics() -> None:
+    with st.expander("The mathematics"):
+        st.markdown(
+            r"""
+The statistic is $z = \eta^\top y$. For a row, that is its response less what least squares on
+the unflagged rows predicts for it. With all that is independent of $z$ held fixed, the data lie on
+a line:
+
+$$y(z) = a + b\,z, \qquad b = \frac{\Sigma\eta}{\eta^\top\Sigma\eta}.$$
+
+The residuals $r(z)$ of the fit to $y(z)$ are piecewise linear, so they can be traced exactly from
+breakpoint to breakpoint. $\mathcal Z$ is the set of $z$ that flag the same rows as the observed
+data. If the true value is 0, $z$ follows $N(0, \eta^\top\Sigma\eta)$ truncated to $\mathcal Z$.
+With $F$ its distribution function, the equal-tailed p-value is
+
+$$p = 2 \min\{F(z),\ 1 - F(z)\}.$$
+
+For a group of coefficients, a $\chi$ distribution and its upper tail take the normal's place.
+"""
+        )

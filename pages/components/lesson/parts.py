@@ -1,0 +1,71 @@
+"""The parts of a step of the lesson. Their values are the lesson's own, and last for the visit."""
+
+from typing import Any
+
+import streamlit as st
+
+from plhsi_engine.lesson import Step
+from plhsi_engine.lesson.controls import Choice, Counter, Slider
+from plhsi_engine.study.ranges import Range
+from plhsi_engine.views.glossary import GLOSSARY
+
+from .. import text, widgets
+from ..frame import ASSETS
+
+
+def style() -> None:
+    st.html(ASSETS / "lesson.css")
+    with st.container(key="lesson_script"):
+        script = (ASSETS / "lesson.js").read_text(encoding="utf-8")
+        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+
+
+def control(step: Step) -> Any:
+    """Draws the step's task and its control, and returns the control's position."""
+    spec, key = step.control, f"lesson_control_{step.key}"
+    position, keep = widgets.kept(key, spec.start)
+    with st.container(border=True, key="lesson_task"):
+        st.markdown(f"**Try it.** {step.text.task}")
+        match spec:
+            case Slider():
+                span = Range(spec.low, spec.high, spec.step)
+                at = spec.positions[spec.index(float(position))]
+                widgets.slider(spec.label, key, at, keep, span)
+                return at
+            case Choice():
+                widgets.switch(spec.label, key, str(position), keep, spec.options)
+            case Counter():
+                _counter(spec, key, int(position), keep)
+    return position
+
+
+def _counter(spec: Counter, key: str, count: int, keep: widgets.Setter) -> None:
+    st.markdown(f":small[{spec.label}: {count} of {spec.most} so far]")
+    moves = {f"+{stride}": min(count + stride, spec.most) for stride in spec.strides}
+    with st.container(horizontal=True, gap="xsmall"):
+        for k, (label, to) in enumerate([*moves.items(), ("Start again", spec.start)]):
+            st.button(label, f"{key}_{k}", on_click=keep, args=(to,), disabled=to == count)
+
+
+def question(step: Step) -> None:
+    key, answers = f"lesson_answer_{step.key}", {a.text: a for a in step.question.answers}
+    chosen, keep = widgets.kept(key, "")
+    index = list(answers).index(chosen) if chosen else None
+    text.section("Check yourself")
+    st.radio(step.question.text, list(answers), index, **widgets.bound(key, chosen or None, keep))
+    if answer := answers.get(chosen):
+        if answer.right:
+            st.success(f"**Right.** {answer.reply}", icon=":material/check:")
+        else:
+            st.warning(f"**Not quite.** {answer.reply}", icon=":material/refresh:")
+
+
+def mathematics(step: Step) -> None:
+    with st.expander("The mathematics"):
+        st.markdown(step.text.mathematics)
+
+
+def glossary() -> None:
+    terms = sorted(GLOSSARY, key=str.casefold)
+    with st.expander("Glossary"):
+        st.markdown("\n\n".join(f"**{t[0].upper()}{t[1:]}.** {GLOSSARY[t]}" for t in terms))

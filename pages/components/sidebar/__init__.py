@@ -1,0 +1,42 @@
+"""The sidebar that the analysis pages share, and the study that its settings give."""
+
+import streamlit as st
+
+from plhsi_engine import InputError
+from plhsi_engine.study import Study
+
+from .. import state, text
+from ..charts import progress_bar
+from ..state import Visit
+from . import data_controls, method_controls
+
+
+def draw() -> Visit:
+    """Draws the sidebar, and tells of whatever was refused since the last run."""
+    visit, notices = state.current(), st.container()
+    with notices, st.spinner("Reading the data…", show_time=True):
+        visit.load_pending()
+        with st.sidebar:
+            data_controls.draw(visit)
+            method_controls.draw(visit)
+    with notices:
+        for refusal in visit.refusals:
+            text.refuse(refusal)
+        if visit.refusals and visit.unusable:
+            data_controls.offer_unusable(visit, visit.unusable)
+        text.warn(visit.link_notes)
+    visit.refusals = []
+    return visit
+
+
+def study() -> Study:
+    """Draws the sidebar and runs the analysis. If it cannot run, says why and ends the page."""
+    visit = draw()
+    try:
+        with progress_bar("Testing the flagged rows") as progress:
+            return visit.bench.study(visit.source, visit.settings, progress)
+    except InputError as error:
+        text.answer("This cannot be analysed yet.")
+        text.refuse(str(error))
+        st.page_link("pages/data.py", label="See how the file was read", icon=":material/table:")
+        st.stop()

@@ -1,0 +1,86 @@
+"""The sidebar's controls for the table and its columns."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from plhsi_engine import InputError
+from plhsi_engine.datasets import EXAMPLES
+from plhsi_engine.study import Source
+from plhsi_engine.tables import Roles, Table
+from plhsi_engine.views.glossary import GLOSSARY
+
+from .. import widgets
+from ..state import OWN, Visit
+
+_PASTED = "pasted cells.txt"
+
+
+def draw(visit: Visit) -> None:
+    source = visit.source
+    titles = {key: f"Example: {example.title}" for key, example in EXAMPLES.items()}
+    if own := (source if source.example is None else visit.shelf and visit.shelf[0]):
+        titles = {OWN: own.name, **titles}
+    chosen = source.example.key if source.example else OWN
+    widgets.select("Data", "data", chosen, visit.choose, titles)
+    _own_file(visit)
+    # A table with no numbers has no roles; the page says so.
+    with suppress(InputError):
+        _columns(visit, visit.bench.table(source), visit.bench.roles(source, visit.settings))
+
+
+def _own_file(visit: Visit) -> None:
+    def uploaded() -> None:
+        if file := st.session_state["upload"]:
+            visit.pending = file.name, file.getvalue()
+
+    def pasted() -> None:
+        visit.pending = _PASTED, st.session_state["cells"].encode(errors="replace")
+
+    st.file_uploader(
+        "Or open your own table",
+        key="upload",
+        on_change=uploaded,
+        help="CSV, text, Excel or ods, or an analysis saved on the Report page.",
+    )
+    with st.expander("Or paste cells", type="compact"), st.form("paste", border=False):
+        st.text_area("Cells copied from a spreadsheet, with their headers", key="cells")
+        st.form_submit_button("Use these cells", on_click=pasted)
+
+
+def offer_unusable(visit: Visit, source: Source) -> None:
+    def opened() -> None:
+        visit.open(source, visit.settings.for_other_data())
+        st.switch_page("pages/data.py")
+
+    st.button("Open it on the Data page, to change how it is read", on_click=opened)
+
+
+def _columns(visit: Visit, table: Table, roles: Roles) -> None:
+    def respond(name: str) -> None:
+        # The old response takes the new one's place, if that was a predictor.
+        swapped = [roles.response if other == name else other for other in roles.predictors]
+        kept = None if visit.settings.predictors is None else swapped
+        visit.settings = visit.settings.rescaled()
+        visit.change_model(response=name, predictors=kept)
+
+    def name_by(label: str) -> None:
+        visit.change(label=label, response=roles.response, predictors=roles.predictors)
+
+    numbers = [name for name, kind in table.kinds.items() if kind == "number"]
+    left, right = st.columns(2)
+    with left:
+        tip = GLOSSARY["response"]
+        widgets.select("Response", "response", roles.response, respond, numbers, help=tip)
+    with right:
+        labels = {"": "(row number)", **{name: name for name in table.kinds}}
+        widgets.select("Row names", "label", roles.label or "", name_by, labels)
+    widgets.several(
+        "Predictors",
+        "predictors",
+        roles.predictors,
+        lambda names: visit.change_model(predictors=names, response=roles.response),
+        [name for name in table.kinds if name != roles.response],
+        help=f"{GLOSSARY['predictor']} A column of text counts as categories.",
+        placeholder="None: compare with the typical value",
+    )

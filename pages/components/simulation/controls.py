@@ -1,0 +1,190 @@
+"""The simulation lab's sidebar. Its values are its own: none touches the visitor's analysis."""
+
+import re
+from typing import Any
+
+import streamlit as st
+
+from plhsi_engine import LAD, Huber, InputError, Threshold, TopK
+from plhsi_engine.simulation import Scenario
+from plhsi_engine.simulation.display.wording import SETTINGS, SIGMAS
+from plhsi_engine.simulation.plan import Series, plan
+from plhsi_engine.simulation.scenario import Cell
+from plhsi_engine.simulation.sweeps import Setting, Sweep, moved_by, sweepable
+from plhsi_engine.study.ranges import Range
+from plhsi_engine.views.glossary import GLOSSARY
+
+from ..widgets import Setter, kept, number, select, slider, switch, words
+
+# What one visitor may ask of a shared server. The command line goes further.
+TRIALS = 100, 200, 500, 1000, 2000, 5000
+MOST_VALUES = 8
+RANGES: dict[Setting, Range] = {
+    "n": Range(5, 200, 1),
+    "p": Range(0, 20, 1),
+    "threshold": Range(0.1, 6.0, 0.1),
+    "top-k": Range(1, 20, 1),
+    "delta": Range(0.1, 6.0, 0.1),
+    "lambda": Range(0.1, 6.0, 0.1),
+    "shift": Range(0.0, 10.0, 0.5),
+    "shifted-rows": Range(1, 20, 1),
+}
+
+_START: dict[str, Any] = {
+    "n": 20,
+    "p": 5,
+    "shift": 4.0,
+    "shifted-rows": 1,
+    "noise": "normal",
+    "loss": "lad",
+    "delta": 1.0,
+    "rule": "threshold",
+    "threshold": 1.0,
+    "top-k": 1,
+    "sigma": "known",
+    "two-sided": "equal-tailed",
+    "alpha": 0.05,
+    "trials": 1000,
+    "seed": 0,
+    "sweep": "nothing",
+    "n-values": "10, 20, 30, 40, 50",
+    "p-values": "2, 4, 6, 8, 10",
+    "threshold-values": "1, 1.5, 2, 2.5",
+    "top-k-values": "1, 2, 3, 4, 5",
+    "delta-values": "0.5, 1, 1.5, 2",
+    "lambda-values": "1, 1.5, 2, 2.5",
+    "shift-values": "1, 2, 3, 4, 5",
+    "shifted-rows-values": "1, 2, 3, 4",
+}
+
+
+def controls() -> list[Series]:
+    """Draws the controls. Raises `InputError` for settings that cannot be simulated."""
+    swept = _swept()
+    with st.sidebar:
+        _experiment(swept)
+        _data(swept)
+        _procedure(swept)
+    sweep = Sweep(swept, _values(swept)) if swept else None
+    if sweep:  # The slider of a swept setting is switched off, so its value must not matter.
+        scenario = _scenario(
+            dict.fromkeys(sweep.moves, type(RANGES[sweep.setting].step)(sweep.values[-1]))
+        )
+    else:
+        scenario = _scenario({})
+    return plan(Cell(scenario, _value("trials"), _value("seed")), sweep)
+
+
+def _tie(name: str) -> tuple[str, Any, Setter]:
+    key = f"simulate_{name}"
+    return key, *kept(key, _START[name])
+
+
+def _value(name: str) -> Any:
+    return _tie(name)[1]
+
+
+def _slider(name: Setting, swept: Setting | None, tip: str | None = None) -> None:
+    off = swept is not None and name in moved_by(swept)
+    slider(SETTINGS[name], *_tie(name), RANGES[name], help=tip, disabled=off)
+
+
+def _sweepable() -> list[Setting]:
+    kind = Scenario(
+        estimator=LAD() if _value("loss") == "lad" else Huber(1.0),
+        rule=Threshold(1.0) if _value("rule") == "threshold" else TopK(1),
+        shift=_value("shift"),
+    )
+    return sweepable(kind)
+
+
+def _swept() -> Setting | None:
+    return _value("sweep") if _value("sweep") in _sweepable() else None
+
+
+def _experiment(swept: Setting | None) -> None:
+    left, right = st.columns(2)
+    with left:
+        trials = {count: f"{count:,}" for count in TRIALS}
+        select("Trials", *_tie("trials"), trials, help="Per setting. More give shorter error bars.")
+    with right:
+        tip = "The same seed gives the same data, and so the same result."
+        number("Seed", *_tie("seed"), min_value=0, max_value=10**9, step=1, help=tip)
+    key, _, keep = _tie("sweep")
+    options = {"nothing": "Nothing"} | {str(name): SETTINGS[name] for name in _sweepable()}
+    select("Vary one setting, for curves", key, swept or "nothing", keep, options)
+    if swept:
+        words("Over these values", *_tie(f"{swept}-values"), max_chars=100)
+
+
+def _data(swept: Setting | None) -> None:
+    st.subheader("The data", anchor=False)
+    _slider("n", swept)
+    _slider("p", swept)
+    _slider("shift", swept, "At 0 there is no outlier, and only false positives are measured.")
+    if _value("shift") or swept == "shift":
+        _slider("shifted-rows", swept)
+    shapes = {"normal": "Normal", "heavy-tailed": "Heavy-tailed"}
+    tip = "The tests assume normal noise. Heavy tails have the same σ but more extreme values."
+    switch("Noise", *_tie("noise"), shapes, help=tip)
+
+
+def _procedure(swept: Setting | None) -> None:
+    st.subheader("Flagging and testing", anchor=False)
+    losses = {"lad": "LAD", "huber": "Huber"}
+    switch(
+        "Robust fit", *_tie("loss"), losses, help=f"{GLOSSARY['LAD']} Huber: {GLOSSARY['Huber']}"
+    )
+    if _value("loss") == "huber":
+        _slider("delta", swept, f"With δ = ξ, HL-SI is added. {GLOSSARY['conditioning on signs']}")
+    switch("Rule", *_tie("rule"), {"threshold": "Threshold", "top-k": "Top K"})
+    _slider(_value("rule"), swept, GLOSSARY["top K" if _value("rule") == "top-k" else "threshold"])
+    sources = {source: text.capitalize() for source, text in SIGMAS.items()}
+    tip = "The robust estimate is the one that the Analyze page makes."
+    select("Noise level (σ)", *_tie("sigma"), sources, help=f"{GLOSSARY['noise level']} {tip}")
+    levels = {alpha: f"{alpha:g}" for alpha in (0.01, 0.05, 0.1)}
+    switch("Significance level (α)", *_tie("alpha"), levels, help=GLOSSARY["significance level"])
+    tails = {"equal-tailed": "Equal-tailed", "absolute": "Absolute"}
+    switch(
+        "Two-sided p-value", *_tie("two-sided"), tails, help=GLOSSARY["equal-tailed or absolute"]
+    )
+
+
+def _values(setting: Setting) -> list[float]:
+    text, span = _value(f"{setting}-values"), RANGES[setting]
+    remedy = (
+        f"Type 2 to {MOST_VALUES} different {'whole ' * isinstance(span.step, int)}numbers from "
+        f"{span.low:g} to {span.high:g}, such as {_START[f'{setting}-values']}."
+    )
+    values = []
+    for word in re.findall(r"[^\s,;]+", text):
+        try:
+            value = float(word)
+        except ValueError:
+            raise InputError(f"“{word}” is not a number. {remedy}") from None
+        if not span.low <= value <= span.high or (isinstance(span.step, int) and value % 1):
+            raise InputError(f"{word} is not a value that this page can simulate. {remedy}")
+        values.append(value)
+    if not 2 <= len(set(values)) <= MOST_VALUES:
+        raise InputError(
+            f"The curve has too {'many' if len(set(values)) > 1 else 'few'} values. {remedy}"
+        )
+    return values
+
+
+def _scenario(instead: dict[str, Any]) -> Scenario:
+    value = {name: _value(name) for name in _START} | instead
+    # Rounded, so that δ and ξ at the same notch of their sliders are equal.
+    delta, xi = round(value["delta"], 9), round(value["threshold"], 9)
+    return Scenario(
+        n=value["n"],
+        p=value["p"],
+        estimator=LAD() if value["loss"] == "lad" else Huber(delta),
+        rule=Threshold(xi) if value["rule"] == "threshold" else TopK(value["top-k"]),
+        shift=value["shift"],
+        shifted_rows=value["shifted-rows"] if value["shift"] else 1,
+        sigma=value["sigma"],
+        noise=value["noise"],
+        two_sided=value["two-sided"],
+        alpha=value["alpha"],
+    )

@@ -1,0 +1,75 @@
+"""Files for programs, read as the dashboard reads them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from ..common.arrays import Floats, Mask
+from ..common.errors import InputError
+from ..model.sample import select
+from ..tables import MAX_FILE_BYTES, ReadOptions, read_table, suggest_roles
+from ..tables.covariance import read_covariance
+
+FilePath = str | PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """The usable rows of a file, indexed by row number from 1.
+
+    `table` holds all columns of those rows, `left_out` the other rows with the reason, and
+    `notes` what the reader had to guess.
+    """
+
+    X: pd.DataFrame
+    y: pd.Series
+    table: pd.DataFrame
+    left_out: pd.DataFrame
+    notes: tuple[str, ...]
+    _used: Mask = field(repr=False)
+
+    def covariance(self, path: FilePath) -> Floats:
+        """Σ of the usable rows, from a file with a matrix for those or for all rows."""
+        return read_covariance(read_bytes(path), self._used, self.table)
+
+
+def read(
+    path: FilePath,
+    *,
+    response: str | None = None,
+    predictors: Sequence[str] | None = None,
+    log: Sequence[str] = (),
+    **options: Any,
+) -> Data:
+    """Read a text file or a workbook. What is left out of the call is guessed.
+
+    log: columns to replace by their natural log.
+    options: sheet, header_row, encoding, separator, decimal, day_first, missing, column_types
+        and keep_totals.
+    """
+    known = [option.name for option in fields(ReadOptions)]
+    if unknown := sorted(set(options) - set(known)):
+        raise InputError(f"There is no option {unknown[0]}. Choose from {', '.join(known)}.")
+    table = read_table(read_bytes(path), ReadOptions(**options))
+    roles = replace(suggest_roles(table, response), logged=_names(log))
+    if predictors is not None:
+        roles = replace(roles, predictors=_names(predictors))
+    rows = select(table, roles)
+    used, notes = table.frame.index.isin(rows.y.index), tuple(note.text for note in table.notes)
+    return Data(rows.X, rows.y, table.frame[used], rows.left_out, notes, used)
+
+
+def _names(names: Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(map(str, names))
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """One byte past the limit at most, which is enough for the reader to refuse the file."""
+    try:
+        with open(path, "rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None

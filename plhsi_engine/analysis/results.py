@@ -1,0 +1,159 @@
+"""The result of one selective test."""
+
+import math
+import sys
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ..common.arrays import Floats
+from ..common.errors import InputError
+from ..common.formatting import format_number, format_p
+from ..common.validation import fraction, one_of
+from ..method import statuses
+from ..method.distributions import chi
+from ..method.distributions.normal import normal_quantile
+from ..method.inference import Family
+from ..method.intervals import IntervalSet
+from ..method.multiplicity import Adjust
+from ..method.path import Path, RegionEnd
+
+Verdict = Literal["confirmed", "not confirmed", "not testable"]
+
+
+def _probability(log_p: float) -> float:
+    """Too small a p-value is rounded up to the smallest float, so that it stays a valid bound."""
+    return math.nan if math.isnan(log_p) else max(math.exp(log_p), sys.float_info.min)
+
+
+class _OnALine:
+    """A statistic, the line that the data move along with it, and the region on that line."""
+
+    log_pvalue: float
+    log_naive_pvalue: float
+
+    def __init__(self, family: Family, k: int, name: str) -> None:
+        self._family, self._k, self.name = family, k, name
+        self.statistic = float(family.contrasts.statistic[k])
+        self.status = family.status[k]
+
+    @property
+    def pvalue(self) -> float:
+        """The selective p-value, or NaN where `status` is not "ok"."""
+        return _probability(self.log_pvalue)
+
+    @property
+    def naive_pvalue(self) -> float:
+        """The p-value that ignores the selection. It is not valid."""
+        return _probability(self.log_naive_pvalue)
+
+    @property
+    def _has_path(self) -> bool:
+        return self.status == statuses.OK or self.status.startswith("on the boundary")
+
+    @cached_property
+    def path(self) -> Path:
+        """The whole line, traced on first use."""
+        family = self._family
+        if not self._has_path:
+            raise InputError(f"There is no path for {self.name}. The cause is {self.status}")
+        return Path(family.event, family.contrasts, self._k, float(family.std_error[self._k]))
+
+    @cached_property
+    def _whole(self) -> tuple[Floats, IntervalSet, tuple[RegionEnd, ...]]:
+        if not self._has_path:
+            return np.empty((0, 2)), IntervalSet(), ()
+        return self.path._region(self._family.event.conditioning == "signs")
+
+    @property
+    def region(self) -> IntervalSet:
+        """𝒵 over the whole line, traced on first use. Empty where there is no path."""
+        return self._whole[1]
+
+    @property
+    def region_ends(self) -> tuple[RegionEnd, ...]:
+        """Each finite end of 𝒵, with the rows that cause it."""
+        return self._whole[2]
+
+    def __repr__(self) -> str:
+        p = format_p(self.log_pvalue, plain=True) if self.status == statuses.OK else self.status
+        return f"<{self.name}: statistic {format_number(self.statistic)}, selective p {p}>"
+
+
+class SelectiveTest(_OnALine):
+    """A test that a flagged row's shift, or a contrast of the clean model, is 0.
+
+    `statistic` estimates it. `index` is the flagged row's position, and None for a contrast.
+    Each p-value has a `log_` twin, its natural log, which is exact however small it is.
+    """
+
+    def __init__(self, family: Family, k: int, name: str, log_holm: float, log_sets: float) -> None:
+        super().__init__(family, k, name)
+        own = int(family.contrasts.own[k])
+        self.index = own if own >= 0 else None
+        self.std_error = float(family.std_error[k])
+        self.log_pvalue = float(family.log_pvalue[k])
+        self.log_naive_pvalue = float(family.log_naive_pvalue[k])
+        self.log_bonferroni_pvalue = min(self.log_naive_pvalue + log_sets, 0.0)
+        self.log_holm_pvalue = float(log_holm)
+
+    @property
+    def bonferroni_pvalue(self) -> float:
+        """The naive p-value times the number of sets of rows that could have been flagged."""
+        return _probability(self.log_bonferroni_pvalue)
+
+    @property
+    def holm_pvalue(self) -> float:
+        """The selective p-value, adjusted for the other flagged rows or coefficients."""
+        return _probability(self.log_holm_pvalue)
+
+    @property
+    def outward(self) -> bool:
+        """Whether the p-value's small tail points away from 0.
+
+        The equal-tailed p-value is also small just inside the inner end of 𝒵, where a row is
+        barely flagged. That is no evidence of an outlier.
+        """
+        return bool(self._family.outward[self._k]) and self.status == statuses.OK
+
+    def verdict(self, alpha: float = 0.05, adjust: Adjust = "holm") -> Verdict:
+        """With "holm", `alpha` bounds the chance of any false verdict; with "none", of this one."""
+        alpha = fraction("The significance level alpha", alpha)
+        one_of("adjust", adjust, ("holm", "none"))
+        if self.status != statuses.OK:
+            return "not testable"
+        p = self.holm_pvalue if adjust == "holm" else self.pvalue
+        return "confirmed" if p <= alpha and self.outward else "not confirmed"
+
+    def confidence_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
+        """The equal-tailed selective interval, or NaNs where there is no p-value."""
+        level = fraction("The confidence level", confidence_level)
+        low, high = self._family.limits(level)[self._k]
+        return float(low), float(high)
+
+    def naive_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
+        """The interval that ignores the selection."""
+        level = fraction("The confidence level", confidence_level)
+        half = normal_quantile(level) * self.std_error if self.std_error > 0 else math.nan
+        return self.statistic - half, self.statistic + half
+
+
+class GroupTest(_OnALine):
+    """A test that several coefficients of the clean model are all 0.
+
+    `statistic` follows a χ distribution with `df` degrees of freedom, truncated to `region`.
+    """
+
+    def __init__(self, family: Family, name: str, df: int) -> None:
+        self.df, self.log_pvalue = df, family.log_chi_pvalue(df)
+        super().__init__(family, 0, name)
+        self.log_naive_pvalue = chi.log_naive(self.statistic, df)
+
+    @property
+    def region(self) -> IntervalSet:
+        return super().region & IntervalSet([(0.0, np.inf)])
+
+    @property
+    def region_ends(self) -> tuple[RegionEnd, ...]:
+        return tuple(end for end in super().region_ends if end.z >= 0)

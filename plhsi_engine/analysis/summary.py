@@ -1,0 +1,111 @@
+"""An analysis as a table of numbers and as plain text."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..common.formatting import counted, format_interval, format_number, format_p
+from ..common.validation import significance
+from ..method.estimators import Estimator
+from ..method.event import SelectionEvent
+from ..method.multiplicity import Adjust
+from ..method.noise import Noise
+from ..method.statuses import OK
+from .results import SelectiveTest
+
+_FIELDS = (
+    "statistic",
+    "std_error",
+    "naive_pvalue",
+    "bonferroni_pvalue",
+    "pvalue",
+    "log_pvalue",
+    "holm_pvalue",
+)
+
+
+def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> pd.DataFrame:
+    level = 1 - significance("The significance level alpha", alpha)
+    numbers = [[*(getattr(t, f) for f in _FIELDS), *t.confidence_interval(level)] for t in tests]
+    columns = [*_FIELDS, "ci_low", "ci_high"]
+    frame = pd.DataFrame(np.reshape(numbers, (-1, len(columns))), columns=columns)
+    frame["verdict"] = pd.Series([test.verdict(alpha, adjust) for test in tests], dtype=str)
+    frame["status"] = pd.Series([test.status for test in tests], dtype=str)
+    return frame
+
+
+def describe_noise(noise: Noise) -> str:
+    """The noise level, and whether results that rest on it are exact."""
+    if noise.covariance is not None:
+        return "a full covariance matrix Σ is given, so the p-values are exact"
+    if not isinstance(noise.sigma, float):
+        return "each row's standard error is given, so the p-values are exact"
+    how = {
+        "given": "is given, so the p-values are exact",
+        "without rows": "is estimated without the named rows, so the p-values are approximate",
+        "estimated": "is estimated from the data, so the p-values are approximate",
+    }
+    return f"σ = {format_number(noise.sigma, 5)} {how[noise.source]}"
+
+
+def grouped_statuses(tests: Sequence[SelectiveTest], most: int = 4) -> list[str]:
+    """One sentence for each reason that some tests have no p-value."""
+    names: dict[str, list[str]] = {}
+    for test in tests:
+        if test.status != OK:
+            names.setdefault(test.status, []).append(test.name)
+    return [
+        f"No p-value for {', '.join(who) if len(who) <= most else f'{len(who):,} tests'}: "
+        + status.partition(": ")[2]
+        for status, who in names.items()
+    ]
+
+
+def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust, first: str) -> str:
+    head = [first, "estimate", "std. error", "naive p", "Bonferroni p", "selective p", "Holm p"]
+    lines = [[*head, f"{100 * (1 - alpha):g}% interval", "verdict"]]
+    for test in tests:
+        logs = test.log_naive_pvalue, test.log_bonferroni_pvalue, test.log_pvalue
+        lines.append(
+            [
+                " ".join(test.name.split()),
+                format_number(test.statistic),
+                format_number(test.std_error),
+                *(format_p(log_p, plain=True) for log_p in (*logs, test.log_holm_pvalue)),
+                format_interval(*test.confidence_interval(1 - alpha)),
+                test.verdict(alpha, adjust),
+            ]
+        )
+    return aligned(lines)
+
+
+def aligned(lines: Sequence[Sequence[str]]) -> str:
+    """Columns of text: the first and the last flush left, the numbers between flush right."""
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(
+        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:-1], widths[1:]), line[-1]])
+        for line in lines
+    )
+
+
+def summary(
+    estimator: Estimator,
+    event: SelectionEvent,
+    tests: Sequence[SelectiveTest],
+    warnings: Sequence[str],
+    alpha: float = 0.05,
+    adjust: Adjust = "holm",
+) -> str:
+    n, d = event.fit.design.shape
+    how = "with Holm's adjustment" if adjust == "holm" else "row by row"
+    parts = [
+        f"{estimator}, {event.rule}; {counted(n, 'row')}, {counted(d, 'model column')}.\n"
+        f"Noise: {describe_noise(event.clean.noise)}.\n"
+        f"{counted(len(tests), 'row')} flagged; verdicts at α = {alpha:g}, {how}."
+    ]
+    if tests:
+        parts.append(text_table(tests, alpha, adjust, "row"))
+    if notes := [*grouped_statuses(tests), *warnings]:
+        parts.append("\n".join(f"- {note}" for note in notes))
+    return "\n\n".join(parts)

@@ -1,0 +1,1 @@
+"""Words, checks and limits that all packages share."""

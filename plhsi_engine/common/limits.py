@@ -1,0 +1,12 @@
+"""The limits on a problem's size."""
+
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 200
+MAX_FLAGGED = 5_000
+MAX_COVARIANCE_ROWS = 3_000
+
+# Rows that change state along one line. Only a standard error per row makes so many move.
+MAX_CROSSINGS = 10_000
+
+# Squares of the data must neither overflow nor vanish.
+LARGEST = 1e100

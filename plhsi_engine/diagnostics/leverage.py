@@ -1,0 +1,85 @@
+"""Finds leverage points that pull a fit to themselves, by least trimmed squares.
+
+LAD and Huber resist outliers in y but not in x, and hat values miss clusters of such points.
+Least trimmed squares fits the best half of the rows, so it resists both.
+"""
+
+import numpy as np
+from scipy import special
+
+from ..common.arrays import BATCH, Floats, Ints, Mask
+from ..method.estimators import Fit
+from ..method.noise import NORMAL_MAD
+from ..model.design import Design
+
+# The search runs on a sample of larger tables; a cluster that can defeat a fit shows in it.
+SAMPLE = 1500
+STARTS = 200
+
+
+def defeating_rows(fit: Fit) -> Ints:
+    """Rows far out in x that lie far from the trimmed fit, and much nearer to `fit`."""
+    q, y = fit.design.q, fit.residuals
+    n, d = q.shape
+    measured = _measured_columns(fit.design)
+    if measured.shape[1] == fit.design.intercept or n < 3 * d + 3:
+        return np.empty(0, dtype=np.intp)
+    r = y - q @ _trimmed_fit(q, y)
+    # The best half fits too well in a small table: widen the scale, then let rows back in.
+    scale = np.median(np.abs(r)) / NORMAL_MAD * (1 + 3 * d / (n - d))
+    core = np.abs(r) <= 3 * scale + fit.tolerance
+    for _ in range(3):
+        r, h, scale = _predictions(q, y, core)
+        df = int(core.sum()) - d
+        cutoff = -special.stdtrit(max(df, 1), 0.005 / n)
+        far = np.abs(r) > cutoff * scale * np.sqrt(1 + h) + 100 * fit.tolerance
+        core = ~far
+    remote = _predictions(measured, y, core)[1] > 3 * measured.shape[1] / np.count_nonzero(core)
+    return np.flatnonzero(far & remote & (np.abs(y) < np.abs(r) / 2))
+
+
+def _measured_columns(design: Design) -> Floats:
+    """Q without the categories: a rare category is not an unusual predictor value."""
+    dummies = {name for p in design.predictors if p.levels is not None for name in p.columns}
+    kept = [name not in dummies for name in design.names]
+    if all(kept):
+        return design.q
+    return design.q @ np.linalg.qr(np.linalg.inv(design.to_beta)[:, kept])[0]
+
+
+def _predictions(q: Floats, y: Floats, core: Mask) -> tuple[Floats, Floats, float]:
+    """Residuals from least squares on the core, leverage relative to the core, and its scale."""
+    inverse = np.linalg.inv(_gram(q[core]))
+    r = y - q @ (inverse @ (q[core].T @ y[core]))
+    scale = np.sqrt(r[core] @ r[core] / max(core.sum() - q.shape[1], 1))
+    return r, ((q @ inverse) * q).sum(axis=1), float(scale)
+
+
+def _gram(q: Floats) -> Floats:
+    """QᵀQ with a small ridge, for subsets that miss a category."""
+    return q.swapaxes(-1, -2) @ q + 1e-14 * np.eye(q.shape[-1])
+
+
+def _trimmed_fit(q: Floats, y: Floats) -> Floats:
+    """Random starts, each improved by refitting to the half of the rows that it fits best."""
+    rng, d = np.random.default_rng(0), q.shape[1]
+    # Sorted first, so that the draws do not depend on the order of the rows.
+    order = np.lexsort((np.round(q.sum(axis=1), 9), np.round(y / (np.abs(y).max() or 1), 9)))
+    order = order[rng.permutation(len(y))[: max(SAMPLE, 5 * d)]]
+    q, y = q[order], y[order]
+    half = (len(y) + d + 1) // 2
+    starts = int(np.clip(2 * BATCH // (half * d), 8, STARTS))
+    subsets = rng.random((starts, len(y))).argsort(axis=1)[:, : d + 1]
+    # Random starts are seldom clean with many columns; the rows most central in x often are.
+    central = np.abs(q - np.median(q, axis=0)).sum(axis=1).argsort()[:half]
+    for step in range(10):
+        rows = q[subsets]
+        theta = np.linalg.solve(_gram(rows), rows.swapaxes(1, 2) @ y[subsets, None])[..., 0]
+        squares = (y - theta @ q.T) ** 2
+        subsets = squares.argpartition(half - 1, axis=1)[:, :half]
+        best = np.take_along_axis(squares, subsets, axis=1).sum(axis=1).argsort()
+        if step == 0:
+            subsets[best[-1]] = central
+        elif step == 2:
+            subsets = subsets[best[:8]]
+    return theta[best[0]]

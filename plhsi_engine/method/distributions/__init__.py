@@ -1,0 +1,1 @@
+"""Tails of truncated distributions, in log space."""

@@ -1,0 +1,42 @@
+"""Ordinary least squares. It has one state, so its path is a single line."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints, Mask
+from ...model.design import Design
+from .base import Estimator, Fit, Response, State
+
+
+@dataclass(frozen=True)
+class LeastSquares(Estimator):
+    """Ordinary least squares: minimises Σr². It is not robust, so outliers can hide each other."""
+
+    def __str__(self) -> str:
+        return "Least squares"
+
+    def _fit(self, design: Design, y: Floats) -> Fit:
+        response = Response(design, y)
+        theta = design.q.T @ response.values
+        beta, r = response.coefficients(theta), response.residuals(theta)
+        return Fit(self, design, beta, r, np.zeros(len(y)), response.tolerance(theta), True)
+
+    def _slack(self, fit: Fit) -> Floats:
+        return np.full(len(fit.residuals), np.inf)
+
+    def _state(self, fit: Fit, rows: Ints) -> State:
+        return _Projection(fit.design.q[rows])
+
+
+class _Projection(State):
+    def __init__(self, q: Floats) -> None:
+        self.q = q
+        self.high = np.full(len(q), np.inf)
+        self.low = -self.high
+
+    def rate(self, b: Floats, drag: Floats) -> Floats:
+        return b @ self.q + drag
+
+    def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:
+        raise AssertionError("least squares has no breakpoints")

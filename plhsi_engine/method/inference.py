@@ -1,0 +1,168 @@
+"""From contrasts to their regions, p-values and intervals, many at a time.
+
+A line is traced only until the normal mass beyond cannot matter, and further on demand.
+"""
+
+import copy
+from typing import Literal
+
+import numpy as np
+
+from ..common.arrays import Floats, Ints
+from ..common.progress import Progress
+from . import statuses
+from .contrasts import Contrasts
+from .distributions import chi
+from .distributions.normal import Support, log_mass, log_naive, log_twice_smaller
+from .event import SelectionEvent
+from .region import FEW_ROWS, Regions, sliver
+
+TwoSided = Literal["equal-tailed", "absolute"]
+
+# Tracing stops once all the mass beyond is this share of the tail that it would add to.
+UNSEEN = 1e-14
+
+# The first walk goes this many standard errors past both the observed value and 0.
+FIRST_REACH = 9.0
+
+# With few rows a longer walk costs less than the second one that an interval would often need.
+FIRST_REACH_WITH_FEW_ROWS = 20.0
+
+# Progress is reported after at most this many tests.
+PROGRESS_STEP = 128
+
+
+class Family:
+    """The tests of one selection event. Arrays have one entry per contrast, NaN where untested."""
+
+    def __init__(
+        self,
+        event: SelectionEvent,
+        contrasts: Contrasts,
+        two_sided: TwoSided,
+        progress: Progress | None = None,
+    ) -> None:
+        self.event, self.contrasts, self.two_sided = event, contrasts, two_sided
+        count, clean = len(contrasts), event.clean
+        self.std_error = clean.std_errors(contrasts)
+        self.obstacle = statuses.obstacle(event) if count else None
+        self.status = [self.obstacle or statuses.OK] * count
+        if not self.obstacle and not contrasts.estimable.all():
+            lost = statuses.not_estimable(clean)
+            self.status = [statuses.OK if known else lost for known in contrasts.estimable]
+        self.z = contrasts.statistic / np.where(self.std_error > 0, self.std_error, np.nan)
+        self.log_naive_pvalue = log_naive(self.z)
+        self.log_pvalue = np.full(count, np.nan)
+        self.outward = np.zeros(count, dtype=bool)
+        self._seen = [np.empty((0, 2))] * count
+        self._reached = np.zeros((count, 2))
+        self._limits: dict[float, Floats] = {}
+
+        testable = self._ok(np.arange(count))
+        for start in range(0, len(testable), PROGRESS_STEP):
+            self._test(testable[start : start + PROGRESS_STEP])
+            if progress:
+                progress(min(start + PROGRESS_STEP, len(testable)), len(testable))
+
+    def _ok(self, which: Ints) -> Ints:
+        return which[[self.status[k] == statuses.OK for k in which.tolist()]]
+
+    def _support(self, which: Ints) -> Support:
+        return Support.of([self._seen[k] for k in which])
+
+    def _test(self, which: Ints) -> None:
+        z, few = self.z[which], len(self.event.fit.residuals) <= FEW_ROWS
+        reach = FIRST_REACH_WITH_FEW_ROWS if few else FIRST_REACH
+        self._trace(which, reach + np.maximum(np.stack([z, -z], axis=1), 0.0))
+        while len(which := self._ok(which)):
+            support, mean = self._support(which), -self.z[which]
+            tails = support.log_tails(mean)
+            self.outward[which] = (tails[1] < tails[0]) == (mean < 0)
+            if self.two_sided == "absolute":
+                self.log_pvalue[which] = support.log_absolute(mean)
+                self.outward[which] = True
+                tails[:] = tails.min(axis=0)  # Far mass on either side adds to the small tail.
+            else:
+                self.log_pvalue[which] = log_twice_smaller(tails)
+            which = self._extend(which, mean[None], tails[:, None])
+            self.log_pvalue[which] = np.nan
+
+    def limits(self, level: float) -> Floats:
+        """The confidence limits of every contrast, as rows (low, high)."""
+        if level not in self._limits:
+            # On a copy, so that threads, and the order of the questions, cannot affect an answer.
+            own = copy.copy(self)
+            own._seen, own._reached = list(self._seen), self._reached.copy()
+            centre, error = self.contrasts.statistic[:, None], self.std_error[:, None]
+            self._limits[level] = centre + error * own._invert(level)
+        return self._limits[level]
+
+    def _invert(self, level: float) -> Floats:
+        limits = np.full((len(self.z), 2), np.nan)
+        which = np.arange(len(self.z))
+        while len(which := self._ok(which)):
+            support = self._support(which)
+            means = support.confidence_limits(level)
+            limits[which] = means.T
+            which = self._extend(which, means, support.log_tails(means))
+            limits[which] = np.nan
+        return limits
+
+    def log_chi_pvalue(self, df: int) -> float:
+        """The p-value of the one contrast, read as a χ with `df` degrees of freedom."""
+        size, only = float(self.z[0]), np.arange(1)
+        while self.status[0] == statuses.OK:
+            intervals = size + self._seen[0]
+            above = chi.log_tails(intervals, size, df)[1]
+            unseen = chi.log_mass(size + self._reached[0, 1], np.inf, df)
+            if unseen <= above + np.log(UNSEEN):
+                return chi.log_upper_tail(intervals, size, df)
+            self._trace(only, self._reached * [1, 3])
+        return np.nan
+
+    def _extend(self, which: Ints, means: Floats, tails: Floats) -> Ints:
+        """Trace further the lines whose unseen mass matters under any of `means`; return them."""
+        reached = self._reached[which]
+        toward = np.stack([-means, means])
+        unseen = log_mass(reached.T[:, None], np.array(np.inf), toward)
+        short = (unseen > tails + np.log(UNSEEN)).any(axis=1).T
+        targets = np.where(short, 3 * np.maximum(reached, toward.max(axis=1).T), reached)
+        again = short.any(axis=1)
+        self._trace(which[again], targets[again])
+        return which[again]
+
+    def _trace(self, which: Ints, targets: Floats) -> None:
+        size = self.event.clean.batch
+        for start in range(0, len(which), size):
+            self._trace_batch(which[start : start + size], targets[start : start + size])
+
+    def _trace_batch(self, batch: Ints, targets: Floats) -> None:
+        event = self.event
+        lines = event.clean.lines(self.contrasts, batch)
+        if event.conditioning != "signs" and (long := event.too_long(lines, targets)).any():
+            for k in batch[long]:
+                self.status[k] = statuses.TOO_LONG
+            self._trace(batch[~long], targets[~long])
+            return
+        walked, regions = event.trace(lines, targets)
+        self._reached[batch] = walked.reached
+        margin = sliver(event.fit, lines)[regions.line]
+        inside = (regions.ends[:, 0] < -margin) & (regions.ends[:, 1] > margin)
+        sound = np.bincount(regions.line[inside], minlength=len(batch)) > 0
+        failed = np.isnan(walked.reached.sum(axis=1))
+        cuts = regions.line.searchsorted(np.arange(len(batch) + 1))
+        for line, k in enumerate(batch):
+            self._seen[k] = regions.ends[cuts[line] : cuts[line + 1]]
+            if failed[line]:
+                self.status[k] = statuses.PATH_FAILED
+            elif not sound[line]:
+                self.status[k] = self._on_boundary(regions[regions.line == line])
+
+    def _on_boundary(self, regions: Regions) -> str:
+        fit, rule = self.event.fit, self.event.rule
+        gap = np.abs(np.abs(fit.residuals) - rule._cutoff(fit.design, fit.residuals))
+        culprits = np.flatnonzero(gap <= 4 * fit.tolerance)
+        if len(regions.line) and np.abs(regions.ends).min() < 1e-3:
+            nearest = np.abs(regions.ends).argmin()
+            culprits = np.array([regions.leaving.flat[nearest], regions.entering.flat[nearest]])
+        return statuses.on_boundary(self.event, culprits)

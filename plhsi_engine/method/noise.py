@@ -1,0 +1,165 @@
+"""The noise model: Σ as given, or σ estimated from the data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+import numpy as np
+
+from ..common.arrays import Floats, Mask
+from ..common.errors import InputError
+from ..common.limits import LARGEST, MAX_COVARIANCE_ROWS
+from ..common.row_names import RowNames
+from ..common.validation import numbers, positive, whole
+from .estimators import Fit
+
+# The median size of a standard normal.
+NORMAL_MAD = 0.6744897501960817
+
+# Rows beyond this many MADs are gross outliers. A tighter cut biases σ down, and p-values with it.
+CORE_MADS = 5.0
+
+Origin = Literal["given", "without rows", "estimated"]
+
+
+@dataclass(frozen=True, init=False)
+class SigmaWithout:
+    """Estimates σ as the paper does: √(RSS / m) of least squares on the m other rows.
+
+    `rows` are the positions, from 0, of the rows already accepted as outliers.
+    """
+
+    rows: tuple[int, ...]
+
+    def __init__(self, rows: Sequence[int]) -> None:
+        if isinstance(rows, str) or not np.iterable(rows):
+            raise InputError(f"SigmaWithout takes a list of row positions, not {rows!r}.")
+        positions = {whole("A row position", row, least=0) for row in rows}
+        object.__setattr__(self, "rows", tuple(sorted(positions)))
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """Σ is σ²I for a number `sigma`, diagonal for an array, and `covariance` where that is set."""
+
+    sigma: float | Floats
+    source: Origin
+    covariance: Floats | None = None
+
+    @property
+    def typical(self) -> float:
+        return self.sigma if isinstance(self.sigma, float) else float(np.median(self.sigma))
+
+    def times(self, eta: Floats) -> Floats:
+        """Ση for each row η."""
+        return eta * self.sigma**2 if self.covariance is None else eta @ self.covariance
+
+
+def given_sigma(sigma: Any, rows: RowNames) -> Noise:
+    if isinstance(sigma, np.ndarray) and sigma.ndim == 0:
+        sigma = sigma.item()
+    if isinstance(sigma, Real | str) or not np.iterable(sigma):
+        return Noise(positive("The noise level sigma", sigma), "given")
+    values = numbers("sigma", sigma).copy()
+    if values.shape != (len(rows),):
+        raise InputError(
+            f"sigma has shape {values.shape}. Pass one number, or one for each of the "
+            f"{len(rows):,} rows; a full matrix goes in covariance."
+        )
+    bad = np.flatnonzero(~((values >= 1 / LARGEST) & (values <= LARGEST)))
+    if len(bad):
+        raise InputError(
+            f"The standard error is not a number above 0 in {rows.listed(bad)} "
+            f"({values[bad[0]]}). Correct it or leave the row out."
+        )
+    return Noise(float(values[0]) if np.ptp(values) == 0 else values, "given")
+
+
+def given_covariance(covariance: Any, rows: RowNames) -> Noise:
+    n = len(rows)
+    if n > MAX_COVARIANCE_ROWS:
+        raise InputError(
+            f"A full covariance matrix is limited to {MAX_COVARIANCE_ROWS:,} rows, and there are "
+            f"{n:,}. Give a standard error for each row instead."
+        )
+    matrix = numbers("The covariance matrix", covariance)
+    if matrix.shape != (n, n):
+        raise InputError(
+            f"The covariance matrix has the wrong size, {' × '.join(map(str, matrix.shape))}. "
+            f"It must be {n} × {n}: one row and one column for each row of the data."
+        )
+    if not np.isfinite(matrix).all():
+        i, j = np.argwhere(~np.isfinite(matrix))[0] + 1
+        raise InputError(f"The covariance matrix has no number in row {i}, column {j}. Fill it in.")
+    variances = np.diag(matrix)
+    indefinite = "The covariance matrix is not positive definite: "
+    if variances.min() <= 0:
+        k = int(variances.argmin())
+        raise InputError(f"{indefinite}the variance of {rows(k)} is {variances[k]:g}. Correct it.")
+    sigma = np.sqrt(variances)
+    for extreme in (sigma.min(), sigma.max()):
+        positive("A standard error in the covariance matrix", extreme)
+    correlation = matrix / sigma / sigma[:, None]
+    gap = np.abs(correlation - correlation.T)
+    if gap.max() > 1e-8:  # Lets through a matrix that is symmetric but for rounding.
+        i, j = np.unravel_index(gap.argmax(), gap.shape)
+        raise InputError(
+            f"The covariance matrix is not symmetric: row {i + 1}, column {j + 1} holds "
+            f"{matrix[i, j]:g}, but its mirror image holds {matrix[j, i]:g}. Make them equal."
+        )
+    try:
+        np.linalg.cholesky(correlation - 1e-12 * np.eye(n))
+    except np.linalg.LinAlgError:
+        raise InputError(
+            f"{indefinite}some combination of rows would have a variance of 0 or less. "
+            "Check for correlations of 1 or more, and for entries rounded too coarsely."
+        ) from None
+    return Noise(sigma, "given", (matrix + matrix.T) / 2)
+
+
+def sigma_without(fit: Fit, without: SigmaWithout) -> Noise:
+    n = len(fit.residuals)
+    if without.rows and without.rows[-1] >= n:
+        raise InputError(
+            f"σ cannot leave out position {without.rows[-1]}: there are {n} rows. "
+            f"Name positions from 0 to {n - 1}."
+        )
+    keep = np.ones(n, dtype=bool)
+    keep[list(without.rows)] = False
+    residuals, df = refit(fit, keep)
+    if df < 1:
+        raise InputError(
+            f"Only {keep.sum()} rows are left to estimate σ from, too few for this model. "
+            "Name fewer rows to leave out."
+        )
+    return Noise(_root_mean(residuals[keep], int(keep.sum()), fit), "without rows")
+
+
+def estimate_sigma(lad: Fit) -> Noise:
+    """Least squares on the rows near the LAD fit. It does not depend on the loss or the rule."""
+    core = core_rows(lad)
+    residuals, df = refit(lad, core)
+    return Noise(_root_mean(residuals[core], max(df, 1), lad), "estimated")
+
+
+def robust_scale(lad: Fit) -> float:
+    """The MAD of LAD residuals, without the d that are 0 by construction."""
+    sizes = np.sort(np.abs(lad.residuals))[lad.design.shape[1] :]
+    return float(np.median(sizes)) / NORMAL_MAD
+
+
+def core_rows(lad: Fit) -> Mask:
+    return np.abs(lad.residuals) <= CORE_MADS * robust_scale(lad) + lad.tolerance
+
+
+def refit(fit: Fit, keep: Mask) -> tuple[Floats, int]:
+    """All rows' residuals from least squares on those in `keep`, and its degrees of freedom."""
+    q = fit.design.q
+    step, _, rank, _ = np.linalg.lstsq(q[keep], fit.residuals[keep], rcond=1e-8)
+    return fit.residuals - q @ step, int(keep.sum() - rank)
+
+
+def _root_mean(residuals: Floats, count: int, fit: Fit) -> float:
+    sigma = float(np.sqrt(residuals @ residuals / count))
+    return sigma if sigma > fit.tolerance else 0.0

@@ -1,0 +1,1 @@
+"""From a table or arrays to the design of a regression."""

@@ -1,0 +1,110 @@
+"""The rows and columns that go into a regression, and the rows that cannot."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Mask
+from ..common.errors import InputError
+from ..tables.notes import quote
+from ..tables.roles import Roles
+from ..tables.table import KIND_NAMES, Table
+
+_MICROSECONDS_PER_DAY = 86_400e6
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """All indexed by row number. `left_out` has the columns `label` and `reason`."""
+
+    X: pd.DataFrame
+    y: pd.Series
+    labels: pd.Series | None
+    left_out: pd.DataFrame
+
+
+def select(table: Table, roles: Roles) -> Sample:
+    """Keep the rows that have a usable value in the response and in every predictor."""
+    response = table.find(roles.response)
+    predictors = set(map(table.find, roles.predictors))
+    names = [name for name in table.kinds if name in predictors or name == response]
+    logged = set(map(table.find, roles.logged)).intersection(names)
+    _check(table, response, predictors, logged)
+
+    reasons = _reasons(table, names, logged)
+    usable = ~table.frame.index.isin(list(reasons))
+    if not usable.any():
+        row, reason = next(iter(reasons.items()))
+        raise InputError(
+            f"No row can be used: in row {row}, for example, {reason}. "
+            "Choose other columns, or check how the file was read."
+        )
+    series = {name: _values(table, name, name in logged, usable) for name in names}
+    y = series.pop(response)
+    X = pd.DataFrame({column.name: column for column in series.values()}, index=y.index)
+    if X.shape[1] < len(series):
+        raise InputError("A predictor's log or days would take another's name. Rename that column.")
+
+    labels = None if roles.label is None else table.text(roles.label)
+    left_out = pd.DataFrame(
+        {"label": "" if labels is None else labels[~usable], "reason": list(reasons.values())},
+        index=table.frame.index[~usable],
+        dtype=str,
+    )
+    return Sample(X, y, None if labels is None else labels[usable], left_out)
+
+
+def _check(table: Table, response: str, predictors: set[str], logged: set[str]) -> None:
+    if table.kinds[response] != "number":
+        example = next(filter(None, table.cells[response].tolist()), "")
+        holds = f"holds cells such as {quote(example)}" if example else "is empty"
+        raise InputError(
+            f"The response must be a column of numbers, but {response} {holds}. "
+            "Choose another column, or change this one's type."
+        )
+    if response in predictors:
+        raise InputError(
+            f"{response} is both the response and a predictor. Remove it from the predictors."
+        )
+    for name in sorted(logged):
+        if table.kinds[name] != "number":
+            raise InputError(f"{name} is not a column of numbers, so it has no log. Use it as is.")
+
+
+def _reasons(table: Table, names: list[str], logged: set[str]) -> dict[int, str]:
+    """Why each unusable row is so, in the order of the rows."""
+    found = defaultdict(list)
+    for name in names:
+        for row, reason in _faults(table, name, name in logged):
+            found[row].append(reason)
+    reasons = {row: "; ".join(faults) for row, faults in found.items()} | table.broken
+    return dict(sorted(reasons.items()))
+
+
+def _faults(table: Table, name: str, logged: bool) -> Iterator[tuple[int, str]]:
+    column = table.frame[name]
+    absent = column.isna().to_numpy()
+    faulty = absent | (column.to_numpy() <= 0) if logged else absent
+    rows = column.index.to_numpy()
+    for i in np.flatnonzero(faulty):
+        cell = str(table.cells[name][i])
+        if table.unread[name][i]:
+            reason = f"holds {quote(cell)}, which is not {KIND_NAMES[table.kinds[name]]}"
+        elif absent[i]:
+            reason = f"is missing ({quote(cell)})" if cell else "is empty"
+        else:
+            reason = f"is {cell}, which has no log"
+        yield int(rows[i]), f"{name} {reason}"
+
+
+def _values(table: Table, name: str, logged: bool, usable: Mask) -> pd.Series:
+    column = table.frame[name][usable]
+    if logged:
+        return np.log(column).rename(f"log({name})")
+    if table.kinds[name] == "date":
+        days = column.to_numpy("datetime64[us]").astype(np.int64) / _MICROSECONDS_PER_DAY
+        return pd.Series(days, column.index, name=f"{name} (days since 1970)")
+    return column.astype(bool) if table.kinds[name] == "boolean" else column

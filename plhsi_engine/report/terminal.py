@@ -1,0 +1,46 @@
+"""The results as plain text, for a terminal."""
+
+import re
+
+import pandas as pd
+
+from ..analysis.summary import aligned, text_table
+from ..study import Study
+from ..views import records
+from ..views.answer import wording
+from ..views.cleaned import wording as cleaned_wording
+from ..views.sensitivity import fragility
+
+# A label must not be able to move the cursor or change the colours.
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def results_text(study: Study, cleaned: bool, sweep: pd.DataFrame | None) -> str:
+    settings, tests = study.settings, study.result.tests
+    parts = [
+        f"{wording.headline(study)}\n{wording.details(study)}".strip(),
+        text_table(tests, settings.alpha, settings.adjust, "row") if tests else "",
+        _bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
+        "\n".join(f"{name}: {text}" for name, text in wording.settings_lines(study).items()),
+    ]
+    if cleaned:
+        parts += [
+            f"{cleaned_wording.headline(study)}\n{cleaned_wording.removal(study)}",
+            _table(records.as_text(*records.readable_coefficients(study))),
+            _bullets(cleaned_wording.findings(study)),
+        ]
+    if sweep is not None:
+        parts += [wording.FORKING, _table(fragility(study, sweep))]
+    return printable("\n\n".join(filter(None, parts)))
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub(" ", text)
+
+
+def _bullets(lines: list[str]) -> str:
+    return "\n".join(f"- {line}" for line in lines)
+
+
+def _table(frame: pd.DataFrame) -> str:
+    return aligned([list(frame.columns), *frame.astype(str).to_numpy().tolist()])

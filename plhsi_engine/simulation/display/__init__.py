@@ -1,0 +1,1 @@
+"""Simulations as words, tables and figures. Workers never load this."""

@@ -1,0 +1,172 @@
+"""Simulations in words, the same on the page and on the command line."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ...common.formatting import MISSING, counted, format_number
+from .. import Rate, Scenario, Summary
+from ..scenario import HEAVY_DF, Cell, Method, NoiseShape, SigmaSource
+from ..sweeps import Setting, Sweep
+
+# The confidence at which a rate is called too high; strict, as a sweep has many rates.
+CLEARLY = 0.999
+
+METHODS: dict[Method, str] = {
+    "naive": "Naive",
+    "bonferroni": "Bonferroni",
+    "selective": "Selective (PLH-SI)",
+    "signs": "Signs too (HL-SI)",
+}
+
+SETTINGS: dict[Setting, str] = {
+    "n": "Rows (n)",
+    "p": "Predictors (p)",
+    "threshold": "Threshold (ξ), in σ",
+    "top-k": "Rows flagged (K)",
+    "delta": "Huber's band (δ), in σ",
+    "lambda": "Band and threshold (δ = ξ), in σ",
+    "shift": "Outlier's shift (u), in σ",
+    "shifted-rows": "Shifted rows",
+}
+
+SIGMAS: dict[SigmaSource, str] = {
+    "known": "known",
+    "estimated": "estimated robustly",
+    "unflagged": "estimated from the unflagged rows",
+}
+
+NOISES: dict[NoiseShape, str] = {
+    "normal": "normal",
+    "heavy-tailed": f"heavy-tailed (Student's t, {HEAVY_DF} df)",
+}
+
+
+def percent(rate: Rate) -> str:
+    return f"{rate.value:.1%}" if rate.trials else MISSING
+
+
+def percent_interval(rate: Rate) -> str:
+    low, high = rate.interval()
+    return f"{low:.1%} to {high:.1%}" if rate.trials else MISSING
+
+
+def level(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def describe(scenario: Scenario, sweep: Sweep | None = None) -> str:
+    """The settings, with a swept one as its range."""
+    values = {
+        name.replace("_", "-"): f"{value:,g}"
+        for name, value in scenario.settings().items()
+        if isinstance(value, int | float)
+    }
+    if sweep:
+        values |= dict.fromkeys(
+            sweep.moves, _from_to(f"{sweep.values[0]:,g}", f"{sweep.values[-1]:,g}")
+        )
+
+    def several(name: str, noun: str) -> str:
+        return f"{values[name]} {noun}{'s' * (values[name] != '1')}"
+
+    loss = f"Huber (δ = {values['delta']})" if "delta" in values else "LAD"
+    rule = f"top K = {values['top-k']}" if "top-k" in values else f"ξ = {values['threshold']}"
+    outliers = f"{several('shifted-rows', 'row')} shifted by {values['shift']}σ"
+    return (
+        f"{loss}, {'threshold ' * ('threshold' in values)}{rule}; {several('n', 'row')}, "
+        f"{several('p', 'predictor')}, {'no outliers' if values['shift'] == '0' else outliers}; "
+        f"{NOISES[scenario.noise]} noise, σ {SIGMAS[scenario.sigma]}"
+    )
+
+
+def accounting(summaries: Sequence[Summary]) -> str:
+    """What became of the data sets drawn, for cells that all have a shift or all have none."""
+    if not any(summary.draws for summary in summaries):
+        return "No data set is drawn yet."
+    untestable = sum((Counter(summary.untestable) for summary in summaries), Counter[str]())
+    causes = ", ".join(f"{cause}: {count:,}" for cause, count in untestable.items())
+    wanted = "shifted row" if summaries[0].cell.scenario.shift else "row"
+    return (
+        f"{counted(sum(s.draws for s in summaries), 'data set')} drawn: "
+        f"{sum(s.tested for s in summaries):,} tested, "
+        f"{sum(s.skipped for s in summaries):,} with no {wanted} flagged, "
+        f"{untestable.total():,} untestable" + (f" ({causes})." if causes else ".")
+    )
+
+
+def headline(nulls: Sequence[Summary], shifted: Sequence[Summary]) -> list[str]:
+    """A sentence on false positives and one on true ones, for those that have trials."""
+    nulls, shifted = [s for s in nulls if s.tested], [s for s in shifted if s.tested]
+    sentences = []
+    if nulls:
+        sentences.append(
+            f"False alarms on pure noise: {span(nulls, 'selective')} for the selective test, "
+            f"{span(nulls, 'naive')} for the naive one."
+        )
+    if shifted:
+        lasso = all("signs" in summary.rejections for summary in shifted)
+        sentences.append(
+            f"Of the real outliers that are flagged, the selective test finds "
+            f"{span(shifted, 'selective')}{',' if lasso else ' and'} Bonferroni "
+            f"{span(shifted, 'bonferroni')}"
+            + (f" and HL-SI {span(shifted, 'signs')}." if lasso else ".")
+        )
+    return sentences
+
+
+def about_intervals(summaries: Sequence[Summary]) -> str:
+    def lengths(method: Method) -> str:
+        medians = sorted(summary.median_length[method] for summary in summaries)
+        return _from_to(*(f"{format_number(length, 3)}σ" for length in (medians[0], medians[-1])))
+
+    if not (summaries := [summary for summary in summaries if summary.tested]):
+        return ""
+    return f"Median length: selective {lengths('selective')}, naive {lengths('naive')}."
+
+
+def command(cell: Cell, sweep: Sweep | None) -> str:
+    """The command line that gives the same numbers. Flags at their defaults are left out."""
+    usual = Cell(Scenario()).settings()
+    words = ["plhsi simulate"]
+    for name, value in cell.settings().items():
+        flag = name.replace("_", "-")
+        if value is not None and value != usual[name] and not (sweep and flag in sweep.moves):
+            words += [f"--{flag}", str(value).removesuffix(".0")]
+    if sweep and sweep.setting == "top-k":  # The sweep needs its rule to be chosen.
+        words += ["--top-k", "1"]
+    if sweep:
+        words += ["--sweep", sweep.setting, *(str(v).removesuffix(".0") for v in sweep.values)]
+    return " ".join(words)
+
+
+def broken_promises(nulls: Sequence[Summary]) -> list[str]:
+    """Why a test that should be valid has clearly too many false positives, where one has."""
+    scenario = nulls[0].cell.scenario
+    faults = ["σ is estimated from the same data"] * (scenario.sigma != "known")
+    faults += ["the noise is heavy-tailed"] * (scenario.noise != "normal")
+
+    def exceeds(method: Method) -> bool:
+        return any(s.rates[method].interval(CLEARLY)[0] > scenario.alpha for s in nulls)
+
+    aim = level(scenario.alpha)
+    if faults and exceeds("selective"):
+        return [
+            f"The selective test exceeds {aim} by more than chance. It assumes normal noise with "
+            f"a known σ, and here {' and '.join(faults)}."
+        ]
+    if not faults and exceeds("bonferroni"):
+        return [
+            f"Bonferroni exceeds {aim} here. It bounds the false alarms among all data sets, and "
+            "these rates count only those with a flagged row."
+        ]
+    return []
+
+
+def span(summaries: Sequence[Summary], method: Method) -> str:
+    """One method's lowest and highest rate."""
+    rates = sorted((summary.rates[method] for summary in summaries), key=lambda rate: rate.value)
+    return _from_to(percent(rates[0]), percent(rates[-1]))
+
+
+def _from_to(low: str, high: str) -> str:
+    return low if low == high else f"{low} to {high}"

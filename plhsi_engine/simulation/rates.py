@@ -1,0 +1,154 @@
+"""What a cell's trials add up to."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ..common.arrays import Floats
+from .scenario import Cell, Method
+from .trials import Trial
+
+
+class Rate(NamedTuple):
+    """`hits` in `trials`. All its figures are NaN before the first trial."""
+
+    hits: int
+    trials: int
+
+    @property
+    def value(self) -> float:
+        return self.hits / self.trials if self.trials else math.nan
+
+    def interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
+        """Clopper and Pearson's exact binomial interval, which holds for rates near 0 too."""
+        if not self.trials:
+            return math.nan, math.nan
+        hits, misses, tail = self.hits, self.trials - self.hits, (1 - confidence_level) / 2
+        low = special.betaincinv(hits, misses + 1, tail) if hits else 0.0
+        high = special.betaincinv(hits + 1, misses, 1 - tail) if misses else 1.0
+        return float(low), float(high)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A cell's counts. Each data set drawn was tested, skipped or untestable.
+
+    `untestable` counts by cause. `gave_up` says why a hopeless cell was ended early.
+    """
+
+    cell: Cell
+    tested: int
+    skipped: int
+    untestable: dict[str, int]
+    rejections: dict[Method, int]
+    covered: dict[Method, int]
+    median_length: dict[Method, float]
+    gave_up: str | None = None
+
+    @property
+    def draws(self) -> int:
+        return self.tested + self.skipped + sum(self.untestable.values())
+
+    @property
+    def complete(self) -> bool:
+        return self.tested == self.cell.trials
+
+    @property
+    def rates(self) -> dict[Method, Rate]:
+        """The share of p-values below α: false positives without a shift, true ones with it."""
+        return {method: Rate(hits, self.tested) for method, hits in self.rejections.items()}
+
+    @property
+    def coverage(self) -> dict[Method, Rate]:
+        """The share of intervals at level 1 − α that hold the truth."""
+        return {method: Rate(hits, self.tested) for method, hits in self.covered.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Ready for JSON, with None for what is missing."""
+        return {
+            "settings": self.cell.settings(),
+            "measure": self.cell.scenario.measure,
+            "draws": self.draws,
+            "tested": self.tested,
+            "skipped": self.skipped,
+            "untestable": sum(self.untestable.values()),
+            "untestable_causes": self.untestable,
+            "rates": {m: _plain(rate.value) for m, rate in self.rates.items()},
+            "rate_intervals": {m: [*map(_plain, r.interval())] for m, r in self.rates.items()},
+            "coverage": {m: _plain(rate.value) for m, rate in self.coverage.items()},
+            "median_length": {m: _plain(length) for m, length in self.median_length.items()},
+            "gave_up": self.gave_up,
+        }
+
+
+@dataclass(frozen=True)
+class Result:
+    """A cell's trials so far, in the order in which their data were drawn."""
+
+    cell: Cell
+    trials: tuple[Trial, ...]
+    skipped: int
+    untestable: dict[str, int]
+    gave_up: str | None
+
+    def pvalues(self, method: Method) -> Floats:
+        return np.array([trial.pvalues[method] for trial in self.trials])
+
+    def intervals(self, method: Method) -> Floats:
+        """One row (low, high) per trial."""
+        return np.reshape([trial.intervals[method] for trial in self.trials], (-1, 2))
+
+    def histogram(self, method: Method, bins: int = 20) -> Floats:
+        """The share of p-values in each of `bins` equal parts of [0, 1]."""
+        counts, _ = np.histogram(self.pvalues(method), bins=bins, range=(0.0, 1.0))
+        return counts / max(len(self.trials), 1)
+
+    def quantiles(self, method: Method, most: int = 200) -> tuple[Floats, Floats]:
+        """For a QQ plot: where uniform p-values would lie, and where these do."""
+        observed = np.sort(self.pvalues(method))
+        count = len(observed)
+        ranks = np.linspace(0, count - 1, min(count, most)).round().astype(int)
+        return (ranks + 1) / (count + 1), observed[ranks]
+
+    @cached_property
+    def summary(self) -> Summary:
+        scenario = self.cell.scenario
+        truth = np.array([trial.truth for trial in self.trials])
+        ends = {m: self.intervals(m).T for m in scenario.methods if m != "bonferroni"}
+        return Summary(
+            self.cell,
+            len(self.trials),
+            self.skipped,
+            self.untestable,
+            {m: int((self.pvalues(m) < scenario.alpha).sum()) for m in scenario.methods},
+            {m: int(((low <= truth) & (truth <= high)).sum()) for m, (low, high) in ends.items()},
+            {m: _median(high - low) for m, (low, high) in ends.items()},
+            self.gave_up,
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """One line per trial. `data_set` and `row` count from 1."""
+        columns: dict[str, Any] = {
+            "data_set": [trial.draw + 1 for trial in self.trials],
+            "row": [trial.row + 1 for trial in self.trials],
+            "flagged": [trial.flagged for trial in self.trials],
+            "truth": [trial.truth for trial in self.trials],
+        }
+        for method in self.cell.scenario.methods:
+            columns[f"{method}_pvalue"] = self.pvalues(method)
+            if method != "bonferroni":
+                columns[f"{method}_low"], columns[f"{method}_high"] = self.intervals(method).T
+        return pd.DataFrame(columns)
+
+
+def _median(values: Floats) -> float:
+    return float(np.median(values)) if len(values) else math.nan
+
+
+def _plain(value: float) -> float | None:
+    return value if math.isfinite(value) else None

@@ -1,0 +1,61 @@
+"""What a typical row of the table looks like, so that other rows can be told from it."""
+
+import re
+from dataclasses import dataclass
+from statistics import median_high
+
+import numpy as np
+
+from ..columns.cells import is_missing, is_value, is_word
+from ..grid import Grid
+
+COMMENT_MARKS = ("#", "//", "%", "*")
+
+_SAMPLE_CELLS = 5_000
+_PROSE = re.compile(r":(\s|$)|(\S+\s+){4}|^[(©]|^(source|notes?|quelle|end)\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Profile:
+    value_columns: tuple[int, ...]  # those that hold mostly numbers or dates
+    filled: int  # how many cells a typical row fills
+
+    def values(self, row: list[str]) -> list[str]:
+        """The row's numbers and dates, where such belong."""
+        return [row[j] for j in self.value_columns if is_value(row[j])]
+
+    def words(self, row: list[str]) -> list[str]:
+        """The row's text, where numbers or dates belong."""
+        return [row[j] for j in self.value_columns if is_word(row[j])]
+
+    def fits(self, row: list[str]) -> bool:
+        """Whether the row is plainly a row of data."""
+        return len(self.values(row)) > len(self.words(row)) and 2 * filled(row) > self.filled
+
+
+def profile_rows(grid: Grid, start: int) -> Profile:
+    """The profile of the rows from `start` on, from an even sample of them."""
+    size = min(len(grid) - start, max(_SAMPLE_CELLS // grid.cells.shape[1], 20), 200)
+    rows = [grid.row(i) for i in np.linspace(start, len(grid) - 1, size, dtype=int)]
+    # Titles and notes may outnumber the data, but they seldom hold numbers.
+    rows = [row for row in rows if any(map(is_value, row))] or rows
+    value_columns = []
+    for j, column in enumerate(zip(*rows, strict=True)):
+        present = [cell for cell in column if not is_missing(cell)]
+        if 2 * sum(map(is_value, present)) > len(present):
+            value_columns.append(j)
+    return Profile(tuple(value_columns), median_high(map(filled, rows)))
+
+
+def filled(row: list[str]) -> int:
+    return len(row) - row.count("")
+
+
+def first_cell(row: list[str]) -> str:
+    return next(filter(None, row), "")
+
+
+def reads_as_prose(row: list[str]) -> bool:
+    """Whether the row starts like a comment, a caption or a sentence."""
+    start = first_cell(row)[:200]
+    return (start.startswith(COMMENT_MARKS) and len(start) > 1) or bool(_PROSE.search(start))

@@ -1,0 +1,1 @@
+"""A study as words, tables and figures, page by page."""

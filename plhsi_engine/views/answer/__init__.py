@@ -1,0 +1,1 @@
+"""The Analyze page: who is flagged, and who is confirmed."""

@@ -1,0 +1,121 @@
+"""The data with their fits, and the residuals with the cut-off."""
+
+from html import unescape
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ...common.arrays import Floats, Ints
+from ...common.formatting import format_number, format_p
+from ...study import Study
+from ..region.line import cutoff_name
+from ..theme import CLICKABLE, INK, LINES, MARKERS, Spec, axis, curve, figure, joined, plain, points
+from .scatter import Scatter, as_dates
+from .wording import fit_name, verdict_text
+
+_FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
+
+# At most this many confirmed rows are named in the plot itself.
+_NAMED = 6
+_ANCHORS = {1: "left", -1: "right"}
+
+
+def fit_figure(study: Study, view: Scatter) -> go.Figure:
+    fitted, dates = view.fits["robust fit"], as_dates(study, view)
+    x = fitted if view.x is None else view.x
+    ends = np.array([x.argmin(), x.argmax()])
+    title = view.x_name or f"Fitted {study.response}"
+    if dates is not None:
+        x, title = dates.to_numpy(), str(dates.name)
+    traces = []
+    for name, values in view.fits.items():
+        label = (fit_name(study) if name == "robust fit" else name).capitalize()
+        if view.x is not None or name == "robust fit":
+            traces.append(curve(x[ends], values[ends], label, LINES[name]))
+        else:  # Against the robust fit's values, another fit is no line: mark what it predicts.
+            some = np.union1d(view.drawn[:: len(view.drawn) // 100 + 1], study.result.flagged[:100])
+            marker = {"color": INK, "symbol": _FIT_MARKS[name], "size": 8, "line": {"width": 1.2}}
+            traces.append(points(x[some], values[some], label, marker))
+    traces += [trace | {"showlegend": False} for trace in _rows(study, view, x, view.y)]
+    return figure(traces, axis(plain(title, 48)), axis(plain(study.response, 36)), 350, **CLICKABLE)
+
+
+def residual_figure(study: Study, view: Scatter) -> go.Figure:
+    rows, residuals = study.rows, study.result.residuals
+    if np.ptp(view.cutoff):
+        some = np.union1d(view.drawn, study.result.flagged)
+        x, y = rows[some].astype(float), view.cutoff[some]
+    else:
+        x, y = rows[[0, -1]] + [-0.5, 0.5], view.cutoff[:2]
+    both = joined([(x, y), (x, -y)])
+    line = LINES["cut-off"] | {"shape": "hvh"}
+    traces = [
+        curve(*both, cutoff_name(study), line, showlegend=False),
+        *_rows(study, view, rows, residuals),
+    ]
+    named = [k for k in study.ranked[:_NAMED] if study.verdicts[k] == "confirmed"]
+    labels = _labels(study, view, study.result.flagged[named])
+    y_axis = axis(plain(f"Residual of {study.response}", 36), zeroline=True)
+    return figure(traces, axis("Row"), y_axis, 350, annotations=labels, **CLICKABLE)
+
+
+def thinning_note(study: Study, view: Scatter) -> str:
+    unflagged = len(study.rows) - len(study.result.flagged)
+    if len(view.drawn) == unflagged:
+        return ""
+    return (
+        f"The plots are thinned: they show every flagged row and {len(view.drawn):,} of the "
+        f"{unflagged:,} others, a sample plus those nearest the cut-off. The tests use all rows."
+    )
+
+
+def _rows(study: Study, view: Scatter, x: np.ndarray, y: Floats) -> list[Spec]:
+    """Markers by verdict. A flagged row's customdata is its key in `Study.test`."""
+    residuals = study.result.residuals
+
+    def about(row: int) -> str:
+        return f"<b>{plain(study.name(row))}</b><br>residual {format_number(residuals[row])}"
+
+    some, hover = view.drawn, [about(row) for row in view.drawn]
+    small = {"size": 4} if len(some) > 500 else {}
+    traces = [
+        points(x[some], y[some], "Not flagged", MARKERS["not flagged"] | small, hovertext=hover)
+    ]
+    for verdict in dict.fromkeys(sorted(study.verdicts, reverse=True)):
+        some = study.with_verdict(verdict)
+        keys = [study.row_key(row) for row in some]
+        hover = [
+            f"{about(row)}<br>selective p = {format_p(study.row_tests[key].log_pvalue)}"
+            f"<br>{verdict_text(study, study.row_tests[key])}"
+            for row, key in zip(some, keys, strict=True)
+        ]
+        marker, more = MARKERS[verdict], {"hovertext": hover, "customdata": keys}
+        traces.append(points(x[some], y[some], verdict.capitalize(), marker, **more))
+    selected = study.selected
+    some = np.array([row for row in study.result.flagged if study.row_key(row) == selected], int)
+    traces.append(points(x[some], y[some], "Selected", MARKERS["tested"], showlegend=False))
+    # A click must not fade the other markers.
+    return [trace | {"unselected": {"marker": {"opacity": 0.9}}} for trace in traces]
+
+
+def _labels(study: Study, view: Scatter, positions: Ints) -> list[Spec]:
+    """Names beside their markers, where a side is clear of other markers and names."""
+    rows, residuals = study.rows, study.result.residuals
+    across = (rows - rows[0]) / (rows[-1] - rows[0])
+    up = residuals / (np.ptp(residuals) or 1.0)
+    drawn = np.union1d(view.drawn, study.result.flagged)
+    taken, labels = np.column_stack([across[drawn], up[drawn]]), []
+    for row in positions:
+        name = plain(study.short_name(row), 18)
+        width = 0.04 + 0.02 * len(unescape(name))
+        beside = taken[np.abs(taken[:, 1] - up[row]) < 0.06, 0] - across[row]
+        for side in 1, -1:
+            end = across[row] + side * width
+            if -0.05 < end < 1.05 and not ((side * beside > 0) & (side * beside < width)).any():
+                covered = np.linspace([across[row], up[row]], [end, up[row]], 5)
+                taken = np.vstack([taken, covered])
+                place = {"x": int(rows[row]), "y": float(residuals[row]), "xshift": 13 * side}
+                style = {"showarrow": False, "font": {"size": 13}, "yshift": 4 * np.sign(up[row])}
+                labels.append(place | style | {"text": name, "xanchor": _ANCHORS[side]})
+                break
+    return labels

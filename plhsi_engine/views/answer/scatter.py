@@ -1,0 +1,63 @@
+"""What the plots of the data need: the three fits, the cut-off, and which rows to draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...common.arrays import Floats, Ints
+from ...method.estimators import LeastSquares
+from ...study.study import Study
+
+MOST_POINTS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """Arrays run over all rows. `x` is None where the fitted value has to stand in for it.
+
+    `drawn` holds the positions of the unflagged rows to draw.
+    """
+
+    x: Floats | None
+    x_name: str
+    y: Floats
+    fits: dict[str, Floats]
+    cutoff: Floats
+    drawn: Ints
+
+
+def scatter(study: Study, most: int = MOST_POINTS) -> Scatter:
+    result, X = study.result, study.sample.X
+    problem = result._problem
+    residuals = {"robust fit": result.residuals}
+    if not isinstance(result.estimator, LeastSquares):
+        residuals["least squares"] = problem.fit(LeastSquares()).residuals
+    if len(result.flagged) and not result._clean.lost.size:
+        residuals["clean fit"] = result._clean.residuals
+    x, x_name = None, ""
+    if len(problem.design.names) == 1:
+        x, x_name = study.rows.astype(float), "Row"
+    elif problem.design.names[1:] == (name := problem.design.names[1],) and name in X:
+        x, x_name = X[name].to_numpy(dtype=float), name
+    cutoff = result.rule._cutoff(problem.design, result.residuals) + np.zeros(len(problem.y))
+    fits = {name: problem.y - r for name, r in residuals.items()}
+    return Scatter(x, x_name, problem.y, fits, cutoff, _thinned(study, cutoff, most))
+
+
+def as_dates(study: Study, view: Scatter) -> pd.Series | None:
+    """x as the dates that it was made from, if it was."""
+    for name in study.settings.predictors or ():
+        if study.table.kinds[name] == "date" and view.x_name.startswith(f"{name} ("):
+            return study.table.frame.loc[study.rows, name]
+    return None
+
+
+def _thinned(study: Study, cutoff: Floats, most: int) -> Ints:
+    """Of too many unflagged rows, those nearest the cut-off and a fixed sample of the rest."""
+    rows = np.flatnonzero(~study.result._mask)
+    if len(rows) <= most:
+        return rows
+    nearest = (cutoff - np.abs(study.result.residuals))[rows].argpartition(most // 20)[: most // 20]
+    sample = np.random.default_rng(0).choice(len(rows), most - len(nearest), replace=False)
+    return rows[np.union1d(nearest, sample)]

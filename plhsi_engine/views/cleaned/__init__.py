@@ -1,0 +1,1 @@
+"""The Cleaned model page."""

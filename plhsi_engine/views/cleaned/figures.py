@@ -1,0 +1,51 @@
+"""Each coefficient's interval, three ways."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ...study import Study
+from ...study.cleaned import WAYS
+from ..answer.wording import interval_name
+from ..bars import bar_range, interval_bars
+from ..theme import INK, LINES, SYMBOLS, axis, faded, figure, name_room, plain
+
+MOST_COEFFICIENTS = 12
+
+_WAY_STYLES = (
+    ({"color": INK, "width": 2.5, "dash": "dot"}, "diamond"),
+    (LINES["naive"], SYMBOLS["naive"]),
+    (LINES["selective"], SYMBOLS["selective"]),
+)
+
+
+def coefficient_intervals(study: Study) -> go.Figure:
+    """One strip for each coefficient, since each has its own units."""
+    shown = list(study.cleaned.comparison.items())[:MOST_COEFFICIENTS]
+    traces, layout, share = [], {}, 1 / len(shown)
+    for k, (name, ways) in enumerate(shown):
+        values = np.array([[way.value, way.low, way.high] for way in ways])
+        view, suffix = bar_range(values[:2], values[2:]), str(k + 1) if k else ""
+        for j, (way, style) in enumerate(zip(WAYS, _WAY_STYLES, strict=True)):
+            bars = interval_bars(
+                way.capitalize(), style, values[[j]], np.array([j]), [plain(name)], view
+            )
+            where = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+            traces += [bar | where | ({"showlegend": False} if k else {}) for bar in bars]
+        title = f"Estimate and {interval_name(study)}, each on its own scale"
+        layout[f"xaxis{suffix}"] = axis(title * (k == len(shown) - 1), anchor=f"y{suffix}") | {
+            "range": view,
+            "showline": True,
+            "linecolor": faded(INK, 0.4),
+            "ticklabelstandoff": 1,
+            "zeroline": True,
+            "zerolinecolor": INK,
+        }
+        layout[f"yaxis{suffix}"] = axis("", anchor=f"x{suffix}", range=[2.7, -0.7]) | {
+            "domain": [max(1 - (k + 0.62) * share, 0), 1 - k * share],
+            "tickvals": [1],
+            "ticktext": [plain(name, 28)],
+            "showgrid": False,
+            "fixedrange": True,
+        }
+    layout["margin"] = {"l": name_room([plain(name, 28) for name, _ in shown])}
+    return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 95 + 88 * len(shown), **layout)

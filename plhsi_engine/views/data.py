@@ -1,0 +1,52 @@
+"""A table as it was read, for the user to check."""
+
+import pandas as pd
+
+from ..common.formatting import counted
+from ..model.sample import Sample
+from ..tables import Table
+
+_MOST_CELLS = 20_000
+
+KINDS = {"number": "Numbers", "text": "Text", "date": "Dates", "boolean": "True or false"}
+
+
+def headline(table: Table, sample: Sample | None) -> str:
+    rows, columns = table.frame.shape
+    read = f"{counted(rows, 'row')} and {counted(columns, 'column')} were read"
+    if sample is None:
+        return f"{read}."
+    left_out = len(sample.left_out)
+    if not left_out:
+        return f"{read}, and every row is used."
+    return f"{read}; {counted(left_out, 'row')} cannot be used."
+
+
+def _shown(table: Table) -> int:
+    return max(_MOST_CELLS // table.frame.shape[1], 20)
+
+
+def preview(table: Table) -> pd.DataFrame:
+    """The values as they were understood, in full. A cell that was not keeps its text."""
+    frame = table.frame.head(_shown(table))
+    cells = {}
+    for name, column in frame.items():
+        text = column.map("{:.15g}".format) if table.kinds[name] == "number" else column.astype(str)
+        unread = table.unread[name][: len(frame)]
+        written = pd.Series(table.cells[name][: len(frame)].tolist(), frame.index, dtype=str)
+        cells[name] = text.mask(column.isna()).mask(unread, "“" + written + "” (not read)")
+    places = {"Row": frame.index, "Line in file": table.lines[: len(frame)]}
+    if (places["Line in file"] == places["Row"] + 1).all():
+        del places["Line in file"]
+    # A trailing space keeps ours apart from a column of the same name.
+    ours = {name + " " * (name in frame): values for name, values in places.items()}
+    return pd.DataFrame(ours | cells, index=frame.index)
+
+
+def column_tips(table: Table) -> dict[str, str]:
+    return {name: KINDS[kind] for name, kind in table.kinds.items()}
+
+
+def about_preview(table: Table) -> str:
+    some = f" The first {_shown(table):,} are shown." * (len(table.frame) > _shown(table))
+    return f"The values as they were understood. Rows count from 1, below the header.{some}"

@@ -1,0 +1,112 @@
+"""Results as tables: of raw numbers for programs, and of text for people."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.results import SelectiveTest
+from ..common.formatting import MISSING, format_interval, format_number, format_p
+from ..model.sample import Sample
+from ..study import Study
+from ..study.cleaned import WAYS, Estimate
+from .answer.wording import interval_name, interval_text, verdict_text
+from .glossary import GLOSSARY
+
+Formats = dict[str, Callable[[Any], str]]
+
+TIPS = {
+    "Verdict": f"Confirmed: {GLOSSARY['confirmed']} Not confirmed: {GLOSSARY['not confirmed']}",
+    "Selective p": GLOSSARY["selective p-value"],
+    "Holm p": GLOSSARY["Holm's adjustment"],
+    "Naive p": GLOSSARY["naive p-value"],
+    "Bonferroni p": GLOSSARY["Bonferroni p-value"],
+    "Shift": GLOSSARY["estimated shift"],
+}
+
+
+def results(study: Study) -> pd.DataFrame:
+    """One line per flagged row. `line` is where the row stands in the file."""
+    flagged, table = study.result.flagged, study.table
+    frame = study.result.to_frame(study.settings.alpha, study.settings.adjust)
+    frame.insert(0, "row", study.rows[flagged])
+    frame.insert(1, "line", table.lines[table.frame.index.get_indexer(frame.index)])
+    frame.insert(2, "label", pd.Series([study.label(k) or None for k in flagged], frame.index))
+    return frame.reset_index(drop=True)
+
+
+def annotated(study: Study) -> pd.DataFrame:
+    """The user's whole table, with each row's result beside it."""
+    frame, result = study.table.as_written(), study.result
+    tested = results(study).set_index("row")
+    verdict = pd.Series("not flagged", frame.index)
+    verdict[tested.index] = tested["verdict"]
+    verdict[study.sample.left_out.index] = "left out: " + study.sample.left_out["reason"]
+    added = {
+        "row": frame.index.to_series(),
+        "residual": pd.Series(result.residuals, study.rows),
+        "flagged": pd.Series(frame.index.isin(tested.index), frame.index),
+        "selective_pvalue": tested["pvalue"],
+        "holm_pvalue": tested["holm_pvalue"],
+        "verdict": verdict,
+    }
+    for name, column in added.items():
+        while name in frame:
+            name = f"plhsi_{name}"
+        frame[name] = column
+    return frame
+
+
+def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
+    """The strongest rows first. Numbers stay numbers, so that they sort; p-values are logs."""
+    tests = [study.result.tests[k] for k in study.ranked]
+    positions = study.result.flagged[study.ranked]
+    columns: dict[str, Any] = {"Row": study.rows[positions]}
+    if study.settings.label:
+        columns["Label"] = [study.label(position) for position in positions]
+    pvalues = {
+        "Selective p": [test.log_pvalue for test in tests],
+        "Holm p": [test.log_holm_pvalue for test in tests],
+        "Naive p": [test.log_naive_pvalue for test in tests],
+        "Bonferroni p": [test.log_bonferroni_pvalue for test in tests],
+    }
+    columns |= {"Verdict": [verdict_text(study, test) for test in tests], **pvalues}
+    columns["Shift"] = [test.statistic for test in tests]
+    columns[interval_name(study)] = [interval_text(study, test) for test in tests]
+    return pd.DataFrame(columns), {"Shift": format_number, **dict.fromkeys(pvalues, format_p)}
+
+
+def readable_coefficients(study: Study) -> tuple[pd.DataFrame, Formats]:
+    lines = [
+        (name, way, e.value, format_interval(e.low, e.high), e.log_pvalue, _significant(e))
+        for name, ways in study.cleaned.comparison.items()
+        for way, e in zip(WAYS, ways, strict=True)
+    ]
+    columns = ["Coefficient", "Way", "Estimate", interval_name(study), "p", "Significant"]
+    return pd.DataFrame(lines, columns=columns), {"Estimate": format_number, "p": format_p}
+
+
+def _significant(estimate: Estimate) -> str:
+    return "yes" if estimate.significant else MISSING if np.isnan(estimate.log_pvalue) else "no"
+
+
+def left_out(sample: Sample) -> pd.DataFrame:
+    frame = sample.left_out.reset_index().set_axis(["Row", "Label", "Reason"], axis=1)
+    return frame if sample.labels is not None else frame.drop(columns="Label")
+
+
+def as_text(frame: pd.DataFrame, formats: Formats) -> pd.DataFrame:
+    return pd.DataFrame({name: frame[name].map(formats.get(name, str)) for name in frame})
+
+
+def contrast_record(study: Study, test: SelectiveTest) -> dict[str, Any]:
+    low, high = test.confidence_interval(study.level)
+    naive_low, naive_high = test.naive_interval(study.level)
+    fields = ("name", "status", "statistic", "std_error", "pvalue", "log_pvalue", "naive_pvalue")
+    return {field: getattr(test, field) for field in fields} | {
+        "ci_low": low,
+        "ci_high": high,
+        "naive_ci_low": naive_low,
+        "naive_ci_high": naive_high,
+    }

@@ -1,0 +1,1 @@
+"""The Truncation region page: one test's line, region and density."""

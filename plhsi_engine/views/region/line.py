@@ -1,0 +1,147 @@
+"""One test's line within a window: the residuals' paths, the cut-off, and the data along it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis.analyze import Analysis
+from ...analysis.results import SelectiveTest
+from ...common.arrays import Floats, Ints, Mask
+from ...method.estimators import Huber
+from ...method.path import Event
+from ...method.rules import Threshold, TopK
+from ...method.rules.influence import _Influence
+from ...study.study import Study, Test
+from ..answer.scatter import Scatter, scatter
+from .windows import Window
+
+MOST_PATHS = 120
+MOST_BREAKPOINTS = 250
+STOPS = 41
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """`heights` has a line for each z and a column for each of `rows`.
+
+    Under Cook's distance or DFFITS each row has its own cut-off, so residuals are divided by it
+    and `relative` is set. `hidden` counts the breakpoints in view that `events` leaves out.
+    """
+
+    z: Floats
+    rows: Ints
+    heights: Floats
+    cutoff: Floats
+    relative: bool
+    events: list[Event]
+    event_heights: list[float]
+    hidden: int
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """The data at one z, for the rows of its `Scrub`. `leaving` and `entering` are of all rows."""
+
+    z: float
+    y: Floats
+    fitted: Floats
+    flagged: Mask
+    leaving: Ints
+    entering: Ints
+    inside: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Scrub:
+    view: Scatter
+    rows: Ints
+    moments: list[Moment]
+    start: int
+
+
+def own_row(test: Test) -> int | None:
+    return test.index if isinstance(test, SelectiveTest) else None
+
+
+def paths(study: Study, test: Test, window: Window) -> Paths:
+    result, path = study.result, test.path
+    in_view = [event for event in path.events if window.low <= event.z <= window.high]
+    events = in_view[:: -(-len(in_view) // MOST_BREAKPOINTS) or 1]
+    ends = [end.z for end in test.region_ends if window.low <= end.z <= window.high]
+    # Under a threshold the breakpoints alone make the picture exact; other cut-offs bend between.
+    straight = isinstance(result.rule, Threshold) and len(events) == len(in_view)
+    even = np.linspace(window.low, window.high, 2 if straight else 160)
+    z = np.unique([*even, *ends[:MOST_BREAKPOINTS], *(event.z for event in events)])
+
+    rows, relative = _notable(study, test, window, MOST_PATHS), isinstance(result.rule, _Influence)
+    heights, cutoff = path.residuals(z, rows), np.ones(len(z))
+    if isinstance(result.rule, Threshold):
+        cutoff *= result.rule.xi
+    else:
+        for k, at in enumerate(z):
+            level = result.rule._cutoff(result._problem.design, path.residuals(at))
+            if isinstance(level, np.ndarray):
+                heights[k] /= np.where(level[rows] > 0, level[rows], np.nan)
+            else:
+                cutoff[k] = level
+    marks = [float(path.residuals(event.z, event.row)[0]) for event in events]
+    return Paths(z, rows, heights, cutoff, relative, events, marks, len(in_view) - len(events))
+
+
+def _notable(study: Study, test: Test, window: Window, most: int) -> Ints:
+    """The row under test, the rows that end 𝒵, and the largest of the flagged and of the others."""
+    result = study.result
+    if len(result.residuals) <= most:
+        return np.arange(len(result.residuals))
+    size = np.abs(test.path.residuals(np.linspace(window.low, window.high, 5))).max(axis=0)
+    named = [own_row(test)]
+    for end in test.region_ends:
+        named += [end.leaving, end.entering] if window.low <= end.z <= window.high else []
+    order = np.argsort(-size)
+    flagged, others = order[result._mask[order]], order[~result._mask[order]]
+    causes = [row for row in named if row is not None]
+    return np.unique([*causes, *flagged[: most // 2], *others[: most // 2]])
+
+
+def scrub(study: Study, test: Test, window: Window, start: float) -> Scrub:
+    """Even stops across the window. The nearest ones give way to the observed z and to `start`."""
+    result, view = study.result, scatter(study, 200)
+    rows = np.union1d(view.drawn, _notable(study, test, window, MOST_PATHS))
+    stops = np.linspace(window.low, window.high, STOPS)
+    for z in test.statistic, start:
+        if window.low <= z <= window.high:
+            stops[np.abs(stops - z).argmin()] = z
+    moments, ys = [], test.path.response(stops, rows)
+    for z, y, residuals in zip(stops, ys, test.path.residuals(stops, rows), strict=True):
+        mask = test.path._flagged(z)
+        changes = np.flatnonzero(result._mask & ~mask), np.flatnonzero(mask & ~result._mask)
+        moments.append(Moment(z, y, y - residuals, mask[rows], *changes, z in test.region))
+    return Scrub(view, rows, moments, int(np.abs(stops - start).argmin()))
+
+
+def with_signs(study: Study, key: str) -> Test | None:
+    """The same test conditioned on signs too, as the Huberized lasso's is."""
+    result = study.result
+    if not isinstance(result.estimator, Huber) or result.conditioning == "signs":
+        return None
+    method = result.estimator, result.rule, result._noise, result.two_sided
+    again = Analysis(result._problem, *method, "signs")
+    return Study(study.source, study.settings, study.table, study.sample, again).test(key)
+
+
+def cutoff_name(study: Study) -> str:
+    rule = study.result.rule
+    if isinstance(rule, Threshold):
+        return "Threshold ±ξ"
+    return "Top-K cut-off" if isinstance(rule, TopK) else "Cut-off"
+
+
+def probes(study: Study, test: Test, window: Window) -> Floats:
+    """Where to refit: across the window, and just to each side of the ends of 𝒵 in it."""
+    n = len(study.rows)
+    count = int(np.clip(200_000 // (n + 1500), 4, 120))
+    step = (window.high - window.low) / count
+    ends = np.array([end.z for end in test.region_ends if window.low < end.z < window.high])
+    even = window.low + step * (np.arange(count) + 0.5)
+    beside = ends[: count // 2, None] + np.array([-1, 1]) * step / 50
+    return np.unique(np.concatenate([even, beside.ravel()]))

@@ -1,0 +1,165 @@
+"""The truncation region in words and tables: why it ends where it does."""
+
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from ...analysis.results import GroupTest, SelectiveTest
+from ...common.formatting import counted, format_number, format_p
+from ...method.intervals import IntervalSet
+from ...method.path import Event, RegionEnd
+from ...method.rules import Threshold
+from ...method.statuses import OK
+from ...study import Study
+from ...study.study import Test
+from ..answer.wording import capital, is_inward, no_pvalue
+from .line import Moment, own_row
+
+HOW_TO_READ = (
+    "As z moves, the data move along a line and are refitted. Top: each row's residual, which "
+    "bends only at breakpoints; a ring marks the crossing that ends the region. "
+    "Bottom: how z would vary by noise alone, before and after cutting "
+    "it to the green region. Right: the data at the scrubber's z. Point at a mark for its story."
+)
+
+_HAPPENS = {
+    "crosses fit": "{row} crosses the fit",
+    "joins basis": "the fit passes through {row} in place of {displaced}",
+    "enters band": "{row} enters the band ±δ",
+    "leaves band": "{row} leaves the band ±δ",
+}
+
+
+def title(study: Study, key: str) -> str:
+    return study.cleaned.titles.get(key) or capital(study.row_tests[key].name)
+
+
+def headline(study: Study, key: str, test: Test) -> str:
+    if test.status != OK:
+        return f"{title(study, key)} has no p-value."
+    return (
+        f"{title(study, key)}: selective p = {format_p(test.log_pvalue)}, against a naive "
+        f"{format_p(test.log_naive_pvalue)}."
+    )
+
+
+def explanation(study: Study, test: Test) -> str:
+    if test.status != OK:
+        return no_pvalue(test)
+    low, high = next((a, b) for a, b in test.region if b >= test.statistic)
+    bounds = [f"above {format_number(low)}"] * bool(low > -np.inf)
+    bounds += [f"below {format_number(high)}"] * bool(high < np.inf)
+    where = f"while z stays {' and '.join(bounds)}" if bounds else "for every z"
+    if len(test.region) > 1:
+        where += f", and on {counted(len(test.region) - 1, 'other interval')}"
+    same = "rows and signs are selected" if study.settings.conditioning == "signs" else None
+    text = (
+        f"The observed statistic is z = {format_number(test.statistic)}. The same "
+        f"{same or 'rows are flagged'} {where}. That is the truncation region 𝒵, and the "
+        "selective p-value compares z with those values only."
+    )
+    if isinstance(test, SelectiveTest) and is_inward(test, study.settings.alpha):
+        text += " Here it is small only because z is barely inside 𝒵, which is no evidence."
+    return text
+
+
+def z_name(study: Study, test: Test) -> str:
+    if isinstance(test, GroupTest):
+        return "z: size of the coefficients together (χ)"
+    if test.index is None:
+        return "z: the estimate"
+    return f"z: the row's shift, in {study.response}"
+
+
+def happening(study: Study, event: Event) -> str:
+    displaced = "" if event.displaced is None else study.short_name(event.displaced)
+    return _HAPPENS[event.kind].format(row=study.short_name(event.row), displaced=displaced)
+
+
+def reason(study: Study, test: Test, end: RegionEnd) -> str:
+    """What happens just outside this end."""
+    cutoff = "ξ" if isinstance(study.result.rule, Threshold) else "the cut-off"
+    leaving, entering = (
+        None if row is None else study.short_name(row) for row in (end.leaving, end.entering)
+    )
+    if leaving and entering:
+        return f"{capital(entering)} overtakes {leaving} for the last place"
+    if leaving:
+        return f"{capital(leaving)}'s residual falls below {cutoff}"
+    if entering:
+        return f"{capital(entering)}'s residual reaches {cutoff}"
+    event = min(test.path.events, key=lambda event: abs(event.z - end.z))
+    return f"{capital(study.short_name(event.row))}'s residual crosses ±δ"
+
+
+def ends_table(study: Study, test: Test) -> pd.DataFrame:
+    def number(row: int | None) -> int | None:
+        return None if row is None else int(study.rows[row])
+
+    ends = test.region_ends
+    return pd.DataFrame(
+        {
+            "z": [end.z for end in ends],
+            "End": ["lower" if end.is_low else "upper" for end in ends],
+            "Just outside it": [reason(study, test, end) for end in ends],
+            "Row leaving": pd.array([number(end.leaving) for end in ends], dtype="Int64"),
+            "Row entering": pd.array([number(end.entering) for end in ends], dtype="Int64"),
+        }
+    )
+
+
+def pieces_table(study: Study, test: Test) -> pd.DataFrame:
+    """One line for each linear piece of the path."""
+    start = 0.0 if isinstance(test, GroupTest) else -np.inf
+    events = [event for event in test.path.events if event.z > start]
+    kinks = {
+        z: "; ".join(happening(study, event) for event in together)
+        for z, together in groupby(events, key=lambda event: event.z)
+    }
+    lows, highs = [start, *kinks], [*kinks, np.inf]
+    frame = pd.DataFrame({"From z": lows, "To z": highs})
+    frame["In 𝒵"] = [_share(test.region, *piece) for piece in zip(lows, highs, strict=True)]
+    frame["At its upper end"] = [*kinks.values(), ""]
+    if (row := own_row(test)) is not None:
+        heights = test.path.residuals(list(kinks), row)[:, 0]
+        frame["The tested row's residual there"] = np.append(heights, np.nan)
+    return frame
+
+
+def _share(region: IntervalSet, low: float, high: float) -> str:
+    piece = IntervalSet([(low, high)])
+    common = region & piece
+    return "yes" if common == piece else "partly" if len(common) else "no"
+
+
+def moment_text(study: Study, moment: Moment) -> str:
+    def some(rows: np.ndarray) -> str:
+        more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
+        return study.short_name(rows[0])[:24] + more
+
+    changes = [f"{some(moment.leaving)} no longer flagged"] if len(moment.leaving) else []
+    changes += [f"{some(moment.entering)} now flagged"] if len(moment.entering) else []
+    where = "inside" if moment.inside else "outside"
+    what = "; ".join(changes) or "the same rows are flagged"
+    return f"z = {format_number(moment.z, 5)}, {where} 𝒵: {what}"
+
+
+def refit_summary(checked: pd.DataFrame) -> str:
+    counts = checked["outcome"].value_counts()
+    text = (
+        f"A separate solver refitted the data at {len(checked)} values of z. It agrees with 𝒵 at "
+        f"{counts.get('agrees', 0)} and disagrees at {counts.get('disagrees', 0)}."
+    )
+    if other := counts.get("other optimum", 0):
+        return f"{text} At {other} the fit is not unique, and it found another of the same loss."
+    return f"{text} Its residuals differ from the path's by at most {checked['gap'].max():.1e}."
+
+
+def signs_summary(test: Test, signs: Test) -> str:
+    if signs.status != OK:
+        return no_pvalue(signs)
+    return (
+        f"Conditioning on signs too (HL-SI) keeps only {signs.region} and gives p = "
+        f"{format_p(signs.log_pvalue)}. All of 𝒵 gives p = {format_p(test.log_pvalue)}."
+    )

@@ -1,0 +1,151 @@
+"""The sensitivity view: a figure, a table and a sentence."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from ..analysis.sensitivity import setting_of
+from ..common.formatting import counted, format_number, format_p
+from ..study import Study
+from .theme import (
+    LINES,
+    MARKERS,
+    NAME_LENGTH,
+    SYMBOLS,
+    UNFLAGGED,
+    Spec,
+    axis,
+    curve,
+    figure,
+    plain,
+    points,
+)
+
+MOST_ROWS = 30
+
+# Smaller p-values are drawn at this height, so that those near α can be told apart.
+_FLOOR = -8.0
+
+_TITLES = {"threshold": "Threshold (ξ)", "top-k": "Number of rows flagged (K)"}
+
+
+def setting_title(study: Study) -> str:
+    title = _TITLES.get(study.settings.rule, "Cutoff")
+    return f"{title}, in {study.response}" if study.settings.rule == "threshold" else title
+
+
+def _tally(study: Study, sweep: pd.DataFrame) -> pd.DataFrame:
+    """By row: at how many settings it is flagged and confirmed, and its verdict now."""
+    rows, which, flagged = np.unique(sweep["row"], return_inverse=True, return_counts=True)
+    confirmed = np.bincount(which[sweep["verdict"].to_numpy() == "confirmed"], minlength=len(rows))
+    verdicts = dict(zip(study.rows[study.result.flagged], study.verdicts, strict=True))
+    order = np.lexsort((-flagged, -confirmed))
+    columns = {
+        "flagged": flagged[order],
+        "confirmed": confirmed[order],
+        "now": [verdicts.get(row, "not flagged") for row in rows[order]],
+        "position": study.rows.searchsorted(rows[order]),
+    }
+    return pd.DataFrame(columns, rows[order])
+
+
+def headline(study: Study, sweep: pd.DataFrame) -> str:
+    tally, count = _tally(study, sweep), len(sweep.attrs["values"])
+    firm = int((tally["confirmed"] >= 0.8 * count).sum())
+    fragile = int((tally["confirmed"] > 0).sum()) - firm
+    if not firm + fragile:
+        return f"No row is confirmed at any of the {count} settings tried."
+    start = f"{counted(firm, 'row')} {'is' if firm == 1 else 'are'}" if firm else "No row is"
+    rest = f"; {fragile:,} at fewer." if fragile else "."
+    return f"{start} confirmed at 80% or more of the {count} settings tried{rest}"
+
+
+def about_map(sweep: pd.DataFrame) -> str:
+    count = sweep["row"].nunique()
+    some = f" Of {count:,} rows, the {MOST_ROWS} most often confirmed are drawn." * (
+        count > MOST_ROWS
+    )
+    return f"Each column of marks is the whole analysis at one setting, all else the same.{some}"
+
+
+def row_names(study: Study, sweep: pd.DataFrame) -> dict[str, str]:
+    return {study.row_key(k): study.name(k) for k in _tally(study, sweep)["position"]}
+
+
+def fragility(study: Study, sweep: pd.DataFrame) -> pd.DataFrame:
+    tally, count = _tally(study, sweep), len(sweep.attrs["values"])
+    return pd.DataFrame(
+        {
+            "Row": [study.name(position) for position in tally["position"]],
+            "Verdict now": tally["now"].tolist(),
+            "Flagged at": [f"{k} of {count}" for k in tally["flagged"]],
+            "Confirmed at": [f"{k} of {count}" for k in tally["confirmed"]],
+        }
+    )
+
+
+def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
+    """One line of marks per row, one mark per setting."""
+    tally, values = _tally(study, sweep).head(MOST_ROWS), sweep.attrs["values"]
+    place = pd.Series(np.arange(len(tally)), tally.index)
+    shown = sweep[sweep["row"].isin(tally.index)]
+    taken = set(zip(shown["setting"], shown["row"], strict=True))
+    idle = [(value, k) for value in values for row, k in place.items() if (value, row) not in taken]
+    quiet = {"color": UNFLAGGED, "size": 4}
+    traces = [points([x for x, _ in idle], [y for _, y in idle], "Not flagged", quiet)]
+    for verdict, lines in shown.groupby("verdict"):
+        x, y = lines["setting"].to_numpy(), place[lines["row"]].to_numpy()
+        name, text = str(verdict).capitalize(), _hover(study, lines)
+        traces.append(points(x, y, name, MARKERS[str(verdict)], hovertext=text))
+    names = [plain(study.name(position), NAME_LENGTH) for position in tally["position"]]
+    ticks = {"tickvals": place.to_numpy(), "ticktext": names, "showgrid": False}
+    y_axis = axis("", range=[len(tally) - 0.4, -0.6], **ticks)
+    return figure(traces, _x(study), y_axis, 145 + 26 * len(tally), shapes=[_now(study)])
+
+
+def pvalue_curve(study: Study, sweep: pd.DataFrame, key: str) -> go.Figure:
+    """One row's p-value across the settings."""
+    row = int(key.split()[1])
+    lines = sweep[sweep["row"] == row].set_index("setting", drop=False)
+    lines = lines.reindex(sweep.attrs["values"])
+    x, text = lines.index.to_numpy(), _hover(study, lines.assign(setting=lines.index, row=row))
+    traces = []
+    thin: Spec = LINES["selective"] | {"width": 1, "dash": "dot"}
+    for name, heights, line in (
+        ("Selective p", lines["log_pvalue"] / math.log(10), LINES["selective"]),
+        ("Holm p", np.log10(lines["holm_pvalue"]), thin),
+    ):
+        y = np.maximum(heights.to_numpy(dtype=float), _FLOOR)
+        marker = {"symbol": SYMBOLS["selective"], "size": 2 + 2 * line["width"]}
+        traces.append(points(x, y, name, marker, line=line, hovertext=text, mode="lines+markers"))
+    alpha = study.settings.alpha
+    traces.append(curve(x[[0, -1]], [math.log10(alpha)] * 2, f"α = {alpha:g}", LINES["guide"]))
+    ticks = {"tickvals": [0, -2, -4, -6, -8], "ticktext": ["1", "0.01", "10⁻⁴", "10⁻⁶", "≤ 10⁻⁸"]}
+    y_axis = axis("p-value", range=[_FLOOR - 0.5, 0.5], **ticks)
+    return figure(traces, _x(study), y_axis, 320, shapes=[_now(study)])
+
+
+def _hover(study: Study, lines: pd.DataFrame) -> list[str]:
+    positions = study.rows.searchsorted(lines["row"].to_numpy())
+    return [
+        f"<b>{plain(study.name(position))}</b><br>at {format_number(line.setting)}: "
+        f"{line.verdict}<br>selective p = {format_p(line.log_pvalue)}"
+        for position, line in zip(positions, lines.itertuples(), strict=True)
+    ]
+
+
+def _x(study: Study) -> Spec:
+    scale = {"type": "linear"} if study.settings.rule == "top-k" else {"type": "log", "nticks": 5}
+    return axis(plain(setting_title(study)), **scale)
+
+
+def _now(study: Study) -> Spec:
+    x = setting_of(study.result.rule)
+    return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper"} | {
+        "line": LINES["cut-off"],
+        "layer": "below",
+        "name": "Your setting",
+        "showlegend": True,
+    }
