@@ -6,8 +6,7 @@ from pages.components.charts import chart
 from pages.components.frame import frame
 from pages.components.lesson import navigation as lesson_navigation
 from pages.components.lesson import parts as lesson_views
-from plhsi_engine.lesson.lesson_figures import FIGURES
-from plhsi_engine.lesson.readings import unmarked
+from plhsi_engine.lesson.step import unmarked
 
 frame("Learn", sidebar=False)
 lesson_views.style()
@@ -22,7 +21,7 @@ with picture:
     with st.spinner("Drawing and testing the data sets…"):
         view = step.view(position)
     reading = step.read(view)
-    chart(FIGURES[step.key](view), f"lesson-step-{step.key}", unmarked(reading))
+    chart(step.figure(view), f"lesson-step-{step.key}", unmarked(reading))
 words.container(key="lesson_reading").markdown(reading)
 
 quiz, more = st.container(key="lesson_more").columns([1, 2], gap="medium")

@@ -12,8 +12,8 @@ from ..method.intervals import IntervalSet
 from ..views import theme
 from ..views.theme import LINES, MARKERS, Spec, curve, faded, points
 from .controls import Film, M
-from .draws import PValues
-from .readings import unmarked
+from .samples import WINDOW, PValues
+from .step import unmarked
 
 HEIGHT = 500
 
@@ -22,8 +22,9 @@ UNLISTED: Spec = {"showlegend": False}
 
 # Solid, or it would pass for Bonferroni's dots.
 LEVEL = LINES["guide"] | {"dash": "solid", "width": 1.5}
+CURSOR = {"color": theme.TESTED, "width": 2, "dash": "dash"}
 
-Panel = tuple[str, Spec, Spec]
+Side = tuple[str, Spec, Spec]
 
 
 def axis(title: str, low: float, high: float, **more: Any) -> Spec:
@@ -32,8 +33,11 @@ def axis(title: str, low: float, high: float, **more: Any) -> Spec:
     return theme.axis(title, range=[low, high], **more) | fonts | {"tickfont": {"size": 14}}
 
 
+Z_AXIS = axis("Estimated shift (z)", WINDOW.low, WINDOW.high, dtick=2)
+
+
 def panels(
-    traces: list[Spec], left: Panel, right: Panel, split: float = 0.5, **layout: Any
+    traces: list[Spec], left: Side, right: Side, split: float = 0.5, **layout: Any
 ) -> go.Figure:
     """A panel is its title and its two axes. Traces go in the right one with `RIGHT`."""
     titles = [
@@ -93,6 +97,15 @@ def bars(
     marker = {"color": faded(colour, 0.85)}
     shape = {"type": "bar", "x": x, "y": counts, "width": 0.92 * width, "marker": marker}
     return shape | {"name": name, "hoverinfo": "y", **more}
+
+
+def spread(
+    values: Floats, width: float, most: float, name: str, colour: str, centred: bool = False
+) -> Spec:
+    """A histogram of shares. The last bar also holds what lies beyond it."""
+    edges = np.arange(0, most + width / 2, width) - centred * width / 2
+    counts = np.histogram(np.minimum(values, edges[-1]), edges)[0]
+    return bars(edges[1:] - width / 2, counts / len(values), width, name, colour)
 
 
 def histogram(pvalues: PValues, name: str, colour: str) -> Spec:

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from plhsi_engine.lesson import STEPS
+from plhsi_engine.lesson import STEPS, neighbour
 
 # Whether the dashed line for z, as painted, lies left of the leftmost band of 𝒵.
 LEFT_OF_REGION = """() => {
@@ -25,7 +25,7 @@ def test_every_step_fits_a_projector(app):
         expect(app.control("lesson_reading").locator("strong").first).to_be_visible()
         expect(app.main.locator(".katex").first).to_be_attached()
         expect(app.main.locator(".katex-error")).to_have_count(0)
-        if step.neighbour(1):
+        if neighbour(step, 1):
             app.control("lesson_next").get_by_role("button").press("Enter")
 
 

@@ -8,8 +8,18 @@ from scipy import stats
 
 import plhsi_engine as plhsi
 from plhsi_engine.common.formatting import format_p
-from plhsi_engine.lesson import STEPS, bonferroni, draws, fits, limits, line, power, truncation
-from plhsi_engine.lesson.sample import HUBER, RULE, X
+from plhsi_engine.lesson import STEPS, samples, three_fits
+from plhsi_engine.lesson.samples import HUBER, RULE, X
+from plhsi_engine.lesson.steps import (
+    bonferroni,
+    inversion,
+    leverage_point,
+    many_tries,
+    power,
+    robust_fits,
+    truncated_normal,
+    wrong_sigma,
+)
 from plhsi_engine.simulation import Rate
 
 
@@ -28,7 +38,7 @@ def analyzed(draw, k, sigma=1.0):
 
 
 def on_the_line(z, **more):
-    y = line.observed().path.response(z)
+    y = samples.observed().path.response(z)
     return plhsi.analyze(X[:, None], y, estimator=HUBER, rule=RULE, sigma=1.0, **more)
 
 
@@ -39,7 +49,7 @@ def fits_five_percent(rate):
 
 def test_least_squares_follows_the_row_and_the_robust_fits_stop():
     lifted = views("1")
-    hat = 1 / len(X) + (X[fits.LIFTED_ROW] - X.mean()) ** 2 / ((X - X.mean()) ** 2).sum()
+    hat = 1 / len(X) + (X[robust_fits.LIFTED_ROW] - X.mean()) ** 2 / ((X - X.mean()) ** 2).sum()
     for lift, view in lifted.items():
         assert view.drift("Least squares") == pytest.approx(hat * lift)
         if abs(lift) >= 3:
@@ -48,22 +58,22 @@ def test_least_squares_follows_the_row_and_the_robust_fits_stop():
                     lifted[np.sign(lift) * 3].drift(fit), abs=1e-6
                 )
                 assert abs(view.drift(fit)) < 0.6 * abs(view.drift("Least squares"))
-            assert list(np.flatnonzero(view.now.flagged)) == [fits.LIFTED_ROW]
-    at_rest = [lifted[0].now.fitted(fit) for fit in fits.FITS]
+            assert list(np.flatnonzero(view.now.flagged)) == [robust_fits.LIFTED_ROW]
+    at_rest = [lifted[0].now.fitted(fit) for fit in three_fits.FITS]
     assert np.ptp(at_rest, axis=0).max() < 0.4
     assert f"least squares has followed it by **{hat * 8:.2f}**" in reading("1", -8.0)
 
 
-@pytest.mark.parametrize("fit", fits.FITS)
+@pytest.mark.parametrize("fit", three_fits.FITS)
 def test_each_drawn_loss_is_the_one_that_its_fit_minimises(fit):
-    residuals = fits.lifted(6.0).now.residuals[fit]
+    residuals = robust_fits.lifted(6.0).now.residuals[fit]
     for level, slope in np.random.default_rng(0).normal(scale=0.02, size=(50, 2)):
         nudged = residuals + level + slope * (X - X.mean())
-        assert fits.loss(fit, nudged).sum() > fits.loss(fit, residuals).sum()
+        assert robust_fits.loss(fit, nudged).sum() > robust_fits.loss(fit, residuals).sum()
 
 
 def test_the_extreme_rows_pvalues_pile_up_and_a_named_rows_do_not():
-    view = STEPS["2"].view(draws.SETS)
+    view = STEPS["2"].view(samples.SETS)
     assert view.extreme.small.value == pytest.approx(1 - 0.95**20, abs=0.1)
     assert view.extreme.counts[0] == view.extreme.small.hits == view.extreme.counts.max()
     assert stats.kstest(view.in_advance.values, "uniform").pvalue > 0.01
@@ -72,7 +82,7 @@ def test_the_extreme_rows_pvalues_pile_up_and_a_named_rows_do_not():
 
 @pytest.mark.parametrize("count", [1, 2, 37, 500])
 def test_the_latest_data_set_is_the_one_that_was_tested(count):
-    view, result = STEPS["2"].view(count), analyzed(draws.pure_noise(count - 1), 1)
+    view, result = STEPS["2"].view(count), analyzed(samples.pure_noise(count - 1), 1)
     assert view.extreme.counts.sum() == count
     assert view.row == result.flagged[0] == np.abs(view.y - view.fitted).argmax()
     assert f"is {format_p(result.tests[0].log_naive_pvalue)}. " in STEPS["2"].read(view)
@@ -93,8 +103,8 @@ def test_bonferroni_keeps_its_promise_and_loses_ever_more_outliers():
 @pytest.mark.parametrize("k", [1, 3, 5])
 def test_a_row_clears_a_hurdle_when_the_engines_pvalue_is_small(k):
     view = bonferroni.hurdles(k)
-    noise = [analyzed(draws.pure_noise(number), k).tests[0] for number in range(25)]
-    first = (analyzed(draws.with_outlier(number), k).tests[0] for number in range(25))
+    noise = [analyzed(samples.pure_noise(number), k).tests[0] for number in range(25)]
+    first = (analyzed(samples.with_outlier(number), k).tests[0] for number in range(25))
     for distances, tests in (
         (view.noise, noise),
         (view.outliers, [t for t in first if t.index == 0]),
@@ -109,21 +119,21 @@ def test_every_z_shows_what_a_fit_from_scratch_gives():
     for z, view in views("4").items():
         again = plhsi.detect(X[:, None], view.now.y, estimator=HUBER, rule=RULE)
         flagged, said = set(again.flagged), STEPS["4"].read(view)
-        assert flagged == set(np.flatnonzero(view.now.flagged)) <= {line.OTHER, line.TESTED}
+        assert flagged == set(np.flatnonzero(view.now.flagged)) <= {samples.OTHER, samples.TESTED}
         assert ("inside" in said) == (len(flagged) == 2) == (z in view.region)
-        assert ("the ringed row is no longer" in said) == (line.TESTED not in flagged)
-        assert ("the leftmost row is no longer" in said) == (line.OTHER not in flagged)
+        assert ("the ringed row is no longer" in said) == (samples.TESTED not in flagged)
+        assert ("the leftmost row is no longer" in said) == (samples.OTHER not in flagged)
         drawn = [np.interp(z, view.corners, path) for path in view.paths.T]
         assert drawn == pytest.approx(again.residuals, abs=1e-6)
 
 
 def test_the_region_is_as_the_texts_describe_it():
-    test = line.observed()
-    assert test.statistic == pytest.approx(line.SLIDE.start, abs=0.05)
-    assert sum(abs(end.z) < line.SLIDE.high for end in test.region_ends) == 3
-    assert len(test.region) == len(line.in_view()) + 1 == 3
+    test = samples.observed()
+    assert test.statistic == pytest.approx(samples.SLIDE.start, abs=0.05)
+    assert sum(abs(end.z) < samples.SLIDE.high for end in test.region_ends) == 3
+    assert len(test.region) == len(samples.in_view()) + 1 == 3
     assert list(test.region.contains([-7, -4, 2])) == [False, True, False]
-    assert list(on_the_line(-7).flagged) == [line.TESTED]
+    assert list(on_the_line(-7).flagged) == [samples.TESTED]
 
 
 def test_the_shaded_tail_is_half_the_pvalue_of_a_curve_of_area_one():
@@ -138,12 +148,12 @@ def test_the_shaded_tail_is_half_the_pvalue_of_a_curve_of_area_one():
         assert whole == pytest.approx(1, rel=0.01)
         assert 2 * tail == pytest.approx(view.test.pvalue, rel=0.01)
     assert cuts[3.0].test.naive_pvalue < 0.05 < cuts[3.0].test.pvalue
-    assert cuts[truncation.CUT.high].test.pvalue < 0.05
+    assert cuts[truncated_normal.CUT.high].test.pvalue < 0.05
 
 
 def test_the_same_noise_has_uniform_selective_pvalues():
-    view = truncation.cut(3.0)
-    assert view.naive.values == pytest.approx(STEPS["2"].view(draws.SETS).extreme.values)
+    view = truncated_normal.cut(3.0)
+    assert view.naive.values == pytest.approx(STEPS["2"].view(samples.SETS).extreme.values)
     assert stats.kstest(view.selective.values, "uniform").pvalue > 0.01
     assert fits_five_percent(view.selective.small)
 
@@ -152,24 +162,24 @@ def test_the_interval_is_the_shifts_not_rejected_and_is_longest_at_the_far_left(
     ratios = {}
     for z, view in views("5b").items():
         if view.test is None:
-            assert line.TESTED not in on_the_line(z).flagged
+            assert samples.TESTED not in on_the_line(z).flagged
             assert "no interval" in STEPS["5b"].read(view)
             continue
-        (low, high), shifts = view.test.confidence_interval(), truncation.SHIFTS
+        (low, high), shifts = view.test.confidence_interval(), inversion.SHIFTS
         assert shifts[0] < low < high < shifts[-1]
         assert list(view.pvalues["selective"] >= 0.05) == list((low <= shifts) & (shifts <= high))
         ratios[z] = (high - low) / np.ptp(view.test.naive_interval())
         assert f"{ratios[z]:.1f} times" in STEPS["5b"].read(view)
-    assert ratios[truncation.INVERT.low] > 3
-    assert max(ratios, key=ratios.get) < truncation.INVERT.low + 0.5
+    assert ratios[inversion.INVERT.low] > 3
+    assert max(ratios, key=ratios.get) < inversion.INVERT.low + 0.5
     assert max(ratios[-2.3], ratios[2.8]) < 1.1
 
 
 def test_the_outline_passes_through_the_engines_intervals():
-    for z, limits_ in truncation.inverted(4.0).outlines["selective"]:
+    for z, limits in inversion.inverted(4.0).outlines["selective"]:
         for k in 0, 20, 50:
             expected = on_the_line(z[k]).tests[-1].confidence_interval()
-            assert (limits_[k], limits_[-1 - k]) == pytest.approx(expected, abs=1e-6)
+            assert (limits[k], limits[-1 - k]) == pytest.approx(expected, abs=1e-6)
 
 
 def test_all_three_tests_are_honest_and_each_has_less_power_than_the_last():
@@ -182,7 +192,7 @@ def test_all_three_tests_are_honest_and_each_has_less_power_than_the_last():
 
 @pytest.mark.parametrize(("name", "conditioning"), [("selective", "flagged"), ("signs", "signs")])
 def test_the_solid_stretches_end_where_the_engines_pvalue_is_alpha(name, conditioning):
-    region, rejecting = line.observed().region, power.powers(0.0).tests[name].rejecting
+    region, rejecting = samples.observed().region, power.powers(0.0).tests[name].rejecting
     edges = [z for z in np.ravel(list(rejecting)) if region.contains([z - 1e-6, z + 1e-6]).all()]
     for z in edges[:-1]:
         assert on_the_line(z, conditioning=conditioning).tests[-1].pvalue == pytest.approx(0.05)
@@ -194,7 +204,7 @@ def test_the_solid_stretches_end_where_the_engines_pvalue_is_alpha(name, conditi
 
 @pytest.mark.parametrize("shift", [0.0, 2.0, 4.0, 7.0])
 def test_the_power_is_the_chance_of_the_solid_stretches(shift):
-    view, test = power.powers(shift), line.observed()
+    view, test = power.powers(shift), samples.observed()
 
     def chance(intervals):
         return np.diff(stats.norm.cdf(list(intervals), shift, test.std_error)).sum()
@@ -212,7 +222,7 @@ def test_sigma_from_the_unflagged_rows_is_too_small_and_the_default_is_not():
     assert estimated.typical == pytest.approx(1, abs=0.05)
     assert fits_five_percent(known.pvalues.small)
     assert fits_five_percent(estimated.pvalues.small)
-    default = analyzed(draws.pure_noise(0), limits.FLAGGED_ROWS, sigma=None)
+    default = analyzed(samples.pure_noise(0), wrong_sigma.FLAGGED_ROWS, sigma=None)
     assert estimated.pvalues.values[:5] == pytest.approx([test.pvalue for test in default.tests])
 
 
@@ -220,7 +230,7 @@ def test_far_enough_out_the_row_captures_the_fits_and_loses_its_flag():
     placed = views("7b")
     flags = [bool(view.now.flagged[-1]) for view in placed.values()]
     assert flags == sorted(flags, reverse=True)
-    assert placed[fits.PLACE.start].now.flagged[-1]
+    assert placed[leverage_point.PLACE.start].now.flagged[-1]
     for view, flagged in zip(placed.values(), flags, strict=True):
         assert view.error > 0 > view.now.residual("Huber")
         assert ("not flagged" in STEPS["7b"].read(view)) != flagged
@@ -230,11 +240,11 @@ def test_far_enough_out_the_row_captures_the_fits_and_loses_its_flag():
 
 
 def test_each_setting_keeps_its_promise_and_the_best_of_them_does_not():
-    view = limits.retried(6)
+    view = many_tries.retried(6)
     assert all(view.alone(k).interval()[0] < 0.05 for k in range(1, 7))
     assert view.by(6).interval()[0] > 0.05
     assert view.by(1) == view.alone(1)
-    assert view.by(6) == Rate(len(set(np.nonzero(view.alarms)[0])), limits.FEW_SETS)
+    assert view.by(6) == Rate(len(set(np.nonzero(view.alarms)[0])), samples.FEW_SETS)
     for number, k in np.argwhere(view.alarms)[:5]:
-        tests = analyzed(draws.pure_noise(int(number)), int(k) + 1).tests
+        tests = analyzed(samples.pure_noise(int(number)), int(k) + 1).tests
         assert min(test.holm_pvalue for test in tests) < 0.05

@@ -8,8 +8,7 @@ import plotly.graph_objects as go
 import pytest
 
 from plhsi_engine.lesson import STEPS, find
-from plhsi_engine.lesson.lesson_figures import FIGURES
-from plhsi_engine.lesson.once import once
+from plhsi_engine.lesson.samples import once
 from tests.support.problems import ROOT
 
 FILMED = ["1", "4", "7b"]
@@ -17,7 +16,7 @@ FILMED = ["1", "4", "7b"]
 
 def drawn(key, position, frames=False):
     """Through Plotly's own checks, which the page skips."""
-    spec = FIGURES[key](STEPS[key].view(position)).to_dict()
+    spec = STEPS[key].figure(STEPS[key].view(position)).to_dict()
     return go.Figure(spec["data"], spec["layout"], spec["frames"] if frames else None)
 
 

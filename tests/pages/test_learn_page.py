@@ -3,7 +3,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from plhsi_engine.lesson import STEPS
+from plhsi_engine.lesson import STEPS, neighbour
 from plhsi_engine.views.glossary import GLOSSARY
 from tests.support.problems import ROOT
 
@@ -33,7 +33,7 @@ def test_next_walks_through_every_step_and_previous_goes_back():
         assert says(app, key, step.control.start)
         assert len(app.get("plotly_chart")) == 1
         assert app.code[0].value.endswith(f"/learn?step={key}")
-        if step.neighbour(1):
+        if neighbour(step, 1):
             app.button(key="lesson_next").click().run()
     assert app.button(key="lesson_next").disabled
     assert idea(app.button(key="lesson_previous").click().run()) == STEPS["7b"].text.idea

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from plhsi_engine.lesson import STEPS, Step, find
+from plhsi_engine.lesson import STEPS, Step, find, neighbour
 
 from .. import text, widgets
 
@@ -30,8 +30,8 @@ def heading(step: Step) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         widgets.switch("Step", "lesson_step", step.key, _go, names, label_visibility="collapsed")
         with st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
-            _move("Previous", step.neighbour(-1), icon=":material/arrow_back:")
-            _move("Next", step.neighbour(1), icon=":material/arrow_forward:", forward=True)
+            _move("Previous", neighbour(step, -1), icon=":material/arrow_back:")
+            _move("Next", neighbour(step, 1), icon=":material/arrow_forward:", forward=True)
     text.answer(step.text.idea)
 
 
