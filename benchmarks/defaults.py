@@ -64,15 +64,11 @@ def power(
     return confirmed / tables
 
 
-WARNINGS = {
-    "leverage": "leverage",
-    "spread": "spread of the residuals",
-    "not normal": "not normal",
-    "many flagged": "little power",
-}
+WARNINGS = "leverage", "spread", "not normal", "many flagged"
 
 
 def warning_rates(n: int, errors: Errors, gross: int, tables: int, seed: int) -> dict[str, float]:
     rng = np.random.default_rng([seed, n, gross, 2])
-    texts = [" ".join(plhsi.analyze(*draw(rng, n, errors, gross)).warnings) for _ in range(tables)]
-    return {name: sum(words in t for t in texts) / tables for name, words in WARNINGS.items()}
+    results = (plhsi.analyze(*draw(rng, n, errors, gross)) for _ in range(tables))
+    kinds = [finding.kind for result in results for finding in result.findings]
+    return {kind: kinds.count(kind) / tables for kind in WARNINGS}

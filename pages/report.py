@@ -10,10 +10,11 @@ from pages.components.frame import PAGES, frame
 from plhsi_engine import InputError
 from plhsi_engine.report import exports
 from plhsi_engine.report.document import html_report
-from plhsi_engine.report.snippet import COVARIANCE_FILE, python_snippet
+from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.report.spreadsheets import XLSX_ROWS, csv_bytes
 from plhsi_engine.study import saved
 from plhsi_engine.study.links import link_query
+from plhsi_engine.study.noise_choices import COVARIANCE_FILE
 from plhsi_engine.views import records
 from plhsi_engine.views.answer import wording
 

@@ -5,13 +5,18 @@ import streamlit as st
 from pages.components import sidebar, state, text, widgets
 from pages.components.charts import chart, progress_bar, table
 from pages.components.frame import frame, make_room
+from plhsi_engine import InputError
 from plhsi_engine.views import sensitivity as sensitivity_view
 from plhsi_engine.views.answer import wording
 
 frame("Sensitivity")
 study = sidebar.study()
-with progress_bar("Repeating the analysis") as progress:
-    found = state.current().bench.sweep(study, progress)
+try:
+    with progress_bar("Repeating the analysis") as progress:
+        found = state.current().bench.sweep(study, progress)
+except InputError as error:
+    text.answer(str(error))
+    st.stop()
 
 text.answer(sensitivity_view.headline(study, found))
 text.warn([*wording.obstacles(study), wording.FORKING])

@@ -2,11 +2,11 @@
 
 from functools import partial
 
+from pages.components import text
 from pages.components.frame import frame
 from pages.components.simulation import live as simulation_runs
-from pages.components.simulation import parts as simulation_views
+from pages.components.simulation import parts
 from pages.components.simulation.controls import controls
-from pages.components.text import answer, refuse
 from plhsi_engine import InputError
 
 frame("Simulate")
@@ -15,9 +15,9 @@ try:
     cells = [cell for series in plan for cell in series.cells]
 except InputError as error:
     simulation_runs.stop("simulate")
-    answer("These settings cannot be simulated.")
-    refuse(str(error))
+    text.answer("These settings cannot be simulated.")
+    text.refuse(str(error))
 else:
-    above, below = partial(simulation_views.conclusion, plan), partial(simulation_views.views, plan)
+    above, below = partial(parts.conclusion, plan), partial(parts.views, plan)
     simulation_runs.live("simulate", cells, above, below)
-    simulation_views.method(plan)
+    parts.method(plan)

@@ -1,4 +1,4 @@
-"""Draws the figures and the tables that the report package makes."""
+"""Draws the figures and the tables that the views make."""
 
 import time
 from collections.abc import Callable, Iterator

@@ -9,7 +9,6 @@ import streamlit as st
 from plhsi_engine import InputError
 from plhsi_engine.study import Settings, Source, Workbench, open_example, saved
 from plhsi_engine.study.links import follow_link
-from plhsi_engine.study.settings import RULES
 from plhsi_engine.tables import ReadOptions, suggest_roles
 
 OWN = "own"
@@ -35,7 +34,7 @@ class Visit:
 
     def change(self, **changes: Any) -> None:
         try:
-            self.settings = replace(self.settings, **changes)
+            self.settings = self.settings.changed(**changes)
             self.link_notes = []
         except InputError as error:
             self.refusals.append(f"{error} The value before it stands.")
@@ -53,13 +52,8 @@ class Visit:
         self.settings = self.bench.insisting(self.source, self.settings)
         if example and example.lad_top_k:  # The paper's K, unless the user has moved it.
             paper = {"lad": example.lad_top_k, "huber": example.preset["top_k"]}
-            if before.top_k == paper.get(before.estimator):
-                self.change(top_k=paper.get(estimator, before.top_k))
-
-    def choose_rule(self, rule: str) -> None:
-        self.change(rule=rule)
-        if RULES[rule].parameter == "cutoff":
-            self.change(estimator="least-squares")
+            if estimator in paper and vars(before)["top_k"] == paper.get(before.estimator):
+                self.change(top_k=paper[estimator], **self.settings.choices)
 
     def choose_sigma_column(self, name: str) -> None:
         self.change(sigma_column=name)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
-from plhsi_engine.study.ranges import Range
+from plhsi_engine.common.options import Range
 
 T = TypeVar("T")
 Setter = Callable[[Any], None]

@@ -1,6 +1,6 @@
 """Refits from scratch, by solvers that share no pivoting code with the homotopy.
 
-Both robust losses are solved through their dual: maximise yᵀψ − δ·‖ψ‖²/2 over a box, subject to
+The robust losses are solved through their dual: maximise yᵀψ − δ·‖ψ‖²/2 over a box, subject to
 Qᵀψ = tilt. With δ = 0 that is a linear program, which goes to HiGHS. With δ > 0 it goes to an
 interior-point method, which has no states and no breakpoints.
 """
@@ -12,10 +12,10 @@ from scipy import optimize
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
 from ..common.progress import Progress
-from ..method.estimators import Estimator, Fit, Huber, LeastSquares, Quantile
+from ..method.estimators import Estimator, Fit
 from ..model.design import Design
 from .analyze import Analysis
-from .results import GroupTest, SelectiveTest
+from .results import SelectiveTest, Test
 
 # The separate solvers are trusted to this share of the residuals' usual size.
 ACCURACY = 1e-6
@@ -31,18 +31,18 @@ def refit_residuals(estimator: Estimator, design: Design, y: Floats) -> Floats:
     q = design.q
     y = y - np.median(y) * design.intercept
     r = y - q @ np.linalg.lstsq(q, y)[0]
-    if isinstance(estimator, LeastSquares) or not r.any():
-        return r
-    if isinstance(estimator, Huber) and np.abs(r).max() <= estimator.delta:
+    band, top = estimator.band, estimator.top
+    if np.abs(r).max() <= band * min(top, 2 - top):  # The loss is squared for every row.
         return r
     # Gross outliers and steep slopes inflate the first scale, so solve again until it settles.
     r = y
     for _ in range(4):
         scale = _usual_size(r)
-        if isinstance(estimator, Huber):
-            theta = _interior_point(q, r / scale, estimator.delta / scale, design.tilt)
+        if band:  # With ψ measured from the middle of its box.
+            tilt = design.tilt - (top - 1) * q.sum(axis=0)
+            theta = _interior_point(q, (r - band * (top - 1)) / scale, band / scale, tilt)
         else:
-            theta = _linear_program(q, r / scale, _tau(estimator), design.tilt)
+            theta = _linear_program(q, r / scale, top, design.tilt)
         r = r - q @ theta * scale
         if not 1e-12 * scale < _usual_size(r) < scale / 100:
             break
@@ -51,7 +51,7 @@ def refit_residuals(estimator: Estimator, design: Design, y: Floats) -> Floats:
 
 def check_region(
     result: Analysis,
-    test: SelectiveTest | GroupTest,
+    test: Test,
     z: Floats,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
@@ -72,26 +72,24 @@ def check_region(
     return pd.DataFrame(lines, columns=list(_COLUMNS)).astype(_COLUMNS)
 
 
-def _check(
-    result: Analysis, test: SelectiveTest | GroupTest, z: float
-) -> tuple[float, bool, bool, float, str]:
-    fit, y, traced = result._fit, test.path.response(z), test.path.residuals(z)
+def _check(result: Analysis, test: Test, z: float) -> tuple[float, bool, bool, float, str]:
+    fit, y, traced = result.event.fit, test.path.response(z), test.path.residuals(z)
     refit = refit_residuals(result.estimator, fit.design, y)
     # Making y(z) costs digits in proportion to the distance from the observed data.
-    rounding = fit.tolerance + 1e-13 * float(np.abs(y - result._problem.y).max())
+    rounding = fit.tolerance + 1e-13 * float(np.abs(y - result.event.y).max())
     tolerance = ACCURACY * _usual_size(traced) + rounding
     gap = np.abs(refit - traced)
 
-    flagged = result.rule._flag(fit.design, refit, tolerance)
-    same = np.array_equal(flagged, result._mask)
-    if result.conditioning == "signs" and isinstance(result.estimator, Huber):
-        delta = result.estimator.delta
+    flagged = result.rule.flag(fit.design, refit, tolerance)
+    same = np.array_equal(flagged, result.event.flagged)
+    if result.event.signs:
+        delta = result.estimator.band
         overshoot = np.where(fit.side == 0, np.abs(refit) - delta, delta - fit.side * refit)
         same = same and bool(overshoot.max() <= tolerance)
-    inside = z in test._whole[1]
+    inside = z in test.path.truncation[0]
 
     if (gap <= 10 * tolerance + 1e-13 * np.abs(y)).all():
-        agrees = inside == same or _too_close_to_call(test, z, flagged)
+        agrees = inside == same or _too_close_to_call(test, z, flagged, result.event.flagged)
         outcome = "agrees" if agrees else "disagrees"
     elif _equally_good(fit, traced, refit, rounding):
         outcome = "other optimum"
@@ -100,14 +98,14 @@ def _check(
     return z, inside, same, float(gap.max()), outcome
 
 
-def _too_close_to_call(test: SelectiveTest | GroupTest, z: float, flagged: Mask) -> bool:
+def _too_close_to_call(test: Test, z: float, flagged: Mask, observed: Mask) -> bool:
     """Whether, the residuals being equal to the solver's accuracy, its flags prove nothing."""
-    _, region, ends = test._whole
+    region, ends = test.path.truncation
     error = test.std_error if isinstance(test, SelectiveTest) else 1.0
     if any(abs(z - end.z) <= AT_END * (error + abs(z) / 10) for end in ends):
         return True
     # Otherwise a residual is on the cut-off, and the path's own digits must bear the region out.
-    traced, observed = test.path._flagged(z), test._family.event.flagged
+    traced = test.path.flagged(z)
     return bool((traced != flagged).any()) and np.array_equal(traced, observed) == (z in region)
 
 
@@ -118,28 +116,25 @@ def _usual_size(r: Floats) -> float:
     return float(np.quantile(size, 0.5, method="lower")) if len(size) else 0.0
 
 
-def _tau(estimator: Estimator) -> float:
-    return estimator.tau if isinstance(estimator, Quantile) else 0.5
-
-
 def _equally_good(fit: Fit, traced: Floats, refit: Floats, rounding: float) -> bool:
     """Whether both are residuals of the same response, and their losses are the same."""
+    if not fit.estimator.robust:
+        return False
     q, change = fit.design.q, refit - traced
     allowed = ACCURACY * np.abs(change).sum() + len(change) * rounding
     extra = (_loss(fit.estimator, refit) - _loss(fit.estimator, traced)).sum()
     in_span = np.abs(change - q @ (q.T @ change)).max() <= allowed
-    return bool(in_span and abs(extra) <= allowed) and not isinstance(fit.estimator, LeastSquares)
+    return bool(in_span and abs(extra) <= allowed)
 
 
 def _loss(estimator: Estimator, r: Floats) -> Floats:
     """Each row's loss, scaled to a slope of about 1."""
-    if isinstance(estimator, Huber):
-        inner = np.minimum(np.abs(r), estimator.delta)
-        return inner * (np.abs(r) - inner / 2) / estimator.delta
-    return 2 * r * (_tau(estimator) - (r < 0))
+    band, top = estimator.band, estimator.top
+    psi = np.clip(r / band, top - 2, top) if band else top - 2 * (r < 0)
+    return psi * (r - band * psi / 2)
 
 
-def _linear_program(q: Floats, y: Floats, tau: float, tilt: Floats) -> Floats:
+def _linear_program(q: Floats, y: Floats, top: float, tilt: Floats) -> Floats:
     # Entries of about 1 and the tightest tolerances let HiGHS see the tilt.
     root = np.sqrt(len(y))
     for tolerance in (1e-10, 1e-7):
@@ -147,7 +142,7 @@ def _linear_program(q: Floats, y: Floats, tau: float, tilt: Floats) -> Floats:
             -y,
             A_eq=q.T * root,
             b_eq=tilt * root,
-            bounds=(2 * tau - 2, 2 * tau),
+            bounds=(top - 2, top),
             method="highs-ds" if len(y) < 2000 else "highs-ipm",
             options={
                 "presolve": False,

@@ -58,7 +58,8 @@ def read(
     if predictors is not None:
         roles = replace(roles, predictors=_names(predictors))
     rows = select(table, roles)
-    used, notes = table.frame.index.isin(rows.y.index), tuple(note.text for note in table.notes)
+    used = table.frame.index.isin(rows.y.index)
+    notes = tuple(note.text for note in (*table.notes, *rows.notes))
     return Data(rows.X, rows.y, table.frame[used], rows.left_out, notes, used)
 
 

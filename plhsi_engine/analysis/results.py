@@ -2,24 +2,26 @@
 
 import math
 import sys
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Literal
+from typing import get_args
 
 import numpy as np
 
-from ..common.arrays import Floats
 from ..common.errors import InputError
 from ..common.formatting import format_number, format_p
+from ..common.progress import Progress
 from ..common.validation import fraction, one_of
-from ..method import statuses
+from ..method.contrasts import Contrasts
 from ..method.distributions import chi
 from ..method.distributions.normal import normal_quantile
+from ..method.event import SelectionEvent
 from ..method.inference import Family
 from ..method.intervals import IntervalSet
-from ..method.multiplicity import Adjust
+from ..method.multiplicity import Adjust, log_holm
 from ..method.path import Path, RegionEnd
-
-Verdict = Literal["confirmed", "not confirmed", "not testable"]
+from ..method.statuses import Cause
+from .verdicts import Verdict
 
 
 def _probability(log_p: float) -> float:
@@ -36,7 +38,18 @@ class _OnALine:
     def __init__(self, family: Family, k: int, name: str) -> None:
         self._family, self._k, self.name = family, k, name
         self.statistic = float(family.contrasts.statistic[k])
-        self.status = family.status[k]
+        self.obstacle = family.obstacles[k]
+        self._has_path = not self.obstacle or self.obstacle.cause == Cause.BOUNDARY
+
+    @property
+    def status(self) -> str:
+        """Either "ok", or why there is no p-value: a fixed cause, a colon, and what to do."""
+        return self.obstacle.status(self._family.event.names) if self.obstacle else "ok"
+
+    @property
+    def advice(self) -> str:
+        """The status without its cause."""
+        return self.obstacle.remark.sentence(self._family.event.names) if self.obstacle else ""
 
     @property
     def pvalue(self) -> float:
@@ -48,10 +61,6 @@ class _OnALine:
         """The p-value that ignores the selection. It is not valid."""
         return _probability(self.log_naive_pvalue)
 
-    @property
-    def _has_path(self) -> bool:
-        return self.status == statuses.OK or self.status.startswith("on the boundary")
-
     @cached_property
     def path(self) -> Path:
         """The whole line, traced on first use."""
@@ -60,24 +69,18 @@ class _OnALine:
             raise InputError(f"There is no path for {self.name}. The cause is {self.status}")
         return Path(family.event, family.contrasts, self._k, float(family.std_error[self._k]))
 
-    @cached_property
-    def _whole(self) -> tuple[Floats, IntervalSet, tuple[RegionEnd, ...]]:
-        if not self._has_path:
-            return np.empty((0, 2)), IntervalSet(), ()
-        return self.path._region(self._family.event.conditioning == "signs")
-
     @property
     def region(self) -> IntervalSet:
         """𝒵 over the whole line, traced on first use. Empty where there is no path."""
-        return self._whole[1]
+        return self.path.truncation[0] if self._has_path else IntervalSet()
 
     @property
     def region_ends(self) -> tuple[RegionEnd, ...]:
         """Each finite end of 𝒵, with the rows that cause it."""
-        return self._whole[2]
+        return self.path.truncation[1] if self._has_path else ()
 
     def __repr__(self) -> str:
-        p = format_p(self.log_pvalue, plain=True) if self.status == statuses.OK else self.status
+        p = self.status if self.obstacle else format_p(self.log_pvalue, plain=True)
         return f"<{self.name}: statistic {format_number(self.statistic)}, selective p {p}>"
 
 
@@ -90,8 +93,8 @@ class SelectiveTest(_OnALine):
 
     def __init__(self, family: Family, k: int, name: str, log_holm: float, log_sets: float) -> None:
         super().__init__(family, k, name)
-        own = int(family.contrasts.own[k])
-        self.index = own if own >= 0 else None
+        self.position = int(family.contrasts.own[k])
+        self.index = self.position if self.position >= 0 else None
         self.std_error = float(family.std_error[k])
         self.log_pvalue = float(family.log_pvalue[k])
         self.log_naive_pvalue = float(family.log_naive_pvalue[k])
@@ -115,16 +118,19 @@ class SelectiveTest(_OnALine):
         The equal-tailed p-value is also small just inside the inner end of 𝒵, where a row is
         barely flagged. That is no evidence of an outlier.
         """
-        return bool(self._family.outward[self._k]) and self.status == statuses.OK
+        return bool(self._family.outward[self._k]) and not self.obstacle
 
-    def verdict(self, alpha: float = 0.05, adjust: Adjust = "holm") -> Verdict:
+    def verdict(self, alpha: float = 0.05, adjust: Adjust = "holm") -> str:
         """With "holm", `alpha` bounds the chance of any false verdict; with "none", of this one."""
+        return self.judged(alpha, adjust).value
+
+    def judged(self, alpha: float, adjust: Adjust) -> Verdict:
         alpha = fraction("The significance level alpha", alpha)
-        one_of("adjust", adjust, ("holm", "none"))
-        if self.status != statuses.OK:
-            return "not testable"
+        one_of("adjust", adjust, get_args(Adjust))
+        if self.obstacle:
+            return Verdict.NOT_TESTABLE
         p = self.holm_pvalue if adjust == "holm" else self.pvalue
-        return "confirmed" if p <= alpha and self.outward else "not confirmed"
+        return Verdict.CONFIRMED if p <= alpha and self.outward else Verdict.NOT_CONFIRMED
 
     def confidence_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
         """The equal-tailed selective interval, or NaNs where there is no p-value."""
@@ -157,3 +163,19 @@ class GroupTest(_OnALine):
     @property
     def region_ends(self) -> tuple[RegionEnd, ...]:
         return tuple(end for end in super().region_ends if end.z >= 0)
+
+
+Test = SelectiveTest | GroupTest
+
+
+def selective_tests(
+    event: SelectionEvent,
+    contrasts: Contrasts,
+    names: Sequence[str],
+    progress: Progress | None = None,
+) -> tuple[SelectiveTest, ...]:
+    family = Family(event, contrasts, progress)
+    n, m = len(event.y), len(event.clean.rows)
+    log_sets = math.lgamma(n + 1) - math.lgamma(m + 1) - math.lgamma(n - m + 1)
+    holm = log_holm(family.log_pvalue)
+    return tuple(SelectiveTest(family, k, name, holm[k], log_sets) for k, name in enumerate(names))

@@ -1,7 +1,6 @@
 """How the flags and the verdicts change with the rule's one setting."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,9 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.limits import LARGEST, MAX_FLAGGED
+from ..common.options import Option
 from ..common.progress import Progress
 from ..method.multiplicity import Adjust
-from ..method.rules import TopK
 from ..method.rules.base import Rule
 from .analyze import Analysis
 
@@ -48,13 +47,11 @@ def sweep(
     known: dict[float, list[tuple[Any, ...]]] | None = None,
 ) -> pd.DataFrame:
     """`known` carries lines from one sweep to the next, while only the rule's setting changes."""
-    problem, values, known = result._problem, list(values), {} if known is None else known
+    problem, values, known = result.event.problem, list(values), {} if known is None else known
     for done, value in enumerate(values, start=1):
         rule = _with(result.rule, value)
         if value not in known:
-            options = result._noise, result.two_sided, result.conditioning
-            same = rule == result.rule
-            again = result if same else Analysis(problem, result.estimator, rule, *options)
+            again = result.again(rule=rule)
             known[value] = [
                 (value, row, t.pvalue, t.log_pvalue, t.holm_pvalue, t.verdict(alpha, adjust))
                 for row, t in zip(problem.names.index[again.flagged], again.tests, strict=True)
@@ -70,20 +67,27 @@ def sweep(
     return frame
 
 
-def setting_of(rule: Any) -> float:
-    return astuple(rule)[0]
+def swept_option(rule: Rule) -> Option[Any]:
+    if not rule.parameters:
+        raise InputError(f"{rule.title} has no setting to vary. Choose a threshold or top K.")
+    return rule.parameters[0]
 
 
-def _with(rule: Any, value: float) -> Rule:
-    return type(rule)(value)
+def setting_of(rule: Rule) -> float:
+    return rule.settings[swept_option(rule).name]
+
+
+def _with(rule: Rule, value: float) -> Rule:
+    return rule.of(rule.settings | {swept_option(rule).name: value})
 
 
 def default_values(result: Analysis) -> list[float]:
     """From half to twice the setting in use, where that does not flag too many rows."""
-    (n, d), now, flagged = result._problem.design.shape, setting_of(result.rule), result.flagged
+    problem, now, flagged = result.event.problem, setting_of(result.rule), result.flagged
+    n, d = problem.design.shape
     most = min(max(2 * len(flagged), len(flagged) + 8), n - d, MAX_FLAGGED)
     steps = int(np.clip(_TESTS // most, 4, _STEPS))
-    if isinstance(result.rule, TopK):
+    if isinstance(now, int):
         return sorted({now, *np.linspace(1, most, steps).round().astype(int).tolist()})
     # A lattice, so that nearby settings share it, and an irrational one, so that no value lands
     # exactly on a rounded residual.
@@ -96,5 +100,5 @@ def default_values(result: Analysis) -> list[float]:
         value
         for value in values.tolist()
         if value >= now
-        or result._problem.detect(result.estimator, _with(result.rule, value))[1].sum() <= most
+        or problem.detect(result.estimator, _with(result.rule, value))[1].sum() <= most
     ]

@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..common.formatting import counted, format_interval, format_number, format_p
+from ..common.row_names import join_words
 from ..common.validation import significance
-from ..method.estimators import Estimator
 from ..method.event import SelectionEvent
-from ..method.multiplicity import Adjust
-from ..method.noise import Noise
-from ..method.statuses import OK
+from ..method.multiplicity import ADJUSTMENTS, Adjust
+from ..method.procedure import Procedure
 from .results import SelectiveTest
 
 _FIELDS = (
@@ -35,35 +34,42 @@ def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) 
     return frame
 
 
-def describe_noise(noise: Noise) -> str:
+def describe_noise(procedure: Procedure) -> str:
     """The noise level, and whether results that rest on it are exact."""
+    noise = procedure.noise
     if noise.covariance is not None:
-        return "a full covariance matrix Σ is given, so the p-values are exact"
-    if not isinstance(noise.sigma, float):
-        return "each row's standard error is given, so the p-values are exact"
+        level = "a full covariance matrix Σ"
+    elif isinstance(noise.sigma, float):
+        level = f"σ = {format_number(noise.sigma, 5)}"
+    else:
+        level = "each row's standard error"
     how = {
-        "given": "is given, so the p-values are exact",
-        "without rows": "is estimated without the named rows, so the p-values are approximate",
-        "estimated": "is estimated from the data, so the p-values are approximate",
-    }
-    return f"σ = {format_number(noise.sigma, 5)} {how[noise.source]}"
+        "given": "given" + f", but {about_tuning(procedure)}" * bool(procedure.tuned),
+        "without rows": "estimated without the named rows",
+        "estimated": "estimated from the data",
+    }[noise.source]
+    return f"{level} is {how}, so the p-values are {'exact' if procedure.exact else 'approximate'}"
+
+
+def about_tuning(procedure: Procedure) -> str:
+    tuned = procedure.tuned
+    return f"{join_words(tuned)} {'was' if len(tuned) == 1 else 'were'} set from the residuals"
 
 
 def grouped_statuses(tests: Sequence[SelectiveTest], most: int = 4) -> list[str]:
     """One sentence for each reason that some tests have no p-value."""
     names: dict[str, list[str]] = {}
     for test in tests:
-        if test.status != OK:
-            names.setdefault(test.status, []).append(test.name)
+        if test.obstacle:
+            names.setdefault(test.advice, []).append(test.name)
     return [
-        f"No p-value for {', '.join(who) if len(who) <= most else f'{len(who):,} tests'}: "
-        + status.partition(": ")[2]
-        for status, who in names.items()
+        f"No p-value for {', '.join(who) if len(who) <= most else f'{len(who):,} tests'}: {advice}"
+        for advice, who in names.items()
     ]
 
 
-def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust, first: str) -> str:
-    head = [first, "estimate", "std. error", "naive p", "Bonferroni p", "selective p", "Holm p"]
+def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> str:
+    head = ["row", "estimate", "std. error", "naive p", "Bonferroni p", "selective p", "Holm p"]
     lines = [[*head, f"{100 * (1 - alpha):g}% interval", "verdict"]]
     for test in tests:
         logs = test.log_naive_pvalue, test.log_bonferroni_pvalue, test.log_pvalue
@@ -89,23 +95,15 @@ def aligned(lines: Sequence[Sequence[str]]) -> str:
     )
 
 
-def summary(
-    estimator: Estimator,
-    event: SelectionEvent,
-    tests: Sequence[SelectiveTest],
-    warnings: Sequence[str],
-    alpha: float = 0.05,
-    adjust: Adjust = "holm",
-) -> str:
-    n, d = event.fit.design.shape
-    how = "with Holm's adjustment" if adjust == "holm" else "row by row"
+def summary(event: SelectionEvent, tests: Sequence[SelectiveTest], warnings: Sequence[str]) -> str:
+    (n, d), procedure = event.fit.design.shape, event.procedure
     parts = [
-        f"{estimator}, {event.rule}; {counted(n, 'row')}, {counted(d, 'model column')}.\n"
-        f"Noise: {describe_noise(event.clean.noise)}.\n"
-        f"{counted(len(tests), 'row')} flagged; verdicts at α = {alpha:g}, {how}."
+        f"{procedure.estimator}, {event.rule}; {counted(n, 'row')}, {counted(d, 'model column')}.\n"
+        f"Noise: {describe_noise(procedure)}.\n"
+        f"{counted(len(tests), 'row')} flagged; verdicts at α = 0.05, {ADJUSTMENTS['holm']}."
     ]
     if tests:
-        parts.append(text_table(tests, alpha, adjust, "row"))
+        parts.append(text_table(tests, 0.05, "holm"))
     if notes := [*grouped_statuses(tests), *warnings]:
         parts.append("\n".join(f"- {note}" for note in notes))
     return "\n\n".join(parts)

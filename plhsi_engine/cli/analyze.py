@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
 
 from ..analysis.files import read_bytes
 from ..analysis.sensitivity import sensitivity
@@ -13,20 +12,12 @@ from ..common.errors import InputError
 from ..report import exports, spreadsheets
 from ..report.terminal import printable, results_text
 from ..study import Settings, Source, Study, Workbench, saved
-from ..study.settings import ESTIMATORS, RULES
 from ..tables import MAX_FILE_BYTES, ReadOptions
 from ..views import records
 from ..views.answer import wording
-from .analyze_flags import add_arguments
+from .analyze_flags import add_arguments, named_settings, refuse_idle
 
 __all__ = ["add_arguments", "run"]
-
-_NOISE_FLAGS = {
-    "sigma": "given",
-    "without_rows": "without",
-    "sigma_column": "column",
-    "covariance": "covariance",
-}
 
 
 def run(args: argparse.Namespace) -> None:
@@ -59,15 +50,18 @@ def _inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Setting
         source, settings = saved.reopen(content, bench)
     else:
         source, settings = Source(Path(args.file).name, content), Settings()
-    source = replace(source, options=replace(source.options, **_given(args, ReadOptions)))
+    reading = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    reading = {name: value for name, value in reading.items() if value is not None}
+    source = replace(source, options=replace(source.options, **reading))
     if args.covariance:
         source = replace(source, covariance=read_bytes(args.covariance))
-    changes = _method(args)
+    asked = named_settings(args)
     if reopened:
         before = _response(bench, source, settings)
-        if _response(bench, source, replace(settings, **changes)) != before:
+        if _response(bench, source, settings.changed(**asked)) != before:
             settings = settings.rescaled()
-    settings = replace(settings, **changes)
+    settings = settings.changed(**asked)
+    refuse_idle(settings, asked)
     return source, bench.insisting(source, settings) if args.estimator else settings
 
 
@@ -78,31 +72,6 @@ def _response(bench: Workbench, source: Source, settings: Settings) -> tuple[str
     except InputError:  # Saved columns that another sheet lacks, say, and that flags replace.
         return None
     return roles.response, roles.response in roles.logged
-
-
-def _given(args: argparse.Namespace, kind: Any) -> dict[str, Any]:
-    values = {field.name: getattr(args, field.name, None) for field in fields(kind)}
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def _method(args: argparse.Namespace) -> dict[str, Any]:
-    """The settings that the flags name, and the choices that they imply."""
-    changes = _given(args, Settings)
-    for flag, noise in _NOISE_FLAGS.items():
-        if getattr(args, flag) is not None:
-            changes["noise"] = noise
-    for name, rule in RULES.items():
-        if (value := getattr(args, name.replace("-", "_"))) is not None:
-            changes |= {"rule": name, str(rule.parameter): value}
-    if args.cook is not None or args.dffits is not None:
-        changes.setdefault("estimator", "least-squares")
-    for name, loss in ESTIMATORS.items():
-        if loss.parameter in changes and changes.setdefault("estimator", name) != name:
-            raise InputError(
-                f"--{loss.parameter} belongs to --estimator {name}, not {changes['estimator']}. "
-                "Leave one of them out."
-            )
-    return changes
 
 
 def _write_files(args: argparse.Namespace, study: Study) -> None:

@@ -1,74 +1,85 @@
-"""The flags of `plhsi analyze`. Most land under the name of a setting or a reading option."""
+"""The flags of `plhsi analyze`. Those of the settings come from their declarations."""
 
 import argparse
-from typing import Any, get_args
+from collections.abc import Iterable
+from typing import Any
 
-from ..method.event import Conditioning
-from ..method.inference import TwoSided
-from ..method.multiplicity import Adjust
-from ..study.settings import ESTIMATORS
+from ..common.errors import InputError
+from ..common.options import Option
+from ..method.rules import RULES
+from ..study import Settings
+from ..study.settings import options, users
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a table or a saved analysis; - is stdin")
-    _columns(parser.add_argument_group("columns").add_argument)
-    _method(parser.add_argument_group("method"))
-    _noise(parser.add_argument_group("noise (estimated by default)"))
-    _cleaned(parser.add_argument_group("cleaned model").add_argument)
+    _settings(parser)
     _reading(parser.add_argument_group("reading the file (guessed by default)").add_argument)
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=["table", "csv", "json"], default="table")
+    add("--coefficients", action="store_true", help="test the cleaned model's coefficients")
     add("--sensitivity", action="store_true", help="repeat the tests over a range of XI or K")
     add("--report", metavar="FILE.html", help="write a self-contained report")
     add("--annotated", metavar="FILE", help="write the table with its results, as .xlsx or .csv")
     add("--save", metavar="FILE.json", help="write a saved analysis")
 
 
-def _columns(add: Any) -> None:
-    add("--response", metavar="COL", help="default: the last column of numbers")
-    add("--predictors", nargs="*", metavar="COL", help="default: the other columns of numbers")
-    add("--id", dest="label", metavar="COL", help="the column that names the rows")
-    add("--log", dest="logged", nargs="+", metavar="COL", help="use the natural log of these")
+def _settings(parser: argparse.ArgumentParser) -> None:
+    """A rule's flag is its key, and takes its first parameter. Other flags are the settings'."""
+    general = parser.add_argument_group("settings")
+    rules = parser.add_argument_group("the rule, one of").add_mutually_exclusive_group()
+    noise = parser.add_argument_group("the noise level, one of").add_mutually_exclusive_group()
+    for key, rule in RULES.items():
+        takes: dict[str, Any] = {"action": "store_const", "const": ()}
+        about = rule.about
+        if rule.parameters:
+            first = rule.parameters[0]
+            takes, about = {"metavar": first.metavar}, _about(first, rule.about)
+            if first.default is not None:
+                takes |= {"nargs": "?", "const": str(first.default)}
+        rules.add_argument(f"--{key}", dest=f"rule {key}", help=about.replace("%", "%%"), **takes)
+    for name, option in _flagged().items():
+        (noise if users(name, "noise") else general).add_argument(
+            _flag(option),
+            dest=name,
+            nargs="*" if option.many else 1,
+            choices=option.choices and list(option.choices),
+            metavar=option.metavar,
+            help=_about(option, f"{option.label}.").replace("%", "%%"),
+        )
+    noise.add_argument("--covariance", metavar="FILE", help="A full covariance matrix.")
 
 
-def _method(group: Any) -> None:
-    add = group.add_argument
-    add("--estimator", choices=list(ESTIMATORS), help="default: huber")
-    add("--delta", type=float, metavar="D", help="Huber's band; default: 1.345 sigma")
-    add("--tau", type=float, metavar="T", help="the quantile; default: 0.5")
-    rule = group.add_mutually_exclusive_group().add_argument
-    rule("--threshold", type=float, metavar="XI", help="flag residuals of at least XI (default)")
-    rule("--top-k", type=int, metavar="K", help="flag the K largest residuals")
-    for flag, measure in ("--cook", "Cook's distance"), ("--dffits", "DFFITS"):
-        rule(flag, type=float, nargs="?", const=4.0, metavar="C", help=f"flag by {measure}")
-    add("--alpha", type=float, metavar="A", help="the significance level; default: 0.05")
-    add("--adjust", choices=get_args(Adjust), help="none tests row by row; default: holm")
-    add("--two-sided", choices=get_args(TwoSided), help="default: equal-tailed")
-    add("--conditioning", choices=get_args(Conditioning), help="signs is the Huberized lasso")
+def _flagged() -> dict[str, Option[Any]]:
+    firsts = [option for rule in RULES.values() for option in rule.parameters[:1]]
+    return {name: o for name, o in options().items() if o.flag is not None and o not in firsts}
 
 
-def _noise(group: Any) -> None:
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--sigma", type=float, metavar="S", help="the known noise level")
-    add(
-        "--sigma-without",
-        dest="without_rows",
-        type=int,
-        nargs="*",
-        metavar="ROW",
-        help="estimate it by least squares without these rows, as the paper does",
-    )
-    add("--sigma-column", metavar="COL", help="each row's standard error")
-    add("--covariance", metavar="FILE", help="a full covariance matrix")
+def _flag(option: Option[Any]) -> str:
+    return option.flag or f"--{option.name.replace('_', '-')}"
 
 
-def _cleaned(add: Any) -> None:
-    add("--coefficients", action="store_true", help="test its coefficients and groups of them")
-    add("--mean-at", nargs="+", type=_pair, metavar="COL=VALUE", help="predict at new values")
-    add("--new-sigma", type=float, metavar="S", help="the new row's noise, where the rows' differ")
-    add("--contrast", nargs="+", type=_weight, metavar="NAME=WEIGHT", help="test a weighted sum")
+def _about(option: Option[Any], start: str) -> str:
+    default = option.unset or option.default
+    return start + f" Default: {default}." * bool(default)
+
+
+def named_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The settings that the flags name."""
+    given = {name: (option, getattr(args, name)) for name, option in _flagged().items()}
+    found = {name: o.read(texts) for name, (o, texts) in given.items() if texts is not None}
+    for key, rule in RULES.items():
+        if (text := getattr(args, f"rule {key}")) is not None:
+            found |= {"rule": key} | {o.name: o.read([text]) for o in rule.parameters[:1]}
+    return found if args.covariance is None else found | {"noise": "covariance"}
+
+
+def refuse_idle(settings: Settings, names: Iterable[str]) -> None:
+    for name in names:
+        if owner := settings.idle(name):
+            raise InputError(f"{_flag(options()[name])} belongs to {owner}. Leave one of them out.")
 
 
 def _reading(add: Any) -> None:
@@ -102,11 +113,3 @@ def _pair(text: str) -> tuple[str, str]:
     if not name:
         raise argparse.ArgumentTypeError(f"{text!r} must be a name, then =, then a value")
     return name, value
-
-
-def _weight(text: str) -> tuple[str, float]:
-    name, value = _pair(text)
-    try:
-        return name, float(value)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"the weight {value!r} must be a number") from None

@@ -12,7 +12,7 @@ from typing import get_args
 from ..common.errors import InputError
 from ..common.validation import whole
 from ..method.estimators import LAD, Huber
-from ..method.inference import TwoSided
+from ..method.procedure import TwoSided
 from ..method.rules import Threshold, TopK
 from ..simulation import LocalProcesses, Scenario, Summary
 from ..simulation.display.listings import rates_frame, rates_text

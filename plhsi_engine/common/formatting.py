@@ -45,3 +45,12 @@ def format_interval(low: float, high: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shortened(text: str, most: int | None) -> str:
+    return f"{text[: most - 1]}…" if most and len(text) > most else text
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, leaves the other letters alone."""
+    return text[:1].upper() + text[1:]

@@ -7,6 +7,7 @@ from numbers import Integral
 import pandas as pd
 
 from .arrays import Ints
+from .formatting import shortened
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,13 +23,15 @@ class RowNames:
     def label(self, position: int) -> str:
         return "" if self.labels is None else str(self.labels.iloc[position])
 
-    def __call__(self, position: int) -> str:
-        key = self.index[position]
+    def __call__(self, position: int, *, capital: bool = False, most: int | None = None) -> str:
+        """With `capital` it starts a sentence. `most` cuts the label, never the row's number."""
+        key, row = self.index[position], "Row" if capital else "row"
         if label := self.label(position):
-            return f"{label} (row {key})"
+            room = most and max(most - len(f" (row {key})"), 2)
+            return f"{shortened(label, room)} (row {key})"
         if isinstance(self.index, pd.RangeIndex) and self.index.start == 0 and key == position:
-            return f"row {position + 1} (index {position})"
-        return f"row {key}" if isinstance(key, Integral) else str(key)
+            return f"{row} {position + 1} (index {position})"
+        return f"{row} {key}" if isinstance(key, Integral) else str(key)
 
     def listed(self, positions: Sequence[int] | Ints, most: int = 6) -> str:
         names = [self(int(position)) for position in positions[:most]]

@@ -1,7 +1,7 @@
 """Checks on the values that users pass in."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
@@ -62,10 +62,23 @@ def whole(name: str, value: object, least: int = 1) -> int:
     return int(value)
 
 
-def one_of(name: str, value: object, choices: Sequence[str]) -> None:
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices))
         raise InputError(f"{name} is {_quote(value)}, but must be one of {listed}.")
+    return value
+
+
+def finite(name: str, value: object) -> float:
+    if not math.isfinite(number := _real(value)):
+        raise InputError(f"{name} is {_quote(value)}, but must be a number.")
+    return number
+
+
+def text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} is {_quote(value)}, but must be text.")
+    return value
 
 
 def _real(value: object) -> float:

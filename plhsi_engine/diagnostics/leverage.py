@@ -8,19 +8,31 @@ import numpy as np
 from scipy import special
 
 from ..common.arrays import BATCH, Floats, Ints, Mask
+from ..common.remarks import Remark
 from ..method.estimators import Fit
+from ..method.event import SelectionEvent
 from ..method.noise import NORMAL_MAD
 from ..model.design import Design
+from .finding import Finding, Findings, Remedy, Strength, per_fit
 
 # The search runs on a sample of larger tables; a cluster that can defeat a fit shows in it.
 SAMPLE = 1500
 STARTS = 200
 
 
-def defeating_rows(fit: Fit) -> Ints:
+def leverage_points(event: SelectionEvent) -> Findings:
+    if rows := tuple(_defeating_rows(event.fit, event.fit.residuals).tolist()):
+        wording = (
+            "Possible leverage points: {rows}. Unusual predictor values let such rows pull the fit "
+            "to themselves, so they can escape the flag while good rows get it."
+        )
+        yield Finding("leverage", Strength.FAULT, Remark(wording, rows), (Remedy.LEAVE_OUT,))
+
+
+@per_fit
+def _defeating_rows(fit: Fit, y: Floats) -> Ints:
     """Rows far out in x that lie far from the trimmed fit, and much nearer to `fit`."""
-    q, y = fit.design.q, fit.residuals
-    n, d = q.shape
+    q, (n, d) = fit.design.q, fit.design.shape
     measured = _measured_columns(fit.design)
     if measured.shape[1] == fit.design.intercept or n < 3 * d + 3:
         return np.empty(0, dtype=np.intp)

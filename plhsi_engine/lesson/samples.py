@@ -16,6 +16,7 @@ from ..method.estimators import Huber
 from ..method.intervals import IntervalSet
 from ..method.noise import SigmaWithout
 from ..method.problem import Problem
+from ..method.procedure import Procedure
 from ..method.rules import Threshold, TopK
 from ..simulation import Rate, Scenario
 from ..simulation.trials import stream
@@ -112,7 +113,9 @@ class Draw:
         return np.abs(contrasts.statistic) / clean.std_errors(contrasts)
 
     def analysis(self, k: int, sigma: float | SigmaWithout | None = SIGMA) -> Analysis:
-        return Analysis(self.problem, MODEL.estimator, TopK(k), self.problem.noise(sigma))
+        return Analysis(
+            self.problem, Procedure(MODEL.estimator, TopK(k), self.problem.noise(sigma))
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,6 +31,9 @@ class Contrasts:
     def __len__(self) -> int:
         return len(self.own)
 
+    def __getitem__(self, which: slice) -> "Contrasts":
+        return Contrasts(*(column[which] for column in vars(self).values()))
+
 
 class CleanModel:
     def __init__(self, fit: Fit, flagged: Mask, noise: Noise) -> None:

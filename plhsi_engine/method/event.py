@@ -1,37 +1,28 @@
 """The selection event: what was flagged, by what, and how to follow it along a line."""
 
-from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
 
 import numpy as np
 
 from ..common.arrays import Floats, Mask
 from ..common.limits import MAX_CROSSINGS
-from ..common.row_names import RowNames
 from .contrasts import CleanModel
-from .estimators import Fit
 from .homotopy import Lines, Walk, crossings, walk
+from .problem import Problem
+from .procedure import Procedure
 from .region import Regions, find_regions
-from .rules.base import Rule
-
-Conditioning = Literal["flagged", "signs"]
 
 
-@dataclass(frozen=True, eq=False)
 class SelectionEvent:
-    y: Floats
-    rule: Rule
-    clean: CleanModel
-    conditioning: Conditioning
-    names: RowNames
+    def __init__(self, problem: Problem, procedure: Procedure) -> None:
+        self.problem, self.y, self.names = problem, problem.y, problem.names
+        self.procedure, self.rule, self.noise = procedure, procedure.rule, procedure.noise
+        self.signs = procedure.conditioning == "signs"
+        self.fit, self.flagged = problem.detect(procedure.estimator, procedure.rule)
 
-    @property
-    def fit(self) -> Fit:
-        return self.clean.fit
-
-    @property
-    def flagged(self) -> Mask:
-        return self.clean.flagged
+    @cached_property
+    def clean(self) -> CleanModel:
+        return CleanModel(self.fit, self.flagged, self.noise)
 
     def too_long(self, lines: Lines, targets: Floats) -> Mask:
         """Which lines have too many pieces before their targets to be walked."""
@@ -41,7 +32,7 @@ class SelectionEvent:
 
     def trace(self, lines: Lines, targets: Floats) -> tuple[Walk, Regions]:
         """Walk as far as the targets. Under sign conditioning nothing lies past the first piece."""
-        signs = self.conditioning == "signs"
+        signs = self.signs
         walked = walk(self.fit, lines, targets + (np.inf if signs else 0.0), one_piece=signs)
         regions = find_regions(self.fit, self.rule, self.flagged, lines, walked)
         if signs:

@@ -98,7 +98,7 @@ def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) ->
     θ stays within a radius; a walker that leaves it starts again with more rows.
     """
     n, d = fit.design.shape
-    slack = fit.estimator._slack(fit)
+    slack = fit.estimator.slack(fit)
     # Where few rows move, all of them are kept, and a walker may pass its target for free.
     if len(lines.rows) <= FEW_MOVING:
         slack[lines.rows] = 0.0
@@ -115,7 +115,7 @@ def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) ->
         rows = np.flatnonzero(near)
         size = per_batch(len(rows) + d * d, d)
         qt = np.ascontiguousarray(fit.design.q[rows].T)
-        scope, strayed = _Scope(rows, qt, fit.estimator._state(fit, rows), radius), []
+        scope, strayed = _Scope(rows, qt, fit.estimator.state(fit, rows), radius), []
         for batch in np.array_split(todo, -(-len(todo) // size)):
             walkers = _Walkers(fit, lines, scope, batch, targets.flat[batch])
             pieces = walkers.run(reached, one_piece)
@@ -127,7 +127,7 @@ def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) ->
 
 def crossings(fit: Fit, lines: Lines, targets: Floats) -> Ints:
     """About how many rows change state on each line before its targets: the cost of a walk."""
-    return np.count_nonzero(fit.estimator._slack(fit)[lines.rows] < lines.drift(targets), axis=1)
+    return np.count_nonzero(fit.estimator.slack(fit)[lines.rows] < lines.drift(targets), axis=1)
 
 
 def still(fit: Fit, speed: Floats, rate: Floats) -> Floats:

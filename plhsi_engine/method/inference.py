@@ -4,7 +4,6 @@ A line is traced only until the normal mass beyond cannot matter, and further on
 """
 
 import copy
-from typing import Literal
 
 import numpy as np
 
@@ -16,8 +15,6 @@ from .distributions import chi
 from .distributions.normal import Support, log_mass, log_naive, log_twice_smaller
 from .event import SelectionEvent
 from .region import FEW_ROWS, Regions, sliver
-
-TwoSided = Literal["equal-tailed", "absolute"]
 
 # Tracing stops once all the mass beyond is this share of the tail that it would add to.
 UNSEEN = 1e-14
@@ -36,20 +33,16 @@ class Family:
     """The tests of one selection event. Arrays have one entry per contrast, NaN where untested."""
 
     def __init__(
-        self,
-        event: SelectionEvent,
-        contrasts: Contrasts,
-        two_sided: TwoSided,
-        progress: Progress | None = None,
+        self, event: SelectionEvent, contrasts: Contrasts, progress: Progress | None = None
     ) -> None:
-        self.event, self.contrasts, self.two_sided = event, contrasts, two_sided
+        self.event, self.contrasts = event, contrasts
         count, clean = len(contrasts), event.clean
         self.std_error = clean.std_errors(contrasts)
-        self.obstacle = statuses.obstacle(event) if count else None
-        self.status = [self.obstacle or statuses.OK] * count
-        if not self.obstacle and not contrasts.estimable.all():
+        common = statuses.common_obstacle(event) if count else None
+        self.obstacles = [common] * count
+        if not common and not contrasts.estimable.all():
             lost = statuses.not_estimable(clean)
-            self.status = [statuses.OK if known else lost for known in contrasts.estimable]
+            self.obstacles = [None if known else lost for known in contrasts.estimable]
         self.z = contrasts.statistic / np.where(self.std_error > 0, self.std_error, np.nan)
         self.log_naive_pvalue = log_naive(self.z)
         self.log_pvalue = np.full(count, np.nan)
@@ -65,7 +58,7 @@ class Family:
                 progress(min(start + PROGRESS_STEP, len(testable)), len(testable))
 
     def _ok(self, which: Ints) -> Ints:
-        return which[[self.status[k] == statuses.OK for k in which.tolist()]]
+        return which[[not self.obstacles[k] for k in which.tolist()]]
 
     def _support(self, which: Ints) -> Support:
         return Support.of([self._seen[k] for k in which])
@@ -78,7 +71,7 @@ class Family:
             support, mean = self._support(which), -self.z[which]
             tails = support.log_tails(mean)
             self.outward[which] = (tails[1] < tails[0]) == (mean < 0)
-            if self.two_sided == "absolute":
+            if self.event.procedure.two_sided == "absolute":
                 self.log_pvalue[which] = support.log_absolute(mean)
                 self.outward[which] = True
                 tails[:] = tails.min(axis=0)  # Far mass on either side adds to the small tail.
@@ -111,7 +104,7 @@ class Family:
     def log_chi_pvalue(self, df: int) -> float:
         """The p-value of the one contrast, read as a χ with `df` degrees of freedom."""
         size, only = float(self.z[0]), np.arange(1)
-        while self.status[0] == statuses.OK:
+        while not self.obstacles[0]:
             intervals = size + self._seen[0]
             above = chi.log_tails(intervals, size, df)[1]
             unseen = chi.log_mass(size + self._reached[0, 1], np.inf, df)
@@ -139,9 +132,9 @@ class Family:
     def _trace_batch(self, batch: Ints, targets: Floats) -> None:
         event = self.event
         lines = event.clean.lines(self.contrasts, batch)
-        if event.conditioning != "signs" and (long := event.too_long(lines, targets)).any():
+        if not event.signs and (long := event.too_long(lines, targets)).any():
             for k in batch[long]:
-                self.status[k] = statuses.TOO_LONG
+                self.obstacles[k] = statuses.TOO_LONG
             self._trace(batch[~long], targets[~long])
             return
         walked, regions = event.trace(lines, targets)
@@ -154,13 +147,13 @@ class Family:
         for line, k in enumerate(batch):
             self._seen[k] = regions.ends[cuts[line] : cuts[line + 1]]
             if failed[line]:
-                self.status[k] = statuses.PATH_FAILED
+                self.obstacles[k] = statuses.PATH_FAILED
             elif not sound[line]:
-                self.status[k] = self._on_boundary(regions[regions.line == line])
+                self.obstacles[k] = self._on_boundary(regions[regions.line == line])
 
-    def _on_boundary(self, regions: Regions) -> str:
+    def _on_boundary(self, regions: Regions) -> statuses.Obstacle:
         fit, rule = self.event.fit, self.event.rule
-        gap = np.abs(np.abs(fit.residuals) - rule._cutoff(fit.design, fit.residuals))
+        gap = np.abs(np.abs(fit.residuals) - rule.level(fit.design, fit.residuals))
         culprits = np.flatnonzero(gap <= 4 * fit.tolerance)
         if len(regions.line) and np.abs(regions.ends).min() < 1e-3:
             nearest = np.abs(regions.ends).argmin()

@@ -7,6 +7,7 @@ import numpy as np
 from ..common.arrays import Floats
 
 Adjust = Literal["holm", "none"]
+ADJUSTMENTS = {"holm": "with Holm's adjustment", "none": "row by row"}
 
 
 def log_holm(log_pvalues: Floats) -> Floats:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -136,21 +136,24 @@ def sigma_without(fit: Fit, without: SigmaWithout) -> Noise:
     return Noise(_root_mean(residuals[keep], int(keep.sum()), fit), "without rows")
 
 
-def estimate_sigma(lad: Fit) -> Noise:
-    """Least squares on the rows near the LAD fit. It does not depend on the loss or the rule."""
-    core = core_rows(lad)
-    residuals, df = refit(lad, core)
-    return Noise(_root_mean(residuals[core], max(df, 1), lad), "estimated")
+class Core(NamedTuple):
+    """Least squares on the `rows` near the LAD fit. It does not depend on the loss or the rule."""
+
+    rows: Mask
+    residuals: Floats
+    noise: Noise
+
+
+def fit_core(lad: Fit) -> Core:
+    rows = np.abs(lad.residuals) <= CORE_MADS * robust_scale(lad) + lad.tolerance
+    residuals, df = refit(lad, rows)
+    return Core(rows, residuals, Noise(_root_mean(residuals[rows], max(df, 1), lad), "estimated"))
 
 
 def robust_scale(lad: Fit) -> float:
     """The MAD of LAD residuals, without the d that are 0 by construction."""
     sizes = np.sort(np.abs(lad.residuals))[lad.design.shape[1] :]
     return float(np.median(sizes)) / NORMAL_MAD
-
-
-def core_rows(lad: Fit) -> Mask:
-    return np.abs(lad.residuals) <= CORE_MADS * robust_scale(lad) + lad.tolerance
 
 
 def refit(fit: Fit, keep: Mask) -> tuple[Floats, int]:

@@ -68,7 +68,8 @@ class Path:
         self._lines = event.clean.lines(contrasts, self._which)
         everywhere = np.full((1, 2), np.inf)
         if event.too_long(self._lines, everywhere)[0]:
-            raise InputError(f"The whole line cannot be traced. The cause is {TOO_LONG}")
+            cause = TOO_LONG.status(event.names)
+            raise InputError(f"The whole line cannot be traced. The cause is {cause}")
         self._walk = walk(event.fit, self._lines, everywhere)
         if np.isnan(self._walk.reached).any():
             raise InputError(
@@ -120,10 +121,10 @@ class Path:
         moved = t[..., None] * b[chosen] - self._shift(t) @ fit.design.q[chosen].T
         return fit.residuals[chosen] + moved
 
-    def _flagged(self, z: float) -> Mask:
+    def flagged(self, z: float) -> Mask:
         fit = self._event.fit
         tolerance = fit.tolerance + ROUNDING * float(np.abs(self._shift(self._t(z))).max())
-        return self._event.rule._flag(fit.design, self.residuals(z), tolerance)
+        return self._event.rule.flag(fit.design, self.residuals(z), tolerance)
 
     def _shift(self, t: Floats) -> Floats:
         pieces = self._pieces
@@ -146,10 +147,11 @@ class Path:
             raise InputError(f"rows must be a list of positions from 0 to {n - 1}.")
         return positions.astype(np.intp)
 
-    def _region(self, signs: bool) -> tuple[Floats, IntervalSet, tuple[RegionEnd, ...]]:
-        """𝒵 in standard errors from the observed value, 𝒵 in z, and its ends."""
+    @cached_property
+    def truncation(self) -> tuple[IntervalSet, tuple[RegionEnd, ...]]:
+        """𝒵 over the whole line, and its ends."""
         event = self._event
-        if signs:
+        if event.signs:
             regions = event.trace(self._lines, np.zeros((1, 2)))[1]
         else:
             regions = find_regions(event.fit, event.rule, event.flagged, self._lines, self._walk)
@@ -161,7 +163,7 @@ class Path:
             for at in np.ndindex(z.shape)
             if np.isfinite(z[at])
         )
-        return regions.ends, IntervalSet(map(tuple, z)), ends
+        return IntervalSet(map(tuple, z)), ends
 
 
 def _row(value: SupportsInt) -> int | None:

@@ -48,7 +48,7 @@ def find_regions(fit: Fit, rule: Rule, flagged: Mask, lines: Lines, walk: Walk) 
         # Rows too far from the cut-off to reach it on these pieces are never looked at.
         rows = _watched(fit, rule, flagged, drift, travel[order[0]])
         batch, order = np.split(order, [per_batch(len(rows), fit.design.shape[1])])
-        holes = rule._holes(fit.design, _stretch(fit, flagged, lines, pieces[batch], rows))
+        holes = rule.holes(fit.design, _stretch(fit, flagged, lines, pieces[batch], rows))
         found.append(_along_line(holes, pieces[batch]))
     count = len(walk.reached)
     down, up = np.nan_to_num(walk.reached, nan=0.0, posinf=np.inf).T
@@ -70,7 +70,7 @@ def _watched(fit: Fit, rule: Rule, flagged: Mask, drift: Floats, travel: float) 
         return np.arange(len(flagged))
     watched, rest = flagged.copy(), ~flagged
     sway = (travel * fit.design.row_norms + drift)[rest] + 8 * fit.tolerance
-    watched[rest] = rule._rivals(np.abs(fit.residuals[rest]), sway)
+    watched[rest] = rule.rivals(np.abs(fit.residuals[rest]), sway)
     watched[0] = True  # Never empty, so that the callers need no special case.
     return np.flatnonzero(watched)
 

@@ -1,64 +1,89 @@
-"""Why a test has no p-value. Each status is a fixed cause, a colon, and what to do."""
+"""Why a test has no p-value."""
+
+from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from ..common.arrays import Ints
 from ..common.limits import MAX_CROSSINGS
+from ..common.remarks import Remark
+from ..common.row_names import RowNames
 from .contrasts import CleanModel
 from .event import SelectionEvent
-from .rules import Threshold, TopK
 
-OK = "ok"
 
-PATH_FAILED = (
-    "numerical trouble: the fit could not be followed accurately for this test. Leave out "
-    "predictors that nearly repeat each other, or try the other loss."
+class Cause(StrEnum):
+    TIE = "tie"
+    BOUNDARY = "on the boundary"
+    NO_NOISE = "no noise"
+    NOT_ESTIMABLE = "not estimable"
+    NUMERICAL = "numerical trouble"
+    TOO_LONG = "path too long"
+
+
+class Obstacle(NamedTuple):
+    """The remark says what happened, and what to do."""
+
+    cause: Cause
+    remark: Remark
+
+    def status(self, names: RowNames) -> str:
+        return f"{self.cause}: {self.remark.sentence(names)}"
+
+
+def _plain(cause: Cause, wording: str, **facts: object) -> Obstacle:
+    return Obstacle(cause, Remark(wording, facts=facts))
+
+
+_SIMPLIFY = "Leave out predictors that nearly repeat each other, or try the other loss."
+
+PATH_FAILED = _plain(
+    Cause.NUMERICAL, f"the fit could not be followed accurately for this test. {_SIMPLIFY}"
 )
 
-TOO_LONG = (
-    f"path too long: with a standard error for each row, more than {MAX_CROSSINGS:,} rows change "
-    "state along this line. Give one noise level for all rows, or analyse the table in parts."
+TOO_LONG = _plain(
+    Cause.TOO_LONG,
+    f"with a standard error for each row, more than {MAX_CROSSINGS:,} rows change state along "
+    "this line. Give one noise level for all rows, or analyse the table in parts.",
 )
 
 # The rounding in a residual may be at most this share of σ.
 RESOLUTION = 1e-3
 
 
-def obstacle(event: SelectionEvent) -> str | None:
+def common_obstacle(event: SelectionEvent) -> Obstacle | None:
     """What rules out every test of this selection, if anything does."""
-    fit, noise = event.fit, event.clean.noise
+    fit, noise = event.fit, event.noise
     if noise.typical == 0:
-        return (
-            "no noise: most rows lie exactly on the fit, so the estimated noise level is 0. "
-            "Give the noise level σ (sigma), such as the precision of the measurements."
+        return _plain(
+            Cause.NO_NOISE,
+            "most rows lie exactly on the fit, so the estimated noise level is 0. "
+            "Give the noise level σ (sigma), such as the precision of the measurements.",
         )
     if not fit.optimal:
-        return (
-            "numerical trouble: the fit did not pass its check of optimality. Leave out "
-            "predictors that nearly repeat each other, or try the other loss."
-        )
+        return _plain(Cause.NUMERICAL, f"the fit did not pass its check of optimality. {_SIMPLIFY}")
     if fit.tolerance > RESOLUTION * np.min(noise.sigma):
-        return (
-            "numerical trouble: the noise level σ is too small beside the fitted values for "
-            "16-digit arithmetic. Check σ, subtract large offsets, and correct extreme values."
+        return _plain(
+            Cause.NUMERICAL,
+            "the noise level σ is too small beside the fitted values for 16-digit arithmetic. "
+            "Check σ, subtract large offsets, and correct extreme values.",
         )
-    tie = event.rule._ambiguity(fit, event.flagged, event.names)
-    return tie and f"tie: {tie}"
+    tie = event.rule.ambiguity(fit, event.flagged)
+    return Obstacle(Cause.TIE, tie) if tie else None
 
 
-def not_estimable(clean: CleanModel) -> str:
+def not_estimable(clean: CleanModel) -> Obstacle:
     n, d = clean.fit.design.shape
-    left = n - len(clean.rows)
-    if left < d:
-        return (
-            f"not estimable: too many rows are flagged. The clean fit needs {d} and has {left}. "
-            "Flag fewer rows."
-        )
-    columns = ", ".join(_lost_columns(clean))
-    return (
-        f"not estimable: all rows of a category, or all that inform a coefficient, are flagged "
-        f"({columns}), so the clean fit cannot predict it. Flag fewer rows, merge small "
-        "categories, or leave that predictor out."
+    if (left := n - len(clean.rows)) < d:
+        wording = "too many rows are flagged. The clean fit needs {d} and has {left}. "
+        return _plain(Cause.NOT_ESTIMABLE, wording + "Flag fewer rows.", d=d, left=left)
+    return _plain(
+        Cause.NOT_ESTIMABLE,
+        "all rows of a category, or all that inform a coefficient, are flagged ({columns}), so the "
+        "clean fit cannot predict it. Flag fewer rows, merge small categories, or leave that "
+        "predictor out.",
+        columns=", ".join(_lost_columns(clean)),
     )
 
 
@@ -75,21 +100,8 @@ def _lost_columns(clean: CleanModel) -> list[str]:
     return lost
 
 
-def on_boundary(event: SelectionEvent, culprits: Ints) -> str:
+def on_boundary(event: SelectionEvent, culprits: Ints) -> Obstacle:
     """The observed data lie on an end of 𝒵, where the formula would give 0."""
-    rule, culprits = event.rule, np.unique(culprits[culprits >= 0])
-    who = event.names.listed(culprits)
-    if not len(culprits):
-        cause = "a residual is exactly ±δ. Choose a δ between recorded values"
-    elif isinstance(rule, Threshold):
-        size = np.abs(event.fit.residuals)
-        below = size[size < 0.999 * rule.xi - 4 * event.fit.tolerance].max(initial=0.0)
-        cause = (
-            f"the residual of {who} is exactly the threshold. Choose a threshold between recorded "
-            f"values, such as {(below + rule.xi) / 2:.6g}"
-        )
-    elif isinstance(rule, TopK):
-        cause = f"{who} all but tie for the last place. Choose another K"
-    else:
-        cause = f"{who} lies exactly on the cut-off. Change the cut-off a little"
-    return f"on the boundary: {cause}."
+    if rows := tuple(np.unique(culprits[culprits >= 0]).tolist()):
+        return Obstacle(Cause.BOUNDARY, event.rule.on_boundary(event.fit, rows))
+    return _plain(Cause.BOUNDARY, "a residual is exactly ±δ. Choose a δ between recorded values.")

@@ -23,7 +23,10 @@ TILT = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """`names`, `kept` and `magnitude` describe the columns in use, the intercept first."""
+    """`names`, `kept` and `magnitude` describe the columns in use, the intercept first.
+
+    `left_out` has each other column's name, and whether it is constant rather than redundant.
+    """
 
     q: Floats
     to_beta: Floats
@@ -32,7 +35,7 @@ class Design:
     kept: Ints
     magnitude: Floats
     predictors: tuple[Predictor, ...]
-    notes: tuple[str, ...]
+    left_out: tuple[tuple[str, bool], ...]
     tilt: Floats
 
     @property
@@ -84,16 +87,12 @@ def build_design(columns: Floats, predictors: list[Predictor], intercept: bool) 
     q, to_beta = (mend.T @ q.T).T, to_beta @ mend
     to_beta[0] -= centre[kept] @ to_beta
 
-    notes = [
-        f"{names[k]} was left out: "
-        + ("it is the same in every row." if constant[k] else "it repeats the other predictors.")
-        for k in sorted(set(range(len(names))) - set(kept))
-    ]
+    left_out = tuple((name, bool(constant[k])) for k, name in enumerate(names) if k not in kept)
     # Transcendental numbers, so that no pattern in the data can cancel them.
     tilt = TILT * np.exp(np.sin(np.arange(1.0, len(kept) + 1) ** 2))
     used = tuple(names[k] for k in kept)
     return Design(
-        q, to_beta, intercept, used, kept, magnitude[kept], tuple(predictors), tuple(notes), tilt
+        q, to_beta, intercept, used, kept, magnitude[kept], tuple(predictors), left_out, tilt
     )
 
 

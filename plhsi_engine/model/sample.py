@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..common.arrays import Mask
 from ..common.errors import InputError
-from ..tables.notes import quote
+from ..tables.notes import Note, quote
 from ..tables.roles import Roles
 from ..tables.table import KIND_NAMES, Table
 
@@ -24,6 +24,8 @@ class Sample:
     y: pd.Series
     labels: pd.Series | None
     left_out: pd.DataFrame
+    notes: tuple[Note, ...]
+    days: dict[str, str]  # The columns of X that count days, with the dates that they come from.
 
 
 def select(table: Table, roles: Roles) -> Sample:
@@ -31,7 +33,17 @@ def select(table: Table, roles: Roles) -> Sample:
     response = table.find(roles.response)
     predictors = set(map(table.find, roles.predictors))
     names = [name for name in table.kinds if name in predictors or name == response]
-    logged = set(map(table.find, roles.logged)).intersection(names)
+    asked = dict.fromkeys(map(table.find, roles.logged))
+    logged = set(asked).intersection(names)
+    notes = tuple(
+        Note(
+            f"The log of {name} was not taken: it is neither the response nor a predictor. "
+            "Add it to the predictors, or do not ask for its log.",
+            warning=True,
+        )
+        for name in asked
+        if name not in logged
+    )
     _check(table, response, predictors, logged)
 
     reasons = _reasons(table, names, logged)
@@ -54,7 +66,8 @@ def select(table: Table, roles: Roles) -> Sample:
         index=table.frame.index[~usable],
         dtype=str,
     )
-    return Sample(X, y, None if labels is None else labels[usable], left_out)
+    days = {str(series[name].name): name for name in series if table.kinds[name] == "date"}
+    return Sample(X, y, None if labels is None else labels[usable], left_out, notes, days)
 
 
 def _check(table: Table, response: str, predictors: set[str], logged: set[str]) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from ..method.estimators import LAD
 from ..method.rules import Threshold, TopK
 from ..simulation.rates import Rate, Summary
 from ..simulation.scenario import Method
@@ -119,8 +118,7 @@ def _decline(
         return fmean(
             cell.rates[method].value
             for cell in cells
-            if cell.cell.scenario.rule == rule
-            and isinstance(cell.cell.scenario.estimator, LAD) == (loss == "LAD")
+            if cell.cell.scenario.rule == rule and cell.cell.scenario.estimator.title == loss
         )
 
     cases, findings = [], []

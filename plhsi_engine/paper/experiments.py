@@ -41,7 +41,7 @@ def _false_positive_panels() -> Iterator[Panel]:
     for title, base in _procedures():
         yield Panel(title, Sweep("n", [10, 20, 30, 40, 50]), base)
         yield Panel(title, Sweep("p", [2, 4, 6, 8, 10]), base)
-        if isinstance(base.rule, Threshold):
+        if base.rule.key == Threshold.key:
             yield Panel(title, Sweep("threshold", [0.8, 1.0, 1.2, 1.4, 1.6]), base)
         else:
             yield Panel(title, Sweep("top-k", [1, 2, 3, 4, 5]), base)
@@ -49,7 +49,7 @@ def _false_positive_panels() -> Iterator[Panel]:
 
 def _true_positive_panels() -> Iterator[Panel]:
     for title, base in _procedures():
-        threshold = isinstance(base.rule, Threshold)
+        threshold = base.rule.key == Threshold.key
         rules = Sweep("threshold", [1.0, 1.5, 2.0]) if threshold else Sweep("top-k", [1, 2, 3])
         # The paper draws the three rules in one plot.
         for ruled in rules.scenarios(base):

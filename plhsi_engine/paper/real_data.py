@@ -31,19 +31,23 @@ class Setup:
 
     number: int
     data: str
-    title: str
+    name: str
     accepted: tuple[int, ...]
     estimator: LAD | Huber
     xi: float
     k: int
 
+    @property
+    def title(self) -> str:
+        return f"{self.name}, {self.estimator.title}"
+
 
 # The paper leaves δ unstated; 1 reproduces its flagged rows.
 SETUPS = (
-    Setup(1, "stackloss", "Stack loss, LAD", (1, 3, 4, 21), LAD(), 1.5, 8),
-    Setup(2, "stackloss", "Stack loss, Huber", (1, 3, 4, 21), Huber(1.0), 1.5, 8),
-    Setup(3, "hills", "Hill races, LAD", (7, 18, 33), LAD(), 6.0, 9),
-    Setup(4, "hills", "Hill races, Huber", (7, 18, 33), Huber(1.0), 6.0, 10),
+    Setup(1, "stackloss", "Stack loss", (1, 3, 4, 21), LAD(), 1.5, 8),
+    Setup(2, "stackloss", "Stack loss", (1, 3, 4, 21), Huber(1.0), 1.5, 8),
+    Setup(3, "hills", "Hill races", (7, 18, 33), LAD(), 6.0, 9),
+    Setup(4, "hills", "Hill races", (7, 18, 33), Huber(1.0), 6.0, 10),
 )
 
 
@@ -94,7 +98,7 @@ def paper_tables() -> tuple[PaperTable, ...]:
 
 def _table(setup: Setup, published: pd.DataFrame) -> PaperTable:
     numbers = pd.read_csv(example(setup.data)).select_dtypes("number")
-    loss = "huber" if isinstance(setup.estimator, Huber) else "lad"
+    loss = setup.estimator.key
     published = published[(published["data"] == setup.data) & (published["estimator"] == loss)]
     ours: dict[tuple[int, PValueKind], float] = {}
     theirs: dict[tuple[int, PValueKind], float] = {}

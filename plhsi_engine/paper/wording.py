@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from ..analysis.sensitivity import setting_of, swept_option
 from ..common.formatting import format_number, format_p
-from ..method.rules import Threshold
 from ..simulation import Summary
 from ..simulation.display.wording import SETTINGS, percent, span
 from ..simulation.scenario import Method
@@ -46,7 +46,7 @@ def differences(tables: Sequence[PaperTable]) -> list[str]:
     if not odd:
         return []
     ratios = [entry.ratio for _, entry in odd]
-    places = " and ".join(dict.fromkeys(table.setup.title.split(",")[0] for table, _ in odd))
+    places = " and ".join(dict.fromkeys(table.setup.name for table, _ in odd))
     return [
         f"{len(odd)} values, marked †, differ by more than {AGREEMENT:.0%}. All are in the "
         f"{places.lower()} and far out in the tail, at {p_text(max(e.ours for _, e in odd))} or "
@@ -103,7 +103,7 @@ def panel_detail(panel: Panel) -> str:
     """What sets a panel apart from the others in its row."""
     rule = panel.base.rule
     if panel in TRUE_POSITIVES.panels:
-        return f"ξ = {rule.xi:g}" if isinstance(rule, Threshold) else f"K = {rule.k}"
+        return f"{swept_option(rule).symbol} = {setting_of(rule):g}"
     name = SETTINGS[panel.sweep.setting].removesuffix(", in σ")
     return f"by {name[0].lower()}{name[1:]}"
 

@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from ..analysis.sensitivity import sensitivity
 from ..common.errors import InputError
-from ..method.statuses import OK
+from ..common.formatting import capitalised
 from ..study import Study
 from ..views import records
 from ..views import sensitivity as sensitivity_view
@@ -56,7 +56,7 @@ _TERMS = (
 
 def html_report(study: Study) -> str:
     sections = [_answer(study), _rows(study), _cleaned(study), _region(study)]
-    if len(study.verdicts) <= _MOST_FLAGGED:
+    if len(study.verdicts) <= _MOST_FLAGGED and study.result.rule.parameters:
         sections.append(_sensitivity(study))
     body = "\n".join(part for section in [*sections, _record(study)] for part in section)
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
@@ -99,7 +99,7 @@ def _cleaned(study: Study) -> Iterator[str]:
 
 def _region(study: Study) -> Iterator[str]:
     key = study.selected
-    if key is None or (test := study.test(key)) is None or test.status != OK:
+    if key is None or (test := study.test(key)) is None or test.obstacle:
         return
     yield _tag("h2", "How one p-value comes about")
     try:
@@ -135,7 +135,7 @@ def _record(study: Study) -> Iterator[str]:
     if study.source.example:
         yield _tag("p", f"Data: {study.source.example.credit}.")
     yield _tag("h2", "Terms")
-    yield _definitions({term[0].upper() + term[1:]: GLOSSARY[term] for term in _TERMS})
+    yield _definitions({capitalised(term): GLOSSARY[term] for term in _TERMS})
 
 
 def _tag(name: str, text: object, kind: str = "") -> str:

@@ -2,7 +2,6 @@
 
 import json
 import math
-from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -30,12 +29,12 @@ def _about(study: Study) -> dict[str, pd.DataFrame]:
 
 
 def results_json(study: Study, cleaned: bool, sweep: pd.DataFrame | None) -> str:
-    noise = study.result._noise
+    noise = study.result.event.noise
     sigma = noise.sigma if isinstance(noise.sigma, float) else None
     tests = records.results(study).assign(index=study.result.flagged)
     document: dict[str, Any] = {
         "answer": wording.headline(study),
-        "settings": asdict(study.settings) | {"sigma": sigma},
+        "settings": vars(study.settings) | {"sigma": sigma},
         "exact": study.result.exact,
         "rows_used": len(study.rows),
         "left_out": study.sample.left_out.reset_index(names="row").to_dict("records"),

@@ -3,12 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
-from ..study import Study
+from ..analysis.summary import about_tuning
+from ..study import Settings, Study
+from ..study.noise_choices import NOISE_CHOICES
 from ..tables import ReadOptions
-
-COVARIANCE_FILE = "covariance.csv"
 
 
 def python_snippet(study: Study) -> str:
@@ -24,10 +22,9 @@ def python_snippet(study: Study) -> str:
     method = [
         f"estimator=plhsi.{result.estimator!r}",
         f"rule=plhsi.{result.rule!r}",
-        *_noise(study),
+        *filter(None, [NOISE_CHOICES[settings.noise].code(study.given)]),
+        *_named(_changed(settings.arguments, Settings().arguments)),
     ]
-    options = {"two_sided": settings.two_sided, "conditioning": settings.conditioning}
-    method += _named(_changed(options, {"two_sided": "equal-tailed", "conditioning": "flagged"}))
     lines = [
         "import plhsi_engine as plhsi",
         "",
@@ -35,24 +32,13 @@ def python_snippet(study: Study) -> str:
         _call("result = plhsi.analyze", ["data.X", "data.y", *method]),
         f"print(result.to_frame(alpha={settings.alpha!r}, adjust={settings.adjust!r}).to_string())",
     ]
+    if result.event.procedure.tuned and result.event.noise.source == "given":
+        lines.append(f"# {about_tuning(result.event.procedure)}, so the p-values are approximate.")
     if "mean" in study.cleaned.titles:
         lines.append(f"print(result.mean_at({study.cleaned.new_values!r}))")
     if "contrast" in study.cleaned.titles:
         lines.append(f"print(result.contrast({study.cleaned.weights!r}))")
     return "\n".join(lines) + "\n"
-
-
-def _noise(study: Study) -> list[str]:
-    settings = study.settings
-    positions = np.flatnonzero(np.isin(study.rows, settings.without_rows)).tolist()
-    column = settings.noise == "column" and study.table.find(settings.sigma_column or "")
-    return {
-        "estimated": [],
-        "given": [f"sigma={settings.sigma!r}"],
-        "without": [f"sigma=plhsi.SigmaWithout({positions})"],
-        "column": [f"sigma=data.table[{column!r}]"],
-        "covariance": [f"covariance=data.covariance({COVARIANCE_FILE!r})"],
-    }[settings.noise]
 
 
 def _changed(values: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:

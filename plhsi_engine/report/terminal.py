@@ -19,7 +19,7 @@ def results_text(study: Study, cleaned: bool, sweep: pd.DataFrame | None) -> str
     settings, tests = study.settings, study.result.tests
     parts = [
         f"{wording.headline(study)}\n{wording.details(study)}".strip(),
-        text_table(tests, settings.alpha, settings.adjust, "row") if tests else "",
+        text_table(tests, settings.alpha, settings.adjust) if tests else "",
         _bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in wording.settings_lines(study).items()),
     ]

@@ -10,8 +10,8 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import Executor, Future
 
 from ..common.errors import InputError
+from ..common.formatting import capitalised
 from ..common.validation import whole
-from ..method.rules import Threshold
 from .executors import Inline
 from .rates import Result
 from .scenario import Cell, Scenario
@@ -73,9 +73,8 @@ class _Tally:
 
     def _hopeless(self) -> str | None:
         scenario, credit = self.cell.scenario, len(self.trials) + GRACE
-        threshold = isinstance(scenario.rule, Threshold)
         if self.skipped >= SKIPPED_PER_TRIAL * credit:
-            remedy = "Lower the threshold" if threshold else "Raise K"
+            remedy = capitalised(scenario.rule.looser)
             return (
                 f"Almost nothing is flagged: {self.skipped:,} of {self.read:,} data sets had no "
                 + (
@@ -85,7 +84,7 @@ class _Tally:
                 )
             )
         if self.untestable.total() >= UNTESTABLE_PER_TRIAL * credit:
-            remedy = "Raise the threshold" if threshold else "Lower K"
+            remedy = capitalised(scenario.rule.stricter)
             return (
                 f"Too much is flagged to test: {self.untestable.total():,} of {self.read:,} data "
                 f"sets were untestable ({self.untestable.most_common(1)[0][0]}). "

@@ -12,7 +12,7 @@ from ..common.errors import InputError
 from ..common.limits import MAX_COLUMNS
 from ..common.validation import one_of, significance, whole
 from ..method.estimators import LAD, Huber
-from ..method.inference import TwoSided
+from ..method.procedure import TwoSided
 from ..method.rules import Threshold, TopK
 
 Method = Literal["naive", "bonferroni", "selective", "signs"]
@@ -63,7 +63,7 @@ class Scenario:
         one_of("two_sided", self.two_sided, get_args(TwoSided))
         if type(self.estimator) not in (LAD, Huber):
             raise InputError(f"estimator is {self.estimator!r}. Pass LAD() or Huber(delta).")
-        if not isinstance(self.rule, Threshold | TopK):
+        if type(self.rule) not in (Threshold, TopK):
             raise InputError(f"rule is {self.rule!r}. Pass Threshold(xi) or TopK(k).")
         self._check_sizes()
 
@@ -79,9 +79,9 @@ class Scenario:
                 f"Too few rows: n = {n} cannot carry {p} predictors and an intercept. "
                 f"Choose n of at least {p + 3}, or fewer predictors."
             )
-        if isinstance(self.rule, TopK) and self.rule.k > n - p - 1:
+        if (k := self.rule.settings.get("top_k", 0)) > n - p - 1:
             raise InputError(
-                f"K = {self.rule.k} flags too many of the {n} rows: the model needs {p + 1} to be "
+                f"K = {k} flags too many of the {n} rows: the model needs {p + 1} to be "
                 f"left. Choose K of at most {n - p - 1}, or more rows."
             )
         if self.shifted_rows >= n:
@@ -93,8 +93,7 @@ class Scenario:
     @property
     def methods(self) -> tuple[Method, ...]:
         """The p-values that apply. "signs" is the Huberized lasso, which needs δ = ξ."""
-        estimator, rule = self.estimator, self.rule
-        if isinstance(estimator, Huber) and rule == Threshold(estimator.delta):
+        if self.estimator.banded and self.rule == Threshold(self.estimator.band):
             return "naive", "bonferroni", "selective", "signs"
         return "naive", "bonferroni", "selective"
 
@@ -122,14 +121,13 @@ class Scenario:
 
     def settings(self) -> dict[str, Any]:
         """Plain values under the names of the command line's flags; None where one is unused."""
-        estimator, rule = self.estimator, self.rule
         return {
             "n": self.n,
             "p": self.p,
-            "estimator": "huber" if isinstance(estimator, Huber) else "lad",
-            "delta": estimator.delta if isinstance(estimator, Huber) else None,
-            "threshold": rule.xi if isinstance(rule, Threshold) else None,
-            "top_k": rule.k if isinstance(rule, TopK) else None,
+            "estimator": self.estimator.key,
+            **dict.fromkeys(["delta", "threshold", "top_k"]),
+            **self.estimator.settings,
+            **self.rule.settings,
             "shift": self.shift,
             "shifted_rows": self.shifted_rows,
             "sigma_from": self.sigma,

@@ -53,7 +53,7 @@ def moved_by(setting: Setting) -> tuple[Setting, ...]:
 
 def sweepable(base: Scenario) -> list[Setting]:
     """The settings that make a difference to this scenario."""
-    huber, threshold = isinstance(base.estimator, Huber), isinstance(base.rule, Threshold)
+    huber, threshold = base.estimator.banded, base.rule.key == Threshold.key
     applies = {
         "threshold": threshold,
         "top-k": not threshold,

@@ -6,22 +6,22 @@ shifted ones is. A data set that offers no such row is skipped.
 
 import math
 import time
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.results import SelectiveTest
-from ..method.contrasts import CleanModel, Contrasts
-from ..method.event import Conditioning, SelectionEvent
-from ..method.inference import Family
+from ..analysis.results import selective_tests
+from ..method.event import SelectionEvent
 from ..method.noise import Noise, refit
 from ..method.problem import Problem
-from ..method.statuses import OK
+from ..method.procedure import Conditioning, Procedure
 from .scenario import Method, Scenario
 
 SKIPPED = "nothing to test"
 NO_INTERVAL = "no interval"
 NO_SIGMA = "too few unflagged rows to estimate σ"
+
+_CONDITIONINGS: dict[Method, Conditioning] = {"selective": "flagged", "signs": "signs"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,32 +78,20 @@ def run_trial(scenario: Scenario, seed: int, draw: int) -> Trial | str:
     else:
         noise = problem.noise(1.0 if scenario.sigma == "known" else None)
 
-    clean = CleanModel(fit, flagged, noise)
-    contrast = _only(clean.row_contrasts(), place)
-    count, level = len(clean.rows), 1 - scenario.alpha
-    log_sets = math.log(math.comb(scenario.n, count))
-    conditionings: dict[Method, Conditioning] = {"selective": "flagged"}
-    if "signs" in scenario.methods:
-        conditionings["signs"] = "signs"
-
-    pvalues: dict[Method, float] = {}
-    intervals: dict[Method, tuple[float, float]] = {}
-    for method, conditioning in conditionings.items():
-        event = SelectionEvent(problem.y, scenario.rule, clean, conditioning, problem.names)
-        family = Family(event, contrast, scenario.two_sided)
-        test = SelectiveTest(family, 0, "the row", math.nan, log_sets)
-        if test.status != OK:
-            return test.status.partition(":")[0]
+    level, pvalues, intervals = 1 - scenario.alpha, {}, {}
+    for method in (method for method in scenario.methods if method in _CONDITIONINGS):
+        options = noise, scenario.two_sided, _CONDITIONINGS[method]
+        event = SelectionEvent(problem, Procedure(scenario.estimator, scenario.rule, *options))
+        # `analyze` tests every flagged row; a trial needs one, and there may be thousands.
+        contrast = event.clean.row_contrasts()[place : place + 1]
+        (test,) = selective_tests(event, contrast, ["the row"])
+        if test.obstacle:
+            return test.obstacle.cause.value
         pvalues[method], intervals[method] = test.pvalue, test.confidence_interval(level)
         if np.isnan(intervals[method]).any():  # An interval traces further than its p-value did.
             return NO_INTERVAL
     pvalues["naive"], pvalues["bonferroni"] = test.naive_pvalue, test.bonferroni_pvalue
     intervals["naive"] = test.naive_interval(level)
-    eta = clean.eta(contrast, np.array([0]))[0]
+    eta = event.clean.eta(contrast, np.array([0]))[0]
     truth = float(eta @ scenario.shifts)
-    return Trial(draw, int(candidates[place]), count, truth, pvalues, intervals)
-
-
-def _only(contrasts: Contrasts, place: int) -> Contrasts:
-    """`analyze` tests every flagged row; a trial needs one, and there may be thousands."""
-    return Contrasts(*(getattr(contrasts, f.name)[place : place + 1] for f in fields(contrasts)))
+    return Trial(draw, int(candidates[place]), int(flagged.sum()), truth, pvalues, intervals)

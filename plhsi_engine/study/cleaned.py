@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.analyze import Analysis
-from ..analysis.results import GroupTest, SelectiveTest
+from ..analysis.results import GroupTest, SelectiveTest, Test
+from ..analysis.verdicts import Verdict
 from ..common.errors import InputError
 from ..method.contrasts import CleanModel
 from ..method.distributions.normal import log_naive, normal_quantile
-from ..method.statuses import OK
 from ..tables.table import find_column
 from .settings import Settings
 
@@ -32,8 +32,8 @@ class Cleaned:
     """Each question is computed on first use. Verdicts here are one by one, as is usual."""
 
     def __init__(self, result: Analysis, settings: Settings) -> None:
-        self._result, self._settings, self._design = result, settings, result._problem.design
-        self._tests: dict[str, SelectiveTest | GroupTest] = {}
+        self._result, self._settings, self._design = result, settings, result.event.fit.design
+        self._tests: dict[str, Test] = {}
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -51,7 +51,7 @@ class Cleaned:
             titles["contrast"] = "The weighted sum of coefficients"
         return titles
 
-    def test(self, key: str) -> SelectiveTest | GroupTest:
+    def test(self, key: str) -> Test:
         kind, _, name = key.partition(" ")
         if kind == "coefficient":
             return self._result.coefficients[self._design.names.index(name)]
@@ -104,7 +104,9 @@ class Cleaned:
     def comparison(self) -> dict[str, tuple[Estimate, Estimate, Estimate]]:
         """Each coefficient in the three `WAYS`, all under the same noise level."""
         result, alpha = self._result, self._settings.alpha
-        full = CleanModel(result._fit, np.zeros(len(result.residuals), dtype=bool), result._noise)
+        full = CleanModel(
+            result.event.fit, np.zeros(len(result.residuals), dtype=bool), result.event.noise
+        )
         contrasts = full.linear(np.eye(len(self._design.names)))
         return {
             test.name: (
@@ -128,7 +130,7 @@ def typical_values(X: pd.DataFrame) -> dict[str, float | str]:
 
 
 def corrected(test: SelectiveTest, alpha: float) -> Estimate:
-    significant = test.status == OK and test.verdict(alpha, "none") == "confirmed"
+    significant = test.judged(alpha, "none") == Verdict.CONFIRMED
     low, high = test.confidence_interval(1 - alpha)
     return Estimate(test.statistic, low, high, test.log_pvalue, significant)
 

@@ -1,21 +1,22 @@
 """Links that restore an example with its settings. Their parameters are the settings' names."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from difflib import get_close_matches
 from typing import Any
 from urllib.parse import urlencode
 
 from ..common.errors import InputError
 from ..datasets import EXAMPLES
-from .settings import Settings
+from .settings import Settings, options
 from .source import Source, open_example
 from .study import Study
 from .workbench import Workbench
 
 FIRST_EXAMPLE = "stackloss"
 
-_FLOATS = ("delta", "tau", "threshold", "cutoff", "sigma", "alpha", "new_sigma")
-_LISTS = ("predictors", "logged", "without_rows", "mean_at", "contrast")
+# Version 1 had no mark. The Report page always wrote these, and also values that were not in use.
+_VERSION = "v", "2"
+_IN_EVERY_VERSION_1 = {"response", "predictors", "label", "delta", "threshold"}
 
 
 def link_query(study: Study) -> str:
@@ -27,93 +28,73 @@ def link_query(study: Study) -> str:
             "A link cannot carry a covariance matrix or changes to how the file is read. "
             "Save the analysis as a file instead."
         )
-    preset, default = Settings(**study.source.example.preset), Settings()
-    settings = replace(study.settings, selected=study.selected)
-    pairs = [("example", study.source.example.key)]
-    for field in fields(settings):
-        value = getattr(settings, field.name)
-        if value is not None and not value == getattr(preset, field.name) == getattr(
-            default, field.name
-        ):
-            values = (value or [""]) if field.name in _LISTS else [value]
-            pairs += [(field.name, _written(entry)) for entry in values]
+    preset, settings = Settings(**study.source.example.preset), study.settings
+    tuned = [name for name in settings.from_data if not settings.idle(name)]
+    settings = settings.changed(selected=study.selected, from_data=tuned)
+    pairs = [("example", study.source.example.key), _VERSION]
+    for name, option in options().items():
+        value = getattr(settings, name)
+        usual = value == getattr(preset, name) == option.default
+        if value is not None and not usual and not settings.idle(name):
+            pairs += [(name, text) for text in option.written(value)]
     return urlencode(pairs)
-
-
-def _written(value: object) -> str:
-    return "=".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
 def follow_link(
     query: Mapping[str, Sequence[str]], bench: Workbench
 ) -> tuple[Source, Settings, list[str]]:
-    """The example and settings that a link asks for, and a note on each part that cannot be."""
+    """The example and settings that a link asks for, and a note on each part that is not used."""
     key = query.get("example", [FIRST_EXAMPLE])[-1]
     if key not in EXAMPLES:
         note = f'The link names an example "{key[:40]}", which does not exist. This is the default.'
         return *open_example(FIRST_EXAMPLE), [note]
-    source, settings = open_example(key)
-    wanted, faults = {}, {}
-    for name in (field.name for field in fields(settings) if field.name in query):
+    (source, preset), known = open_example(key), options()
+    complete = _VERSION[0] not in query and set(query) >= _IN_EVERY_VERSION_1
+    wanted: dict[str, Any] = preset.choices if complete else {}
+    faults = {}
+    for name in (name for name in known if name in query):
         try:
-            wanted[name] = _read(name, query[name])
-            replace(settings, **wanted)
-        except ValueError as error:
-            wanted.pop(name, None)
-            faults[name] = str(error) if isinstance(error, InputError) else "It is not a number."
-    if wanted and _fault(bench, source, replace(settings, **wanted)):
-        settings = _what_works(bench, source, settings, wanted, faults)
-    else:
-        settings = replace(settings, **wanted)
+            wanted[name] = known[name].read(query[name])
+        except InputError as error:
+            faults[name] = str(error)
+    settings = preset.changed(**wanted)
+    if wanted and _fault(bench, source, settings):
+        settings = _what_works(bench, source, preset, wanted, faults)
     notes = [f"The link's {name} was set aside for the default. {faults[name]}" for name in faults]
+    for name in query:
+        if not complete and name not in faults and (owner := settings.idle(name)):
+            notes.append(f"The link's {name} is not in use: it belongs to {owner}.")
+        if name not in known and (meant := get_close_matches(name.lower(), known, 1, 0.75)):
+            notes.append(f'The link\'s "{name}" is no setting. Was {meant[0]} meant?')
     return source, settings, notes
 
 
 def _what_works(
     bench: Workbench,
     source: Source,
-    settings: Settings,
+    preset: Settings,
     wanted: dict[str, Any],
     faults: dict[str, str],
 ) -> Settings:
     """Take the values one by one. A second pass admits those that need a later one."""
-    if "response" in wanted:
-        settings = replace(settings, predictors=None)
+    taken: dict[str, Any] = {"predictors": None} if "response" in wanted else {}
+    refused = {}
     for name in [*wanted, *wanted]:
-        trial = replace(settings, **{name: wanted[name]})
-        if fault := _fault(bench, source, trial):
-            faults[name] = fault
+        if fault := _fault(bench, source, preset.changed(**taken | {name: wanted[name]})):
+            refused[name] = fault
         else:
-            settings = trial
-            faults.pop(name, None)
-    return settings
+            taken[name] = wanted[name]
+            refused.pop(name, None)
+    faults |= refused
+    return preset.changed(**taken)
 
 
 def _fault(bench: Workbench, source: Source, settings: Settings) -> str | None:
     try:
         study = bench.study(source, settings)
         study.cleaned.questions  # noqa: B018
-        if settings.selected not in (None, study.selected):
-            return f"{settings.selected[:60]} is not tested with these settings."
-        if settings.top_k:
-            bench.problem(source, settings).detect(
-                study.result.estimator, replace(settings, rule="top-k").make_rule()
-            )
     except InputError as error:
         return str(error)
+    if settings.selected not in (None, study.selected):
+        return f"{settings.selected[:60]} is not tested with these settings."
     return None
-
-
-def _read(name: str, texts: Sequence[str]) -> Any:
-    if name in _LISTS:
-        return tuple(_entry(name, text) for text in texts if text)
-    return float(texts[-1]) if name in _FLOATS else int(texts[-1]) if name == "top_k" else texts[-1]
-
-
-def _entry(name: str, text: str) -> object:
-    if name == "without_rows":
-        return int(text)
-    key, _, value = text.rpartition("=")
-    return (
-        (key, float(value)) if name == "contrast" else (key, value) if name == "mean_at" else text
-    )

@@ -20,7 +20,9 @@ from .study import Study
 from .workbench import Workbench
 
 FORMAT = "plhsi analysis"
-VERSION = 1
+
+# Version 2 adds settings. One that a file lacks takes its default, which is what version 1 did.
+VERSION = 2
 
 
 def save(study: Study) -> bytes:
@@ -28,7 +30,7 @@ def save(study: Study) -> bytes:
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "settings": asdict(study.settings),
+        "settings": vars(study.settings),
         "name": source.name,
         "example": source.example and source.example.key,
         "reading": asdict(source.options),
@@ -67,7 +69,7 @@ def _parse(content: bytes) -> tuple[Source, ReadOptions, Settings]:
             _unpack(document["covariance"]) if document["covariance"] else None,
             example if example and example.content == data else None,
         )
-        return source, ReadOptions(**document["guessed"]), Settings.of(document["settings"])
+        return source, ReadOptions(**document["guessed"]), Settings(**document["settings"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError, OverflowError, zlib.error):

@@ -1,177 +1,226 @@
-"""Every choice that a user makes about an analysis."""
+"""Every choice that a user makes about an analysis. A loss or a rule declares its own."""
 
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
-from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from ..common.errors import InputError
-from ..common.validation import fraction, one_of, positive, significance, whole
-from ..method.estimators import LAD, Estimator, Huber, LeastSquares, Quantile
-from ..method.event import Conditioning
-from ..method.inference import TwoSided
-from ..method.multiplicity import Adjust
-from ..method.rules import Threshold, TopK
-from ..method.rules.base import Rule
-from ..method.rules.influence import DFFITS, CooksDistance
+from ..common.options import Option, Range, text_or_number
+from ..common.validation import finite, positive, significance, whole
+from ..method.estimators import ESTIMATORS, Estimator, Huber
+from ..method.multiplicity import ADJUSTMENTS, Adjust
+from ..method.procedure import Conditioning, Procedure, TwoSided
+from ..method.rules import RULES, Rule, Threshold
+from .noise_choices import NOISE_CHOICES
 
-NoiseChoice = Literal["estimated", "given", "without", "column", "covariance"]
-
-
-@dataclass(frozen=True)
-class Choice:
-    """A loss or a rule: its name on the page, its class, and the setting that it takes."""
-
-    title: str
-    make: Callable[..., Any]
-    parameter: str | None = None
+# The settings that others belong to. A rule can need a loss, so it comes first.
+_CHOICES = "noise", "rule", "estimator"
 
 
-ESTIMATORS = {
-    "lad": Choice("LAD", LAD),
-    "huber": Choice("Huber", Huber, "delta"),
-    "quantile": Choice("Quantile", Quantile, "tau"),
-    "least-squares": Choice("Least squares", LeastSquares),
-}
-RULES = {
-    "threshold": Choice("Threshold", Threshold, "threshold"),
-    "top-k": Choice("Top K", TopK, "top_k"),
-    "cook": Choice("Cook's distance", CooksDistance, "cutoff"),
-    "dffits": Choice("DFFITS", DFFITS, "cutoff"),
-}
-
-
-@dataclass(frozen=True)
 class Settings:
-    """None leaves a choice to the data. Rows are numbered from 1, as in the file.
+    """Unchangeable values under flat names, the parameters of every loss and rule among them.
 
-    An empty `label` means none. `selected` is a key of `Study.test`, such as "row 18".
+    None leaves a choice to the data. Rows are numbered from 1, as in the file.
     """
 
-    response: str | None = None
-    predictors: tuple[str, ...] | None = None
-    label: str | None = None
-    logged: tuple[str, ...] = ()
-    estimator: str = "huber"
-    delta: float | None = None
-    tau: float = 0.5
-    rule: str = "threshold"
-    threshold: float | None = None
-    top_k: int | None = None
-    cutoff: float = 4.0
-    noise: NoiseChoice = "estimated"
-    sigma: float | None = None
-    without_rows: tuple[int, ...] = ()
-    sigma_column: str | None = None
-    alpha: float = 0.05
-    adjust: Adjust = "holm"
-    two_sided: TwoSided = "equal-tailed"
-    conditioning: Conditioning = "flagged"
-    mean_at: tuple[tuple[str, float | str], ...] = ()
-    new_sigma: float | None = None
-    contrast: tuple[tuple[str, float], ...] = ()
-    selected: str | None = None
+    response = Option[str | None](
+        "The response",
+        "Response",
+        help="The column whose values may be wrong or unusual.",
+        unset="the last column of numbers",
+        metavar="COL",
+    )
+    predictors = Option[tuple[str, ...] | None](
+        "A predictor",
+        "Predictors",
+        help="A column that helps to say what the response should be.",
+        unset="the other columns of numbers",
+        many=True,
+        metavar="COL",
+    )
+    # An empty one means none.
+    label = Option[str | None]("The label column", "Row names", flag="--id", metavar="COL")
+    logged = Option[tuple[str, ...]](
+        "A logged column",
+        "Use the natural log of",
+        help="A log often helps when the spread grows with the value. Rows with a value of 0 or "
+        "less are then left out.",
+        default=(),
+        many=True,
+        flag="--log",
+        metavar="COL",
+    )
+    estimator = Option[str]("The estimator", "Fit", default=Huber.key, choices=ESTIMATORS)
+    rule = Option[str]("The rule", "Flag rows by", default=Threshold.key, choices=RULES, flag=None)
+    noise = Option[str](
+        "The noise model", "Noise level", default="estimated", choices=NOISE_CHOICES, flag=None
+    )
+    sigma = Option[float | None](
+        "The noise level sigma",
+        "Typical scatter of a good row (σ)",
+        positive,
+        help="σ: the typical distance of an ordinary row from the true line, as a standard "
+        "deviation in the response's units. The p-values are exact only if it is known "
+        "in advance.",
+        unset="estimated",
+        metavar="S",
+        span=lambda scales: Range.up_to(4 * scales.scatter),
+        in_units=True,
+    )
+    without_rows = Option[tuple[int, ...]](
+        "A row to leave out of sigma",
+        "Rows known to be outliers",
+        whole,
+        help="The paper's way: least squares without the rows already accepted as outliers.",
+        default=(),
+        many=True,
+        flag="--sigma-without",
+        metavar="ROW",
+    )
+    sigma_column = Option[str | None](
+        "The column of standard errors", "Column of standard errors", metavar="COL"
+    )
+    alpha = Option[float](
+        "The significance level alpha",
+        "Accepted risk of a false verdict (α)",
+        significance,
+        help="α: the chance of a false verdict that you accept.",
+        default=0.05,
+        metavar="A",
+        span=Range(0.005, 0.2, 0.005),
+        lasting=True,
+    )
+    adjust = Option[Adjust](
+        "The adjustment",
+        "Allow for testing several rows (Holm)",
+        help="Raises the selective p-values so that α bounds the chance of even one false verdict "
+        "among all flagged rows.",
+        default="holm",
+        choices=ADJUSTMENTS,
+        lasting=True,
+    )
+    two_sided = Option[TwoSided](
+        "The kind of p-value",
+        "Kind of p-value",
+        help="Equal-tailed is the paper's p-value and matches the interval. Prefer absolute for a "
+        "verdict alone: it often has more power, and is never small for a barely flagged row. "
+        "Choose before you look.",
+        default=Procedure.two_sided,
+        choices={kind: kind.capitalize() for kind in get_args(TwoSided)},
+        lasting=True,
+        argument=True,
+    )
+    conditioning = Option[Conditioning](
+        "The conditioning",
+        "Condition on signs too (HL-SI)",
+        help="The Huberized-lasso test, HL-SI, also holds fixed which rows lie above and below "
+        "Huber's band. It is valid, with less power.",
+        default=Procedure.conditioning,
+        choices=dict.fromkeys(get_args(Conditioning)),
+        argument=True,
+    )
+    mean_at = Option[tuple[tuple[str, float | str], ...]](
+        "The new value",
+        "Predict at new values",
+        text_or_number,
+        default=(),
+        many=True,
+        paired=True,
+        metavar="COL=VALUE",
+    )
+    new_sigma = Option[float | None](
+        "The new response's noise level",
+        "The new row's noise level",
+        positive,
+        metavar="S",
+        in_units=True,
+    )
+    contrast = Option[tuple[tuple[str, float], ...]](
+        "The weight",
+        "Test a weighted sum of coefficients (a contrast)",
+        finite,
+        default=(),
+        many=True,
+        paired=True,
+        metavar="NAME=WEIGHT",
+    )
+    # A key of `Study.test`, such as "row 18".
+    selected = Option[str | None]("The selected test", flag=None)
+    # Kept with the values, so that reopening an analysis does not pass them off as fixed.
+    from_data = Option[tuple[str, ...]]("A setting from the data", default=(), many=True, flag=None)
 
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            value = _frozen(getattr(self, field.name))
-            if value is not None or field.default is not None:
-                name, check = _CHECKS[field.name]
-                check(name, value)
-            object.__setattr__(self, field.name, value)
-
-    @staticmethod
-    def of(values: Mapping[str, Any]) -> "Settings":
-        if unknown := sorted(set(values) - set(_CHECKS)):
+    def __init__(self, /, **values: Any) -> None:
+        """Takes the values as they are. Only `changed` adds what they imply."""
+        known = options()
+        if unknown := sorted(set(values) - set(known)):
             raise InputError(f"There is no setting {unknown[0]!r}. Remove it.")
-        return Settings(**values)
+        vars(self).update({n: o.checked(values.get(n, o.default)) for n, o in known.items()})
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("Settings cannot be altered. Use changed().")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Settings) and vars(self) == vars(other)
+
+    def __repr__(self) -> str:
+        return f"Settings(**{vars(self)})"
+
+    def changed(self, **changes: Any) -> "Settings":
+        """With the choices that the changes imply: a σ means that it is given, a K top-K."""
+        changes.setdefault("from_data", [name for name in self.from_data if name not in changes])
+        asked = Settings(**vars(self) | changes)
+        given = [name for name in changes if changes[name] is not None]
+        for choice in _CHOICES:
+            wanted = [keys for name in given if (keys := users(name, choice))]
+            loss = RULES[changes["rule"]].loss if "rule" in changes else None
+            if choice == "estimator" and loss:
+                wanted = [[loss.key]]
+            if wanted and not any(getattr(asked, choice) in keys for keys in wanted):
+                changes.setdefault(choice, wanted[0][0])
+        return Settings(**vars(self) | changes)
+
+    def idle(self, name: str) -> str | None:
+        """What a setting belongs to, if that is not chosen."""
+        for choice in _CHOICES:
+            if (keys := users(name, choice)) and getattr(self, choice) not in keys:
+                return f"{choice} {' or '.join(keys)}, not {getattr(self, choice)}"
+        return None
 
     def make_estimator(self) -> Estimator:
-        return self._make(ESTIMATORS[self.estimator])
+        return ESTIMATORS[self.estimator].of(vars(self))
 
     def make_rule(self) -> Rule:
-        return self._make(RULES[self.rule])
+        return RULES[self.rule].of(vars(self))
 
-    def _make(self, choice: Choice) -> Any:
-        return choice.make(getattr(self, choice.parameter)) if choice.parameter else choice.make()
+    @property
+    def choices(self) -> dict[str, str]:
+        """Passed to `changed`, they keep a value from implying others."""
+        return {choice: getattr(self, choice) for choice in _CHOICES}
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name, option in options().items() if option.argument}
 
     def rescaled(self) -> "Settings":
-        """Without what was stated in the units of a response that has since changed."""
-        return replace(self, delta=None, threshold=None, top_k=None, sigma=None, new_sigma=None)
+        """Without what depended on a response that has since changed."""
+        stale = {name: o.default for name, o in options().items() if o.in_units or o.counted}
+        return self.changed(**stale, **self.choices)
 
     def for_other_data(self) -> "Settings":
-        """Only the choices that do not depend on the table."""
-        return Settings(alpha=self.alpha, adjust=self.adjust, two_sided=self.two_sided)
+        return Settings(**{name: getattr(self, name) for name, o in options().items() if o.lasting})
 
 
-def _frozen(value: Any) -> Any:
-    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+def parameters() -> dict[str, Option[Any]]:
+    parts = *ESTIMATORS.values(), *RULES.values()
+    return {option.name: option for part in parts for option in part.parameters}
 
 
-Check = Callable[[str, Any], object]
+def options() -> dict[str, Option[Any]]:
+    own = {name: value for name, value in vars(Settings).items() if isinstance(value, Option)}
+    return own | parameters()
 
 
-def _text(name: str, value: object) -> None:
-    if not isinstance(value, str):
-        raise InputError(f"{name} is {value!r}, but must be text.")
-
-
-def _finite(name: str, value: object) -> None:
-    if not isinstance(value, int | float) or not abs(value) < math.inf:
-        raise InputError(f"{name} is {value!r}, but must be a number.")
-
-
-def _new_value(name: str, value: object) -> None:
-    if not isinstance(value, str):
-        _finite(name, value)
-
-
-def _each(check: Check) -> Check:
-    def every(name: str, values: object) -> None:
-        if not isinstance(values, tuple):
-            raise InputError(f"{name} is {values!r}, but must be one of a list.")
-        for value in values:
-            check(name, value)
-
-    return every
-
-
-def _named(check: Check) -> Check:
-    def pair(name: str, entry: object) -> None:
-        if not isinstance(entry, tuple) or len(entry) != 2 or not isinstance(entry[0], str):
-            raise InputError(f"{name} is {entry!r}, but must be a name and a value.")
-        check(f"{name} for {entry[0]}", entry[1])
-
-    return _each(pair)
-
-
-def _among(choices: Any) -> Check:
-    return partial(one_of, choices=get_args(choices) or list(choices))
-
-
-_CHECKS: dict[str, tuple[str, Check]] = {
-    "response": ("The response", _text),
-    "predictors": ("A predictor", _each(_text)),
-    "label": ("The label column", _text),
-    "logged": ("A logged column", _each(_text)),
-    "estimator": ("The estimator", _among(ESTIMATORS)),
-    "delta": ("Huber's delta", positive),
-    "tau": ("The quantile tau", fraction),
-    "rule": ("The rule", _among(RULES)),
-    "threshold": ("The threshold", positive),
-    "top_k": ("The number of rows K", whole),
-    "cutoff": ("The cutoff", positive),
-    "noise": ("The noise model", _among(NoiseChoice)),
-    "sigma": ("The noise level sigma", positive),
-    "without_rows": ("A row to leave out of sigma", _each(whole)),
-    "sigma_column": ("The column of standard errors", _text),
-    "alpha": ("The significance level alpha", significance),
-    "adjust": ("The adjustment", _among(Adjust)),
-    "two_sided": ("The kind of p-value", _among(TwoSided)),
-    "conditioning": ("The conditioning", _among(Conditioning)),
-    "mean_at": ("The new value", _named(_new_value)),
-    "new_sigma": ("The new response's noise level", positive),
-    "contrast": ("The weight", _named(_finite)),
-    "selected": ("The selected test", _text),
-}
+def users(name: str, choice: str) -> list[str]:
+    """The values of "noise", "rule" or "estimator" that use this setting."""
+    if choice == "noise":
+        return [key for key, source in NOISE_CHOICES.items() if source.setting == name]
+    parts = RULES if choice == "rule" else ESTIMATORS
+    return [key for key, part in parts.items() if any(o.name == name for o in part.parameters)]

@@ -6,25 +6,32 @@ from functools import cached_property
 import numpy as np
 
 from ..analysis.analyze import Analysis
-from ..analysis.results import GroupTest, SelectiveTest, Verdict
+from ..analysis.results import SelectiveTest, Test
+from ..analysis.verdicts import Verdict
 from ..common.arrays import Ints
 from ..common.formatting import counted
 from ..model.sample import Sample
 from ..tables import Table
 from .cleaned import Cleaned
+from .noise_choices import Given
 from .settings import Settings
 from .source import Source
-
-Test = SelectiveTest | GroupTest
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
     source: Source
     settings: Settings
-    table: Table
-    sample: Sample
+    given: Given
     result: Analysis
+
+    @property
+    def table(self) -> Table:
+        return self.given.table
+
+    @property
+    def sample(self) -> Sample:
+        return self.given.sample
 
     @cached_property
     def rows(self) -> Ints:
@@ -39,17 +46,17 @@ class Study:
     def level(self) -> float:
         return 1 - self.settings.alpha
 
-    def name(self, position: int) -> str:
-        return self.result._problem.names(int(position))
+    def name(self, position: int, *, capital: bool = False, most: int | None = None) -> str:
+        return self.result.event.names(int(position), capital=capital, most=most)
 
     def label(self, position: int) -> str:
-        return self.result._problem.names.label(int(position))
+        return self.result.event.names.label(int(position))
 
-    def short_name(self, position: int) -> str:
-        return self.label(position) or f"row {self.rows[position]}"
+    def short_name(self, position: int, *, capital: bool = False) -> str:
+        return self.label(position) or self.name(position, capital=capital)
 
     def verdict(self, test: SelectiveTest) -> Verdict:
-        return test.verdict(self.settings.alpha, self.settings.adjust)
+        return test.judged(self.settings.alpha, self.settings.adjust)
 
     @cached_property
     def verdicts(self) -> list[Verdict]:
@@ -62,9 +69,9 @@ class Study:
     @cached_property
     def ranked(self) -> list[int]:
         """Indices into the tests: confirmed rows first, and the largest estimates among them."""
-        order = {"confirmed": 0, "not confirmed": 1, "not testable": 2}
+        order = list(Verdict).index
         size = np.nan_to_num([abs(test.statistic) for test in self.result.tests])
-        return sorted(range(len(size)), key=lambda k: (order[self.verdicts[k]], -size[k]))
+        return sorted(range(len(size)), key=lambda k: (order(self.verdicts[k]), -size[k]))
 
     @cached_property
     def cleaned(self) -> Cleaned:
@@ -94,7 +101,7 @@ class Study:
 
     @property
     def reading_warnings(self) -> list[str]:
-        found = [note.text for note in self.table.notes if note.warning]
+        found = [note.text for note in (*self.table.notes, *self.sample.notes) if note.warning]
         return [*found, *filter(None, [left_out_sentence(self.sample)])]
 
     @property

@@ -2,25 +2,24 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from threading import RLock
 from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 
 from ..analysis.analyze import Analysis
-from ..analysis.sensitivity import default_values, sweep
+from ..analysis.sensitivity import default_values, sweep, swept_option
 from ..common.errors import InputError
-from ..common.limits import MAX_FLAGGED
 from ..common.progress import Progress
-from ..method.estimators import LAD
-from ..method.noise import Noise, SigmaWithout
-from ..method.problem import DELTA_SIGMAS, Problem
+from ..method.defaults import Scales
+from ..method.estimators import ESTIMATORS
+from ..method.noise import Noise
+from ..method.problem import Problem
+from ..method.procedure import Procedure, default_estimator
 from ..model.sample import Sample, select
 from ..tables import Roles, Table, read_table, suggest_roles
-from ..tables.covariance import read_covariance
-from .settings import Settings
+from .noise_choices import NOISE_CHOICES, Given
+from .settings import Settings, parameters
 from .source import Source
 from .study import Study
 
@@ -70,99 +69,66 @@ class Workbench:
         rows = self.sample(source, settings)
         return self.remember("problem", rows, lambda: Problem(rows.X, rows.y, True, rows.labels))
 
+    def given(self, source: Source, settings: Settings) -> Given:
+        name = NOISE_CHOICES[settings.noise].setting
+        data = self.table(source), self.sample(source, settings)
+        response = self.roles(source, settings).response
+        return Given(name and getattr(settings, name), *data, response, source.covariance)
+
     def noise(self, source: Source, settings: Settings) -> Noise:
-        problem, table = self.problem(source, settings), self.table(source)
-        given = settings.sigma, settings.without_rows, settings.sigma_column, source.covariance
-        inputs = problem, settings.noise, given
-        data = problem, table, self.roles(source, settings).response
-        return self.remember("noise", inputs, lambda: _noise(*data, source, settings))
+        problem, given = self.problem(source, settings), self.given(source, settings)
+        arguments = NOISE_CHOICES[settings.noise].arguments
+        return self.remember("noise", (arguments, given), lambda: problem.noise(**arguments(given)))
+
+    def scales(self, source: Source, settings: Settings) -> Scales:
+        return self.problem(source, settings).scales(self.noise(source, settings))
 
     def filled(self, source: Source, settings: Settings) -> Settings:
         """The settings with every choice made."""
-        roles, problem = self.roles(source, settings), self.problem(source, settings)
-        noise = self.noise(source, settings)
-        threshold = problem.default_rule(noise).xi
-        # Huber's band would tilt a perfect fit, and every row would seem to be off it.
-        perfect = not noise.typical and settings.estimator == "huber" and settings.delta is None
-        return replace(
-            settings,
-            estimator="lad" if perfect else settings.estimator,
-            response=roles.response,
-            predictors=roles.predictors,
-            label=roles.label or "",
-            logged=roles.logged,
-            # Without noise, a band far narrower than any residual makes Huber act as LAD.
-            delta=settings.delta or DELTA_SIGMAS * noise.typical or threshold / 1000,
-            threshold=settings.threshold or threshold,
-            top_k=settings.top_k or _starting_k(problem, settings),
-        )
+        roles, scales = self.roles(source, settings), self.scales(source, settings)
+        known = self.noise(source, settings).source == "given"
+        found: dict[str, Any] = settings.choices | vars(roles) | {"label": roles.label or ""}
+        found["from_data"] = list(settings.from_data)
+        if settings.estimator == Settings.estimator.default and _unset(settings):
+            found["estimator"] = default_estimator(scales).key
+        for name, option in parameters().items():
+            needless = option.counted and settings.idle(name)
+            if option.start and getattr(settings, name) is None and not needless:
+                found[name] = option.start(scales)
+                found["from_data"] += [name] * (option.counted or not known)
+        return settings.changed(**found)
 
     def insisting(self, source: Source, settings: Settings) -> Settings:
         """For a fit that the user asked for by name: settings under which `filled` keeps it."""
         with suppress(InputError):  # The study will say what is wrong.
             filled = self.filled(source, settings)
             if filled.estimator != settings.estimator:
-                return replace(settings, delta=filled.delta)
+                values = {name: getattr(filled, name) for name in _unset(settings)}
+                return settings.changed(**values, from_data=[*settings.from_data, *values])
         return settings
 
     def study(self, source: Source, settings: Settings, progress: Progress | None = None) -> Study:
         problem, noise = self.problem(source, settings), self.noise(source, settings)
         filled = self.filled(source, settings)
         if filled.noise == "given" and filled.sigma is None:
-            filled = replace(filled, noise="estimated")
-        method = filled.make_estimator(), filled.make_rule(), noise
-        inputs = problem, *method, filled.two_sided, filled.conditioning
+            filled = filled.changed(noise="estimated")
+        parts = filled.make_estimator(), filled.make_rule()
+        inputs = problem, Procedure(*parts, noise, **filled.arguments, from_data=filled.from_data)
         result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
-        table, sample = self.table(source), self.sample(source, settings)
-        return Study(source, filled, table, sample, result)
+        return Study(source, filled, self.given(source, settings), result)
 
     def sweep(self, study: Study, progress: Progress | None = None) -> pd.DataFrame:
         result, settings = study.result, study.settings
         judged = settings.alpha, settings.adjust
-        model = result._problem, result.estimator, result._noise
-        fixed = model, judged, settings.rule, settings.two_sided, settings.conditioning
+        others = result.rule.settings | {swept_option(result.rule).name: None}
+        model = result.event.problem, result.estimator, result.event.noise
+        fixed = model, judged, settings.rule, others, settings.arguments
         with self._lock:
             known: dict[float, Any] = self.remember("sweep", fixed, dict)
             return sweep(result, default_values(result), *judged, progress, known)
 
 
-def _starting_k(problem: Problem, settings: Settings) -> int | None:
-    """From the data alone, so that typing σ does not move K."""
-    if settings.rule != "top-k":
-        return None
-    (n, d), threshold = problem.design.shape, problem.default_rule(problem.estimated_noise).xi
-    beyond = np.count_nonzero(np.abs(problem.fit(LAD()).residuals) >= threshold)
-    return int(np.clip(beyond, 1, max(min((n - d) // 2, MAX_FLAGGED), 1)))
-
-
-def _noise(
-    problem: Problem, table: Table, response: str, source: Source, settings: Settings
-) -> Noise:
-    rows = problem.names.index
-    if settings.noise == "given":
-        return problem.noise(settings.sigma)
-    if settings.noise == "without":
-        if absent := [row for row in settings.without_rows if row not in table.frame.index]:
-            raise InputError(
-                f"σ cannot leave out row {absent[0]}: the table's rows run from 1 to "
-                f"{table.frame.index[-1]:,}. Name only those."
-            )
-        return problem.noise(
-            SigmaWithout(np.flatnonzero(rows.isin(settings.without_rows)).tolist())
-        )
-    if settings.noise == "column":
-        if not settings.sigma_column:
-            raise InputError("Choose the column that holds each row's standard error.")
-        name = table.find(settings.sigma_column)
-        if name == response:
-            raise InputError(f"{name} is the response. Choose another column of standard errors.")
-        if table.kinds[name] != "number":
-            raise InputError(f"{name} does not hold numbers. Choose a column of standard errors.")
-        return problem.noise(table.frame.loc[rows, name].to_numpy(dtype=float))
-    if settings.noise == "covariance":
-        if source.covariance is None:
-            raise InputError("Upload the covariance matrix, or choose another noise level.")
-        used = table.frame.index.isin(rows)
-        matrix = read_covariance(source.covariance, used, table.frame[used])
-        return problem.noise(covariance=matrix)
-    return problem.noise()
+def _unset(settings: Settings) -> list[str]:
+    """The loss's parameters that are left to the data."""
+    names = (option.name for option in ESTIMATORS[settings.estimator].parameters)
+    return [name for name in names if getattr(settings, name) is None]

@@ -1,28 +1,23 @@
 """The product's terms in plain words, for the lesson, the tooltips and the report."""
 
+from ..method.estimators import ESTIMATORS
+from ..method.rules import RULES
+from ..study import Settings
+
 GLOSSARY = {
-    "response": "The column whose values may be wrong or unusual.",
-    "predictor": "A column that helps to say what the response should be.",
+    **{part.title: part.about for part in (*ESTIMATORS.values(), *RULES.values())},
+    "response": Settings.response.help,
+    "predictor": Settings.predictors.help,
     "residual": "How far a row's response lies above or below the fit.",
-    "least squares": "The usual fit: the one with the smallest sum of squared residuals.",
     "loss": "ρ: what a fit charges for a residual. The fit makes the total charge as small as it "
     "can.",
     "robust fit": "A fit that a few extreme responses cannot drag far, unlike least squares.",
-    "LAD": "Least absolute deviations: the fit with the smallest total distance to the rows.",
-    "Huber": "A fit that treats residuals within ±δ as least squares does, and larger ones as "
-    "LAD does.",
-    "quantile fit": "A fit that leaves a chosen share τ of the rows below it. At 0.5 it is LAD.",
-    "threshold": "The rule that flags every row whose residual is at least ξ in size.",
-    "top K": "The rule that flags the K rows with the largest residuals.",
-    "Cook's distance and DFFITS": "Two measures of how far one row moves a least-squares fit. "
-    "A larger cutoff flags fewer rows; 4 is the custom.",
     "flagged": "Picked out by the rule. Some rows are flagged by chance alone.",
     "confirmed": "Flagged, and farther out than chance and the selection together explain.",
     "not confirmed": "Flagged, with too little evidence to call it an outlier. That does not "
     "show that the row is fine.",
-    "noise level": "σ: the typical distance of an ordinary row from the true line, as a standard "
-    "deviation in the response's units. The p-values are exact only if it is known in advance.",
-    "significance level": "α: the chance of a false verdict that you accept.",
+    "noise level": Settings.sigma.help,
+    "significance level": Settings.alpha.help,
     "clean fit": "Least squares without the flagged rows.",
     "estimated shift": "A flagged row's response less what the clean fit predicts for it. It is "
     "the test statistic, z.",
@@ -37,8 +32,7 @@ GLOSSARY = {
     "such as which rows are flagged. That respect is said to be held fixed.",
     "selective p-value": "How often noise alone would put the row this far out, among the data "
     "sets in which the same rows are flagged.",
-    "Holm's adjustment": "Raises the selective p-values so that α bounds the chance of even one "
-    "false verdict among all flagged rows.",
+    "Holm's adjustment": Settings.adjust.help,
     "selective interval": "The shifts that the selective test does not reject. It can be very "
     "long where some row is barely flagged, or barely not, since the selection has then used up "
     "most of the evidence.",
@@ -48,11 +42,8 @@ GLOSSARY = {
     "area of 1.",
     "breakpoint": "A value of z at which a row changes its part in the fit, so that the "
     "residuals' paths can bend.",
-    "equal-tailed or absolute": "Equal-tailed is the paper's p-value and matches the interval. "
-    "Prefer absolute for a verdict alone: it often has more power, and is never small for a "
-    "barely flagged row. Choose before you look.",
-    "conditioning on signs": "The Huberized-lasso test, HL-SI, also holds fixed which rows lie "
-    "above and below Huber's band. It is valid, with less power.",
+    "equal-tailed or absolute": Settings.two_sided.help,
+    "conditioning on signs": Settings.conditioning.help,
     "leverage point": "A row with unusual predictor values. It can pull even a robust fit to "
     "itself and so escape the flag.",
     "false positive rate": "How often a row that is only noise is called an outlier: a false "

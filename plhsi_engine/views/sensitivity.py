@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..analysis.sensitivity import setting_of
+from ..analysis.sensitivity import setting_of, swept_option
+from ..analysis.verdicts import Verdict
 from ..common.formatting import counted, format_number, format_p
 from ..study import Study
 from .theme import (
@@ -28,18 +29,13 @@ MOST_ROWS = 30
 # Smaller p-values are drawn at this height, so that those near α can be told apart.
 _FLOOR = -8.0
 
-_TITLES = {"threshold": "Threshold (ξ)", "top-k": "Number of rows flagged (K)"}
-
-
-def setting_title(study: Study) -> str:
-    title = _TITLES.get(study.settings.rule, "Cutoff")
-    return f"{title}, in {study.response}" if study.settings.rule == "threshold" else title
-
 
 def _tally(study: Study, sweep: pd.DataFrame) -> pd.DataFrame:
     """By row: at how many settings it is flagged and confirmed, and its verdict now."""
     rows, which, flagged = np.unique(sweep["row"], return_inverse=True, return_counts=True)
-    confirmed = np.bincount(which[sweep["verdict"].to_numpy() == "confirmed"], minlength=len(rows))
+    confirmed = np.bincount(
+        which[sweep["verdict"].to_numpy() == Verdict.CONFIRMED], minlength=len(rows)
+    )
     verdicts = dict(zip(study.rows[study.result.flagged], study.verdicts, strict=True))
     order = np.lexsort((-flagged, -confirmed))
     columns = {
@@ -99,7 +95,7 @@ def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
         x, y = lines["setting"].to_numpy(), place[lines["row"]].to_numpy()
         name, text = str(verdict).capitalize(), _hover(study, lines)
         traces.append(points(x, y, name, MARKERS[str(verdict)], hovertext=text))
-    names = [plain(study.name(position), NAME_LENGTH) for position in tally["position"]]
+    names = [plain(study.name(position, most=NAME_LENGTH)) for position in tally["position"]]
     ticks = {"tickvals": place.to_numpy(), "ticktext": names, "showgrid": False}
     y_axis = axis("", range=[len(tally) - 0.4, -0.6], **ticks)
     return figure(traces, _x(study), y_axis, 145 + 26 * len(tally), shapes=[_now(study)])
@@ -107,7 +103,7 @@ def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
 
 def pvalue_curve(study: Study, sweep: pd.DataFrame, key: str) -> go.Figure:
     """One row's p-value across the settings."""
-    row = int(key.split()[1])
+    row = next(study.rows[k] for k in _tally(study, sweep)["position"] if study.row_key(k) == key)
     lines = sweep[sweep["row"] == row].set_index("setting", drop=False)
     lines = lines.reindex(sweep.attrs["values"])
     x, text = lines.index.to_numpy(), _hover(study, lines.assign(setting=lines.index, row=row))
@@ -137,8 +133,9 @@ def _hover(study: Study, lines: pd.DataFrame) -> list[str]:
 
 
 def _x(study: Study) -> Spec:
-    scale = {"type": "linear"} if study.settings.rule == "top-k" else {"type": "log", "nticks": 5}
-    return axis(plain(setting_title(study)), **scale)
+    option, whole = swept_option(study.result.rule), isinstance(setting_of(study.result.rule), int)
+    scale = {"type": "linear"} if whole else {"type": "log", "nticks": 5}
+    return axis(plain(option.label + f", in {study.response}" * option.in_units), **scale)
 
 
 def _now(study: Study) -> Spec:

@@ -4,7 +4,6 @@ Each colour has one meaning, shows on light and dark, and is backed by a shape o
 start from Okabe and Ito's palette for colour-blind readers.
 """
 
-import re
 from hashlib import sha256
 from html import escape, unescape
 from typing import Any
@@ -12,6 +11,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
+
+from ..common.formatting import shortened
 
 UNFLAGGED = "#939CA8"
 FLAGGED = "#E69F00"
@@ -100,11 +101,7 @@ REGION_BAND: Spec = {"fillcolor": faded(REGION, 0.2), "line": {"width": 0}, "lay
 
 def plain(text: object, most: int | None = None) -> str:
     """A user's text, letter for letter, in a title, a label or hover text."""
-    text = " ".join(str(text).split())
-    if most and len(text) > most:
-        # Half a row number would point at another row.
-        number = found[0] if (found := re.search(r" \(row \d{1,9}\)$", text)) else ""
-        text = f"{text[: max(most - 1 - len(number), 1)]}…{number}"
+    text = shortened(" ".join(str(text).split()), most)
     return escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
 
 

@@ -52,7 +52,7 @@ def test_a_wrong_region_disagrees():
     result = analysis(plhsi.LAD())
     test = result.tests[0]
     inside = test.region.contains(Z)
-    test._whole = test._whole[0], plhsi.IntervalSet([(-np.inf, np.inf)]), ()
+    test.path.truncation = plhsi.IntervalSet([(-np.inf, np.inf)]), ()
     assert list(check_region(result, test, Z)["outcome"] == "disagrees") == list(~inside)
 
 

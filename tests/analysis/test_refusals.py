@@ -112,8 +112,8 @@ def only_status(result):
 
 
 def test_a_fit_that_is_not_optimal_gives_no_pvalue(monkeypatch):
-    fit = plhsi.Huber._fit
-    monkeypatch.setattr(plhsi.Huber, "_fit", lambda *args: replace(fit(*args), optimal=False))
+    fit = plhsi.Huber.fit
+    monkeypatch.setattr(plhsi.Huber, "fit", lambda *args: replace(fit(*args), optimal=False))
     assert "check of optimality" in only_status(plhsi.analyze(X, Y, rule=plhsi.TopK(1), sigma=1))
 
 

@@ -13,6 +13,7 @@ from plhsi_engine.analysis.analyze import Analysis
 from plhsi_engine.common.formatting import format_p
 from plhsi_engine.method.multiplicity import log_holm
 from plhsi_engine.method.problem import Problem
+from plhsi_engine.method.procedure import Procedure
 from tests.support.problems import dataset, planted
 
 
@@ -93,11 +94,12 @@ def test_answers_do_not_depend_on_threads_order_or_pickling():
 
 def test_a_new_rule_reuses_the_fit_and_reports_progress():
     problem, calls = Problem(*planted(400, 2, 2)), []
+    noise = problem.noise(1.0)
     first, second = (
-        Analysis(problem, plhsi.LAD(), plhsi.TopK(k), problem.noise(1.0), progress=progress)
+        Analysis(problem, Procedure(plhsi.LAD(), plhsi.TopK(k), noise), progress)
         for k, progress in [(2, None), (150, lambda *call: calls.append(call))]
     )
-    assert first._fit is second._fit
+    assert first.event.fit is second.event.fit
     assert len(calls) > 1
     assert calls[-1] == (150, 150)
 

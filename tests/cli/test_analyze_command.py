@@ -163,7 +163,7 @@ def test_files_are_written_and_a_saved_analysis_reopens(ask, tmp_path):
         ("--threshold 2 --top-k 3", "not allowed"),
         ("--threshold nan", "above 0"),
         ("--top-k 40", "too many"),
-        ("--top-k two", "invalid int"),
+        ("--top-k two", "whole number"),
         ("--sigma -1", "above 0"),
         ("--response time --sigma-column time", "is the response"),
         ("--sigma-without 99", "row 99"),

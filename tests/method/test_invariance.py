@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import plhsi_engine as plhsi
-from plhsi_engine.diagnostics import checks as diagnostics
+from plhsi_engine.diagnostics.uniqueness import is_unique
 from plhsi_engine.method.problem import Problem
 from tests.support.problems import KINDS, combinations, random_problem
 
@@ -19,7 +19,7 @@ def answer(X, y, combination, unit=1.0):
 
 
 def unique(X, y, estimator):
-    return diagnostics.is_unique(Problem(X, y).fit(estimator), y)
+    return is_unique(Problem(X, y).fit(estimator), y)
 
 
 def same(found, expected):

@@ -15,10 +15,11 @@ from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.report import exports
 from plhsi_engine.report.document import html_report
 from plhsi_engine.report.methods import methods_paragraph
-from plhsi_engine.report.snippet import COVARIANCE_FILE, python_snippet
+from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.report.terminal import results_text
 from plhsi_engine.study import Workbench
+from plhsi_engine.study.noise_choices import COVARIANCE_FILE
 from plhsi_engine.tables import ReadOptions
 from plhsi_engine.views import records
 from plhsi_engine.views.answer import wording

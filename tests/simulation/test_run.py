@@ -10,7 +10,7 @@ import pytest
 
 import plhsi_engine as plhsi
 from plhsi_engine.simulation import LocalProcesses, Scenario, simulate
-from plhsi_engine.simulation import run as running
+from plhsi_engine.simulation import run as batches
 from plhsi_engine.simulation.background import BackgroundRun
 from plhsi_engine.simulation.executors import ONE_THREAD, Inline, WorkerError, dask_cluster
 from plhsi_engine.simulation.run import Run
@@ -51,7 +51,7 @@ def test_another_seed_gives_other_data(expected):
 
 
 def test_batch_size_does_not_matter(expected, monkeypatch):
-    monkeypatch.setattr(running, "BATCH_DRAWS", 4)
+    monkeypatch.setattr(batches, "BATCH_DRAWS", 4)
     with ThreadPoolExecutor(3) as executor:
         assert run(executor, 7) == expected
 
@@ -101,7 +101,7 @@ def test_a_worker_that_dies_is_reported_and_replaced(processes):
 
 
 def test_a_study_closed_early_goes_on_to_the_same_result(expected, monkeypatch):
-    monkeypatch.setattr(running, "BATCH_DRAWS", 5)
+    monkeypatch.setattr(batches, "BATCH_DRAWS", 5)
     other = Cell(Scenario(), trials=10)
     both = Run([expected.cell, other])
     steps = both.steps(at_once=3)
@@ -155,7 +155,7 @@ def test_a_background_run_finishes(expected, processes):
 def test_a_background_run_is_bounded(limit, state):
     snapshot = background(LONG, Inline(), **limit).wait()
     assert snapshot.state == state
-    assert snapshot.results[LONG].summary.draws == running.BATCH_DRAWS
+    assert snapshot.results[LONG].summary.draws == batches.BATCH_DRAWS
 
 
 def test_stopping_keeps_what_is_finished_and_adds_nothing():
@@ -175,7 +175,7 @@ def test_stopping_keeps_what_is_finished_and_adds_nothing():
     release.set()
     snapshot = running.wait()
     assert snapshot.state == "stopped"
-    assert snapshot.results[LONG].summary.draws == running.BATCH_DRAWS
+    assert snapshot.results[LONG].summary.draws == batches.BATCH_DRAWS
 
 
 def test_a_long_run_does_not_hold_up_a_short_one():

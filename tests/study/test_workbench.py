@@ -1,7 +1,5 @@
 """Steps are redone only when their inputs change, and starting values suit the data."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +8,7 @@ import plhsi_engine as plhsi
 from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.study import Settings, Source, Workbench
 from plhsi_engine.study.cleaned import WAYS
-from plhsi_engine.study.ranges import ranges
+from plhsi_engine.study.settings import options
 from plhsi_engine.views.answer import figures as data_figures
 from plhsi_engine.views.answer.scatter import MOST_POINTS, scatter
 from tests.support.problems import dataset
@@ -24,10 +22,10 @@ def test_the_rules_slider_and_alpha_do_not_refit(monkeypatch, estimator):
     assert isinstance(first.warnings, list)
     scatter(first)
     for loss in plhsi.LAD, plhsi.Huber, plhsi.LeastSquares:
-        monkeypatch.setattr(loss, "_fit", lambda *_: pytest.fail("refitted"))
-    assert bench.study(source, replace(settings, alpha=0.01)).result is first.result
+        monkeypatch.setattr(loss, "fit", lambda *_: pytest.fail("refitted"))
+    assert bench.study(source, settings.changed(alpha=0.01)).result is first.result
     for changes in {"threshold": 12.0}, {"rule": "top-k", "top_k": 2}:
-        found = bench.study(source, replace(settings, **changes))
+        found = bench.study(source, settings.changed(**changes))
         assert len(found.verdicts) < len(first.verdicts)
         assert isinstance(found.warnings, list)
         scatter(found)
@@ -45,7 +43,10 @@ def test_another_file_of_the_same_name_is_another_analysis():
 @pytest.mark.parametrize("name", [*EXAMPLES, *AWKWARD])
 def test_slider_ranges_hold_the_starting_values(name):
     found = study(name, rule="top-k")
-    for setting, span in ranges(found.result._problem, found.result._noise).items():
+    scales = found.result.event.problem.scales(found.result.event.noise)
+    spans = {name: option.range(scales) for name, option in options().items() if option.span}
+    assert len(spans) == 7
+    for setting, span in spans.items():
         assert 0 < span.low < span.high
         assert (span.high - span.low) / span.step < 200
         if value := getattr(found.settings, setting):
@@ -79,7 +80,7 @@ def test_the_uncorrected_coefficients_are_least_squares():
 def test_a_sweep_that_reuses_earlier_ones_equals_a_fresh_one():
     bench, (source, settings) = Workbench(), inputs("stackloss")
     for xi in 3.0, 3.3, 3.0, 40.0, 400.0, 3.1:
-        found = bench.study(source, replace(settings, threshold=xi))
+        found = bench.study(source, settings.changed(threshold=xi))
         pd.testing.assert_frame_equal(bench.sweep(found), plhsi.sensitivity(found.result))
 
 

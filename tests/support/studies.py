@@ -1,7 +1,5 @@
 """Studies of the examples and the awkward tables, shared by the tests."""
 
-from dataclasses import replace
-
 from plhsi_engine.study import Settings, Source, Workbench, open_example
 from tests.support.problems import INPUTS
 
@@ -31,7 +29,7 @@ def inputs(name, **changes):
         settings = Settings(**AWKWARD.get(name, {}))
     else:
         source, settings = open_example(name)
-    return source, replace(settings, **changes)
+    return source, Settings(**vars(settings) | changes)
 
 
 def study(name, **changes):

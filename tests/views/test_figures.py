@@ -1,11 +1,13 @@
 """The figures show what the engine found."""
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 from scipy import stats
 
 import plhsi_engine as plhsi
+from plhsi_engine.common.row_names import RowNames
 from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.views import sensitivity as sensitivity_view
 from plhsi_engine.views.answer import figures as data_figures
@@ -144,5 +146,6 @@ def test_the_pieces_tile_the_line_and_the_signs_interval_lies_in_one():
 
 
 def test_a_shortened_name_keeps_its_row_number():
-    assert plain("A very long name of a hill (row 1234)", 24) == "A very long … (row 1234)"
+    names = RowNames(pd.Index([1234]), pd.Series(["A very long name of a hill"]))
+    assert names(0, most=24) == "A very long … (row 1234)"
     assert plain("A very long name of a hill", 12) == "A very long…"

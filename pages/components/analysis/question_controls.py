@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import InputError
-from plhsi_engine.study import Study
+from plhsi_engine.study import Settings, Study
 from plhsi_engine.study.cleaned import typical_values
 from plhsi_engine.views.cleaned import wording as cleaned_wording
 
@@ -16,8 +16,8 @@ from .. import state, text, widgets
 
 def draw(study: Study) -> None:
     if study.sample.X.shape[1]:
-        _question(study, "mean", "Predict at new values", _new_values)
-    _question(study, "contrast", "Test a weighted sum of coefficients (a contrast)", _weights)
+        _question(study, "mean", Settings.mean_at.label, _new_values)
+    _question(study, "contrast", Settings.contrast.label, _weights)
 
 
 def _question(study: Study, key: str, title: str, inputs: Callable[[Study], None]) -> None:
@@ -56,7 +56,7 @@ def _new_values(study: Study) -> None:
             widgets.number(label, f"value{k}", value, keep, width=180)
     if study.settings.noise in ("column", "covariance"):
         sigma, give = study.settings.new_sigma, visit.setter("new_sigma")
-        widgets.number("The new row's noise level", "new_sigma", sigma, give, width=200)
+        widgets.number(Settings.new_sigma.label, "new_sigma", sigma, give, width=200)
     if not study.settings.mean_at:
         asked = {"mean_at": list(values.items())}
         st.button("Predict", key="predict", on_click=visit.change, kwargs=asked)

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import InputError
+from plhsi_engine.study import Settings
 from plhsi_engine.tables import ReadOptions, Table
 from plhsi_engine.views.data import KINDS
 
@@ -120,14 +121,16 @@ def _logs(visit: Visit, table: Table) -> None:
             visit.settings = visit.settings.rescaled()
         visit.change_model(logged=names)
 
+    numbers = [
+        name for name in (roles.response, *roles.predictors) if table.kinds[name] == "number"
+    ]
     widgets.several(
-        "Use the natural log of",
+        Settings.logged.label,
         "logged",
         roles.logged,
         take_logs,
-        [name for name in (roles.response, *roles.predictors) if table.kinds[name] == "number"],
-        help="A log often helps when the spread grows with the value. Rows with a value of 0 or "
-        "less are then left out.",
+        list(dict.fromkeys([*numbers, *roles.logged])),
+        help=Settings.logged.help,
         placeholder="No column",
         width=400,
     )

@@ -19,7 +19,7 @@ def reading_warnings(table: Table, sample: Sample | None, *, every: bool = False
         if note.fix and (note.warning or every):
             reread = state.current().reread
             st.button(text.literal(note.fix_label), f"fix{k}", on_click=reread, args=[note.fix])
-    if sample and (sentence := left_out_sentence(sample)):
-        text.warn([sentence])
+    if sample:
+        text.warn(filter(None, [*(note.text for note in sample.notes), left_out_sentence(sample)]))
     if not every and (remarks := [note.text for note in table.notes if not note.warning]):
         text.caption(f"{' '.join(remarks)} The Data page can change this.")

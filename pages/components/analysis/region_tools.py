@@ -5,12 +5,12 @@ from typing import TypeVar
 import pandas as pd
 import streamlit as st
 
-from plhsi_engine import Huber, InputError
+from plhsi_engine import InputError
 from plhsi_engine.analysis.crosscheck import check_region
+from plhsi_engine.analysis.results import Test
 from plhsi_engine.common.formatting import format_number
 from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.study import Study
-from plhsi_engine.study.study import Test
 from plhsi_engine.views.glossary import GLOSSARY
 from plhsi_engine.views.region import wording as region_wording
 from plhsi_engine.views.region.line import probes, with_signs
@@ -31,7 +31,7 @@ def kept_for(owner: object, name: str, default: T) -> tuple[T, widgets.Setter]:
 
 
 def signs_overlay(study: Study, key: str) -> Test | None:
-    if not isinstance(study.result.estimator, Huber) or study.settings.conditioning == "signs":
+    if not study.result.estimator.banded or study.result.event.signs:
         return None
     on, keep = widgets.kept("signs", False)
     widgets.toggle("Compare HL-SI", "signs", on, keep, help=GLOSSARY["conditioning on signs"])

@@ -4,9 +4,9 @@ from typing import Any
 
 import streamlit as st
 
+from plhsi_engine.common.options import Range
 from plhsi_engine.lesson import Step
 from plhsi_engine.lesson.controls import Choice, Counter, Slider
-from plhsi_engine.study.ranges import Range
 from plhsi_engine.views.glossary import GLOSSARY
 
 from .. import text, widgets

@@ -6,9 +6,8 @@ import streamlit as st
 
 from plhsi_engine import InputError
 from plhsi_engine.datasets import EXAMPLES
-from plhsi_engine.study import Source
+from plhsi_engine.study import Settings, Source
 from plhsi_engine.tables import Roles, Table
-from plhsi_engine.views.glossary import GLOSSARY
 
 from .. import widgets
 from ..state import OWN, Visit
@@ -70,17 +69,17 @@ def _columns(visit: Visit, table: Table, roles: Roles) -> None:
     numbers = [name for name, kind in table.kinds.items() if kind == "number"]
     left, right = st.columns(2)
     with left:
-        tip = GLOSSARY["response"]
-        widgets.select("Response", "response", roles.response, respond, numbers, help=tip)
+        label, tip = Settings.response.label, Settings.response.help
+        widgets.select(label, "response", roles.response, respond, numbers, help=tip)
     with right:
         labels = {"": "(row number)", **{name: name for name in table.kinds}}
-        widgets.select("Row names", "label", roles.label or "", name_by, labels)
+        widgets.select(Settings.label.label, "label", roles.label or "", name_by, labels)
     widgets.several(
-        "Predictors",
+        Settings.predictors.label,
         "predictors",
         roles.predictors,
         lambda names: visit.change_model(predictors=names, response=roles.response),
         [name for name in table.kinds if name != roles.response],
-        help=f"{GLOSSARY['predictor']} A column of text counts as categories.",
+        help=f"{Settings.predictors.help} A column of text counts as categories.",
         placeholder="None: compare with the typical value",
     )

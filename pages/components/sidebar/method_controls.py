@@ -1,39 +1,19 @@
 """The sidebar's controls for the fit, the rule, the noise and the verdict."""
 
 import re
+from collections.abc import Mapping
+from typing import Any
 
 import streamlit as st
 
 from plhsi_engine import InputError
 from plhsi_engine.common.limits import MAX_COVARIANCE_ROWS
-from plhsi_engine.study import Settings
-from plhsi_engine.study.ranges import FIXED, Range, ranges
-from plhsi_engine.study.settings import ESTIMATORS, RULES, Choice
-from plhsi_engine.views.glossary import GLOSSARY
+from plhsi_engine.common.options import Option
+from plhsi_engine.study import ESTIMATORS, RULES, Settings
+from plhsi_engine.study.noise_choices import NOISE_CHOICES
 
 from .. import widgets
 from ..state import Visit
-
-_SLIDERS = {
-    "delta": ("Count rows fully within (δ)", "Huber"),
-    "tau": ("Share of rows below the fit (τ)", "quantile fit"),
-    "threshold": ("Flag rows farther than (ξ)", "threshold"),
-    "top_k": ("Flag this many rows (K)", "top K"),
-    "cutoff": ("Flag rows past this cutoff", "Cook's distance and DFFITS"),
-    "sigma": ("Typical scatter of a good row (σ)", "noise level"),
-    "alpha": ("Accepted risk of a false verdict (α)", "significance level"),
-}
-
-_NOISE = {
-    "estimated": "Estimate it from the data",
-    "given": "I know it",
-    "without": "Estimate it without named rows",
-    "column": "A column has each row's",
-    "covariance": "A full covariance matrix (Σ)",
-}
-
-# The others are under "More options".
-_COMMON = ("lad", "huber", "threshold", "top-k")
 
 
 def draw(visit: Visit) -> None:
@@ -49,50 +29,56 @@ def draw(visit: Visit) -> None:
 
 
 def _usual(visit: Visit) -> None:
-    shown, spans = _values(visit)
+    try:
+        inputs = visit.source, visit.settings
+        shown, scales = visit.bench.filled(*inputs), visit.bench.scales(*inputs)
+    except InputError:  # Then there are only the sliders that do not depend on the data.
+        shown, scales = visit.settings, None
 
-    def slider(name: str | None) -> None:
-        if name in spans and (value := getattr(shown, name)) is not None:
-            label, term = _SLIDERS[name]
-            widgets.exact_slider(
-                label, name, value, visit.setter(name), spans[name], GLOSSARY[term]
-            )
+    def slider(option: Option[Any], tip: str = "") -> None:
+        name, value = option.name, getattr(shown, option.name)
+        if value is not None and (span := option.range(scales)):
+            keep = visit.setter(name)
+            widgets.exact_slider(option.label, name, value, keep, span, option.help or tip)
 
-    fits, rules = _offered(ESTIMATORS, shown.estimator), _offered(RULES, shown.rule)
-    tip = "\n\n".join(f"**{term}.** {GLOSSARY[term]}" for term in ("LAD", "Huber"))
-    wide = {"width": "stretch"}
-    widgets.switch("Fit", "estimator", shown.estimator, visit.choose_fit, fits, help=tip, **wide)
-    slider(ESTIMATORS[shown.estimator].parameter)
-    tip = GLOSSARY["flagged"]
-    widgets.switch("Flag rows by", "rule", shown.rule, visit.choose_rule, rules, help=tip, **wide)
-    slider(RULES[shown.rule].parameter)
+    for option, parts, keep in _parts(visit):
+        now = getattr(shown, option.name)
+        offered = {key: part for key, part in parts.items() if part.common or key == now}
+        tip = "\n\n".join(f"**{part.title}.** {part.about}" for part in offered.values())
+        titles = _titles(offered)
+        widgets.switch(option.label, option.name, now, keep, titles, help=tip, width="stretch")
+        for parameter in parts[now].parameters:
+            slider(parameter, parts[now].about)
 
-    tip = f"{GLOSSARY['noise level']} Until you set δ and ξ, they follow this level."
-    widgets.select("Noise level", "noise", shown.noise, visit.setter("noise"), _NOISE, help=tip)
-    slider("sigma" if shown.noise == "given" else None)
+    tip = f"{Settings.sigma.help} Until you set δ and ξ, they follow this level."
+    label, keep = Settings.noise.label, visit.setter("noise")
+    widgets.select(label, "noise", shown.noise, keep, _titles(NOISE_CHOICES), help=tip)
+    if shown.noise == "given":
+        slider(Settings.sigma)
     _noise_source(visit)
-    slider("alpha")
-    widgets.toggle(
-        "Allow for testing several rows (Holm)",
-        "adjust",
-        shown.adjust == "holm",
-        lambda on: visit.change(adjust="holm" if on else "none"),
-        help=GLOSSARY["Holm's adjustment"] + " Off, each row is tested alone, as in the paper.",
+    slider(Settings.alpha)
+    _toggle(
+        visit, Settings.adjust, "holm", "none", " Off, each row is tested alone, as in the paper."
     )
 
 
-def _values(visit: Visit) -> tuple[Settings, dict[str, Range]]:
-    """Where the data cannot be modelled yet, only the sliders that do not depend on them."""
-    inputs, bench = (visit.source, visit.settings), visit.bench
-    try:
-        model = bench.problem(*inputs), bench.noise(*inputs)
-        return bench.filled(*inputs), bench.remember("ranges", model, lambda: ranges(*model))
-    except InputError:
-        return visit.settings, FIXED
+def _parts(visit: Visit) -> list[tuple[Option[str], Mapping[str, Any], widgets.Setter]]:
+    return [
+        (Settings.estimator, ESTIMATORS, visit.choose_fit),
+        (Settings.rule, RULES, visit.setter("rule")),
+    ]
 
 
-def _offered(choices: dict[str, Choice], current: str) -> dict[str, str]:
-    return {key: choice.title for key, choice in choices.items() if key in (*_COMMON, current)}
+def _titles(choices: Mapping[str, Any]) -> dict[str, str]:
+    return {key: choice.title for key, choice in choices.items()}
+
+
+def _toggle(visit: Visit, option: Option[Any], on: str, off: str, more: str = "") -> None:
+    def keep(pressed: bool) -> None:
+        visit.change(**{option.name: on if pressed else off})
+
+    now = getattr(visit.settings, option.name) == on
+    widgets.toggle(option.label, option.name, now, keep, help=option.help + more)
 
 
 def _noise_source(visit: Visit) -> None:
@@ -113,15 +99,15 @@ def _noise_source(visit: Visit) -> None:
 
     if settings.noise == "given" and settings.sigma is None:
         keep, hint = visit.setter("sigma"), "Estimated until you type it"
-        widgets.number(_SLIDERS["sigma"][0], "first_sigma", None, keep, placeholder=hint)
+        widgets.number(Settings.sigma.label, "first_sigma", None, keep, placeholder=hint)
     elif settings.noise == "without":
         typed = ", ".join(map(str, settings.without_rows))
-        tip = "The paper's way: least squares without the rows already accepted as outliers."
-        widgets.words("Rows known to be outliers", "without_rows", typed, name_rows, help=tip)
+        option = Settings.without_rows
+        widgets.words(option.label, option.name, typed, name_rows, help=option.help)
     elif settings.noise == "column":
         kinds = visit.bench.table(visit.source).kinds
         numbers = [name for name, kind in kinds.items() if kind == "number"]
-        label, chosen = "Column of standard errors", settings.sigma_column
+        label, chosen = Settings.sigma_column.label, settings.sigma_column
         widgets.select(label, "sigma_column", chosen, visit.choose_sigma_column, numbers)
     elif settings.noise == "covariance":
         st.file_uploader(
@@ -134,27 +120,16 @@ def _noise_source(visit: Visit) -> None:
 
 
 def _more(visit: Visit) -> None:
-    settings = visit.settings
-    fits, rules = ({key: c.title for key, c in group.items()} for group in (ESTIMATORS, RULES))
-    widgets.select("All fits", "any_estimator", settings.estimator, visit.choose_fit, fits)
-    tip = GLOSSARY["Cook's distance and DFFITS"]
-    widgets.select("All rules", "any_rule", settings.rule, visit.choose_rule, rules, help=tip)
-    widgets.switch(
-        "Kind of p-value",
-        "two_sided",
-        settings.two_sided,
-        visit.setter("two_sided"),
-        {"equal-tailed": "Equal-tailed", "absolute": "Absolute"},
-        width="stretch",
-    )
-    st.caption(GLOSSARY["equal-tailed or absolute"])
-    widgets.toggle(
-        "Condition on signs too (HL-SI)",
-        "conditioning",
-        settings.conditioning == "signs",
-        lambda on: visit.change(conditioning="signs" if on else "flagged"),
-        help=GLOSSARY["conditioning on signs"],
-    )
+    for (option, parts, keep), label in zip(_parts(visit), ("All fits", "All rules"), strict=True):
+        now = getattr(visit.settings, option.name)
+        widgets.select(
+            label, f"any_{option.name}", now, keep, _titles(parts), help=parts[now].about
+        )
+    kind, now = Settings.two_sided, visit.settings.two_sided
+    titles = kind.choices or {}
+    widgets.switch(kind.label, kind.name, now, visit.setter(kind.name), titles, width="stretch")
+    st.caption(kind.help)
+    _toggle(visit, Settings.conditioning, "signs", "flagged")
     formats = {"png": "PNG", "svg": "SVG"}
     picture = widgets.kept("picture", "png")
     widgets.switch("Charts download as", "picture", *picture, formats, width="stretch")

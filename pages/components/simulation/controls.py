@@ -6,12 +6,13 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import LAD, Huber, InputError, Threshold, TopK
+from plhsi_engine.common.options import Range
 from plhsi_engine.simulation import Scenario
 from plhsi_engine.simulation.display.wording import SETTINGS, SIGMAS
 from plhsi_engine.simulation.plan import Series, plan
 from plhsi_engine.simulation.scenario import Cell
 from plhsi_engine.simulation.sweeps import Setting, Sweep, moved_by, sweepable
-from plhsi_engine.study.ranges import Range
+from plhsi_engine.study import RULES
 from plhsi_engine.views.glossary import GLOSSARY
 
 from ..widgets import Setter, kept, number, select, slider, switch, words
@@ -132,13 +133,11 @@ def _data(swept: Setting | None) -> None:
 def _procedure(swept: Setting | None) -> None:
     st.subheader("Flagging and testing", anchor=False)
     losses = {"lad": "LAD", "huber": "Huber"}
-    switch(
-        "Robust fit", *_tie("loss"), losses, help=f"{GLOSSARY['LAD']} Huber: {GLOSSARY['Huber']}"
-    )
+    switch("Robust fit", *_tie("loss"), losses, help=f"{LAD.about} Huber: {Huber.about}")
     if _value("loss") == "huber":
         _slider("delta", swept, f"With δ = ξ, HL-SI is added. {GLOSSARY['conditioning on signs']}")
     switch("Rule", *_tie("rule"), {"threshold": "Threshold", "top-k": "Top K"})
-    _slider(_value("rule"), swept, GLOSSARY["top K" if _value("rule") == "top-k" else "threshold"])
+    _slider(_value("rule"), swept, RULES[_value("rule")].about)
     sources = {source: text.capitalize() for source, text in SIGMAS.items()}
     tip = "The robust estimate is the one that the Analyze page makes."
     select("Noise level (σ)", *_tie("sigma"), sources, help=f"{GLOSSARY['noise level']} {tip}")

@@ -43,7 +43,7 @@ def moved(z: float) -> Moved:
 def _moments() -> tuple[DataAt, ...]:
     path, region = observed().path, observed().region
     return tuple(
-        DataAt(z, path.response(z), path.residuals(z), path._flagged(z), z in region)
+        DataAt(z, path.response(z), path.residuals(z), path.flagged(z), z in region)
         for z in SLIDE.positions
     )
 

@@ -6,3 +6,10 @@ from .lad import LAD, Quantile
 from .least_squares import LeastSquares
 
 __all__ = ["LAD", "Change", "Estimator", "Fit", "Huber", "LeastSquares", "Quantile", "State"]
+
+ESTIMATORS: dict[str, type[Estimator]] = {
+    LAD.key: LAD,
+    Huber.key: Huber,
+    Quantile.key: Quantile,
+    LeastSquares.key: LeastSquares,
+}

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...common.arrays import EPS, Floats, Ints, Mask
 from ...model.design import Design
+from ..parts import Part
 
 # The relative error of a computed fitted value: rounding, times a fair condition number.
 ROUNDING = 1e-12
@@ -73,18 +74,39 @@ def _middle(values: Floats) -> float:
     return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
 
-class Estimator(ABC):
-    """A loss whose fit is piecewise linear in y."""
+class Estimator(Part):
+    """A loss whose fit is piecewise linear in y.
+
+    Its ψ is r / `band`, clipped between `top` − 2 and `top`. The cross-check refits from those two
+    numbers alone.
+    """
+
+    @property
+    def band(self) -> float:
+        return 0.0
+
+    @property
+    def top(self) -> float:
+        return 1.0
+
+    @property
+    def robust(self) -> bool:
+        return self.band < np.inf
+
+    @property
+    def banded(self) -> bool:
+        """Whether rows lie within or beyond a band, so that a test can condition on that."""
+        return 0 < self.band < np.inf
 
     @abstractmethod
-    def _fit(self, design: Design, y: Floats) -> Fit: ...
+    def fit(self, design: Design, y: Floats) -> Fit: ...
 
     @abstractmethod
-    def _slack(self, fit: Fit) -> Floats:
+    def slack(self, fit: Fit) -> Floats:
         """How far each residual can move before the row changes state."""
 
     @abstractmethod
-    def _state(self, fit: Fit, rows: Ints) -> "State":
+    def state(self, fit: Fit, rows: Ints) -> "State":
         """The fit's state, for `State.copies`. Rows outside `rows` keep theirs throughout."""
 
 
@@ -96,7 +118,7 @@ class State(ABC):
 
     low: Floats
     high: Floats
-    _per_walker: tuple[str, ...] = ("low", "high")
+    per_walker: tuple[str, ...] = ("low", "high")
 
     @abstractmethod
     def rate(self, b: Floats, drag: Floats) -> Floats:
@@ -116,12 +138,12 @@ class State(ABC):
     def copies(self, count: int) -> Self:
         """This state, which has no axis for walkers yet, once for each of `count` walkers."""
         state = copy.copy(self)
-        for name in self._per_walker:
+        for name in self.per_walker:
             setattr(state, name, getattr(self, name)[None].repeat(count, axis=0))
         return state
 
     def keep(self, walkers: Ints) -> None:
-        for name in self._per_walker:
+        for name in self.per_walker:
             setattr(self, name, getattr(self, name).take(walkers, axis=0))
 
 

@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Floats, Ints, Mask, inverse
+from ...common.options import Option, Range
 from ...common.validation import positive
 from ...model.design import TILT, Design
+from ..defaults import DELTA_SIGMAS, starting_delta
 from .base import LOPSIDED, REFRESH_EVERY, ROUNDING, Change, Estimator, Fit, Response, State, apply
 from .lad import LAD
 
@@ -22,6 +24,19 @@ EDGE = 1e-11
 # of δ. Large offsets in X blur an exact tie by far more than EDGE.
 TOGETHER = 100 * TILT
 
+_DELTA = Option[float](
+    "Huber's delta",
+    "Count rows fully within (δ)",
+    positive,
+    name="delta",
+    symbol="δ",
+    metavar="D",
+    unset=f"{DELTA_SIGMAS} σ",
+    start=starting_delta,
+    span=lambda scales: Range.up_to(4 * scales.unit),
+    in_units=True,
+)
+
 
 @dataclass(frozen=True)
 class Huber(Estimator):
@@ -29,19 +44,25 @@ class Huber(Estimator):
 
     delta: float
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "delta", positive("Huber's delta", self.delta))
+    key, title, common = "huber", "Huber", True
+    about = "A fit that treats residuals within ±δ as least squares does, and the rest as LAD does."
+    parameters = (_DELTA,)
 
-    def __str__(self) -> str:
-        return f"Huber (δ = {self.delta:.6g})"
+    @property
+    def phrase(self) -> str:
+        return f"Huber regression (δ = {self.delta:.6g})"
 
-    def _fit(self, design: Design, y: Floats) -> Fit:
+    @property
+    def band(self) -> float:
+        return self.delta
+
+    def fit(self, design: Design, y: Floats) -> Fit:
         response, q, delta = Response(design, y), design.q, self.delta
         theta = q.T @ response.values
         r = response.residuals(theta)
         in_band = np.count_nonzero(np.abs(r) < delta)
         if in_band < max(len(y) / 10, len(theta)) or delta <= response.tolerance(theta):
-            start = LAD()._fit(design, y)
+            start = LAD().fit(design, y)
             if delta <= start.tolerance:
                 return start  # So narrow a band moves no residual by more than its rounding.
             theta = q.T @ (response.values - start.residuals)
@@ -57,10 +78,10 @@ class Huber(Estimator):
         balanced = np.abs(q.T @ psi).max() <= 10 * design.tilt.max() * np.linalg.norm(psi)
         return replace(fit, optimal=converged and accurate and bool(balanced or not side.any()))
 
-    def _slack(self, fit: Fit) -> Floats:
+    def slack(self, fit: Fit) -> Floats:
         return np.abs(np.abs(fit.residuals) - self.delta)
 
-    def _state(self, fit: Fit, rows: Ints) -> State:
+    def state(self, fit: Fit, rows: Ints) -> State:
         return _Band(fit, rows, self.delta)
 
 
@@ -119,7 +140,7 @@ def _line_search(r: Floats, u: Floats, delta: float, descent: float, longest: fl
 
 
 class _Band(State):
-    _per_walker = (*State._per_walker, "inside", "inverse")
+    per_walker = (*State.per_walker, "inside", "inverse")
 
     def __init__(self, fit: Fit, rows: Ints, delta: float) -> None:
         q, side = fit.design.q, fit.side[rows]

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...common.arrays import EPS, Floats, Ints, Mask, inverse
 from ...common.errors import InputError
+from ...common.options import Option, Range
 from ...common.validation import fraction
 from ...model.design import Design
 from .base import LOPSIDED, REFRESH_EVERY, Change, Estimator, Fit, Response, State, apply
@@ -26,15 +27,22 @@ EXTREME_TAU = 1e-4
 # more; a poor guess costs only time, because the full descent follows.
 NEAR_ROWS = 6
 
+_TAU = Option[float](
+    "The quantile tau",
+    "Share of rows below the fit (τ)",
+    fraction,
+    name="tau",
+    symbol="τ",
+    metavar="T",
+    default=0.5,
+    span=Range(0.05, 0.95, 0.05),
+)
+
 
 class _CheckLoss(Estimator):
-    @property
-    def _top(self) -> float:
-        return 1.0
-
-    def _fit(self, design: Design, y: Floats) -> Fit:
+    def fit(self, design: Design, y: Floats) -> Fit:
         response = Response(design, y)
-        simplex = _Simplex(response, self._top)
+        simplex = _Simplex(response, self.top)
         simplex.head_start()
         # Each round starts from fresh residuals; one is enough unless the data span many decades.
         for _ in range(8):
@@ -44,19 +52,20 @@ class _CheckLoss(Estimator):
         beta, tolerance = response.coefficients(simplex.theta), simplex.tolerance
         return Fit(self, design, beta, simplex.r, simplex.side, tolerance, optimal)
 
-    def _slack(self, fit: Fit) -> Floats:
+    def slack(self, fit: Fit) -> Floats:
         return np.abs(fit.residuals)
 
-    def _state(self, fit: Fit, rows: Ints) -> State:
-        return _Basis(fit, rows, self._top)
+    def state(self, fit: Fit, rows: Ints) -> State:
+        return _Basis(fit, rows, self.top)
 
 
 @dataclass(frozen=True)
 class LAD(_CheckLoss):
     """Least absolute deviations: minimises Σ|r|, which fits the median of the response."""
 
-    def __str__(self) -> str:
-        return "LAD"
+    key, title, common = "lad", "LAD", True
+    about = "Least absolute deviations: the fit with the smallest total distance to the rows."
+    phrase = "least absolute deviations"
 
 
 @dataclass(frozen=True)
@@ -65,8 +74,12 @@ class Quantile(_CheckLoss):
 
     tau: float
 
+    key, title = "quantile", "Quantile"
+    about = "A fit that leaves a chosen share τ of the rows below it. At 0.5 it is LAD."
+    parameters = (_TAU,)
+
     def __post_init__(self) -> None:
-        object.__setattr__(self, "tau", fraction("The quantile tau", self.tau))
+        super().__post_init__()
         if not EXTREME_TAU <= self.tau <= 1 - EXTREME_TAU:
             raise InputError(
                 f"The quantile tau is {self.tau}, too extreme to fit. "
@@ -74,11 +87,12 @@ class Quantile(_CheckLoss):
             )
 
     @property
-    def _top(self) -> float:
+    def top(self) -> float:
         return 2 * self.tau
 
-    def __str__(self) -> str:
-        return f"Quantile (τ = {self.tau:g})"
+    @property
+    def phrase(self) -> str:
+        return f"quantile regression (τ = {self.tau:g})"
 
 
 def _dual(side: Floats, top: float) -> Floats:
@@ -203,7 +217,7 @@ class _Simplex:
 
 
 class _Basis(State):
-    _per_walker = (*State._per_walker, "basis", "corner", "inverse", "dual")
+    per_walker = (*State.per_walker, "basis", "corner", "inverse", "dual")
 
     def __init__(self, fit: Fit, rows: Ints, top: float) -> None:
         q, side = fit.design.q, fit.side[rows]

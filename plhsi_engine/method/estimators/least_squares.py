@@ -13,19 +13,20 @@ from .base import Estimator, Fit, Response, State
 class LeastSquares(Estimator):
     """Ordinary least squares: minimises Σr². It is not robust, so outliers can hide each other."""
 
-    def __str__(self) -> str:
-        return "Least squares"
+    key, title = "least-squares", "Least squares"
+    about = "The usual fit: the one with the smallest sum of squared residuals."
+    phrase, band = "least squares", np.inf
 
-    def _fit(self, design: Design, y: Floats) -> Fit:
+    def fit(self, design: Design, y: Floats) -> Fit:
         response = Response(design, y)
         theta = design.q.T @ response.values
         beta, r = response.coefficients(theta), response.residuals(theta)
         return Fit(self, design, beta, r, np.zeros(len(y)), response.tolerance(theta), True)
 
-    def _slack(self, fit: Fit) -> Floats:
+    def slack(self, fit: Fit) -> Floats:
         return np.full(len(fit.residuals), np.inf)
 
-    def _state(self, fit: Fit, rows: Ints) -> State:
+    def state(self, fit: Fit, rows: Ints) -> State:
         return _Projection(fit.design.q[rows])
 
 

@@ -1,4 +1,4 @@
-"""The rules."""
+"""The rules. Each file holds one: whom it flags, and where on linear pieces that stays so."""
 
 from .base import Rule
 from .influence import DFFITS, CooksDistance
@@ -6,3 +6,10 @@ from .threshold import Threshold
 from .top_k import TopK
 
 __all__ = ["DFFITS", "CooksDistance", "Rule", "Threshold", "TopK"]
+
+RULES: dict[str, type[Rule]] = {
+    Threshold.key: Threshold,
+    TopK.key: TopK,
+    CooksDistance.key: CooksDistance,
+    DFFITS.key: DFFITS,
+}

@@ -1,38 +1,61 @@
-"""Which rows are flagged, and where on linear pieces that set stays the same."""
+"""What the method asks of a rule."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
+from typing import ClassVar
 
 import numpy as np
 
 from ...common.arrays import Floats, Mask
-from ...common.row_names import RowNames
+from ...common.errors import InputError
+from ...common.remarks import Remark
 from ...model.design import Design
 from ..estimators import Estimator, Fit
+from ..parts import Part
 from .holes import Holes, Stretch
 
 
-class Rule(ABC):
-    """Flags the rows whose residual is at least a cut-off in size."""
+class Rule(Part):
+    """Flags the rows whose residual is at least a cut-off in size.
+
+    `loss` is the only one that it works with, if there is such. A `constant` cut-off does not
+    move along a line. The others are words: the cut-off in a legend and in a sentence, and how to
+    flag more rows or fewer.
+    """
+
+    loss: ClassVar[type[Estimator] | None] = None
+    constant: ClassVar[bool] = False
+    legend: ClassVar[str] = "Cut-off"
+    boundary: ClassVar[str] = "the cut-off"
+    looser: ClassVar[str] = "lower the cutoff"
+    stricter: ClassVar[str] = "raise the cutoff"
 
     @abstractmethod
-    def _cutoff(self, design: Design, residuals: Floats) -> float | Floats:
+    def level(self, design: Design, residuals: Floats) -> float | Floats:
         """The cut-off for these residuals: one for all rows, or one each."""
 
     @abstractmethod
-    def _holes(self, design: Design, stretch: Stretch) -> Holes:
+    def holes(self, design: Design, stretch: Stretch) -> Holes:
         """Where the flagged set differs from the observed one."""
 
-    def _rivals(self, size: Floats, sway: Floats) -> Mask:
+    def flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
+        return np.abs(residuals) >= self.level(design, residuals) - tolerance
+
+    def rivals(self, size: Floats, sway: Floats) -> Mask:
         """Which unflagged rows can matter while each residual stays within size ± sway."""
         return np.ones(len(size), dtype=bool)
 
-    def _check(self, design: Design, estimator: Estimator) -> None:  # noqa: B027
+    def check(self, design: Design, estimator: Estimator) -> None:
         """Refuse a problem that the rule does not apply to."""
+        if self.loss and estimator.key != self.loss.key:
+            raise InputError(
+                f"{self} with {estimator} is not supported: it needs {self.loss.title} as the "
+                "fit. Choose that, or a threshold or top-K rule."
+            )
 
-    def _ambiguity(self, fit: Fit, flagged: Mask, rows: RowNames) -> str | None:
+    def ambiguity(self, fit: Fit, flagged: Mask) -> Remark | None:
         """Why the rule does not single out one set of rows here, if it does not."""
         return None
 
-    def _flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
-        size = np.abs(residuals)
-        return size >= self._cutoff(design, residuals) - tolerance
+    def on_boundary(self, fit: Fit, rows: tuple[int, ...]) -> Remark:
+        """What to say when these rows put the data on an end of 𝒵."""
+        return Remark("{rows} lies exactly on the cut-off. Change the cut-off a little.", rows)

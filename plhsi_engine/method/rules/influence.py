@@ -10,21 +10,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Floats
-from ...common.errors import InputError
+from ...common.options import Option, Range
 from ...common.validation import positive
 from ...model.design import Design
-from ..estimators import Estimator, LeastSquares
+from ..estimators import LeastSquares
 from ..estimators.base import ROUNDING
 from .base import Rule
 from .holes import Holes, Residuals, Stretch
 
+_CUTOFF = Option[float](
+    "The cutoff",
+    "Flag rows past this cutoff",
+    positive,
+    name="cutoff",
+    symbol="cutoff",
+    metavar="C",
+    default=4.0,
+    span=Range(0.5, 12.0, 0.25),
+)
+_CUSTOM = f"A larger cutoff flags fewer rows; {_CUTOFF.default:g} is the custom."
+
 
 @dataclass(frozen=True)
 class _Influence(Rule):
-    cutoff: float = 4.0
+    cutoff: float = _CUTOFF.default
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "cutoff", positive("The cutoff", self.cutoff))
+    parameters, loss = (_CUTOFF,), LeastSquares
 
     @abstractmethod
     def _weights(self, h: Floats, n: int, d: int) -> Floats:
@@ -37,20 +48,13 @@ class _Influence(Rule):
         shares = self._weights(np.where(defined, h, 0.5), *design.shape)
         return np.where(defined, np.minimum(shares, 2.0), 2.0)
 
-    def _check(self, design: Design, estimator: Estimator) -> None:
-        if not isinstance(estimator, LeastSquares):
-            raise InputError(
-                f"{self} with {estimator} is not supported: the measure is defined for least "
-                "squares only. Choose least squares, or a threshold or top-K rule."
-            )
-
-    def _cutoff(self, design: Design, residuals: Floats) -> Floats:
+    def level(self, design: Design, residuals: Floats) -> Floats:
         return np.sqrt(self._shares(design) * (residuals @ residuals))
 
-    def _flag(self, design: Design, residuals: Floats, tolerance: float) -> np.ndarray:
-        return super()._flag(design, residuals, tolerance) & (np.abs(residuals) > tolerance)
+    def flag(self, design: Design, residuals: Floats, tolerance: float) -> np.ndarray:
+        return super().flag(design, residuals, tolerance) & (np.abs(residuals) > tolerance)
 
-    def _holes(self, design: Design, stretch: Stretch) -> Holes:
+    def holes(self, design: Design, stretch: Stretch) -> Holes:
         sets = stretch.flagged, stretch.others
         rss = sum(_squares(residuals).sum(axis=2, keepdims=True) for residuals in sets)
         shares, parts = self._shares(design), []
@@ -73,8 +77,12 @@ class _Influence(Rule):
 class CooksDistance(_Influence):
     """Flags rows whose Cook's distance is at least `cutoff` / n. Needs `LeastSquares()`."""
 
-    def __str__(self) -> str:
-        return f"Cook's distance (cutoff = {self.cutoff:.6g})"
+    key, title = "cook", "Cook's distance"
+    about = f"How far one row moves all of a least-squares fit. {_CUSTOM}"
+
+    @property
+    def phrase(self) -> str:
+        return f"rows with a Cook's distance of at least {self.cutoff:g}/n"
 
     def _weights(self, h: Floats, n: int, d: int) -> Floats:
         return self.cutoff / n * d * (1 - h) ** 2 / (h * (n - d))
@@ -84,8 +92,13 @@ class CooksDistance(_Influence):
 class DFFITS(_Influence):
     """Flags rows with DFFITS² of at least `cutoff` · d / (n − d). Needs `LeastSquares()`."""
 
-    def __str__(self) -> str:
-        return f"DFFITS (cutoff = {self.cutoff:.6g})"
+    key, title = "dffits", "DFFITS"
+    about = f"How far one row moves its own least-squares fitted value. {_CUSTOM}"
+
+    @property
+    def phrase(self) -> str:
+        bound = f"{self.cutoff:g}·d/(n − d), for d model columns"
+        return f"rows with a squared DFFITS of at least {bound}"
 
     def _weights(self, h: Floats, n: int, d: int) -> Floats:
         bound = self.cutoff * d / (n - d)

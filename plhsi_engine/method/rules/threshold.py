@@ -2,11 +2,36 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...common.arrays import Floats, Mask
+from ...common.options import Option, Range
+from ...common.remarks import Remark
 from ...common.validation import positive
 from ...model.design import Design
+from ..defaults import Scales, starting_threshold
+from ..estimators import Fit
 from .base import Rule
 from .holes import Holes, Stretch
+
+
+def _span(scales: Scales) -> Range:
+    # A slipped decimal must not squeeze the useful range into the first pixel.
+    return Range.up_to(np.clip(1.05 * scales.sizes().max(), 6 * scales.unit, 12 * scales.unit))
+
+
+_XI = Option[float](
+    "The threshold",
+    "Flag rows farther than (ξ)",
+    positive,
+    name="threshold",
+    symbol="ξ",
+    metavar="XI",
+    unset="one that flags few rows by chance",
+    start=starting_threshold,
+    span=_span,
+    in_units=True,
+)
 
 
 @dataclass(frozen=True)
@@ -15,19 +40,35 @@ class Threshold(Rule):
 
     xi: float
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "xi", positive("The threshold xi", self.xi))
+    key, title, common = "threshold", "Threshold", True
+    about = "The rule that flags every row whose residual is at least ξ in size."
+    parameters = (_XI,)
+    constant, legend, boundary = True, "Threshold ±ξ", "ξ"
+    looser, stricter = "lower the threshold", "raise the threshold"
+
+    @property
+    def phrase(self) -> str:
+        return f"rows with an absolute residual of at least {self.xi:.6g}"
 
     def __str__(self) -> str:
         return f"threshold (ξ = {self.xi:.6g})"
 
-    def _cutoff(self, design: Design, residuals: Floats) -> float:
+    def level(self, design: Design, residuals: Floats) -> float:
         return self.xi
 
-    def _rivals(self, size: Floats, sway: Floats) -> Mask:
+    def rivals(self, size: Floats, sway: Floats) -> Mask:
         return size + sway >= self.xi
 
-    def _holes(self, design: Design, stretch: Stretch) -> Holes:
+    def holes(self, design: Design, stretch: Stretch) -> Holes:
         xi = stretch.level(self.xi)
         falling = stretch.holes(stretch.flagged, xi, ties_fail=False)
         return Holes.join([falling, stretch.holes(xi, stretch.others, ties_fail=True)])
+
+    def on_boundary(self, fit: Fit, rows: tuple[int, ...]) -> Remark:
+        size = np.abs(fit.residuals)
+        below = size[size < 0.999 * self.xi - 4 * fit.tolerance].max(initial=0.0)
+        wording = (
+            "the residual of {rows} is exactly the threshold. Choose a threshold between recorded "
+            "values, such as {between:.6g}."
+        )
+        return Remark(wording, rows, {"between": (below + self.xi) / 2})

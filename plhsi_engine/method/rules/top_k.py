@@ -6,12 +6,34 @@ import numpy as np
 
 from ...common.arrays import Floats, Mask
 from ...common.errors import InputError
-from ...common.row_names import RowNames
+from ...common.formatting import counted
+from ...common.limits import MAX_FLAGGED
+from ...common.options import Option, Range
+from ...common.remarks import Remark
 from ...common.validation import whole
 from ...model.design import Design
+from ..defaults import Scales, starting_k
 from ..estimators import Estimator, Fit
 from .base import Rule
 from .holes import Holes, Stretch
+
+
+def _span(scales: Scales) -> Range:
+    n = scales.n
+    return Range(1, max(min(n - scales.d, max(n // 2, 2), max(n // 50, 50), MAX_FLAGGED), 2), 1)
+
+
+_K = Option[int](
+    "The number of rows K",
+    "Flag this many rows (K)",
+    whole,
+    name="top_k",
+    symbol="K",
+    metavar="K",
+    start=starting_k,
+    span=_span,
+    counted=True,
+)
 
 
 @dataclass(frozen=True)
@@ -20,13 +42,19 @@ class TopK(Rule):
 
     k: int
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "k", whole("The number of rows k", self.k))
+    key, title, common = "top-k", "Top K", True
+    about = "The rule that flags the K rows with the largest residuals."
+    parameters = (_K,)
+    legend, looser, stricter = "Top-K cut-off", "raise K", "lower K"
+
+    @property
+    def phrase(self) -> str:
+        return f"the {counted(self.k, 'row')} with the largest absolute residuals"
 
     def __str__(self) -> str:
         return f"top-K (K = {self.k})"
 
-    def _check(self, design: Design, estimator: Estimator) -> None:
+    def check(self, design: Design, estimator: Estimator) -> None:
         n, d = design.shape
         if self.k > n - d:
             raise InputError(
@@ -34,22 +62,26 @@ class TopK(Rule):
                 f"Choose K of at most {n - d}."
             )
 
-    def _cutoff(self, design: Design, residuals: Floats) -> float:
+    def level(self, design: Design, residuals: Floats) -> float:
         return float(np.partition(np.abs(residuals), -self.k)[-self.k])
 
-    def _rivals(self, size: Floats, sway: Floats) -> Mask:
+    def rivals(self, size: Floats, sway: Floats) -> Mask:
         return size + sway >= (size - sway).max(initial=0.0)
 
-    def _holes(self, design: Design, stretch: Stretch) -> Holes:
+    def holes(self, design: Design, stretch: Stretch) -> Holes:
         return stretch.holes(stretch.flagged, stretch.others, ties_fail=True)
 
-    def _ambiguity(self, fit: Fit, flagged: Mask, rows: RowNames) -> str | None:
+    def ambiguity(self, fit: Fit, flagged: Mask) -> Remark | None:
         count = np.count_nonzero(flagged)
         if count == self.k:
             return None
-        last = self._cutoff(fit.design, fit.residuals)
+        last = self.level(fit.design, fit.residuals)
         tied = np.flatnonzero(flagged & (np.abs(fit.residuals) <= last + fit.tolerance))
         n, d = fit.design.shape
         others = [f"K = {k}" for k in (count, count - len(tied)) if 0 < k <= n - d]
         remedy = f"Choose {' or '.join(others)}" if others else "Use a threshold"
-        return f"{rows.listed(tied)} tie for the last place at K = {self.k}. {remedy}."
+        wording = "{rows} tie for the last place at K = {k}. {remedy}."
+        return Remark(wording, tuple(tied.tolist()), {"k": self.k, "remedy": remedy})
+
+    def on_boundary(self, fit: Fit, rows: tuple[int, ...]) -> Remark:
+        return Remark("{rows} all but tie for the last place. Choose another K.", rows)

@@ -5,10 +5,10 @@ from html import unescape
 import numpy as np
 import plotly.graph_objects as go
 
+from ...analysis.verdicts import Verdict
 from ...common.arrays import Floats, Ints
 from ...common.formatting import format_number, format_p
 from ...study import Study
-from ..region.line import cutoff_name
 from ..theme import CLICKABLE, INK, LINES, MARKERS, Spec, axis, curve, figure, joined, plain, points
 from .scatter import Scatter, as_dates
 from .wording import fit_name, verdict_text
@@ -50,10 +50,10 @@ def residual_figure(study: Study, view: Scatter) -> go.Figure:
     both = joined([(x, y), (x, -y)])
     line = LINES["cut-off"] | {"shape": "hvh"}
     traces = [
-        curve(*both, cutoff_name(study), line, showlegend=False),
+        curve(*both, study.result.rule.legend, line, showlegend=False),
         *_rows(study, view, rows, residuals),
     ]
-    named = [k for k in study.ranked[:_NAMED] if study.verdicts[k] == "confirmed"]
+    named = [k for k in study.ranked[:_NAMED] if study.verdicts[k] == Verdict.CONFIRMED]
     labels = _labels(study, view, study.result.flagged[named])
     y_axis = axis(plain(f"Residual of {study.response}", 36), zeroline=True)
     return figure(traces, axis("Row"), y_axis, 350, annotations=labels, **CLICKABLE)

@@ -24,7 +24,7 @@ def row_intervals(study: Study) -> go.Figure | None:
     naive = np.array([[t.statistic, *t.naive_interval(study.level)] for t in tests])
     selective = np.array([[t.statistic, *t.confidence_interval(study.level)] for t in tests])
     view, place = bar_range(naive, selective), np.arange(len(tests))
-    names = [plain(test.name, NAME_LENGTH) for test in tests]
+    names = [plain(study.name(test.position, most=NAME_LENGTH)) for test in tests]
     traces = []
     for kind, values, offset in ("naive", naive, -0.17), ("selective", selective, 0.17):
         style = LINES[kind], SYMBOLS[kind]

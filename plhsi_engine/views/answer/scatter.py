@@ -29,33 +29,31 @@ class Scatter:
 
 def scatter(study: Study, most: int = MOST_POINTS) -> Scatter:
     result, X = study.result, study.sample.X
-    problem = result._problem
+    problem = result.event.problem
     residuals = {"robust fit": result.residuals}
-    if not isinstance(result.estimator, LeastSquares):
+    if result.estimator.robust:
         residuals["least squares"] = problem.fit(LeastSquares()).residuals
-    if len(result.flagged) and not result._clean.lost.size:
-        residuals["clean fit"] = result._clean.residuals
+    if len(result.flagged) and not result.event.clean.lost.size:
+        residuals["clean fit"] = result.event.clean.residuals
     x, x_name = None, ""
     if len(problem.design.names) == 1:
         x, x_name = study.rows.astype(float), "Row"
     elif problem.design.names[1:] == (name := problem.design.names[1],) and name in X:
         x, x_name = X[name].to_numpy(dtype=float), name
-    cutoff = result.rule._cutoff(problem.design, result.residuals) + np.zeros(len(problem.y))
+    cutoff = result.rule.level(problem.design, result.residuals) + np.zeros(len(problem.y))
     fits = {name: problem.y - r for name, r in residuals.items()}
     return Scatter(x, x_name, problem.y, fits, cutoff, _thinned(study, cutoff, most))
 
 
 def as_dates(study: Study, view: Scatter) -> pd.Series | None:
     """x as the dates that it was made from, if it was."""
-    for name in study.settings.predictors or ():
-        if study.table.kinds[name] == "date" and view.x_name.startswith(f"{name} ("):
-            return study.table.frame.loc[study.rows, name]
-    return None
+    name = study.sample.days.get(view.x_name)
+    return None if name is None else study.table.frame.loc[study.rows, name]
 
 
 def _thinned(study: Study, cutoff: Floats, most: int) -> Ints:
     """Of too many unflagged rows, those nearest the cut-off and a fixed sample of the rest."""
-    rows = np.flatnonzero(~study.result._mask)
+    rows = np.flatnonzero(~study.result.event.flagged)
     if len(rows) <= most:
         return rows
     nearest = (cutoff - np.abs(study.result.residuals))[rows].argpartition(most // 20)[: most // 20]

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from ...analysis.results import SelectiveTest
+from ...analysis.results import SelectiveTest, Test
 from ...analysis.summary import describe_noise, grouped_statuses
+from ...analysis.verdicts import Verdict
 from ...common.formatting import counted, format_interval, format_number, format_p
-from ...method.estimators import LeastSquares
-from ...method.statuses import OK
+from ...method.multiplicity import ADJUSTMENTS
 from ...study import Study
-from ...study.study import Test
 from .scatter import Scatter
 
 CITATION = (
@@ -31,7 +30,10 @@ _BEYOND = "by more than chance and selection explain"
 
 def headline(study: Study) -> str:
     flagged = len(study.verdicts)
-    confirmed, untested = study.verdicts.count("confirmed"), study.verdicts.count("not testable")
+    confirmed, untested = (
+        study.verdicts.count(Verdict.CONFIRMED),
+        study.verdicts.count(Verdict.NOT_TESTABLE),
+    )
     if not flagged:
         return "No row was flagged."
     start = f"{counted(flagged, 'row')} {'was' if flagged == 1 else 'were'} flagged"
@@ -47,14 +49,14 @@ def details(study: Study) -> str:
     """Who is confirmed, and what the other verdicts mean."""
     if not study.verdicts:
         return _nothing_flagged(study)
-    names, flagged = study.result._problem.names, study.result.flagged
-    confirmed = [flagged[k] for k in study.ranked if study.verdicts[k] == "confirmed"]
+    names, flagged = study.result.event.names, study.result.flagged
+    confirmed = [flagged[k] for k in study.ranked if study.verdicts[k] == Verdict.CONFIRMED]
     parts = [f"Confirmed: {names.listed(confirmed)}."] if confirmed else []
-    if count := study.verdicts.count("not confirmed"):
-        doubtful = [flagged[k] for k in study.ranked if study.verdicts[k] == "not confirmed"]
+    if count := study.verdicts.count(Verdict.NOT_CONFIRMED):
+        doubtful = [flagged[k] for k in study.ranked if study.verdicts[k] == Verdict.NOT_CONFIRMED]
         who = names.listed(doubtful) if count <= 2 else f"{count:,} rows"
         parts.append(f"Not confirmed, which does not mean fine: {who}.")
-    if (count := study.verdicts.count("not testable")) and parts:
+    if (count := study.verdicts.count(Verdict.NOT_TESTABLE)) and parts:
         parts.append(f"{counted(count, 'row')} cannot be tested.")
     return " ".join(parts)
 
@@ -63,25 +65,24 @@ def _nothing_flagged(study: Study) -> str:
     sizes = np.abs(study.result.residuals)
     if not sizes.any():
         return "Every row lies exactly on the fit."
-    knob = "threshold" if study.settings.rule == "threshold" else "cutoff"
     return (
         f"The farthest from the fit is {study.name(int(sizes.argmax()))}, by "
-        f"{format_number(float(sizes.max()))}. To test some rows, lower the {knob} or choose top K."
+        f"{format_number(float(sizes.max()))}. To test some rows, {study.result.rule.looser} or "
+        "choose top K."
     )
 
 
 def basis(study: Study) -> str:
     """What the verdicts rest on."""
-    settings = study.settings
-    how = "with Holm's adjustment" if settings.adjust == "holm" else "row by row"
+    settings, how = study.settings, ADJUSTMENTS[study.settings.adjust]
     return (
         f"Verdicts at significance level α = {settings.alpha:g}, {how}. "
-        f"Noise level: {describe_noise(study.result._noise)}."
+        f"Noise level: {describe_noise(study.result.event.procedure)}."
     )
 
 
 def no_pvalue(test: Test) -> str:
-    return f"No p-value for {test.name}: {test.status.partition(': ')[2]}"
+    return f"No p-value for {test.name}: {test.advice}"
 
 
 def obstacles(study: Study) -> list[str]:
@@ -100,23 +101,19 @@ def verdict_text(study: Study, test: SelectiveTest) -> str:
 
 def about_row(study: Study, test: SelectiveTest) -> str:
     """One row's result, in a sentence or two."""
-    if test.status != OK:
+    if test.obstacle:
         return no_pvalue(test)
     side = "above" if test.statistic > 0 else "below"
     holm = study.settings.adjust == "holm" and len(study.verdicts) > 1
     text = (
-        f"{capital(test.name)} lies {format_number(abs(test.statistic))} {side} the clean fit and "
-        f"is {study.verdict(test)}: selective p = {format_p(test.log_pvalue)}"
+        f"{study.name(test.position, capital=True)} lies {format_number(abs(test.statistic))} "
+        f"{side} the clean fit and is {study.verdict(test)}: "
+        f"selective p = {format_p(test.log_pvalue)}"
         + (f", or {format_p(test.log_holm_pvalue)} after Holm's adjustment." if holm else ".")
     )
     if is_inward(test, study.settings.alpha):
         text += " It is small only because the row is barely flagged, which is no evidence."
     return text
-
-
-def capital(name: str) -> str:
-    """A name at the start of a sentence. A user's own label keeps its case."""
-    return f"R{name[1:]}" if name.startswith("row ") and name[4:].isdigit() else name
 
 
 def interval_name(study: Study) -> str:
@@ -128,7 +125,7 @@ def interval_text(study: Study, test: SelectiveTest) -> str:
 
 
 def fit_name(study: Study) -> str:
-    return "least-squares fit" if isinstance(study.result.estimator, LeastSquares) else "robust fit"
+    return "robust fit" if study.result.estimator.robust else "least-squares fit"
 
 
 def about_fits(study: Study, view: Scatter) -> str:
@@ -151,7 +148,7 @@ def about_intervals(study: Study) -> str:
 
 def settings_lines(study: Study) -> dict[str, str]:
     settings, result = study.settings, study.result
-    noise = describe_noise(result._noise)
+    noise = describe_noise(result.event.procedure)
     if settings.noise == "without":
         noise += f" (rows left out: {', '.join(map(str, settings.without_rows)) or 'none'})"
     elif settings.noise == "column":
@@ -164,8 +161,7 @@ def settings_lines(study: Study) -> dict[str, str]:
         "Fit": str(result.estimator),
         "Rule": str(result.rule),
         "Noise": noise,
-        "Verdicts": f"α = {settings.alpha:g}, "
-        + ("with Holm's adjustment" if settings.adjust == "holm" else "row by row"),
+        "Verdicts": f"α = {settings.alpha:g}, {ADJUSTMENTS[settings.adjust]}",
         "P-value": f"{settings.two_sided}, given the flagged rows"
         + (" and their signs" if settings.conditioning == "signs" else ""),
     }

@@ -4,8 +4,8 @@ import math
 
 from ...analysis.results import GroupTest
 from ...analysis.summary import grouped_statuses
+from ...analysis.verdicts import Verdict
 from ...common.formatting import counted, format_interval, format_number, format_p
-from ...method.statuses import OK
 from ...study import Study
 from ...study.cleaned import Estimate
 from ..answer.wording import interval_name, interval_text, no_pvalue
@@ -13,7 +13,7 @@ from .figures import MOST_COEFFICIENTS
 
 
 def removal(study: Study) -> str:
-    flagged, sure = len(study.verdicts), study.verdicts.count("confirmed")
+    flagged, sure = len(study.verdicts), study.verdicts.count(Verdict.CONFIRMED)
     if not flagged:
         return "No row is flagged, so none is removed. The correction allows for having looked."
     rows = "the flagged row" if flagged == 1 else f"all {flagged:,} flagged rows"
@@ -84,7 +84,7 @@ def obstacles(study: Study) -> list[str]:
 
 def about_group(study: Study, key: str, test: GroupTest) -> str:
     title = study.cleaned.titles[key]
-    if test.status != OK:
+    if test.obstacle:
         return no_pvalue(test)
     matter = "not all are 0" if test.pvalue <= study.settings.alpha else "all could be 0"
     return (
@@ -96,7 +96,7 @@ def about_group(study: Study, key: str, test: GroupTest) -> str:
 def about_question(study: Study, key: str) -> str:
     """The answer to the user's mean at new values, or to their contrast."""
     cleaned, test = study.cleaned, study.cleaned.questions[key]
-    if test.status != OK:
+    if test.obstacle:
         return no_pvalue(test)
     answer = (
         f"is {format_number(test.statistic)}, with a corrected {interval_name(study)} of "

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.results import GroupTest
+from ...analysis.results import GroupTest, Test
 from ...common.arrays import Floats
 from ...method.distributions import chi, normal
 from ...method.intervals import IntervalSet
-from ...study.study import Test
 from .windows import Window, densest, unit
 
 Curve = tuple[Floats, Floats]

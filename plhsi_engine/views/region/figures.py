@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ...analysis.results import Test
 from ...common.formatting import format_number
 from ...method.intervals import IntervalSet
 from ...method.path import RegionEnd
 from ...study import Study
-from ...study.study import Test
 from .. import theme
 from ..theme import LINES, Spec, axis, coarse, curve, faded, joined, plain, points
 from . import wording as words
 from .density import density
 from .density_plot import Scale, density_traces
-from .line import MOST_PATHS, Paths, Scrub, cutoff_name, own_row, paths
+from .line import MOST_PATHS, Paths, Scrub, own_row, paths
 from .scrubber import add_scrubber
 from .windows import Window
 
@@ -88,7 +88,7 @@ def thinning_note(study: Study) -> str:
 
 
 def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
-    flagged, own = study.result._mask[found.rows], found.rows == own_row(test)
+    flagged, own = study.result.event.flagged[found.rows], found.rows == own_row(test)
     traces = []
     for name, chosen, line in (
         ("Not flagged", ~flagged, {"color": faded(theme.UNFLAGGED, 0.65), "width": 1}),
@@ -100,7 +100,7 @@ def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
             traces.append(curve(x, y, name, line))
     traces.append(_row_names(study, found))
     both = joined([(found.z, found.cutoff), (found.z, -found.cutoff)])
-    traces.append(curve(*both, cutoff_name(study), LINES["cut-off"]))
+    traces.append(curve(*both, study.result.rule.legend, LINES["cut-off"]))
     if found.events:
         hover = [
             f"z = {format_number(event.z, 6)}: {plain(words.happening(study, event))}"

@@ -1,17 +1,13 @@
 """One test's line within a window: the residuals' paths, the cut-off, and the data along it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...analysis.analyze import Analysis
-from ...analysis.results import SelectiveTest
+from ...analysis.results import SelectiveTest, Test
 from ...common.arrays import Floats, Ints, Mask
-from ...method.estimators import Huber
 from ...method.path import Event
-from ...method.rules import Threshold, TopK
-from ...method.rules.influence import _Influence
-from ...study.study import Study, Test
+from ...study.study import Study
 from ..answer.scatter import Scatter, scatter
 from .windows import Window
 
@@ -69,21 +65,21 @@ def paths(study: Study, test: Test, window: Window) -> Paths:
     events = in_view[:: -(-len(in_view) // MOST_BREAKPOINTS) or 1]
     ends = [end.z for end in test.region_ends if window.low <= end.z <= window.high]
     # Under a threshold the breakpoints alone make the picture exact; other cut-offs bend between.
-    straight = isinstance(result.rule, Threshold) and len(events) == len(in_view)
+    straight = result.rule.constant and len(events) == len(in_view)
     even = np.linspace(window.low, window.high, 2 if straight else 160)
     z = np.unique([*even, *ends[:MOST_BREAKPOINTS], *(event.z for event in events)])
 
-    rows, relative = _notable(study, test, window, MOST_PATHS), isinstance(result.rule, _Influence)
+    rows, design = _notable(study, test, window, MOST_PATHS), result.event.fit.design
     heights, cutoff = path.residuals(z, rows), np.ones(len(z))
-    if isinstance(result.rule, Threshold):
-        cutoff *= result.rule.xi
-    else:
-        for k, at in enumerate(z):
-            level = result.rule._cutoff(result._problem.design, path.residuals(at))
-            if isinstance(level, np.ndarray):
-                heights[k] /= np.where(level[rows] > 0, level[rows], np.nan)
-            else:
-                cutoff[k] = level
+    level = result.rule.level(design, result.residuals)
+    relative = isinstance(level, np.ndarray)
+    for k, at in enumerate(z):
+        if not result.rule.constant:
+            level = result.rule.level(design, path.residuals(at))
+        if isinstance(level, np.ndarray):
+            heights[k] /= np.where(level[rows] > 0, level[rows], np.nan)
+        else:
+            cutoff[k] = level
     marks = [float(path.residuals(event.z, event.row)[0]) for event in events]
     return Paths(z, rows, heights, cutoff, relative, events, marks, len(in_view) - len(events))
 
@@ -98,7 +94,7 @@ def _notable(study: Study, test: Test, window: Window, most: int) -> Ints:
     for end in test.region_ends:
         named += [end.leaving, end.entering] if window.low <= end.z <= window.high else []
     order = np.argsort(-size)
-    flagged, others = order[result._mask[order]], order[~result._mask[order]]
+    flagged, others = order[result.event.flagged[order]], order[~result.event.flagged[order]]
     causes = [row for row in named if row is not None]
     return np.unique([*causes, *flagged[: most // 2], *others[: most // 2]])
 
@@ -113,27 +109,18 @@ def scrub(study: Study, test: Test, window: Window, start: float) -> Scrub:
             stops[np.abs(stops - z).argmin()] = z
     moments, ys = [], test.path.response(stops, rows)
     for z, y, residuals in zip(stops, ys, test.path.residuals(stops, rows), strict=True):
-        mask = test.path._flagged(z)
-        changes = np.flatnonzero(result._mask & ~mask), np.flatnonzero(mask & ~result._mask)
+        mask = test.path.flagged(z)
+        changes = (
+            np.flatnonzero(result.event.flagged & ~mask),
+            np.flatnonzero(mask & ~result.event.flagged),
+        )
         moments.append(Moment(z, y, y - residuals, mask[rows], *changes, z in test.region))
     return Scrub(view, rows, moments, int(np.abs(stops - start).argmin()))
 
 
 def with_signs(study: Study, key: str) -> Test | None:
     """The same test conditioned on signs too, as the Huberized lasso's is."""
-    result = study.result
-    if not isinstance(result.estimator, Huber) or result.conditioning == "signs":
-        return None
-    method = result.estimator, result.rule, result._noise, result.two_sided
-    again = Analysis(result._problem, *method, "signs")
-    return Study(study.source, study.settings, study.table, study.sample, again).test(key)
-
-
-def cutoff_name(study: Study) -> str:
-    rule = study.result.rule
-    if isinstance(rule, Threshold):
-        return "Threshold ±ξ"
-    return "Top-K cut-off" if isinstance(rule, TopK) else "Cut-off"
+    return replace(study, result=study.result.again(conditioning="signs")).test(key)
 
 
 def probes(study: Study, test: Test, window: Window) -> Floats:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...analysis.results import Test
 from ...study import Study
-from ...study.study import Test
 from .. import theme
 from ..answer.wording import fit_name
 from ..theme import LINES, MARKERS, Spec, axis, coarse, curve, plain, points
@@ -39,7 +39,7 @@ def add_scrubber(
     """Adds to the traces and the layout of a figure whose x axis is z."""
     view, own = scrub.view, scrub.rows == own_row(test)
     moving = [_positions(study, scrub, own, moment) for moment in scrub.moments]
-    names = [plain(study.name(row), 50) for row in scrub.rows]
+    names = [plain(study.name(row, most=50)) for row in scrub.rows]
     panel = {"xaxis": "x3", "yaxis": "y3", "showlegend": False}
     styles = [
         curve([], [], "Fit", LINES["robust fit"] | {"width": 2}, **panel),

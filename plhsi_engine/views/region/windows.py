@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.results import GroupTest
+from ...analysis.results import GroupTest, Test
 from ...common.formatting import format_number
-from ...study.study import Test
 
 # A zoom is offered for this many ends of 𝒵, those nearest to the observed value.
 _ENDS = 12

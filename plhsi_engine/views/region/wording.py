@@ -1,19 +1,17 @@
 """The truncation region in words and tables: why it ends where it does."""
 
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
-from ...analysis.results import GroupTest, SelectiveTest
+from ...analysis.results import GroupTest, SelectiveTest, Test
 from ...common.formatting import counted, format_number, format_p
 from ...method.intervals import IntervalSet
 from ...method.path import Event, RegionEnd
-from ...method.rules import Threshold
-from ...method.statuses import OK
 from ...study import Study
-from ...study.study import Test
-from ..answer.wording import capital, is_inward, no_pvalue
+from ..answer.wording import is_inward, no_pvalue
 from .line import Moment, own_row
 
 HOW_TO_READ = (
@@ -32,11 +30,11 @@ _HAPPENS = {
 
 
 def title(study: Study, key: str) -> str:
-    return study.cleaned.titles.get(key) or capital(study.row_tests[key].name)
+    return study.cleaned.titles.get(key) or study.name(study.row_tests[key].position, capital=True)
 
 
 def headline(study: Study, key: str, test: Test) -> str:
-    if test.status != OK:
+    if test.obstacle:
         return f"{title(study, key)} has no p-value."
     return (
         f"{title(study, key)}: selective p = {format_p(test.log_pvalue)}, against a naive "
@@ -45,7 +43,7 @@ def headline(study: Study, key: str, test: Test) -> str:
 
 
 def explanation(study: Study, test: Test) -> str:
-    if test.status != OK:
+    if test.obstacle:
         return no_pvalue(test)
     low, high = next((a, b) for a, b in test.region if b >= test.statistic)
     bounds = [f"above {format_number(low)}"] * bool(low > -np.inf)
@@ -79,18 +77,15 @@ def happening(study: Study, event: Event) -> str:
 
 def reason(study: Study, test: Test, end: RegionEnd) -> str:
     """What happens just outside this end."""
-    cutoff = "ξ" if isinstance(study.result.rule, Threshold) else "the cut-off"
-    leaving, entering = (
-        None if row is None else study.short_name(row) for row in (end.leaving, end.entering)
-    )
-    if leaving and entering:
-        return f"{capital(entering)} overtakes {leaving} for the last place"
-    if leaving:
-        return f"{capital(leaving)}'s residual falls below {cutoff}"
-    if entering:
-        return f"{capital(entering)}'s residual reaches {cutoff}"
+    cutoff, name = study.result.rule.boundary, partial(study.short_name, capital=True)
+    if end.leaving is not None and end.entering is not None:
+        return f"{name(end.entering)} overtakes {study.short_name(end.leaving)} for the last place"
+    if end.leaving is not None:
+        return f"{name(end.leaving)}'s residual falls below {cutoff}"
+    if end.entering is not None:
+        return f"{name(end.entering)}'s residual reaches {cutoff}"
     event = min(test.path.events, key=lambda event: abs(event.z - end.z))
-    return f"{capital(study.short_name(event.row))}'s residual crosses ±δ"
+    return f"{name(event.row)}'s residual crosses ±δ"
 
 
 def ends_table(study: Study, test: Test) -> pd.DataFrame:
@@ -157,7 +152,7 @@ def refit_summary(checked: pd.DataFrame) -> str:
 
 
 def signs_summary(test: Test, signs: Test) -> str:
-    if signs.status != OK:
+    if signs.obstacle:
         return no_pvalue(signs)
     return (
         f"Conditioning on signs too (HL-SI) keeps only {signs.region} and gives p = "

@@ -1,0 +1,67 @@
+"""What a check returns, and what several checks look at."""
+
+from collections.abc import Callable, Iterator
+from enum import Enum, IntEnum
+from typing import NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
+
+from ..common.arrays import Floats
+from ..common.formatting import capitalised
+from ..common.remarks import Remark
+from ..common.row_names import RowNames
+from ..method.estimators import Fit
+from ..method.event import SelectionEvent
+from ..method.noise import robust_scale
+
+T = TypeVar("T")
+
+
+class Strength(IntEnum):
+    REMARK = 1  # The p-values stand.
+    DOUBT = 2  # They may be weak, or somewhat off.
+    FAULT = 3  # Verdicts may well be wrong.
+
+
+class Remedy(Enum):
+    LEAVE_OUT = "check them, and compare with an analysis that leaves them out"
+    FLAG_FEWER = "flag fewer rows"
+    GIVE_SIGMA = "give σ if you know it"
+    CHECK_SIGMA = "check σ and its units"
+    ESTIMATE_SIGMA = "let it be estimated"
+    LOG_RESPONSE = "try the log of the response"
+    GIVE_ERRORS = "give a standard error for each row"
+    ADD_PREDICTOR = "look for a missing predictor"
+
+
+class Finding(NamedTuple):
+    kind: str
+    strength: Strength
+    remark: Remark
+    remedies: tuple[Remedy, ...] = ()
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        return self.remark.rows
+
+    def sentence(self, names: RowNames) -> str:
+        advice = capitalised(", or ".join(remedy.value for remedy in self.remedies))
+        return self.remark.sentence(names) + f" {advice}." * bool(advice)
+
+
+Findings = Iterator[Finding]
+
+
+def per_fit(compute: Callable[[Fit, Floats], T]) -> Callable[[Fit, Floats], T]:
+    """Keeps the answer as long as the fit is kept, so that a new rule costs no refit."""
+    known: WeakKeyDictionary[Fit, T] = WeakKeyDictionary()
+    return lambda fit, y: known[fit] if fit in known else known.setdefault(fit, compute(fit, y))
+
+
+def has_noise(event: SelectionEvent) -> bool:
+    return bool(event.noise.typical and robust_scale(event.problem.lad))
+
+
+def scaled_residuals(event: SelectionEvent) -> Floats | None:
+    """In units of σ. None for correlated rows, which are no sample from one distribution."""
+    sample = has_noise(event) and event.noise.covariance is None
+    return event.problem.core.residuals / event.noise.sigma if sample else None

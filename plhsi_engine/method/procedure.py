@@ -1,0 +1,63 @@
+"""Every choice that the p-values depend on, as one object."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from ..common.errors import InputError
+from ..common.validation import one_of
+from .defaults import Scales, starting_delta, starting_threshold
+from .estimators import LAD, Estimator, Huber
+from .noise import Noise
+from .rules import Rule, Threshold
+
+TwoSided = Literal["equal-tailed", "absolute"]
+Conditioning = Literal["flagged", "signs"]
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """`from_data` names the settings that the response chose, where the theory wants them fixed."""
+
+    estimator: Estimator
+    rule: Rule
+    noise: Noise
+    two_sided: TwoSided = "equal-tailed"
+    conditioning: Conditioning = "flagged"
+    from_data: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        one_of("two_sided", self.two_sided, get_args(TwoSided))
+        one_of("conditioning", self.conditioning, get_args(Conditioning))
+        if self.conditioning == "signs" and not self.estimator.banded:
+            raise InputError(
+                f"Conditioning on signs with {self.estimator} is not supported: it is the "
+                "Huberized lasso. Choose Huber, or condition on the flagged rows only."
+            )
+
+    @property
+    def tuned(self) -> list[str]:
+        """The symbols of the parameters in force that the response chose."""
+        in_force = *self.estimator.parameters, *self.rule.parameters
+        return [option.symbol for option in in_force if option.name in self.from_data]
+
+    @property
+    def exact(self) -> bool:
+        return self.noise.source == "given" and not self.tuned
+
+
+def default_estimator(scales: Scales) -> Estimator:
+    # Huber's band would tilt a perfect fit, and every row would seem to be off it.
+    return Huber(starting_delta(scales)) if scales.sigma else LAD()
+
+
+def completed(
+    estimator: Estimator | None, rule: Rule | None, scales: Callable[[], Scales]
+) -> tuple[Estimator, Rule]:
+    """A program's loss and rule, checked, with the default for one that it left out."""
+    if not isinstance(estimator, Estimator | None):
+        raise InputError(f"estimator is {estimator!r}. Pass one such as LAD() or Huber(1.5).")
+    if not isinstance(rule, Rule | None):
+        raise InputError(f"rule is {rule!r}. Pass one such as Threshold(3.0) or TopK(2).")
+    rule = rule or Threshold(starting_threshold(scales()))
+    return estimator or (rule.loss() if rule.loss else default_estimator(scales())), rule
