@@ -13,16 +13,12 @@ from ..common.errors import InputError
 from ..common.validation import whole
 from ..method.estimators import LAD, Huber
 from ..method.procedure import TwoSided
-from ..method.rules import Threshold, TopK
-from ..simulation import LocalProcesses, Scenario, Summary
+from ..simulation import LocalProcesses, Summary
 from ..simulation.display.listings import rates_frame, rates_text
 from ..simulation.executors import available_cores, dask_cluster
 from ..simulation.run import Run
-from ..simulation.scenario import Cell, NoiseShape, SigmaSource
+from ..simulation.scenario import PAPER, Cell, NoiseShape, SigmaSource, scenario_of
 from ..simulation.sweeps import Setting, Sweep
-
-# The paper's δ and ξ, in units of σ.
-DELTA = XI = 1.0
 
 # A worker takes about as long to start as this many trials take to run.
 TRIALS_PER_WORKER = 100
@@ -31,28 +27,28 @@ PROGRESS_SECONDS = 0.25
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    paper = Scenario()
+    """A setting that is left out stays None, and `scenario_of` takes the paper's."""
+    n, p, delta, xi = (f"(default: {PAPER[name]:g})" for name in ("n", "p", "delta", "threshold"))
     add = parser.add_argument_group("the data").add_argument
-    add("--n", type=int, default=paper.n, help="rows (default: %(default)s)")
-    add("--p", type=int, default=paper.p, help="predictors (default: %(default)s)")
-    add("--shift", type=float, default=0.0, metavar="U", help="the outliers' size (default: none)")
-    add("--shifted-rows", type=int, default=1, metavar="M", help="how many outliers (default: 1)")
-    add("--noise", choices=get_args(NoiseShape), default=paper.noise, help="of variance 1")
+    add("--n", type=int, help=f"rows {n}")
+    add("--p", type=int, help=f"predictors {p}")
+    add("--shift", type=float, metavar="U", help="the outliers' size (default: none)")
+    add("--shifted-rows", type=int, metavar="M", help="how many outliers (default: 1)")
+    add("--noise", choices=get_args(NoiseShape), help="of variance 1")
 
     group = parser.add_argument_group("flagging and testing")
     add, rule = group.add_argument, group.add_mutually_exclusive_group().add_argument
-    add("--estimator", choices=["lad", "huber"], default="lad", help="the loss (default: lad)")
-    add("--delta", type=float, metavar="D", help=f"Huber's δ (default: {DELTA:g})")
-    rule("--threshold", type=float, metavar="XI", help=f"flag residuals from ξ (default: {XI:g})")
+    add("--estimator", choices=[LAD.key, Huber.key], help="the loss (default: lad)")
+    add("--delta", type=float, metavar="D", help=f"Huber's δ {delta}")
+    rule("--threshold", type=float, metavar="XI", help=f"flag residuals from ξ {xi}")
     rule("--top-k", type=int, metavar="K", help="flag the K largest residuals")
     add(
         "--sigma-from",
         choices=get_args(SigmaSource),
-        default=paper.sigma,
         help="the true σ, the estimate that analyze makes, or least squares on the unflagged rows",
     )
-    add("--two-sided", choices=get_args(TwoSided), default=paper.two_sided, help="which p-value")
-    add("--alpha", type=float, default=paper.alpha, metavar="A", help="level (default: 0.05)")
+    add("--two-sided", choices=get_args(TwoSided), help="which p-value")
+    add("--alpha", type=float, metavar="A", help="level (default: 0.05)")
     add(
         "--sweep",
         nargs="+",
@@ -74,7 +70,9 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    base, sweep = _scenario(args), _sweep(args.sweep)
+    if args.estimator != Huber.key and args.delta is not None:
+        raise InputError("--delta belongs to Huber's loss. Add --estimator huber, or leave it out.")
+    base, sweep = scenario_of(vars(args)), _sweep(args.sweep)
     scenarios = sweep.scenarios(base) if sweep else [base]
     summaries = run_cells([Cell(s, args.trials, args.seed) for s in scenarios], args)
     if all(summary.gave_up for summary in summaries):
@@ -118,25 +116,6 @@ def _executor(args: argparse.Namespace, trials: int) -> Iterator[tuple[Executor,
     workers = min(wanted, available_cores(), 1 + trials // TRIALS_PER_WORKER)
     with LocalProcesses(workers) as executor:
         yield executor, workers
-
-
-def _scenario(args: argparse.Namespace) -> Scenario:
-    if args.estimator == "lad" and args.delta is not None:
-        raise InputError("--delta belongs to Huber's loss. Add --estimator huber, or leave it out.")
-    delta = DELTA if args.delta is None else args.delta
-    xi = XI if args.threshold is None else args.threshold
-    return Scenario(
-        n=args.n,
-        p=args.p,
-        estimator=LAD() if args.estimator == "lad" else Huber(delta),
-        rule=Threshold(xi) if args.top_k is None else TopK(args.top_k),
-        shift=args.shift,
-        shifted_rows=args.shifted_rows,
-        sigma=args.sigma_from,
-        noise=args.noise,
-        two_sided=args.two_sided,
-        alpha=args.alpha,
-    )
 
 
 def _sweep(words: Sequence[str] | None) -> Sweep | None:

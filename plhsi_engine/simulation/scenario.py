@@ -1,6 +1,7 @@
 """What is simulated: the paper's data model, the detection and the test."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal, get_args
@@ -155,6 +156,28 @@ class Cell:
         return {**self.scenario.settings(), "trials": self.trials, "seed": self.seed}
 
 
+def as_flags(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings in use, spelt as flags and sweeps spell them."""
+    return {name.replace("_", "-"): value for name, value in settings.items() if value is not None}
+
+
+def scenario_of(settings: Mapping[str, Any]) -> Scenario:
+    """Undoes `Scenario.settings`, in either spelling. What is missing or None is the paper's."""
+    given = PAPER | as_flags(settings)
+    return Scenario(
+        n=given["n"],
+        p=given["p"],
+        estimator=Huber(given["delta"]) if given["estimator"] == Huber.key else LAD(),
+        rule=TopK(given["top-k"]) if "top-k" in given else Threshold(given["threshold"]),
+        shift=given["shift"],
+        shifted_rows=given["shifted-rows"],
+        sigma=given["sigma-from"],
+        noise=given["noise"],
+        two_sided=given["two-sided"],
+        alpha=given["alpha"],
+    )
+
+
 def _shift(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) <= MAX_SHIFT:
         raise InputError(
@@ -162,3 +185,7 @@ def _shift(value: object) -> float:
             "Use 0 for data without outliers."
         )
     return float(value) + 0.0
+
+
+# The paper's settings, and its δ for when the loss is Huber's.
+PAPER: dict[str, Any] = as_flags(Cell(Scenario()).settings()) | {"delta": 1.0}

@@ -1,14 +1,14 @@
 """One setting varied while the others stay."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, get_args
 
 from ..common.errors import InputError
 from ..common.validation import one_of
 from ..method.estimators import Huber
-from ..method.rules import Threshold, TopK
-from .scenario import Scenario
+from ..method.rules import Threshold
+from .scenario import Scenario, scenario_of
 
 Setting = Literal["n", "p", "threshold", "top-k", "delta", "lambda", "shift", "shifted-rows"]
 
@@ -32,11 +32,23 @@ class Sweep:
         return moved_by(self.setting)
 
     def scenarios(self, base: Scenario) -> list[Scenario]:
-        if self.setting not in sweepable(base):
+        if self.setting not in sweepable(base.estimator.key, base.rule.key, base.shift):
             needs = _NEEDS[self.setting]
             raise InputError(f"A sweep over {self.setting} needs {needs}. Choose that first.")
-        return [_with(base, self.setting, value) for value in self.values]
+        values = map(self._typed, self.values)
+        return [scenario_of(base.settings() | dict.fromkeys(self.moves, v)) for v in values]
 
+    def _typed(self, value: float) -> float:
+        if self.setting not in _COUNTS:
+            return value
+        if not float(value).is_integer():
+            raise InputError(
+                f"The sweep over {self.setting} holds {value:g}. Give whole numbers only."
+            )
+        return int(value)
+
+
+_COUNTS = "n", "p", "top-k", "shifted-rows"
 
 _NEEDS = {
     "threshold": "the threshold rule",
@@ -51,40 +63,14 @@ def moved_by(setting: Setting) -> tuple[Setting, ...]:
     return ("delta", "threshold") if setting == "lambda" else (setting,)
 
 
-def sweepable(base: Scenario) -> list[Setting]:
-    """The settings that make a difference to this scenario."""
-    huber, threshold = base.estimator.banded, base.rule.key == Threshold.key
+def sweepable(estimator: str, rule: str, shift: float) -> list[Setting]:
+    """The settings that make a difference under the loss and the rule with these keys."""
+    huber, threshold = estimator == Huber.key, rule == Threshold.key
     applies = {
         "threshold": threshold,
         "top-k": not threshold,
         "delta": huber,
         "lambda": huber and threshold,
-        "shifted-rows": bool(base.shift),
+        "shifted-rows": bool(shift),
     }
     return [setting for setting in get_args(Setting) if applies.get(setting, True)]
-
-
-def _with(base: Scenario, setting: Setting, value: float) -> Scenario:
-    match setting:
-        case "n":
-            return replace(base, n=_whole(setting, value))
-        case "p":
-            return replace(base, p=_whole(setting, value))
-        case "threshold":
-            return replace(base, rule=Threshold(value))
-        case "top-k":
-            return replace(base, rule=TopK(_whole(setting, value)))
-        case "delta":
-            return replace(base, estimator=Huber(value))
-        case "lambda":
-            return replace(base, estimator=Huber(value), rule=Threshold(value))
-        case "shift":
-            return replace(base, shift=value)
-        case "shifted-rows":
-            return replace(base, shifted_rows=_whole(setting, value))
-
-
-def _whole(setting: Setting, value: float) -> int:
-    if not float(value).is_integer():
-        raise InputError(f"The sweep over {setting} holds {value:g}. Give whole numbers only.")
-    return int(value)

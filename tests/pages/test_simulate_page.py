@@ -108,7 +108,7 @@ def test_a_run_is_bounded(app, monkeypatch):
 
 
 def test_a_sweep_draws_curves_with_the_lasso_where_it_applies(app):
-    app.segmented_control(key="simulate_loss").set_value("huber").run()
+    app.segmented_control(key="simulate_estimator").set_value("huber").run()
     app.selectbox(key="simulate_sweep").set_value("lambda").run()
     app.text_input(key="simulate_lambda-values").set_value("1.5; 1").run()
     assert app.slider(key="simulate_threshold").disabled
@@ -144,10 +144,10 @@ def test_bad_sweep_values_are_refused(app):
 
 
 def test_a_hopeless_setting_ends_with_a_message(app):
-    app.segmented_control(key="simulate_loss").set_value("huber").run()
+    app.segmented_control(key="simulate_estimator").set_value("huber").run()
     for name, value in ("n", 23), ("p", 20), ("shift", 0.0), ("threshold", 0.1):
         app.slider(key=f"simulate_{name}").set_value(value)
-    app.selectbox(key="simulate_sigma").set_value("unflagged").run()
+    app.selectbox(key="simulate_sigma-from").set_value("unflagged").run()
     finish(app)
     assert "Too much is flagged to test" in app.warning[0].value
     assert "untestable (too few unflagged rows" in captions(app)
@@ -157,7 +157,7 @@ def test_a_broken_assumption_is_named(app, monkeypatch):
     monkeypatch.setattr(simulation_controls, "TRIALS", (6, 50))
     app.run().slider(key="simulate_shift").set_value(0.0)
     app.selectbox(key="simulate_trials").set_value(50)
-    app.selectbox(key="simulate_sigma").set_value("unflagged").run()
+    app.selectbox(key="simulate_sigma-from").set_value("unflagged").run()
     finish(app)
     assert "σ is estimated from the same data" in app.warning[0].value
 

@@ -10,9 +10,9 @@ from plhsi_engine.common.options import Range
 from plhsi_engine.simulation import Scenario
 from plhsi_engine.simulation.display.wording import SETTINGS, SIGMAS
 from plhsi_engine.simulation.plan import Series, plan
-from plhsi_engine.simulation.scenario import Cell
+from plhsi_engine.simulation.scenario import PAPER, Cell, scenario_of
 from plhsi_engine.simulation.sweeps import Setting, Sweep, moved_by, sweepable
-from plhsi_engine.study import RULES
+from plhsi_engine.study import RULES, Settings
 from plhsi_engine.views.glossary import GLOSSARY
 
 from ..widgets import Setter, kept, number, select, slider, switch, words
@@ -31,22 +31,10 @@ RANGES: dict[Setting, Range] = {
     "shifted-rows": Range(1, 20, 1),
 }
 
-_START: dict[str, Any] = {
-    "n": 20,
-    "p": 5,
+_START: dict[str, Any] = PAPER | {
     "shift": 4.0,
-    "shifted-rows": 1,
-    "noise": "normal",
-    "loss": "lad",
-    "delta": 1.0,
-    "rule": "threshold",
-    "threshold": 1.0,
+    "rule": Threshold.key,
     "top-k": 1,
-    "sigma": "known",
-    "two-sided": "equal-tailed",
-    "alpha": 0.05,
-    "trials": 1000,
-    "seed": 0,
     "sweep": "nothing",
     "n-values": "10, 20, 30, 40, 50",
     "p-values": "2, 4, 6, 8, 10",
@@ -67,13 +55,7 @@ def controls() -> list[Series]:
         _data(swept)
         _procedure(swept)
     sweep = Sweep(swept, _values(swept)) if swept else None
-    if sweep:  # The slider of a swept setting is switched off, so its value must not matter.
-        scenario = _scenario(
-            dict.fromkeys(sweep.moves, type(RANGES[sweep.setting].step)(sweep.values[-1]))
-        )
-    else:
-        scenario = _scenario({})
-    return plan(Cell(scenario, _value("trials"), _value("seed")), sweep)
+    return plan(Cell(_scenario(sweep), _value("trials"), _value("seed")), sweep)
 
 
 def _tie(name: str) -> tuple[str, Any, Setter]:
@@ -91,12 +73,7 @@ def _slider(name: Setting, swept: Setting | None, tip: str | None = None) -> Non
 
 
 def _sweepable() -> list[Setting]:
-    kind = Scenario(
-        estimator=LAD() if _value("loss") == "lad" else Huber(1.0),
-        rule=Threshold(1.0) if _value("rule") == "threshold" else TopK(1),
-        shift=_value("shift"),
-    )
-    return sweepable(kind)
+    return sweepable(_value("estimator"), _value("rule"), _value("shift"))
 
 
 def _swept() -> Setting | None:
@@ -132,21 +109,19 @@ def _data(swept: Setting | None) -> None:
 
 def _procedure(swept: Setting | None) -> None:
     st.subheader("Flagging and testing", anchor=False)
-    losses = {"lad": "LAD", "huber": "Huber"}
-    switch("Robust fit", *_tie("loss"), losses, help=f"{LAD.about} Huber: {Huber.about}")
-    if _value("loss") == "huber":
+    losses = {loss.key: loss.title for loss in (LAD, Huber)}
+    switch("Robust fit", *_tie("estimator"), losses, help=f"{LAD.about} Huber: {Huber.about}")
+    if _value("estimator") == Huber.key:
         _slider("delta", swept, f"With δ = ξ, HL-SI is added. {GLOSSARY['conditioning on signs']}")
-    switch("Rule", *_tie("rule"), {"threshold": "Threshold", "top-k": "Top K"})
+    switch("Rule", *_tie("rule"), {rule.key: rule.title for rule in (Threshold, TopK)})
     _slider(_value("rule"), swept, RULES[_value("rule")].about)
     sources = {source: text.capitalize() for source, text in SIGMAS.items()}
     tip = "The robust estimate is the one that the Analyze page makes."
-    select("Noise level (σ)", *_tie("sigma"), sources, help=f"{GLOSSARY['noise level']} {tip}")
+    select("Noise level (σ)", *_tie("sigma-from"), sources, help=f"{GLOSSARY['noise level']} {tip}")
     levels = {alpha: f"{alpha:g}" for alpha in (0.01, 0.05, 0.1)}
     switch("Significance level (α)", *_tie("alpha"), levels, help=GLOSSARY["significance level"])
-    tails = {"equal-tailed": "Equal-tailed", "absolute": "Absolute"}
-    switch(
-        "Two-sided p-value", *_tie("two-sided"), tails, help=GLOSSARY["equal-tailed or absolute"]
-    )
+    kind = Settings.two_sided
+    switch("Two-sided p-value", *_tie("two-sided"), kind.choices or {}, help=kind.help)
 
 
 def _values(setting: Setting) -> list[float]:
@@ -171,19 +146,14 @@ def _values(setting: Setting) -> list[float]:
     return values
 
 
-def _scenario(instead: dict[str, Any]) -> Scenario:
-    value = {name: _value(name) for name in _START} | instead
+def _scenario(sweep: Sweep | None) -> Scenario:
+    values = {name: _value(name) for name in _START}
+    if sweep:  # The slider of a swept setting is switched off, so its value must not matter.
+        values |= dict.fromkeys(sweep.moves, type(RANGES[sweep.setting].step)(sweep.values[-1]))
     # Rounded, so that δ and ξ at the same notch of their sliders are equal.
-    delta, xi = round(value["delta"], 9), round(value["threshold"], 9)
-    return Scenario(
-        n=value["n"],
-        p=value["p"],
-        estimator=LAD() if value["loss"] == "lad" else Huber(delta),
-        rule=Threshold(xi) if value["rule"] == "threshold" else TopK(value["top-k"]),
-        shift=value["shift"],
-        shifted_rows=value["shifted-rows"] if value["shift"] else 1,
-        sigma=value["sigma"],
-        noise=value["noise"],
-        two_sided=value["two-sided"],
-        alpha=value["alpha"],
-    )
+    values |= {name: round(values[name], 9) for name in ("delta", "threshold")}
+    if values["rule"] != TopK.key:
+        del values["top-k"]
+    if not values["shift"]:
+        del values["shifted-rows"]
+    return scenario_of(values)

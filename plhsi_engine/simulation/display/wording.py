@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...common.formatting import MISSING, counted, format_number
 from .. import Rate, Scenario, Summary
-from ..scenario import HEAVY_DF, Cell, Method, NoiseShape, SigmaSource
+from ..scenario import HEAVY_DF, Cell, Method, NoiseShape, SigmaSource, as_flags
 from ..sweeps import Setting, Sweep
 
 # The confidence at which a rate is called too high; strict, as a sweep has many rates.
@@ -56,11 +56,8 @@ def level(share: float) -> str:
 
 def describe(scenario: Scenario, sweep: Sweep | None = None) -> str:
     """The settings, with a swept one as its range."""
-    values = {
-        name.replace("_", "-"): f"{value:,g}"
-        for name, value in scenario.settings().items()
-        if isinstance(value, int | float)
-    }
+    settings = as_flags(scenario.settings())
+    values = {name: f"{v:,g}" for name, v in settings.items() if isinstance(v, int | float)}
     if sweep:
         values |= dict.fromkeys(
             sweep.moves, _from_to(f"{sweep.values[0]:,g}", f"{sweep.values[-1]:,g}")
@@ -126,11 +123,10 @@ def about_intervals(summaries: Sequence[Summary]) -> str:
 
 def command(cell: Cell, sweep: Sweep | None) -> str:
     """The command line that gives the same numbers. Flags at their defaults are left out."""
-    usual = Cell(Scenario()).settings()
+    usual = as_flags(Cell(Scenario()).settings())
     words = ["plhsi simulate"]
-    for name, value in cell.settings().items():
-        flag = name.replace("_", "-")
-        if value is not None and value != usual[name] and not (sweep and flag in sweep.moves):
+    for flag, value in as_flags(cell.settings()).items():
+        if value != usual.get(flag) and not (sweep and flag in sweep.moves):
             words += [f"--{flag}", str(value).removesuffix(".0")]
     if sweep and sweep.setting == "top-k":  # The sweep needs its rule to be chosen.
         words += ["--top-k", "1"]
