@@ -8,9 +8,6 @@ from ..method.rules import Threshold, TopK
 from ..simulation.scenario import Cell, Method, Scenario
 from ..simulation.sweeps import Sweep
 
-TRIALS = 1000
-SEED = 0
-
 
 @dataclass(frozen=True)
 class Panel:
@@ -32,9 +29,9 @@ class Figure:
 
 
 def _procedures() -> Iterator[tuple[str, Scenario]]:
-    for letters, loss, estimator in ("ab", "LAD", LAD()), ("cd", "Huber", Huber(1.0)):
-        yield f"({letters[0]}) {loss}, threshold", Scenario(estimator=estimator)
-        yield f"({letters[1]}) {loss}, top-K", Scenario(estimator=estimator, rule=TopK(1))
+    for letters, loss in ("ab", LAD()), ("cd", Huber(1.0)):
+        yield f"({letters[0]}) {loss.title}, threshold", Scenario(estimator=loss)
+        yield f"({letters[1]}) {loss.title}, top-K", Scenario(estimator=loss, rule=TopK(1))
 
 
 def _false_positive_panels() -> Iterator[Panel]:
@@ -66,14 +63,10 @@ def _lasso_panels() -> Iterator[Panel]:
 
 
 FALSE_POSITIVES = Figure(
-    "False positive rates",
-    ("naive", "bonferroni", "selective"),
-    tuple(_false_positive_panels()),
+    "False positive rates", ("naive", "bonferroni", "selective"), tuple(_false_positive_panels())
 )
 TRUE_POSITIVES = Figure(
-    "True positive rates",
-    ("bonferroni", "selective"),
-    tuple(_true_positive_panels()),
+    "True positive rates", ("bonferroni", "selective"), tuple(_true_positive_panels())
 )
 LASSO = Figure("PLH-SI against HL-SI", ("selective", "signs"), tuple(_lasso_panels()))
 FIGURES = FALSE_POSITIVES, TRUE_POSITIVES, LASSO
@@ -84,7 +77,7 @@ def scenarios(*figures: Figure) -> list[Scenario]:
     return list(dict.fromkeys(s for f in figures for panel in f.panels for s in panel.scenarios()))
 
 
-def cells(trials: int = TRIALS, seed: int = SEED) -> dict[Scenario, Cell]:
+def cells(trials: int = Cell.trials, seed: int = Cell.seed) -> dict[Scenario, Cell]:
     """Every cell of the paper. Each has a seed of its own, so that their errors are independent."""
     every = scenarios(*FIGURES)
     Cell(every[0], trials, seed)  # Refuses a bad seed under its own value, not a multiple of it.
