@@ -8,8 +8,7 @@ from pages.components.analysis.reading_notes import reading_warnings
 from pages.components.charts import table
 from pages.components.frame import frame
 from plhsi_engine import InputError
-from plhsi_engine.views import data as table_view
-from plhsi_engine.views import records
+from plhsi_engine.views import data, records
 
 frame("Data")
 visit = sidebar.draw()
@@ -21,15 +20,15 @@ except InputError as error:
     refusal = str(error)
 
 with st.container():
-    text.answer(table_view.headline(read, sample))
+    text.answer(data.headline(read, sample))
     if example := visit.source.example:
         text.say(f"{example.title}. {example.story} Data: {example.credit}.")
     if refusal:
         text.refuse(refusal)
     reading_warnings(read, None, every=True)
 
-table(table_view.preview(read), "preview", tips=table_view.column_tips(read))
-text.caption(table_view.about_preview(read))
+table(data.preview(read), "preview", tips=data.column_tips(read))
+text.caption(data.about_preview(read))
 
 with st.container():
     if sample and len(left_out := records.left_out(sample)):

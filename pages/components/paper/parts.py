@@ -17,7 +17,7 @@ from plhsi_engine.views.glossary import GLOSSARY
 
 from ..charts import chart
 from ..text import answer, caption, say, section
-from . import rerun as paper_rerun
+from .rerun import key_of, open_panel
 
 _PANEL_HEIGHT = 290
 
@@ -67,7 +67,7 @@ def _row(figure: Figure, panels: Sequence[Panel]) -> None:
     summaries = shipped_run().summaries
     beside = [summaries[scenario] for panel in panels for scenario in panel.scenarios()]
     for panel, column in zip(panels, st.columns(len(panels)), strict=True):
-        key, name = paper_rerun.key_of(figure, panel), wording.panel_name(panel)
+        key, name = key_of(figure, panel), wording.panel_name(panel)
         cells = [summaries[scenario] for scenario in panel.scenarios()]
         with column:
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -75,7 +75,7 @@ def _row(figure: Figure, panels: Sequence[Panel]) -> None:
                 st.button(
                     "Rerun",
                     f"rerun_{key}",
-                    on_click=paper_rerun.open_panel,
+                    on_click=open_panel,
                     args=(key,),
                     type="tertiary",
                     icon=":material/replay:",

@@ -15,12 +15,7 @@ import sys
 from collections import Counter
 from itertools import islice
 
-from python_calamine import (
-    CalamineSheet,
-    CalamineWorkbook,
-    SheetTypeEnum,
-    SheetVisibleEnum,
-)
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 # A cover sheet may hold a few numbers; a column of this many makes a table.
 _ENOUGH_NUMBERS = 8

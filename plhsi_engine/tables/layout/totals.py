@@ -134,11 +134,7 @@ def _columns_summed_by_last_row(numeric: list[Column], ordinary: Mask) -> int:
 
 
 def _notes(
-    totals: Mask,
-    doubtful: list[int],
-    labels: dict[int, str],
-    lines: Ints,
-    options: ReadOptions,
+    totals: Mask, doubtful: list[int], labels: dict[int, str], lines: Ints, options: ReadOptions
 ) -> list[Note]:
     notes = []
     if totals.any():
