@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
+from pages.components.analysis import answer_parts
 from pages.components.analysis.reading_notes import reading_warnings
 from pages.components.charts import chart, table
 from pages.components.frame import frame
@@ -10,6 +11,7 @@ from plhsi_engine.views import records
 from plhsi_engine.views.answer import figures as data_figures
 from plhsi_engine.views.answer import wording
 from plhsi_engine.views.answer.interval_figures import row_intervals
+from plhsi_engine.views.answer.scan_figure import about_scan, scan_figure
 from plhsi_engine.views.answer.scatter import scatter
 
 frame("Analyze")
@@ -30,8 +32,12 @@ with left:
     chart(data_figures.fit_figure(study, view), "fits", "The data with their fits", select)
     text.caption(wording.about_fits(study, view))
 with right:
-    chart(data_figures.residual_figure(study, view), "residuals", "The residuals", select)
-    text.caption(f"{wording.RESIDUALS} {data_figures.thinning_note(study, view)}")
+    if scan := study.result.scan:
+        chart(scan_figure(study, scan), "scan", "The rows in order of distance", select)
+    else:
+        chart(data_figures.residual_figure(study, view), "residuals", "The residuals", select)
+    about = about_scan(study, scan) if scan else wording.RESIDUALS
+    text.caption(f"{about} {data_figures.thinning_note(study, view)}")
 
 with st.container():
     if keys := list(study.row_tests):
@@ -52,9 +58,10 @@ with st.container():
     if intervals := row_intervals(study):
         text.section("Naive and selective intervals", wording.about_intervals(study))
         chart(intervals, "intervals", "Naive and selective intervals of the flagged rows")
+answer_parts.second_opinions(study)
 
 # Last, so that on a large table the answer does not wait for these checks.
 with cautions:
-    text.warn(study.model_warnings)
+    answer_parts.model_warnings(study)
     if example := study.source.example:
         text.caption(f"{example.title}. {example.story} Data: {example.credit}.")

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
+from pages.components.analysis import answer_parts
 from pages.components.analysis import question_controls as questions
 from pages.components.charts import chart, table
 from pages.components.frame import frame, make_room
@@ -49,5 +50,5 @@ with st.container(), st.spinner("Testing groups of coefficients…", show_time=T
 
 questions.draw(study)
 with cautions:
-    text.warn(study.model_warnings)
+    answer_parts.model_warnings(study)
 make_room()

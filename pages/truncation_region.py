@@ -49,15 +49,18 @@ with controls:
     log, set_log = region_tools.kept_for(test, "log", prefers_log(test))
     widgets.toggle("Log density", "log", log, set_log)
     signs = region_tools.signs_overlay(study, key)
+    tails = region_tools.tails_control(test)
 window, picture = zooms[zoom], st.container()
 text.caption(f"{region_wording.HOW_TO_READ} {thinning_note(study)}")
+if tails:
+    text.inform(region_wording.about_tails(study, study.row_tests[key], tails))
 if signs:
     text.inform(region_wording.signs_summary(test, signs))
 
 start, checked = region_tools.checks(study, test, window)
 with picture:
     stops = scrub(study, test, window, start)
-    figure = region_figure(study, test, window, log, stops, signs, checked)
+    figure = region_figure(study, test, window, log, stops, signs, checked, tails)
     chart(figure, "truncation-region", "Residual paths, the region and the density along z")
 region_tools.tables(study, test)
 region_tools.mathematics()

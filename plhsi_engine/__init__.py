@@ -12,7 +12,7 @@ from .datasets import example
 from .method.estimators import LAD, Huber, LeastSquares, Quantile
 from .method.intervals import IntervalSet
 from .method.noise import SigmaWithout
-from .method.rules import Threshold, TopK
+from .method.rules import Scan, Threshold, TopK
 from .method.rules.influence import DFFITS, CooksDistance
 
 __version__ = "0.1.0"
@@ -29,6 +29,7 @@ __all__ = [
     "IntervalSet",
     "LeastSquares",
     "Quantile",
+    "Scan",
     "SelectiveTest",
     "SigmaWithout",
     "Threshold",

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import InputError
-from plhsi_engine.study import Settings, Source, Workbench, open_example, saved
+from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example, saved
 from plhsi_engine.study.links import follow_link
 from plhsi_engine.tables import ReadOptions, suggest_roles
 
@@ -31,6 +31,7 @@ class Visit:
     unusable: Source | None = None
     pending: tuple[str, bytes] | None = None
     opened: int = 0
+    before_scan: dict[str, str] = field(default_factory=dict)
 
     def change(self, **changes: Any) -> None:
         try:
@@ -55,6 +56,17 @@ class Visit:
             if estimator in paper and vars(before)["top_k"] == paper.get(before.estimator):
                 self.change(top_k=paper[estimator], **self.settings.choices)
 
+    def choose_rule(self, rule: str) -> None:
+        """What the scan overrides comes back when it is left."""
+        now, back, self.before_scan = self.settings, self.before_scan, {}
+        if RULES[rule].stepwise:
+            self.before_scan = back or {
+                "estimator": now.estimator,
+                "conditioning": now.conditioning,
+            }
+            back = {"conditioning": Settings.conditioning.default}
+        self.change(rule=rule, **{} if RULES[rule].loss and not RULES[rule].stepwise else back)
+
     def choose_sigma_column(self, name: str) -> None:
         self.change(sigma_column=name)
         if name in (predictors := self.settings.predictors or ()):
@@ -67,7 +79,7 @@ class Visit:
         if self.source.example is None:
             self.shelf = self.source, self.settings
         self.source, self.settings, self.link_notes, self.unusable = source, settings, [], None
-        self.opened += 1
+        self.opened, self.before_scan = self.opened + 1, {}
 
     def choose(self, key: str) -> None:
         if key != OWN:

@@ -4,7 +4,8 @@ Streamlit forgets a control's own value on a page switch, so no control here own
 value in `st.session_state`, under a key that is not the control's; `kept` does that.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
@@ -96,6 +97,23 @@ def switch(
         **bound(key, value, _among(options, on_change)),
         **more,
     )
+
+
+def notches(
+    label: str, key: str, value: T, on_change: Setter, options: Mapping[T, str], **more: Any
+) -> None:
+    """A slider that stops at named values."""
+    tie = bound(key, value, _among(options, on_change))
+    st.select_slider(label, list(options), value, options.__getitem__, **tie, **more)
+
+
+@contextmanager
+def folded(label: str, key: str) -> Iterator[bool]:
+    """An expander, and whether it is open: what nobody sees need not be computed or drawn."""
+    shown, show = kept(key, False)
+    fold = st.expander(label, shown, **bound(key, shown, show))
+    with fold:
+        yield bool(fold.open)
 
 
 def toggle(label: str, key: str, value: bool, on_change: Setter, **more: Any) -> None:

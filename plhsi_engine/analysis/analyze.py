@@ -10,15 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..common.arrays import Floats, Ints, Mask
+from ..common.arrays import Floats, Ints
 from ..common.errors import InputError
-from ..common.formatting import capitalised
 from ..common.limits import MAX_FLAGGED
 from ..common.progress import Progress
-from ..common.validation import fraction, positive
+from ..common.validation import fraction, positive, significance
 from ..diagnostics import CHECKS
 from ..diagnostics.finding import Finding
-from ..method.distributions.normal import normal_quantile
+from ..method.distributions import student
 from ..method.estimators import Estimator, Fit
 from ..method.event import SelectionEvent
 from ..method.inference import Family
@@ -27,17 +26,22 @@ from ..method.noise import SigmaWithout
 from ..method.problem import Problem
 from ..method.procedure import Conditioning, Procedure, TwoSided, completed
 from ..method.rules.base import Rule
+from ..method.scan import Scanned
+from ..method.statuses import too_many
 from . import questions
+from .cautions import cautions
 from .results import GroupTest, SelectiveTest, selective_tests
+from .second_opinions import opinions, opinions_frame
 from .summary import results_frame, summary
+from .verdicts import UNNAMED, risk
 
 
 class Detection:
     """A fit and the rows that a rule flags. `flagged` holds sorted positions, from 0."""
 
-    def __init__(self, fit: Fit, mask: Mask, estimator: Estimator, rule: Rule) -> None:
+    def __init__(self, fit: Fit, rows: Ints, estimator: Estimator, rule: Rule) -> None:
         self.estimator, self.rule = estimator, rule
-        self.flagged: Ints = np.flatnonzero(mask)
+        self.flagged: Ints = rows.copy()
         self.residuals: Floats = fit.residuals.copy()
 
     def __repr__(self) -> str:
@@ -49,48 +53,58 @@ class Analysis(Detection):
     """The flagged rows with their tests, and the clean model: least squares without them.
 
     `tests` follows the order of `flagged`. `exact` is False where σ or a setting came from the same
-    data, so that the p-values are approximate.
+    data, so that the p-values are approximate. The scan flags the rows that it confirms or else the
+    farthest one, and removes only confirmed rows.
     """
 
     def __init__(
         self, problem: Problem, procedure: Procedure, progress: Progress | None = None
     ) -> None:
-        self.event = event = SelectionEvent(problem, procedure)
-        super().__init__(event.fit, event.flagged, procedure.estimator, procedure.rule)
-        if len(self.flagged) > MAX_FLAGGED:
-            raise InputError(
-                f"Too many rows are flagged: {len(self.flagged):,}, and the limit is "
-                f"{MAX_FLAGGED:,}. {capitalised(self.rule.stricter)}."
-            )
-        self.sigma, self.exact = procedure.noise.sigma, procedure.exact
+        event, self.procedure = SelectionEvent(problem, procedure), procedure
+        self.scan = Scanned(event) if procedure.rule.stepwise else None
+        rows = self.scan.own if self.scan else np.flatnonzero(event.flagged)
+        super().__init__(event.fit, rows, procedure.estimator, procedure.rule)
+        if len(rows) > MAX_FLAGGED:
+            raise too_many(len(rows), self.rule)
+        self.event = self.scan.event if self.scan else event
+        self.sigma, self.exact = self.event.noise.sigma, procedure.exact
         self.two_sided, self.conditioning = procedure.two_sided, procedure.conditioning
-        names = [problem.names(row) for row in self.flagged.tolist()]
-        self.tests = selective_tests(event, event.clean.row_contrasts(), names, progress)
+        family = self.scan or Family(event, event.clean.row_contrasts(), progress)
+        self.tests = selective_tests(family, [problem.names(row) for row in rows.tolist()])
 
     def again(self, **changes: Any) -> "Analysis":
         """The same data, with these fields of the `Procedure` changed."""
-        procedure = replace(self.event.procedure, **changes)
-        same = procedure == self.event.procedure
+        procedure = replace(self.procedure, **changes)
+        same = procedure == self.procedure
         return self if same else Analysis(self.event.problem, procedure)
 
     def _linear(self, weights: Floats, names: Sequence[str]) -> tuple[SelectiveTest, ...]:
-        return selective_tests(self.event, self.event.clean.linear(weights), names)
+        return selective_tests(Family(self.event, self.event.clean.linear(weights)), names)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """What the checks found. Computed on first use."""
-        return tuple(finding for check in CHECKS for finding in check(self.event))
+        of_the_data = (finding for check in CHECKS for finding in check(self.event))
+        return *of_the_data, *cautions(self.event, self.tests, self.scan)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """In plain words, when not to trust the answer. Computed on first use."""
         return tuple(finding.sentence(self.event.names) for finding in self.findings)
 
-    def to_frame(self, alpha: float = 0.05, adjust: Adjust = "holm") -> pd.DataFrame:
+    def to_frame(self, alpha: float = UNNAMED, adjust: Adjust = "holm") -> pd.DataFrame:
         """One line per flagged row, under the caller's index. Intervals are at 1 − `alpha`."""
-        frame = results_frame(self.tests, alpha, adjust)
+        frame = results_frame(self.tests, risk(alpha, self.rule), adjust)
         frame.insert(0, "residual", self.residuals[self.flagged])
         return frame.set_axis(self.event.names.index[self.flagged])
+
+    def second_opinions(self, alpha: float = UNNAMED) -> pd.DataFrame:
+        """The classical tests on the same model, with a line for each row that one of them names.
+
+        `row` is from the caller's index. A test that finds no outlier names its farthest row.
+        """
+        alpha = significance("The significance level alpha", risk(alpha, self.rule))
+        return opinions_frame(opinions(self.event.problem, alpha), self.event.names.index)
 
     def __str__(self) -> str:
         return summary(self.event, self.tests, self.warnings)
@@ -133,7 +147,7 @@ class Analysis(Detection):
             return math.nan, math.nan
         share = questions.split_alpha(alpha, mean.std_error, sigma)
         low, high = mean.confidence_interval(1 - alpha * share)
-        margin = sigma * normal_quantile(1 - alpha * (1 - share))
+        margin = sigma * student.quantile(1 - alpha * (1 - share), self.event.noise.df)
         return low - margin, high + margin
 
     def group_test(self, names: str | Sequence[str] | None = None) -> GroupTest:
@@ -163,8 +177,9 @@ def analyze(
     X: the predictors, an array or a DataFrame. Text and true/false columns become dummies.
     y: the response.
     estimator, rule: by default `Huber(1.345·σ)`, and a `Threshold` that flags few rows by chance.
+        `Scan()` has nothing to tune, and allows for σ being unknown.
     sigma: the noise level, as a number, one number per row or `SigmaWithout(rows)`.
-        Left out, it is estimated and the p-values are approximate.
+        Left out, it is estimated, and other rules take the estimate for the truth.
     covariance: a full Σ, in place of `sigma`.
     two_sided: "equal-tailed" doubles the smaller tail; "absolute" is P(|Z| ≥ |z|).
     conditioning: "signs" also conditions on Huber's state, as the Huberized lasso does.
@@ -188,4 +203,7 @@ def detect(
     """Fit and flag rows, without testing them. The arguments are those of `analyze`."""
     problem = Problem(X, y, intercept)
     parts = completed(estimator, rule, lambda: problem.scales(problem.noise()))
-    return Detection(*problem.detect(*parts), *parts)
+    fit, mask = problem.detect(*parts)
+    if parts[1].stepwise:
+        return Detection(fit, Analysis(problem, Procedure(*parts, problem.noise())).flagged, *parts)
+    return Detection(fit, np.flatnonzero(mask), *parts)

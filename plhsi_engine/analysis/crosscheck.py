@@ -14,7 +14,6 @@ from ..common.errors import InputError
 from ..common.progress import Progress
 from ..method.estimators import Estimator, Fit
 from ..model.design import Design
-from .analyze import Analysis
 from .results import SelectiveTest, Test
 
 # The separate solvers are trusted to this share of the residuals' usual size.
@@ -49,12 +48,7 @@ def refit_residuals(estimator: Estimator, design: Design, y: Floats) -> Floats:
     return r
 
 
-def check_region(
-    result: Analysis,
-    test: Test,
-    z: Floats,
-    progress: Progress | None = None,
-) -> pd.DataFrame:
+def check_region(test: Test, z: Floats, progress: Progress | None = None) -> pd.DataFrame:
     """Refit y(z) from scratch at each z, and compare with the traced path and region.
 
     `in_region` comes from the traced region and `same_rows` from the refit. `gap` is the largest
@@ -66,30 +60,30 @@ def check_region(
         raise InputError("z is missing or infinite. Pass finite numbers.")
     lines = []
     for value in z.tolist():
-        lines.append(_check(result, test, value))
+        lines.append(_check(test, value))
         if progress:
             progress(len(lines), len(z))
     return pd.DataFrame(lines, columns=list(_COLUMNS)).astype(_COLUMNS)
 
 
-def _check(result: Analysis, test: Test, z: float) -> tuple[float, bool, bool, float, str]:
-    fit, y, traced = result.event.fit, test.path.response(z), test.path.residuals(z)
-    refit = refit_residuals(result.estimator, fit.design, y)
+def _check(test: Test, z: float) -> tuple[float, bool, bool, float, str]:
+    fit, y, traced = test.event.fit, test.path.response(z), test.path.residuals(z)
+    refit = refit_residuals(fit.estimator, fit.design, y)
     # Making y(z) costs digits in proportion to the distance from the observed data.
-    rounding = fit.tolerance + 1e-13 * float(np.abs(y - result.event.y).max())
+    rounding = fit.tolerance + 1e-13 * float(np.abs(y - test.event.y).max())
     tolerance = ACCURACY * _usual_size(traced) + rounding
     gap = np.abs(refit - traced)
 
-    flagged = result.rule.flag(fit.design, refit, tolerance)
-    same = np.array_equal(flagged, result.event.flagged)
-    if result.event.signs:
-        delta = result.estimator.band
+    flagged = test.event.rule.flag(fit.design, refit, tolerance)
+    same = np.array_equal(flagged, test.event.flagged)
+    if test.event.signs:
+        delta = fit.estimator.band
         overshoot = np.where(fit.side == 0, np.abs(refit) - delta, delta - fit.side * refit)
         same = same and bool(overshoot.max() <= tolerance)
     inside = z in test.path.truncation[0]
 
     if (gap <= 10 * tolerance + 1e-13 * np.abs(y)).all():
-        agrees = inside == same or _too_close_to_call(test, z, flagged, result.event.flagged)
+        agrees = inside == same or _too_close_to_call(test, z, flagged, test.event.flagged)
         outcome = "agrees" if agrees else "disagrees"
     elif _equally_good(fit, traced, refit, rounding):
         outcome = "other optimum"

@@ -10,18 +10,15 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..common.formatting import format_number, format_p
-from ..common.progress import Progress
 from ..common.validation import fraction, one_of
-from ..method.contrasts import Contrasts
-from ..method.distributions import chi
-from ..method.distributions.normal import normal_quantile
-from ..method.event import SelectionEvent
+from ..method.distributions import chi, student
+from ..method.family import Tested, heavier
 from ..method.inference import Family
 from ..method.intervals import IntervalSet
-from ..method.multiplicity import Adjust, log_holm
+from ..method.multiplicity import Adjust
 from ..method.path import Path, RegionEnd
 from ..method.statuses import Cause
-from .verdicts import Verdict
+from .verdicts import UNNAMED, Verdict, risk
 
 
 def _probability(log_p: float) -> float:
@@ -35,21 +32,22 @@ class _OnALine:
     log_pvalue: float
     log_naive_pvalue: float
 
-    def __init__(self, family: Family, k: int, name: str) -> None:
+    def __init__(self, family: Tested, k: int, name: str) -> None:
         self._family, self._k, self.name = family, k, name
-        self.statistic = float(family.contrasts.statistic[k])
+        self.event, self.widening = family.event_of(k), float(family.widening[k])
+        self.statistic = float(family.statistic[k])
         self.obstacle = family.obstacles[k]
         self._has_path = not self.obstacle or self.obstacle.cause == Cause.BOUNDARY
 
     @property
     def status(self) -> str:
         """Either "ok", or why there is no p-value: a fixed cause, a colon, and what to do."""
-        return self.obstacle.status(self._family.event.names) if self.obstacle else "ok"
+        return self.obstacle.status(self.event.names) if self.obstacle else "ok"
 
     @property
     def advice(self) -> str:
         """The status without its cause."""
-        return self.obstacle.remark.sentence(self._family.event.names) if self.obstacle else ""
+        return self.obstacle.remark.sentence(self.event.names) if self.obstacle else ""
 
     @property
     def pvalue(self) -> float:
@@ -64,10 +62,9 @@ class _OnALine:
     @cached_property
     def path(self) -> Path:
         """The whole line, traced on first use."""
-        family = self._family
         if not self._has_path:
             raise InputError(f"There is no path for {self.name}. The cause is {self.status}")
-        return Path(family.event, family.contrasts, self._k, float(family.std_error[self._k]))
+        return self._family.path(self._k)
 
     @property
     def region(self) -> IntervalSet:
@@ -91,15 +88,18 @@ class SelectiveTest(_OnALine):
     Each p-value has a `log_` twin, its natural log, which is exact however small it is.
     """
 
-    def __init__(self, family: Family, k: int, name: str, log_holm: float, log_sets: float) -> None:
+    def __init__(self, family: Tested, k: int, name: str) -> None:
         super().__init__(family, k, name)
-        self.position = int(family.contrasts.own[k])
+        self.position = int(family.own[k])
         self.index = self.position if self.position >= 0 else None
         self.std_error = float(family.std_error[k])
         self.log_pvalue = float(family.log_pvalue[k])
         self.log_naive_pvalue = float(family.log_naive_pvalue[k])
+        n, m = len(self.event.y), len(self.event.clean.rows)
+        log_sets = math.lgamma(n + 1) - math.lgamma(m + 1) - math.lgamma(n - m + 1)
         self.log_bonferroni_pvalue = min(self.log_naive_pvalue + log_sets, 0.0)
-        self.log_holm_pvalue = float(log_holm)
+        self.log_adjusted_pvalue = self.log_holm_pvalue = float(family.log_adjusted[k])
+        self.df, self.barely = float(family.df[k]), bool(family.barely[k]) and not self.obstacle
 
     @property
     def bonferroni_pvalue(self) -> float:
@@ -107,9 +107,11 @@ class SelectiveTest(_OnALine):
         return _probability(self.log_bonferroni_pvalue)
 
     @property
-    def holm_pvalue(self) -> float:
-        """The selective p-value, adjusted for the other flagged rows or coefficients."""
-        return _probability(self.log_holm_pvalue)
+    def adjusted_pvalue(self) -> float:
+        """The selective p-value, raised for the scan's other steps or else by Holm's method."""
+        return _probability(self.log_adjusted_pvalue)
+
+    holm_pvalue = adjusted_pvalue
 
     @property
     def outward(self) -> bool:
@@ -120,17 +122,46 @@ class SelectiveTest(_OnALine):
         """
         return bool(self._family.outward[self._k]) and not self.obstacle
 
-    def verdict(self, alpha: float = 0.05, adjust: Adjust = "holm") -> str:
-        """With "holm", `alpha` bounds the chance of any false verdict; with "none", of this one."""
+    def verdict(self, alpha: float = UNNAMED, adjust: Adjust = "holm") -> str:
+        """With "holm", `alpha` bounds the chance of any false verdict; with "none", of this one.
+
+        Under the scan it is by default the scan's own, and always holds for the whole table.
+        """
         return self.judged(alpha, adjust).value
 
+    def firm(self, alpha: float = UNNAMED, adjust: Adjust = "holm") -> bool:
+        """Whether it is confirmed, and stays so when the noise may have heavy tails."""
+        return self.judged(alpha, adjust) == Verdict.CONFIRMED and self._passes(alpha, adjust, True)
+
     def judged(self, alpha: float, adjust: Adjust) -> Verdict:
-        alpha = fraction("The significance level alpha", alpha)
-        one_of("adjust", adjust, get_args(Adjust))
+        passes = self._passes(alpha, adjust, False)
         if self.obstacle:
             return Verdict.NOT_TESTABLE
-        p = self.holm_pvalue if adjust == "holm" else self.pvalue
-        return Verdict.CONFIRMED if p <= alpha and self.outward else Verdict.NOT_CONFIRMED
+        return Verdict.CONFIRMED if passes and self.outward else Verdict.NOT_CONFIRMED
+
+    def _passes(self, alpha: float, adjust: Adjust, heavy: bool) -> bool:
+        alpha = fraction("The significance level alpha", risk(alpha, self.event.procedure.rule))
+        one_of("adjust", adjust, get_args(Adjust))
+        return _probability(self._family.log_decisive(adjust, heavy)[self._k]) <= alpha
+
+    @property
+    def one_sided(self) -> bool:
+        """A scanned row is tested given its side of the fit."""
+        return self.index is not None and self.event.procedure.rule.stepwise
+
+    def df_under(self, tails: float) -> float:
+        """The degrees of freedom of a row's t, if those of the noise are `tails`."""
+        if tails < math.inf:
+            return heavier(self.event.spare, tails)
+        return self.df if self.one_sided else math.inf
+
+    def log_pvalue_under(self, tails: float) -> float:
+        """A row's p-value from the same region, if the noise had these tails."""
+        z, df = self.statistic / self.std_error, self.df_under(tails)
+        side = np.sign(self.event.fit.residuals[self.position])
+        ends = np.sort((np.array([list(self.region)]) / self.std_error - z) * side)
+        support, mean = student.truncated(ends[..., 0], ends[..., 1], df), np.array([-z * side])
+        return float((support.log_upper if self.one_sided else support.log_absolute)(mean)[0])
 
     def confidence_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
         """The equal-tailed selective interval, or NaNs where there is no p-value."""
@@ -141,7 +172,7 @@ class SelectiveTest(_OnALine):
     def naive_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
         """The interval that ignores the selection."""
         level = fraction("The confidence level", confidence_level)
-        half = normal_quantile(level) * self.std_error if self.std_error > 0 else math.nan
+        half = student.quantile(level, self.df) * self.std_error if self.std_error > 0 else math.nan
         return self.statistic - half, self.statistic + half
 
 
@@ -154,7 +185,7 @@ class GroupTest(_OnALine):
     def __init__(self, family: Family, name: str, df: int) -> None:
         self.df, self.log_pvalue = df, family.log_chi_pvalue(df)
         super().__init__(family, 0, name)
-        self.log_naive_pvalue = chi.log_naive(self.statistic, df)
+        self.log_naive_pvalue = chi.log_naive(self.statistic / self.widening, df)
 
     @property
     def region(self) -> IntervalSet:
@@ -168,14 +199,5 @@ class GroupTest(_OnALine):
 Test = SelectiveTest | GroupTest
 
 
-def selective_tests(
-    event: SelectionEvent,
-    contrasts: Contrasts,
-    names: Sequence[str],
-    progress: Progress | None = None,
-) -> tuple[SelectiveTest, ...]:
-    family = Family(event, contrasts, progress)
-    n, m = len(event.y), len(event.clean.rows)
-    log_sets = math.lgamma(n + 1) - math.lgamma(m + 1) - math.lgamma(n - m + 1)
-    holm = log_holm(family.log_pvalue)
-    return tuple(SelectiveTest(family, k, name, holm[k], log_sets) for k, name in enumerate(names))
+def selective_tests(family: Tested, names: Sequence[str]) -> tuple[SelectiveTest, ...]:
+    return tuple(SelectiveTest(family, k, name) for k, name in enumerate(names))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import InputError
+from ..common.formatting import capitalised
 from ..common.limits import LARGEST, MAX_FLAGGED
 from ..common.options import Option
 from ..common.progress import Progress
@@ -69,7 +70,9 @@ def sweep(
 
 def swept_option(rule: Rule) -> Option[Any]:
     if not rule.parameters:
-        raise InputError(f"{rule.title} has no setting to vary. Choose a threshold or top K.")
+        raise InputError(
+            f"{capitalised(str(rule))} has no setting to vary. Choose a threshold or top K."
+        )
     return rule.parameters[0]
 
 

@@ -10,8 +10,11 @@ from ..common.row_names import join_words
 from ..common.validation import significance
 from ..method.event import SelectionEvent
 from ..method.multiplicity import ADJUSTMENTS, Adjust
+from ..method.noise import Noise
 from ..method.procedure import Procedure
+from ..method.rules.base import Rule
 from .results import SelectiveTest
+from .verdicts import Verdict
 
 _FIELDS = (
     "statistic",
@@ -31,6 +34,8 @@ def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) 
     frame = pd.DataFrame(np.reshape(numbers, (-1, len(columns))), columns=columns)
     frame["verdict"] = pd.Series([test.verdict(alpha, adjust) for test in tests], dtype=str)
     frame["status"] = pd.Series([test.status for test in tests], dtype=str)
+    frame["adjusted_pvalue"] = frame["holm_pvalue"]
+    frame["firm"] = pd.Series([test.firm(alpha, adjust) for test in tests], dtype=bool)
     return frame
 
 
@@ -43,12 +48,44 @@ def describe_noise(procedure: Procedure) -> str:
         level = f"σ = {format_number(noise.sigma, 5)}"
     else:
         level = "each row's standard error"
+    if procedure.rule.stepwise:
+        return _scan_noise(noise, level)
     how = {
         "given": "given" + f", but {about_tuning(procedure)}" * bool(procedure.tuned),
         "without rows": "estimated without the named rows",
         "estimated": "estimated from the data",
     }[noise.source]
     return f"{level} is {how}, so the p-values are {'exact' if procedure.exact else 'approximate'}"
+
+
+def _scan_noise(noise: Noise, level: str) -> str:
+    if noise.source == "without rows":
+        return f"{level} is estimated without the named rows, so the p-values are approximate"
+    how = f"{level} is given" if noise.source == "given" else "the tests allow for σ being unknown"
+    first = "each step" if noise.source == "given" else "the first step"
+    return f"{how}. The test at {first} is exact, and the allowance for several steps approximate"
+
+
+def describe_adjustment(rule: Rule, adjust: Adjust) -> str:
+    return "for the whole table" if rule.stepwise else ADJUSTMENTS[adjust]
+
+
+def adjusted_name(rule: Rule) -> str:
+    return "Adjusted p" if rule.stepwise else "Holm p"
+
+
+def is_barely_flagged(test: SelectiveTest, alpha: float, adjust: Adjust) -> bool:
+    """Unconfirmed, and so near losing its flag that the test has little left to go on."""
+    if test.event.procedure.rule.stepwise or test.judged(alpha, adjust) != Verdict.NOT_CONFIRMED:
+        return False
+    return test.barely or (test.pvalue <= alpha and not test.outward)
+
+
+def qualifier(test: SelectiveTest, alpha: float, adjust: Adjust) -> str:
+    """What there is to add to a verdict, if anything."""
+    if test.judged(alpha, adjust) == Verdict.CONFIRMED:
+        return "firm" if test.firm(alpha, adjust) else "not firm"
+    return "barely flagged" * is_barely_flagged(test, alpha, adjust)
 
 
 def about_tuning(procedure: Procedure) -> str:
@@ -69,8 +106,16 @@ def grouped_statuses(tests: Sequence[SelectiveTest], most: int = 4) -> list[str]
 
 
 def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> str:
-    head = ["row", "estimate", "std. error", "naive p", "Bonferroni p", "selective p", "Holm p"]
-    lines = [[*head, f"{100 * (1 - alpha):g}% interval", "verdict"]]
+    head = ["row", "estimate", "std. error", "naive p", "Bonferroni p", "selective p"]
+    lines = [
+        [
+            *head,
+            adjusted_name(tests[0].event.procedure.rule),
+            f"{100 * (1 - alpha):g}% interval",
+            "note",
+            "verdict",
+        ]
+    ]
     for test in tests:
         logs = test.log_naive_pvalue, test.log_bonferroni_pvalue, test.log_pvalue
         lines.append(
@@ -80,6 +125,7 @@ def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> 
                 format_number(test.std_error),
                 *(format_p(log_p, plain=True) for log_p in (*logs, test.log_holm_pvalue)),
                 format_interval(*test.confidence_interval(1 - alpha)),
+                qualifier(test, alpha, adjust),
                 test.verdict(alpha, adjust),
             ]
         )
@@ -97,13 +143,15 @@ def aligned(lines: Sequence[Sequence[str]]) -> str:
 
 def summary(event: SelectionEvent, tests: Sequence[SelectiveTest], warnings: Sequence[str]) -> str:
     (n, d), procedure = event.fit.design.shape, event.procedure
+    alpha, how = procedure.rule.risk, describe_adjustment(procedure.rule, "holm")
     parts = [
-        f"{procedure.estimator}, {event.rule}; {counted(n, 'row')}, {counted(d, 'model column')}.\n"
+        f"{procedure.estimator}, {procedure.rule}; {counted(n, 'row')}, "
+        f"{counted(d, 'model column')}.\n"
         f"Noise: {describe_noise(procedure)}.\n"
-        f"{counted(len(tests), 'row')} flagged; verdicts at α = 0.05, {ADJUSTMENTS['holm']}."
+        f"{counted(len(tests), 'row')} flagged; verdicts at α = {alpha:g}, {how}."
     ]
     if tests:
-        parts.append(text_table(tests, 0.05, "holm"))
+        parts.append(text_table(tests, alpha, "holm"))
     if notes := [*grouped_statuses(tests), *warnings]:
         parts.append("\n".join(f"- {note}" for note in notes))
     return "\n\n".join(parts)

@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> None:
         output = spreadsheets.csv_text(records.results(study) if sweep is None else sweep)
     else:
         write = exports.results_json if args.format == "json" else results_text
-        output = write(study, cleaned, sweep) + "\n"
+        output = write(study, cleaned, sweep, args.second_opinions) + "\n"
     _write_files(args, study)
     if args.format == "csv":
         for note in [*wording.obstacles(study), *study.warnings, *study.notes]:
@@ -100,7 +100,8 @@ def _write_files(args: argparse.Namespace, study: Study) -> None:
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
-    if args.format == "csv" and (args.coefficients or args.mean_at or args.contrast):
+    more = args.coefficients or args.mean_at or args.contrast or args.second_opinions
+    if args.format == "csv" and more:
         raise InputError("CSV holds only the rows' tests. Use --format table or json.")
     if args.annotated and Path(args.annotated).suffix.lower() in (".xls", ".xlsb", ".ods"):
         raise InputError(f"Cannot write {args.annotated} in that format. Use .xlsx or .csv.")

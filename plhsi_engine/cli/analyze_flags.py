@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=["table", "csv", "json"], default="table")
     add("--coefficients", action="store_true", help="test the cleaned model's coefficients")
+    add("--second-opinions", action="store_true", help="add the Grubbs, ESD and Tukey tests")
     add("--sensitivity", action="store_true", help="repeat the tests over a range of XI or K")
     add("--report", metavar="FILE.html", help="write a self-contained report")
     add("--annotated", metavar="FILE", help="write the table with its results, as .xlsx or .csv")

@@ -24,6 +24,7 @@ class Strength(IntEnum):
 
 class Remedy(Enum):
     LEAVE_OUT = "check them, and compare with an analysis that leaves them out"
+    SCAN = "use the scan (Automatic), which needs no threshold and no σ"
     FLAG_FEWER = "flag fewer rows"
     GIVE_SIGMA = "give σ if you know it"
     CHECK_SIGMA = "check σ and its units"

@@ -13,13 +13,14 @@ ENOUGH_SPARE_ROWS = 14
 
 def few_rows(event: SelectionEvent) -> Findings:
     (n, d), noise = event.fit.design.shape, event.noise
-    if noise.source != "given" and noise.typical and n - d < ENOUGH_SPARE_ROWS:
+    taken_as_known = noise.source != "given" and noise.df == np.inf
+    if taken_as_known and noise.typical and n - d < ENOUGH_SPARE_ROWS:
         wording = (
             "With only {n} rows for this model the estimate of the noise level is rough, so the "
-            "p-values may be too small."
+            "p-values may be too small, and a real outlier may go unflagged."
         )
         remark = Remark(wording, facts={"n": n})
-        yield Finding("few rows", Strength.DOUBT, remark, (Remedy.GIVE_SIGMA,))
+        yield Finding("few rows", Strength.DOUBT, remark, (Remedy.SCAN, Remedy.GIVE_SIGMA))
 
 
 def sigma_too_small(event: SelectionEvent) -> Findings:

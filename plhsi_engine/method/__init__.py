@@ -7,5 +7,7 @@
 4. The residuals r(z) along that line: `homotopy`, and `path` for one whole line.
 5. The region 𝒵 where the same rows are flagged: `event`, `region`, `intervals`.
 6. The test, from a distribution truncated to 𝒵: `inference`, `distributions`. `statuses` says why
-   there may be none, and `multiplicity` allows for several.
+   there may be none, `multiplicity` allows for several, and `family` is what they come to.
+
+Beyond the paper, `ladder` and `scan` try top-K for every K, with σ unknown.
 """

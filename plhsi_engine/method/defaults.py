@@ -1,4 +1,4 @@
-"""Where δ, ξ and K start, and how far their sliders reach."""
+"""Where α, δ, ξ and K start, and how far their sliders reach."""
 
 import math
 from collections.abc import Callable
@@ -9,6 +9,8 @@ from scipy import special
 
 from ..common.arrays import Floats
 from ..common.limits import MAX_FLAGGED
+
+ALPHA = 0.05
 
 # Huber's usual δ, in σ: 95% as efficient as least squares under normal noise.
 DELTA_SIGMAS = 1.345

@@ -1,16 +1,19 @@
 """The selection event: what was flagged, by what, and how to follow it along a line."""
 
+import copy
 from functools import cached_property
 
 import numpy as np
 
-from ..common.arrays import Floats, Mask
+from ..common.arrays import Floats, Ints, Mask
 from ..common.limits import MAX_CROSSINGS
 from .contrasts import CleanModel
 from .homotopy import Lines, Walk, crossings, walk
+from .noise import studentised
 from .problem import Problem
 from .procedure import Procedure
 from .region import Regions, find_regions
+from .rules.base import Rule
 
 
 class SelectionEvent:
@@ -23,6 +26,22 @@ class SelectionEvent:
     @cached_property
     def clean(self) -> CleanModel:
         return CleanModel(self.fit, self.flagged, self.noise)
+
+    @property
+    def spare(self) -> float:
+        """The degrees of freedom that σ rests on, whether or not the tests allow for that."""
+        n, d = self.fit.design.shape
+        return np.inf if self.noise.source == "given" else max(n - d - len(self.clean.rows), 1)
+
+    def under(self, rule: Rule, removed: Ints) -> "SelectionEvent":
+        """One step of the scan. Unless σ is given, it comes from the rows that are not removed."""
+        event, kept = copy.copy(self), np.ones(len(self.y), dtype=bool)
+        kept[removed] = False
+        event.rule, event.flagged = rule, self.problem.detect(self.fit.estimator, rule)[1]
+        event.clean = CleanModel(self.fit, ~kept, self.noise)
+        if self.procedure.noise.source == "estimated":
+            event.noise = event.clean.noise = studentised(self.fit, event.clean.residuals[kept])
+        return event
 
     def too_long(self, lines: Lines, targets: Floats) -> Mask:
         """Which lines have too many pieces before their targets to be walked."""

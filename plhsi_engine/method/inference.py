@@ -4,6 +4,7 @@ A line is traced only until the normal mass beyond cannot matter, and further on
 """
 
 import copy
+from functools import cached_property
 
 import numpy as np
 
@@ -11,9 +12,12 @@ from ..common.arrays import Floats, Ints
 from ..common.progress import Progress
 from . import statuses
 from .contrasts import Contrasts
-from .distributions import chi
-from .distributions.normal import Support, log_mass, log_naive, log_twice_smaller
+from .distributions import chi, student
+from .distributions.normal import Support, log_mass, log_twice_smaller, normal_quantile
 from .event import SelectionEvent
+from .family import BARELY, FIRM_TAILS, Tested, heavier
+from .multiplicity import Adjust, log_holm
+from .path import Path
 from .region import FEW_ROWS, Regions, sliver
 
 # Tracing stops once all the mass beyond is this share of the tail that it would add to.
@@ -29,24 +33,26 @@ FIRST_REACH_WITH_FEW_ROWS = 20.0
 PROGRESS_STEP = 128
 
 
-class Family:
-    """The tests of one selection event. Arrays have one entry per contrast, NaN where untested."""
+class Family(Tested):
+    """The tests of one selection event, with their regions traced by the homotopy."""
 
     def __init__(
         self, event: SelectionEvent, contrasts: Contrasts, progress: Progress | None = None
     ) -> None:
         self.event, self.contrasts = event, contrasts
         count, clean = len(contrasts), event.clean
-        self.std_error = clean.std_errors(contrasts)
+        self.own, self.statistic = contrasts.own, contrasts.statistic
+        self.std_error, self.df = clean.std_errors(contrasts), np.full(count, event.noise.df)
         common = statuses.common_obstacle(event) if count else None
         self.obstacles = [common] * count
         if not common and not contrasts.estimable.all():
             lost = statuses.not_estimable(clean)
             self.obstacles = [None if known else lost for known in contrasts.estimable]
         self.z = contrasts.statistic / np.where(self.std_error > 0, self.std_error, np.nan)
-        self.log_naive_pvalue = log_naive(self.z)
+        self.log_naive_pvalue = student.log_naive(self.z, event.noise.df)
+        self.widening = student.widening(self.z, event.noise.df)
         self.log_pvalue = np.full(count, np.nan)
-        self.outward = np.zeros(count, dtype=bool)
+        self.outward, self.barely = np.zeros((2, count), dtype=bool)
         self._seen = [np.empty((0, 2))] * count
         self._reached = np.zeros((count, 2))
         self._limits: dict[float, Floats] = {}
@@ -56,19 +62,26 @@ class Family:
             self._test(testable[start : start + PROGRESS_STEP])
             if progress:
                 progress(min(start + PROGRESS_STEP, len(testable)), len(testable))
+        self.log_adjusted = log_holm(self.log_pvalue)
+
+    def event_of(self, k: int) -> SelectionEvent:
+        return self.event
+
+    def path(self, k: int) -> Path:
+        return Path(self.event, self.contrasts, k, float(self.std_error[k]))
 
     def _ok(self, which: Ints) -> Ints:
         return which[[not self.obstacles[k] for k in which.tolist()]]
 
     def _support(self, which: Ints) -> Support:
-        return Support.of([self._seen[k] for k in which])
+        return Support.of([self._seen[k] / self.widening[k] for k in which])
 
     def _test(self, which: Ints) -> None:
         z, few = self.z[which], len(self.event.fit.residuals) <= FEW_ROWS
         reach = FIRST_REACH_WITH_FEW_ROWS if few else FIRST_REACH
         self._trace(which, reach + np.maximum(np.stack([z, -z], axis=1), 0.0))
         while len(which := self._ok(which)):
-            support, mean = self._support(which), -self.z[which]
+            support, mean = self._support(which), -self.z[which] / self.widening[which]
             tails = support.log_tails(mean)
             self.outward[which] = (tails[1] < tails[0]) == (mean < 0)
             if self.event.procedure.two_sided == "absolute":
@@ -81,14 +94,40 @@ class Family:
             self.log_pvalue[which] = np.nan
 
     def limits(self, level: float) -> Floats:
-        """The confidence limits of every contrast, as rows (low, high)."""
         if level not in self._limits:
-            # On a copy, so that threads, and the order of the questions, cannot affect an answer.
-            own = copy.copy(self)
-            own._seen, own._reached = list(self._seen), self._reached.copy()
-            centre, error = self.contrasts.statistic[:, None], self.std_error[:, None]
+            own, wider = self._copy(), student.quantile(level, self.event.noise.df)
+            own.widening = np.full(len(self.z), wider / normal_quantile(level))
+            centre, error = self.statistic[:, None], (self.std_error * own.widening)[:, None]
             self._limits[level] = centre + error * own._invert(level)
         return self._limits[level]
+
+    def _copy(self) -> "Family":
+        """To trace further on, so that threads and the order of questions affect no answer."""
+        own = copy.copy(self)
+        own._seen, own._reached = list(self._seen), self._reached.copy()
+        own.obstacles, own.barely = list(self.obstacles), self.barely.copy()
+        return own
+
+    def log_decisive(self, adjust: Adjust, heavy: bool) -> Floats:
+        if heavy:
+            return self._log_heavy[adjust]
+        return self.log_adjusted if adjust == "holm" else self.log_pvalue
+
+    @cached_property
+    def _log_heavy(self) -> dict[Adjust, Floats]:
+        """The absolute p-value under heavy tails, which far parts of the line do matter to."""
+        log_p, which = np.full(len(self.z), np.nan), self._ok(np.arange(len(self.z)))
+        whole, unions = self._copy(), []
+        whole._trace(which, np.full((len(which), 2), np.inf))
+        for k in which:
+            seen = whole._seen[k]
+            if whole.obstacles[k]:  # Take the unseen tails to be in 𝒵, which can only raise p.
+                down, up = np.maximum(self._reached[k], [2 * self.z[k], -2 * self.z[k]])
+                seen = np.vstack([self._seen[k], [-np.inf, -down], [up, np.inf]])
+            unions.append(seen)
+        ends, df = Support.of(unions), heavier(self.event.spare, FIRM_TAILS)
+        log_p[which] = student.truncated(ends.low, ends.high, df).log_absolute(-self.z[which])
+        return {"none": log_p, "holm": log_holm(log_p)}
 
     def _invert(self, level: float) -> Floats:
         limits = np.full((len(self.z), 2), np.nan)
@@ -103,11 +142,12 @@ class Family:
 
     def log_chi_pvalue(self, df: int) -> float:
         """The p-value of the one contrast, read as a χ with `df` degrees of freedom."""
-        size, only = float(self.z[0]), np.arange(1)
+        self.widening[0] = wider = student.chi_widening(self.z[0], df, self.event.noise.df)
+        size, only = float(self.z[0]) / wider, np.arange(1)
         while not self.obstacles[0]:
-            intervals = size + self._seen[0]
+            intervals = size + self._seen[0] / wider
             above = chi.log_tails(intervals, size, df)[1]
-            unseen = chi.log_mass(size + self._reached[0, 1], np.inf, df)
+            unseen = chi.log_mass(size + self._reached[0, 1] / wider, np.inf, df)
             if unseen <= above + np.log(UNSEEN):
                 return chi.log_upper_tail(intervals, size, df)
             self._trace(only, self._reached * [1, 3])
@@ -115,13 +155,14 @@ class Family:
 
     def _extend(self, which: Ints, means: Floats, tails: Floats) -> Ints:
         """Trace further the lines whose unseen mass matters under any of `means`; return them."""
-        reached = self._reached[which]
+        wider = self.widening[which, None]
+        reached = self._reached[which] / wider
         toward = np.stack([-means, means])
         unseen = log_mass(reached.T[:, None], np.array(np.inf), toward)
         short = (unseen > tails + np.log(UNSEEN)).any(axis=1).T
         targets = np.where(short, 3 * np.maximum(reached, toward.max(axis=1).T), reached)
         again = short.any(axis=1)
-        self._trace(which[again], targets[again])
+        self._trace(which[again], (targets * wider)[again])
         return which[again]
 
     def _trace(self, which: Ints, targets: Floats) -> None:
@@ -142,14 +183,17 @@ class Family:
         margin = sliver(event.fit, lines)[regions.line]
         inside = (regions.ends[:, 0] < -margin) & (regions.ends[:, 1] > margin)
         sound = np.bincount(regions.line[inside], minlength=len(batch)) > 0
+        line, ends, leaving = regions.line[inside], regions.ends[inside], regions.leaving[inside]
+        near = (np.abs(ends) < BARELY) & (leaving == self.own[batch[line], None]) & (leaving >= 0)
+        self.barely[batch[line]] = near.any(axis=1)
         failed = np.isnan(walked.reached.sum(axis=1))
         cuts = regions.line.searchsorted(np.arange(len(batch) + 1))
-        for line, k in enumerate(batch):
-            self._seen[k] = regions.ends[cuts[line] : cuts[line + 1]]
-            if failed[line]:
+        for at, k in enumerate(batch):
+            self._seen[k] = regions.ends[cuts[at] : cuts[at + 1]]
+            if failed[at]:
                 self.obstacles[k] = statuses.PATH_FAILED
-            elif not sound[line]:
-                self.obstacles[k] = self._on_boundary(regions[regions.line == line])
+            elif not sound[at]:
+                self.obstacles[k] = self._on_boundary(regions[regions.line == at])
 
     def _on_boundary(self, regions: Regions) -> statuses.Obstacle:
         fit, rule = self.event.fit, self.event.rule

@@ -41,11 +41,15 @@ class SigmaWithout:
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """Σ is σ²I for a number `sigma`, diagonal for an array, and `covariance` where that is set."""
+    """Σ is σ²I for a number `sigma`, diagonal for an array, and `covariance` where that is set.
+
+    With a finite `df`, the tests allow for σ being an estimate on so many degrees of freedom.
+    """
 
     sigma: float | Floats
     source: Origin
     covariance: Floats | None = None
+    df: float = np.inf
 
     @property
     def typical(self) -> float:
@@ -161,6 +165,12 @@ def refit(fit: Fit, keep: Mask) -> tuple[Floats, int]:
     q = fit.design.q
     step, _, rank, _ = np.linalg.lstsq(q[keep], fit.residuals[keep], rcond=1e-8)
     return fit.residuals - q @ step, int(keep.sum() - rank)
+
+
+def studentised(fit: Fit, residuals: Floats) -> Noise:
+    """From least squares on some of the rows, which span the design."""
+    df = len(residuals) - fit.design.shape[1]
+    return Noise(_root_mean(residuals, df, fit), "estimated", df=df)
 
 
 def _root_mean(residuals: Floats, count: int, fit: Fit) -> float:

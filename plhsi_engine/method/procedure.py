@@ -35,6 +35,12 @@ class Procedure:
                 "Huberized lasso. Choose Huber, or condition on the flagged rows only."
             )
 
+        if self.rule.stepwise and not isinstance(self.noise.sigma, float):
+            raise InputError(
+                "The scan needs one noise level for all rows, or none. With a standard error for "
+                "each row or a covariance matrix, choose a threshold or top-K rule."
+            )
+
     @property
     def tuned(self) -> list[str]:
         """The symbols of the parameters in force that the response chose."""
@@ -43,7 +49,7 @@ class Procedure:
 
     @property
     def exact(self) -> bool:
-        return self.noise.source == "given" and not self.tuned
+        return self.noise.source == "given" and not self.tuned and not self.rule.stepwise
 
 
 def default_estimator(scales: Scales) -> Estimator:

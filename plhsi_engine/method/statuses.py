@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arrays import Ints
-from ..common.limits import MAX_CROSSINGS
+from ..common.errors import InputError
+from ..common.formatting import capitalised
+from ..common.limits import MAX_CROSSINGS, MAX_FLAGGED
 from ..common.remarks import Remark
 from ..common.row_names import RowNames
-from .contrasts import CleanModel
+from .contrasts import LOST, CleanModel
 from .event import SelectionEvent
+from .rules.base import Rule
 
 
 class Cause(StrEnum):
@@ -105,3 +108,49 @@ def on_boundary(event: SelectionEvent, culprits: Ints) -> Obstacle:
     if rows := tuple(np.unique(culprits[culprits >= 0]).tolist()):
         return Obstacle(Cause.BOUNDARY, event.rule.on_boundary(event.fit, rows))
     return _plain(Cause.BOUNDARY, "a residual is exactly ±δ. Choose a δ between recorded values.")
+
+
+def too_many(count: int, rule: Rule) -> InputError:
+    return InputError(
+        f"Too many rows are flagged: {count:,}, and the limit is {MAX_FLAGGED:,}. "
+        f"{capitalised(rule.stricter)}."
+    )
+
+
+def _about(cause: Cause, wording: str, rows: Ints) -> Obstacle:
+    return Obstacle(cause, Remark(wording, tuple(sorted(rows.tolist()))))
+
+
+def tie_for_first(rows: Ints) -> Obstacle:
+    wording = "{rows} are equally far from the fit, so that no row stands apart from the rest."
+    return _about(Cause.TIE, wording, rows)
+
+
+def noiseless(rows: Ints) -> Obstacle:
+    wording = (
+        "apart from {rows}, every row lies exactly on the fit, so there is no noise to compare "
+        "with. Give the noise level σ (sigma), such as the precision of the measurements."
+    )
+    return _about(Cause.NO_NOISE, wording, rows)
+
+
+def lone_witnesses(clean: CleanModel) -> dict[int, Obstacle]:
+    """The flagged rows, by their place, that are compared with one other row and nothing else.
+
+    Either of the two may be the one that is off. Only a row that pins LAD can be so needed.
+    """
+    pins = np.flatnonzero(clean.fit.side == 0)
+    whitened = clean.fit.design.q[pins] @ clean.root
+    lone = (whitened**2).sum(axis=1) > 1 - LOST
+    leans = np.abs(clean.q_flagged @ clean.root @ whitened[lone].T) > LOST**0.5
+    wording = (
+        "{rows} are all that is left of their category, or all that inform a coefficient, so the "
+        "data cannot tell which is off. Check each, merge small categories, or leave that "
+        "predictor out."
+    )
+    return {
+        place: _about(
+            Cause.NOT_ESTIMABLE, wording, np.append(pins[lone][leans[place]], clean.rows[place])
+        )
+        for place in np.flatnonzero(leans.any(axis=1)).tolist()
+    }

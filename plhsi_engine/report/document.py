@@ -15,8 +15,9 @@ from ..study import Study
 from ..views import records
 from ..views import sensitivity as sensitivity_view
 from ..views.answer import figures as data_figures
-from ..views.answer import wording
+from ..views.answer import opinions, wording
 from ..views.answer.interval_figures import row_intervals
+from ..views.answer.scan_figure import about_scan, scan_figure
 from ..views.answer.scatter import scatter
 from ..views.cleaned import wording as cleaned_wording
 from ..views.cleaned.figures import coefficient_intervals
@@ -42,11 +43,13 @@ _TERMS = (
     "residual",
     "flagged",
     "confirmed",
+    "firm",
     "not confirmed",
     "clean fit",
     "estimated shift",
     "selective p-value",
     "Holm's adjustment",
+    "adjusted p-value",
     "naive p-value",
     "Bonferroni p-value",
     "noise level",
@@ -55,7 +58,7 @@ _TERMS = (
 
 
 def html_report(study: Study) -> str:
-    sections = [_answer(study), _rows(study), _cleaned(study), _region(study)]
+    sections = [_answer(study), _rows(study), _opinions(study), _cleaned(study), _region(study)]
     if len(study.verdicts) <= _MOST_FLAGGED and study.result.rule.parameters:
         sections.append(_sensitivity(study))
     body = "\n".join(part for section in [*sections, _record(study)] for part in section)
@@ -78,7 +81,10 @@ def _answer(study: Study) -> Iterator[str]:
     view = scatter(study)
     yield _figure(data_figures.fit_figure(study, view), wording.about_fits(study, view))
     thinned = data_figures.thinning_note(study, view)
-    yield _figure(data_figures.residual_figure(study, view), f"{wording.RESIDUALS} {thinned}")
+    if scan := study.result.scan:
+        yield _figure(scan_figure(study, scan), f"{about_scan(study, scan)} {thinned}")
+    else:
+        yield _figure(data_figures.residual_figure(study, view), f"{wording.RESIDUALS} {thinned}")
 
 
 def _rows(study: Study) -> Iterator[str]:
@@ -87,6 +93,12 @@ def _rows(study: Study) -> Iterator[str]:
         yield _table(records.as_text(*records.readable_results(study)))
     if figure := row_intervals(study):
         yield _figure(figure, wording.about_intervals(study))
+
+
+def _opinions(study: Study) -> Iterator[str]:
+    yield _tag("h2", opinions.QUESTION)
+    yield _tag("p", opinions.disagreement(study))
+    yield _table(opinions.opinions_table(study))
 
 
 def _cleaned(study: Study) -> Iterator[str]:
@@ -114,7 +126,7 @@ def _region(study: Study) -> Iterator[str]:
 def _sensitivity(study: Study) -> Iterator[str]:
     sweep = sensitivity(study.result, alpha=study.settings.alpha, adjust=study.settings.adjust)
     if len(sweep):
-        yield _tag("h2", "How firm the verdicts are")
+        yield _tag("h2", "How stable the verdicts are")
         yield _tag("p", sensitivity_view.headline(study, sweep))
         yield _figure(sensitivity_view.verdict_map(study, sweep), wording.FORKING)
 
@@ -135,7 +147,8 @@ def _record(study: Study) -> Iterator[str]:
     if study.source.example:
         yield _tag("p", f"Data: {study.source.example.credit}.")
     yield _tag("h2", "Terms")
-    yield _definitions({capitalised(term): GLOSSARY[term] for term in _TERMS})
+    unused = "Holm's adjustment" if study.result.scan else "adjusted p-value"
+    yield _definitions({capitalised(term): GLOSSARY[term] for term in _TERMS if term != unused})
 
 
 def _tag(name: str, text: object, kind: str = "") -> str:
@@ -150,7 +163,7 @@ def _definitions(entries: Mapping[str, str]) -> str:
 
 
 def _table(frame: pd.DataFrame) -> str:
-    prose = ("Label", "Reason", "Coefficient", "Verdict")
+    prose = ("Label", "Reason", "Coefficient", "Verdict", "Test", "Outliers", "Evidence", "Assumes")
     kinds = ["text" if name in prose or "interval" in name else "number" for name in frame]
     head = "".join(_tag("th", name) for name in frame)
     lines = ("".join(map(_tag, ["td"] * len(kinds), line, kinds)) for line in frame.to_numpy())

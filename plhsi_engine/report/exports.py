@@ -6,29 +6,38 @@ from typing import Any
 
 import pandas as pd
 
+from ..analysis.second_opinions import opinions_frame
 from ..study import Study
 from ..views import records
 from ..views.answer import wording
+from ..views.glossary import GLOSSARY
 from .spreadsheets import xlsx_bytes
 
 
 def results_workbook(study: Study) -> bytes:
     coefficients = [records.contrast_record(study, test) for test in study.result.coefficients]
     sheets = {"Results": records.results(study), "Cleaned model": pd.DataFrame(coefficients)}
-    return xlsx_bytes(sheets | _about(study))
+    return xlsx_bytes(sheets | _about(study) | {"Second opinions": _opinions(study)})
 
 
 def annotated_workbook(study: Study) -> bytes:
     return xlsx_bytes({"Your table": records.annotated(study), **_about(study)})
 
 
+def _opinions(study: Study) -> pd.DataFrame:
+    return opinions_frame(study.opinions, study.sample.y.index)
+
+
 def _about(study: Study) -> dict[str, pd.DataFrame]:
     lines = [("Answer", wording.headline(study)), *wording.settings_lines(study).items()]
+    lines += [("Firm", GLOSSARY["firm"])]
     lines += [("Warning", text) for text in study.warnings]
     return {"Settings": pd.DataFrame(lines, columns=["What", "Value"])}
 
 
-def results_json(study: Study, cleaned: bool, sweep: pd.DataFrame | None) -> str:
+def results_json(
+    study: Study, cleaned: bool, sweep: pd.DataFrame | None, second: bool = False
+) -> str:
     noise = study.result.event.noise
     sigma = noise.sigma if isinstance(noise.sigma, float) else None
     tests = records.results(study).assign(index=study.result.flagged)
@@ -42,6 +51,8 @@ def results_json(study: Study, cleaned: bool, sweep: pd.DataFrame | None) -> str
         "notes": study.notes,
         "tests": tests.to_dict("records"),
     }
+    if second:
+        document["second_opinions"] = _opinions(study).to_dict("records")
     if cleaned:
         document |= _cleaned(study)
     if sweep is not None:

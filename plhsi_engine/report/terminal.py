@@ -7,7 +7,7 @@ import pandas as pd
 from ..analysis.summary import aligned, text_table
 from ..study import Study
 from ..views import records
-from ..views.answer import wording
+from ..views.answer import opinions, wording
 from ..views.cleaned import wording as cleaned_wording
 from ..views.sensitivity import fragility
 
@@ -15,7 +15,9 @@ from ..views.sensitivity import fragility
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
-def results_text(study: Study, cleaned: bool, sweep: pd.DataFrame | None) -> str:
+def results_text(
+    study: Study, cleaned: bool, sweep: pd.DataFrame | None, second: bool = False
+) -> str:
     settings, tests = study.settings, study.result.tests
     parts = [
         f"{wording.headline(study)}\n{wording.details(study)}".strip(),
@@ -23,6 +25,10 @@ def results_text(study: Study, cleaned: bool, sweep: pd.DataFrame | None) -> str
         _bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in wording.settings_lines(study).items()),
     ]
+    if second:
+        lines = opinions.opinions_table(study).itertuples(index=False)
+        each = [f"{name}: {found}. {why}. Assumes: {needs}" for name, found, why, needs in lines]
+        parts.append(f"{opinions.QUESTION} {opinions.disagreement(study)}\n{_bullets(each)}")
     if cleaned:
         parts += [
             f"{cleaned_wording.headline(study)}\n{cleaned_wording.removal(study)}",

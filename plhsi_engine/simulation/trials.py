@@ -12,6 +12,7 @@ import numpy as np
 
 from ..analysis.results import selective_tests
 from ..method.event import SelectionEvent
+from ..method.inference import Family
 from ..method.noise import Noise, refit
 from ..method.problem import Problem
 from ..method.procedure import Conditioning, Procedure
@@ -84,7 +85,7 @@ def run_trial(scenario: Scenario, seed: int, draw: int) -> Trial | str:
         event = SelectionEvent(problem, Procedure(scenario.estimator, scenario.rule, *options))
         # `analyze` tests every flagged row; a trial needs one, and there may be thousands.
         contrast = event.clean.row_contrasts()[place : place + 1]
-        (test,) = selective_tests(event, contrast, ["the row"])
+        (test,) = selective_tests(Family(event, contrast), ["the row"])
         if test.obstacle:
             return test.obstacle.cause.value
         pvalues[method], intervals[method] = test.pvalue, test.confidence_interval(level)

@@ -12,7 +12,7 @@ from ..analysis.results import GroupTest, SelectiveTest, Test
 from ..analysis.verdicts import Verdict
 from ..common.errors import InputError
 from ..method.contrasts import CleanModel
-from ..method.distributions.normal import log_naive, normal_quantile
+from ..method.distributions.student import log_naive, quantile
 from ..tables.table import find_column
 from .settings import Settings
 
@@ -110,8 +110,8 @@ class Cleaned:
         contrasts = full.linear(np.eye(len(self._design.names)))
         return {
             test.name: (
-                _ordinary(float(value), float(error), alpha),
-                _ordinary(test.statistic, test.std_error, alpha),
+                _ordinary(float(value), float(error), test.df, alpha),
+                _ordinary(test.statistic, test.std_error, test.df, alpha),
                 corrected(test, alpha),
             )
             for test, value, error in zip(
@@ -135,8 +135,8 @@ def corrected(test: SelectiveTest, alpha: float) -> Estimate:
     return Estimate(test.statistic, low, high, test.log_pvalue, significant)
 
 
-def _ordinary(value: float, error: float, alpha: float) -> Estimate:
+def _ordinary(value: float, error: float, df: float, alpha: float) -> Estimate:
     if not error > 0:
         return Estimate(value, math.nan, math.nan, math.nan, False)
-    half, log_p = normal_quantile(1 - alpha) * error, float(log_naive(np.array(value / error)))
+    half, log_p = quantile(1 - alpha, df) * error, float(log_naive(np.array(value / error), df))
     return Estimate(value, value - half, value + half, log_p, log_p <= math.log(alpha))

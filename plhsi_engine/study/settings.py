@@ -5,6 +5,7 @@ from typing import Any, get_args
 from ..common.errors import InputError
 from ..common.options import Option, Range, text_or_number
 from ..common.validation import finite, positive, significance, whole
+from ..method.defaults import ALPHA
 from ..method.estimators import ESTIMATORS, Estimator, Huber
 from ..method.multiplicity import ADJUSTMENTS, Adjust
 from ..method.procedure import Conditioning, Procedure, TwoSided
@@ -83,7 +84,7 @@ class Settings:
         "Accepted risk of a false verdict (α)",
         significance,
         help="α: the chance of a false verdict that you accept.",
-        default=0.05,
+        default=ALPHA,
         metavar="A",
         span=Range(0.005, 0.2, 0.005),
         lasting=True,

@@ -7,9 +7,11 @@ import numpy as np
 
 from ..analysis.analyze import Analysis
 from ..analysis.results import SelectiveTest, Test
+from ..analysis.second_opinions import Opinion, opinions
 from ..analysis.verdicts import Verdict
-from ..common.arrays import Ints
+from ..common.arrays import Ints, Mask
 from ..common.formatting import counted
+from ..diagnostics.finding import Remedy
 from ..model.sample import Sample
 from ..tables import Table
 from .cleaned import Cleaned
@@ -62,6 +64,20 @@ class Study:
     def verdicts(self) -> list[Verdict]:
         """In the order of the flagged rows."""
         return [self.verdict(test) for test in self.result.tests]
+
+    @cached_property
+    def firm(self) -> Mask:
+        """In the order of the flagged rows."""
+        judged = self.settings.alpha, self.settings.adjust
+        return np.array([test.firm(*judged) for test in self.result.tests], dtype=bool)
+
+    @cached_property
+    def opinions(self) -> list[Opinion]:
+        return opinions(self.result.event.problem, self.settings.alpha)
+
+    @property
+    def suggests_scan(self) -> bool:
+        return any(Remedy.SCAN in finding.remedies for finding in self.result.findings)
 
     def with_verdict(self, verdict: Verdict) -> Ints:
         return self.result.flagged[np.array(self.verdicts, dtype=str) == verdict]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.results import SelectiveTest
+from ..analysis.summary import adjusted_name
 from ..common.formatting import MISSING, format_interval, format_number, format_p
 from ..model.sample import Sample
 from ..study import Study
@@ -17,7 +18,10 @@ from .glossary import GLOSSARY
 Formats = dict[str, Callable[[Any], str]]
 
 TIPS = {
-    "Verdict": f"Confirmed: {GLOSSARY['confirmed']} Not confirmed: {GLOSSARY['not confirmed']}",
+    "Verdict": " ".join(
+        f"{term.capitalize()}: {GLOSSARY[term]}" for term in ("confirmed", "firm", "not confirmed")
+    ),
+    "Adjusted p": GLOSSARY["adjusted p-value"],
     "Selective p": GLOSSARY["selective p-value"],
     "Holm p": GLOSSARY["Holm's adjustment"],
     "Naive p": GLOSSARY["naive p-value"],
@@ -50,6 +54,7 @@ def annotated(study: Study) -> pd.DataFrame:
         "selective_pvalue": tested["pvalue"],
         "holm_pvalue": tested["holm_pvalue"],
         "verdict": verdict,
+        "firm": pd.Series(frame.index.isin(tested.index[tested["firm"]]), frame.index),
     }
     for name, column in added.items():
         while name in frame:
@@ -67,7 +72,7 @@ def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
         columns["Label"] = [study.label(position) for position in positions]
     pvalues = {
         "Selective p": [test.log_pvalue for test in tests],
-        "Holm p": [test.log_holm_pvalue for test in tests],
+        adjusted_name(study.result.rule): [test.log_adjusted_pvalue for test in tests],
         "Naive p": [test.log_naive_pvalue for test in tests],
         "Bonferroni p": [test.log_bonferroni_pvalue for test in tests],
     }

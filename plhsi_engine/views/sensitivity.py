@@ -49,11 +49,11 @@ def _tally(study: Study, sweep: pd.DataFrame) -> pd.DataFrame:
 
 def headline(study: Study, sweep: pd.DataFrame) -> str:
     tally, count = _tally(study, sweep), len(sweep.attrs["values"])
-    firm = int((tally["confirmed"] >= 0.8 * count).sum())
-    fragile = int((tally["confirmed"] > 0).sum()) - firm
-    if not firm + fragile:
+    stable = int((tally["confirmed"] >= 0.8 * count).sum())
+    fragile = int((tally["confirmed"] > 0).sum()) - stable
+    if not stable + fragile:
         return f"No row is confirmed at any of the {count} settings tried."
-    start = f"{counted(firm, 'row')} {'is' if firm == 1 else 'are'}" if firm else "No row is"
+    start = f"{counted(stable, 'row')} {'is' if stable == 1 else 'are'}" if stable else "No row is"
     rest = f"; {fragile:,} at fewer." if fragile else "."
     return f"{start} confirmed at 80% or more of the {count} settings tried{rest}"
 

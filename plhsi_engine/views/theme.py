@@ -41,6 +41,7 @@ MARKERS: dict[str, Spec] = {
         "size": 11,
         "line": {"color": FLAGGED, "width": 1.5},
     },
+    "firm": {"color": FLAGGED, "symbol": "star", "size": 16, "line": {"color": INK, "width": 1}},
     "confirmed": {"color": FLAGGED, "symbol": "diamond", "size": 13},
     "not confirmed": {
         "color": FLAGGED,
@@ -87,6 +88,9 @@ _LOOK: Spec = {
 
 # Streamlit would set these on a figure whose markers can be clicked, by drawing it a second time.
 CLICKABLE: Spec = {"clickmode": "event+select", "dragmode": "pan"}
+
+# A click must not fade the other markers.
+UNFADED: Spec = {"unselected": {"marker": {"opacity": 0.9}}}
 
 # Only buttons that act on this machine.
 CONFIG: Spec = {

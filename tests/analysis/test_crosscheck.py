@@ -39,7 +39,7 @@ def test_locations_worked_by_hand(estimator, location):
 @pytest.mark.parametrize("conditioning", ["flagged", "signs"])
 def test_a_right_region_agrees_everywhere(conditioning):
     result, calls = analysis(plhsi.Huber(2.0), conditioning=conditioning), []
-    frame = check_region(result, result.tests[0], Z, lambda *call: calls.append(call))
+    frame = check_region(result.tests[0], Z, lambda *call: calls.append(call))
     assert list(frame) == ["z", "in_region", "same_rows", "gap", "outcome"]
     assert set(frame["outcome"]) == {"agrees"}
     assert frame["in_region"].equals(frame["same_rows"])
@@ -53,14 +53,14 @@ def test_a_wrong_region_disagrees():
     test = result.tests[0]
     inside = test.region.contains(Z)
     test.path.truncation = plhsi.IntervalSet([(-np.inf, np.inf)]), ()
-    assert list(check_region(result, test, Z)["outcome"] == "disagrees") == list(~inside)
+    assert list(check_region(test, Z)["outcome"] == "disagrees") == list(~inside)
 
 
 def test_a_wrong_path_disagrees():
     result = analysis(plhsi.LAD())
     path = result.tests[0].path
     path._pieces = replace(path._pieces, shift=path._pieces.shift + 0.01)
-    assert set(check_region(result, result.tests[0], Z)["outcome"]) == {"disagrees"}
+    assert set(check_region(result.tests[0], Z)["outcome"]) == {"disagrees"}
 
 
 def test_another_fit_of_equal_loss_is_told_apart(monkeypatch):
@@ -69,6 +69,6 @@ def test_another_fit_of_equal_loss_is_told_apart(monkeypatch):
 
     y = [0.0, 0.3, 1.1, 1.6, 2.2, 9.0]
     result = plhsi.analyze(None, y, estimator=plhsi.LAD(), rule=plhsi.TopK(1), sigma=1)
-    assert set(check_region(result, result.tests[0], Z)["outcome"]) == {"agrees"}
+    assert set(check_region(result.tests[0], Z)["outcome"]) == {"agrees"}
     monkeypatch.setattr(crosscheck, "refit_residuals", opposite_tie_rule)
-    assert set(check_region(result, result.tests[0], Z)["outcome"]) == {"other optimum"}
+    assert set(check_region(result.tests[0], Z)["outcome"]) == {"other optimum"}

@@ -36,7 +36,7 @@ def check(result, tests, X, rng, intercept=True):
     for test in tests:
         assert test.statistic in test.region
         assert disagreements(result, test, X, rng, intercept) == []
-        refits = check_region(result, test, rng.choice(probes(test, rng), 2))
+        refits = check_region(test, rng.choice(probes(test, rng), 2))
         assert "disagrees" not in set(refits["outcome"])
     return len(tests)
 

@@ -144,6 +144,6 @@ def test_outference_approximates_the_tail_of_our_group_test(case):
     assert test.pvalue > 2 * reference
 
     z = probes(test, np.random.default_rng(0))
-    refits = check_region(result, test, z[z > 0])
+    refits = check_region(test, z[z > 0])
     assert refits["same_rows"].equals(refits["in_region"])
     assert refits["in_region"].nunique() == 2

@@ -82,7 +82,7 @@ def test_the_shaded_area_is_the_pvalue(two_sided):
     assert {test.outward for test in tests} == {True, two_sided == "absolute"}
     for test in tests:
         reach = abs(test.statistic) + 5 * test.std_error
-        curves = density(test, Window("", -reach, reach), two_sided)
+        curves = density(test, Window("", -reach, reach))
         assert area(curves.truncated) == pytest.approx(1, rel=0.02)
         assert area(curves.tail) * (1 + curves.doubled) == pytest.approx(test.pvalue, rel=0.02)
         x, y = curves.whole
@@ -92,7 +92,7 @@ def test_the_shaded_area_is_the_pvalue(two_sided):
 def test_a_groups_shaded_area_is_its_pvalue():
     found = study("stars", rule="top-k", top_k=1)
     test = found.test("slopes")
-    curves = density(test, Window("", 0, 9), "equal-tailed")
+    curves = density(test, Window("", 0, 9))
     assert area(curves.truncated) == pytest.approx(1, rel=0.01)
     assert area(curves.tail) == pytest.approx(test.pvalue, rel=0.01)
 
@@ -100,8 +100,8 @@ def test_a_groups_shaded_area_is_its_pvalue():
 def test_the_density_800_standard_errors_out():
     (test,) = study("slipped_decimal.csv").result.tests
     zooms = windows(test)
-    assert area(density(test, zooms["near"], "equal-tailed").tail) == 0  # Hence the log scale.
-    (x, y), *_ = density(test, zooms["near"], "equal-tailed").tail
+    assert area(density(test, zooms["near"]).tail) == 0  # Hence the log scale.
+    (x, y), *_ = density(test, zooms["near"]).tail
     # So far out the tail is the density over its rate of decay, and it is half the p-value.
     tail = y[0] * np.log(10) - np.log(x[0] / test.std_error**2)
     assert tail + np.log(2) == pytest.approx(test.log_pvalue, abs=1e-3)

@@ -13,7 +13,7 @@ from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.study import Study
 from plhsi_engine.views.glossary import GLOSSARY
 from plhsi_engine.views.region import wording as region_wording
-from plhsi_engine.views.region.line import probes, with_signs
+from plhsi_engine.views.region.line import own_row, probes, with_signs
 from plhsi_engine.views.region.windows import Window
 
 from .. import state, text, widgets
@@ -39,6 +39,16 @@ def signs_overlay(study: Study, key: str) -> Test | None:
     return bench.remember("signs", inputs, lambda: with_signs(study, key)) if on else None
 
 
+def tails_control(test: Test) -> float | None:
+    """The degrees of freedom that the user tries for a row's noise; None for the test's own."""
+    if own_row(test) is None:
+        return None
+    tails, keep = widgets.kept("tails", 0.0)
+    options, tip = region_wording.TAILS, f"Redraws the density. Firm: {GLOSSARY['firm']}"
+    widgets.notches("Tails of the noise", "tails", tails, keep, options, help=tip, width=200)
+    return tails or None
+
+
 def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFrame | None]:
     """Where the scrubber starts, and the refits if they were asked for."""
     text.section("Check it")
@@ -60,7 +70,7 @@ def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFram
             try:
                 with progress_bar("Refitting") as progress:
                     z = probes(study, test, window)
-                    keep(checked := check_region(study.result, test, z, progress))
+                    keep(checked := check_region(test, z, progress))
             except InputError as error:
                 text.refuse(str(error))
         if checked is not None:
@@ -110,5 +120,8 @@ With $F$ its distribution function, the equal-tailed p-value is
 $$p = 2 \min\{F(z),\ 1 - F(z)\}.$$
 
 For a group of coefficients, a $\chi$ distribution and its upper tail take the normal's place.
+
+The scan also holds fixed the sides of the fit that the flagged rows lie on, and takes the tail away
+from the fit. With $\sigma$ unknown, Student's $t$ takes the normal's place.
 """
         )

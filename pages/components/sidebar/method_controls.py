@@ -15,16 +15,16 @@ from plhsi_engine.study.noise_choices import NOISE_CHOICES
 from .. import widgets
 from ..state import Visit
 
+_FOLLOW = "Until you set δ and ξ, they follow this level."
+
 
 def draw(visit: Visit) -> None:
     # The controls above it come and go, and an expander that changes its place closes.
     with st.container():
         _usual(visit)
     # Drawn only while open: the browser renders every control again at each change, seen or not.
-    shown, show = widgets.kept("more", False)
-    more = st.expander("More options", shown, **widgets.bound("more", shown, show))
-    if more.open:
-        with more:
+    with widgets.folded("More options", "more") as is_open:
+        if is_open:
             _more(visit)
 
 
@@ -50,23 +50,31 @@ def _usual(visit: Visit) -> None:
         for parameter in parts[now].parameters:
             slider(parameter, parts[now].about)
 
-    tip = f"{Settings.sigma.help} Until you set δ and ξ, they follow this level."
+    follow = "The scan uses it if you know it." if _scans(visit) else _FOLLOW
+    tip = f"{Settings.sigma.help} {follow}"
     label, keep = Settings.noise.label, visit.setter("noise")
     widgets.select(label, "noise", shown.noise, keep, _titles(NOISE_CHOICES), help=tip)
     if shown.noise == "given":
         slider(Settings.sigma)
     _noise_source(visit)
     slider(Settings.alpha)
-    _toggle(
-        visit, Settings.adjust, "holm", "none", " Off, each row is tested alone, as in the paper."
-    )
+    if not _scans(visit):
+        more = " Off, each row is tested alone, as in the paper."
+        _toggle(visit, Settings.adjust, "holm", "none", more)
 
 
 def _parts(visit: Visit) -> list[tuple[Option[str], Mapping[str, Any], widgets.Setter]]:
-    return [
+    """The scan leaves no fit to choose."""
+    rule, fit = (
+        (Settings.rule, RULES, visit.choose_rule),
         (Settings.estimator, ESTIMATORS, visit.choose_fit),
-        (Settings.rule, RULES, visit.setter("rule")),
-    ]
+    )
+    return [rule] if _scans(visit) else [rule, fit]
+
+
+def _scans(visit: Visit) -> bool:
+    rule, settings = RULES[visit.settings.rule], visit.settings
+    return rule.stepwise and ESTIMATORS[settings.estimator] is rule.loss
 
 
 def _titles(choices: Mapping[str, Any]) -> dict[str, str]:
@@ -120,16 +128,18 @@ def _noise_source(visit: Visit) -> None:
 
 
 def _more(visit: Visit) -> None:
-    for (option, parts, keep), label in zip(_parts(visit), ("All fits", "All rules"), strict=True):
+    for (option, parts, keep), label in zip(_parts(visit), ("All rules", "All fits"), strict=False):
         now = getattr(visit.settings, option.name)
         widgets.select(
             label, f"any_{option.name}", now, keep, _titles(parts), help=parts[now].about
         )
-    kind, now = Settings.two_sided, visit.settings.two_sided
-    titles = kind.choices or {}
-    widgets.switch(kind.label, kind.name, now, visit.setter(kind.name), titles, width="stretch")
-    st.caption(kind.help)
-    _toggle(visit, Settings.conditioning, "signs", "flagged")
+    if not _scans(visit):
+        kind, now = Settings.two_sided, visit.settings.two_sided
+        titles = kind.choices or {}
+        widgets.switch(kind.label, kind.name, now, visit.setter(kind.name), titles, width="stretch")
+        st.caption(kind.help)
+    if not _scans(visit) or visit.settings.conditioning == "signs":
+        _toggle(visit, Settings.conditioning, "signs", "flagged")
     formats = {"png": "PNG", "svg": "SVG"}
     picture = widgets.kept("picture", "png")
     widgets.switch("Charts download as", "picture", *picture, formats, width="stretch")

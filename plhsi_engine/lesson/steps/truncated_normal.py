@@ -33,7 +33,7 @@ class Cut:
 def cut(z: float) -> Cut:
     test = retest(z)
     assert test is not None, "the slider stays within 𝒵"
-    return Cut(test, in_view(), density(test, WINDOW, "equal-tailed"), *_on_noise())
+    return Cut(test, in_view(), density(test, WINDOW), *_on_noise())
 
 
 @once

@@ -64,7 +64,10 @@ class Support:
     def log_mass(self, start: Floats, stop: Floats, mean: Floats) -> Floats:
         """The mass between start and stop. The last axis of each runs over the unions."""
         low, high = np.maximum(self.low, start[..., None]), np.minimum(self.high, stop[..., None])
-        return np.logaddexp.reduce(log_mass(low, high, mean[..., None]), axis=-1)
+        return np.logaddexp.reduce(self.log_masses(low, high, mean[..., None]), axis=-1)
+
+    def log_masses(self, low: Floats, high: Floats, mean: Floats) -> Floats:
+        return log_mass(low, high, mean)
 
     def log_tails(self, mean: Floats) -> Floats:
         """The masses below and above the observed value, stacked."""
@@ -74,6 +77,11 @@ class Support:
     def log_equal_tailed(self, mean: Floats) -> Floats:
         """ln of twice the smaller tail."""
         return log_twice_smaller(self.log_tails(mean))
+
+    def log_upper(self, mean: Floats) -> Floats:
+        """ln of the chance of falling at or above the observed value."""
+        below, above = self.log_tails(mean)
+        return -np.logaddexp(0.0, below - above)
 
     def log_absolute(self, mean: Floats) -> Floats:
         """ln of the chance of falling at least as far from the mean as the observed value."""

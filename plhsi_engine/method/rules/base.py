@@ -7,8 +7,10 @@ import numpy as np
 
 from ...common.arrays import Floats, Mask
 from ...common.errors import InputError
+from ...common.formatting import capitalised
 from ...common.remarks import Remark
 from ...model.design import Design
+from ..defaults import ALPHA
 from ..estimators import Estimator, Fit
 from ..parts import Part
 from .holes import Holes, Stretch
@@ -18,12 +20,13 @@ class Rule(Part):
     """Flags the rows whose residual is at least a cut-off in size.
 
     `loss` is the only one that it works with, if there is such. A `constant` cut-off does not
-    move along a line. The others are words: the cut-off in a legend and in a sentence, and how to
-    flag more rows or fewer.
+    move along a line. A `stepwise` rule tests as it flags, at its own `alpha`. The others are
+    words: the cut-off in a legend and in a sentence, and how to flag more rows or fewer.
     """
 
     loss: ClassVar[type[Estimator] | None] = None
     constant: ClassVar[bool] = False
+    stepwise: ClassVar[bool] = False
     legend: ClassVar[str] = "Cut-off"
     boundary: ClassVar[str] = "the cut-off"
     looser: ClassVar[str] = "lower the cutoff"
@@ -40,6 +43,11 @@ class Rule(Part):
     def flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
         return np.abs(residuals) >= self.level(design, residuals) - tolerance
 
+    @property
+    def risk(self) -> float:
+        """The α of a verdict for which none is named."""
+        return self.settings.get("alpha", ALPHA)
+
     def rivals(self, size: Floats, sway: Floats) -> Mask:
         """Which unflagged rows can matter while each residual stays within size ± sway."""
         return np.ones(len(size), dtype=bool)
@@ -48,8 +56,8 @@ class Rule(Part):
         """Refuse a problem that the rule does not apply to."""
         if self.loss and estimator.key != self.loss.key:
             raise InputError(
-                f"{self} with {estimator} is not supported: it needs {self.loss.title} as the "
-                "fit. Choose that, or a threshold or top-K rule."
+                f"{capitalised(str(self))} with {estimator} is not supported: it needs "
+                f"{self.loss.title} as the fit. Choose that, or a threshold or top-K rule."
             )
 
     def ambiguity(self, fit: Fit, flagged: Mask) -> Remark | None:

@@ -36,8 +36,18 @@ _K = Option[int](
 )
 
 
+class Ranking(Rule):
+    """A rule under which the flagged rows must stay farther from the fit than all the others."""
+
+    def rivals(self, size: Floats, sway: Floats) -> Mask:
+        return size + sway >= (size - sway).max(initial=0.0)
+
+    def holes(self, design: Design, stretch: Stretch) -> Holes:
+        return stretch.holes(stretch.flagged, stretch.others, ties_fail=True)
+
+
 @dataclass(frozen=True)
-class TopK(Rule):
+class TopK(Ranking):
     """Flags the `k` rows with the largest residuals, and any that tie with the last of them."""
 
     k: int
@@ -64,12 +74,6 @@ class TopK(Rule):
 
     def level(self, design: Design, residuals: Floats) -> float:
         return float(np.partition(np.abs(residuals), -self.k)[-self.k])
-
-    def rivals(self, size: Floats, sway: Floats) -> Mask:
-        return size + sway >= (size - sway).max(initial=0.0)
-
-    def holes(self, design: Design, stretch: Stretch) -> Holes:
-        return stretch.holes(stretch.flagged, stretch.others, ties_fail=True)
 
     def ambiguity(self, fit: Fit, flagged: Mask) -> Remark | None:
         count = np.count_nonzero(flagged)

@@ -9,7 +9,20 @@ from ...analysis.verdicts import Verdict
 from ...common.arrays import Floats, Ints
 from ...common.formatting import format_number, format_p
 from ...study import Study
-from ..theme import CLICKABLE, INK, LINES, MARKERS, Spec, axis, curve, figure, joined, plain, points
+from ..theme import (
+    CLICKABLE,
+    INK,
+    LINES,
+    MARKERS,
+    UNFADED,
+    Spec,
+    axis,
+    curve,
+    figure,
+    joined,
+    plain,
+    points,
+)
 from .scatter import Scatter, as_dates
 from .wording import fit_name, verdict_text
 
@@ -18,6 +31,13 @@ _FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
 # At most this many confirmed rows are named in the plot itself.
 _NAMED = 6
 _ANCHORS = {1: "left", -1: "right"}
+
+_KINDS = {
+    "not testable": "Not testable",
+    "not confirmed": "Not confirmed",
+    "confirmed": "Confirmed",
+    "firm": "Confirmed and firm",
+}
 
 
 def fit_figure(study: Study, view: Scatter) -> go.Figure:
@@ -70,32 +90,36 @@ def thinning_note(study: Study, view: Scatter) -> str:
 
 
 def _rows(study: Study, view: Scatter, x: np.ndarray, y: Floats) -> list[Spec]:
-    """Markers by verdict. A flagged row's customdata is its key in `Study.test`."""
-    residuals = study.result.residuals
+    some, hover = view.drawn, [_about(study, row) for row in view.drawn]
+    marker = MARKERS["not flagged"] | ({"size": 4} if len(some) > 500 else {})
+    others = points(x[some], y[some], "Not flagged", marker, hovertext=hover, **UNFADED)
+    return [others, *flagged_rows(study, x, y)]
 
-    def about(row: int) -> str:
-        return f"<b>{plain(study.name(row))}</b><br>residual {format_number(residuals[row])}"
 
-    some, hover = view.drawn, [about(row) for row in view.drawn]
-    small = {"size": 4} if len(some) > 500 else {}
-    traces = [
-        points(x[some], y[some], "Not flagged", MARKERS["not flagged"] | small, hovertext=hover)
-    ]
-    for verdict in dict.fromkeys(sorted(study.verdicts, reverse=True)):
-        some = study.with_verdict(verdict)
+def _about(study: Study, row: int) -> str:
+    residual = format_number(study.result.residuals[row])
+    return f"<b>{plain(study.name(row))}</b><br>residual {residual}"
+
+
+def flagged_rows(study: Study, x: np.ndarray, y: Floats) -> list[Spec]:
+    """Markers by verdict. Their customdata are their keys in `Study.test`."""
+    traces, kinds = [], np.where(study.firm, "firm", np.array(study.verdicts, dtype=str))
+    for kind, name in _KINDS.items():
+        if not len(some := study.result.flagged[kinds == kind]):
+            continue
         keys = [study.row_key(row) for row in some]
         hover = [
-            f"{about(row)}<br>selective p = {format_p(study.row_tests[key].log_pvalue)}"
+            f"{_about(study, row)}<br>selective p = {format_p(study.row_tests[key].log_pvalue)}"
             f"<br>{verdict_text(study, study.row_tests[key])}"
             for row, key in zip(some, keys, strict=True)
         ]
-        marker, more = MARKERS[verdict], {"hovertext": hover, "customdata": keys}
-        traces.append(points(x[some], y[some], verdict.capitalize(), marker, **more))
+        traces.append(
+            points(x[some], y[some], name, MARKERS[kind], hovertext=hover, customdata=keys)
+        )
     selected = study.selected
     some = np.array([row for row in study.result.flagged if study.row_key(row) == selected], int)
     traces.append(points(x[some], y[some], "Selected", MARKERS["tested"], showlegend=False))
-    # A click must not fade the other markers.
-    return [trace | {"unselected": {"marker": {"opacity": 0.9}}} for trace in traces]
+    return [trace | UNFADED for trace in traces]
 
 
 def _labels(study: Study, view: Scatter, positions: Ints) -> list[Spec]:

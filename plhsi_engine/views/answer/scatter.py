@@ -33,14 +33,14 @@ def scatter(study: Study, most: int = MOST_POINTS) -> Scatter:
     residuals = {"robust fit": result.residuals}
     if result.estimator.robust:
         residuals["least squares"] = problem.fit(LeastSquares()).residuals
-    if len(result.flagged) and not result.event.clean.lost.size:
+    if len(result.event.clean.rows) and not result.event.clean.lost.size:
         residuals["clean fit"] = result.event.clean.residuals
     x, x_name = None, ""
     if len(problem.design.names) == 1:
         x, x_name = study.rows.astype(float), "Row"
     elif problem.design.names[1:] == (name := problem.design.names[1],) and name in X:
         x, x_name = X[name].to_numpy(dtype=float), name
-    cutoff = result.rule.level(problem.design, result.residuals) + np.zeros(len(problem.y))
+    cutoff = result.event.rule.level(problem.design, result.residuals) + np.zeros(len(problem.y))
     fits = {name: problem.y - r for name, r in residuals.items()}
     return Scatter(x, x_name, problem.y, fits, cutoff, _thinned(study, cutoff, most))
 
@@ -53,7 +53,7 @@ def as_dates(study: Study, view: Scatter) -> pd.Series | None:
 
 def _thinned(study: Study, cutoff: Floats, most: int) -> Ints:
     """Of too many unflagged rows, those nearest the cut-off and a fixed sample of the rest."""
-    rows = np.flatnonzero(~study.result.event.flagged)
+    rows = np.delete(np.arange(len(study.rows)), study.result.flagged)
     if len(rows) <= most:
         return rows
     nearest = (cutoff - np.abs(study.result.residuals))[rows].argpartition(most // 20)[: most // 20]

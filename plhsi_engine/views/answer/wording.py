@@ -3,10 +3,16 @@
 import numpy as np
 
 from ...analysis.results import SelectiveTest, Test
-from ...analysis.summary import describe_noise, grouped_statuses
+from ...analysis.summary import (
+    describe_adjustment,
+    describe_noise,
+    grouped_statuses,
+    is_barely_flagged,
+    qualifier,
+)
 from ...analysis.verdicts import Verdict
-from ...common.formatting import counted, format_interval, format_number, format_p
-from ...method.multiplicity import ADJUSTMENTS
+from ...common.formatting import capitalised, counted, format_interval, format_number, format_p
+from ...method.statuses import Cause
 from ...study import Study
 from .scatter import Scatter
 
@@ -25,6 +31,7 @@ RESIDUALS = "Each row's distance from the fit. Rows that reach the dashed cut-of
 
 MOST_INTERVALS = 30
 
+_HEAVY = "data like yours naturally have a few far-out values"
 _BEYOND = "by more than chance and selection explain"
 
 
@@ -34,6 +41,8 @@ def headline(study: Study) -> str:
         study.verdicts.count(Verdict.CONFIRMED),
         study.verdicts.count(Verdict.NOT_TESTABLE),
     )
+    if study.result.scan:
+        return _scan_headline(study, confirmed)
     if not flagged:
         return "No row was flagged."
     start = f"{counted(flagged, 'row')} {'was' if flagged == 1 else 'were'} flagged"
@@ -45,13 +54,23 @@ def headline(study: Study) -> str:
     return f"{start}; {count} out {_BEYOND}."
 
 
+def _scan_headline(study: Study, confirmed: int) -> str:
+    if confirmed:
+        return f"{counted(confirmed, 'row')} stand{'s' * (confirmed == 1)} out {_BEYOND}."
+    if any(test.obstacle and test.obstacle.cause != Cause.TIE for test in study.result.tests):
+        return "The farthest row cannot be tested."
+    return f"No row stands out {_BEYOND}."
+
+
 def details(study: Study) -> str:
     """Who is confirmed, and what the other verdicts mean."""
     if not study.verdicts:
         return _nothing_flagged(study)
     names, flagged = study.result.event.names, study.result.flagged
     confirmed = [flagged[k] for k in study.ranked if study.verdicts[k] == Verdict.CONFIRMED]
-    parts = [f"Confirmed: {names.listed(confirmed)}."] if confirmed else []
+    if study.result.scan and not confirmed:
+        return _farthest(study, study.result.tests[0])
+    parts = [f"Confirmed: {names.listed(confirmed)}.", firmness(study)] if confirmed else []
     if count := study.verdicts.count(Verdict.NOT_CONFIRMED):
         doubtful = [flagged[k] for k in study.ranked if study.verdicts[k] == Verdict.NOT_CONFIRMED]
         who = names.listed(doubtful) if count <= 2 else f"{count:,} rows"
@@ -61,23 +80,53 @@ def details(study: Study) -> str:
     return " ".join(parts)
 
 
+def firmness(study: Study) -> str:
+    """Which confirmed rows stay so under heavy tails. Empty if none is confirmed."""
+    ranked = [k for k in study.ranked if study.verdicts[k] == Verdict.CONFIRMED]
+    firm, frail = (
+        study.result.flagged[[k for k in ranked if study.firm[k] == wanted]] for wanted in (1, 0)
+    )
+    names, one = study.result.event.names, len(ranked) == 1
+    if not len(frail):
+        which = "It is firm: it stands" if one else "These are firm: they stand"
+        return f"{which} out even if {_HEAVY}." * bool(ranked)
+    if not len(firm):
+        which = "It is not firm: it" if one else "None is firm: they"
+        return f"{which} could be ordinary if {_HEAVY}."
+    return (
+        f"{counted(len(firm), 'verdict')} {'is' if len(firm) == 1 else 'are'} firm. Not firm, and "
+        f"perhaps ordinary if {_HEAVY}: {names.listed(frail, 4)}."
+    )
+
+
+def _farthest(study: Study, test: SelectiveTest) -> str:
+    if test.obstacle:
+        return ""
+    side = "above" if test.statistic > 0 else "below"
+    return (
+        f"The farthest is {test.name}, {format_number(abs(test.statistic))} {side} the fit to the "
+        f"other rows: p = {format_p(test.log_adjusted_pvalue)} for the whole table. Not confirmed "
+        "does not mean fine."
+    )
+
+
 def _nothing_flagged(study: Study) -> str:
     sizes = np.abs(study.result.residuals)
     if not sizes.any():
         return "Every row lies exactly on the fit."
     return (
         f"The farthest from the fit is {study.name(int(sizes.argmax()))}, by "
-        f"{format_number(float(sizes.max()))}. To test some rows, {study.result.rule.looser} or "
-        "choose top K."
+        f"{format_number(float(sizes.max()))}. To test some rows, {study.result.rule.looser}, or "
+        "choose top K or the scan (Automatic)."
     )
 
 
 def basis(study: Study) -> str:
     """What the verdicts rest on."""
-    settings, how = study.settings, ADJUSTMENTS[study.settings.adjust]
+    settings, how = study.settings, describe_adjustment(study.result.rule, study.settings.adjust)
     return (
         f"Verdicts at significance level α = {settings.alpha:g}, {how}. "
-        f"Noise level: {describe_noise(study.result.event.procedure)}."
+        f"Noise level: {describe_noise(study.result.procedure)}."
     )
 
 
@@ -86,17 +135,18 @@ def no_pvalue(test: Test) -> str:
 
 
 def obstacles(study: Study) -> list[str]:
+    if study.result.scan:  # Its reasons name their rows.
+        return [capitalised(test.advice) for test in study.result.tests if test.obstacle]
     return grouped_statuses(study.result.tests)
 
 
-def is_inward(test: SelectiveTest, alpha: float) -> bool:
-    return test.pvalue <= alpha and not test.outward
+def is_barely(study: Study, test: SelectiveTest) -> bool:
+    return is_barely_flagged(test, study.settings.alpha, study.settings.adjust)
 
 
 def verdict_text(study: Study, test: SelectiveTest) -> str:
-    """The verdict, with a word on a small p-value that is no evidence."""
-    inward = is_inward(test, study.settings.alpha)
-    return f"{study.verdict(test)} (barely flagged)" if inward else study.verdict(test)
+    note = qualifier(test, study.settings.alpha, study.settings.adjust)
+    return f"{study.verdict(test)} ({note})" if note else study.verdict(test)
 
 
 def about_row(study: Study, test: SelectiveTest) -> str:
@@ -104,16 +154,37 @@ def about_row(study: Study, test: SelectiveTest) -> str:
     if test.obstacle:
         return no_pvalue(test)
     side = "above" if test.statistic > 0 else "below"
-    holm = study.settings.adjust == "holm" and len(study.verdicts) > 1
+    fit, adjusted = "the clean fit", "after Holm's adjustment"
+    if study.result.scan:
+        others = len(test.event.clean.rows)
+        fit = f"the fit without the {others} farthest rows" if others > 1 else "the others' fit"
+        adjusted = "for the whole table"
+    raised = study.result.scan or (study.settings.adjust == "holm" and len(study.verdicts) > 1)
+    verdict = study.verdict(test)
     text = (
         f"{study.name(test.position, capital=True)} lies {format_number(abs(test.statistic))} "
-        f"{side} the clean fit and is {study.verdict(test)}: "
-        f"selective p = {format_p(test.log_pvalue)}"
-        + (f", or {format_p(test.log_holm_pvalue)} after Holm's adjustment." if holm else ".")
+        f"{side} {fit} and is {verdict}: selective p = {format_p(test.log_pvalue)}"
+        + (f", or {format_p(test.log_adjusted_pvalue)} {adjusted}." if raised else ".")
     )
-    if is_inward(test, study.settings.alpha):
-        text += " It is small only because the row is barely flagged, which is no evidence."
-    return text
+    return f"{text} {about_edge(study, test)}".strip()
+
+
+def about_edge(study: Study, test: SelectiveTest) -> str:
+    """Why a p-value or an interval looks odd, if it does."""
+    low, high = test.confidence_interval(study.level)
+    if is_barely(study, test):
+        small = "small p-value is no evidence, and its " * (test.pvalue <= study.settings.alpha)
+        return (
+            "It is barely flagged, which uses up the evidence: its "
+            f"{small * (not test.outward)}interval does not show that it is fine."
+        )
+    if not low <= test.statistic <= high:
+        return (
+            "Its interval misses the estimate, because another row all but changes the selection."
+        )
+    if study.result.scan and study.verdict(test) == Verdict.CONFIRMED and low <= 0 <= high:
+        return "Its interval still holds 0: that splits α between two sides, and the test has one."
+    return ""
 
 
 def interval_name(study: Study) -> str:
@@ -148,7 +219,7 @@ def about_intervals(study: Study) -> str:
 
 def settings_lines(study: Study) -> dict[str, str]:
     settings, result = study.settings, study.result
-    noise = describe_noise(result.event.procedure)
+    noise = describe_noise(result.procedure)
     if settings.noise == "without":
         noise += f" (rows left out: {', '.join(map(str, settings.without_rows)) or 'none'})"
     elif settings.noise == "column":
@@ -161,7 +232,9 @@ def settings_lines(study: Study) -> dict[str, str]:
         "Fit": str(result.estimator),
         "Rule": str(result.rule),
         "Noise": noise,
-        "Verdicts": f"α = {settings.alpha:g}, {ADJUSTMENTS[settings.adjust]}",
-        "P-value": f"{settings.two_sided}, given the flagged rows"
+        "Verdicts": f"α = {settings.alpha:g}, {describe_adjustment(result.rule, settings.adjust)}",
+        "P-value": "one-sided, given the farthest rows and their sides of the fit"
+        if result.scan
+        else f"{settings.two_sided}, given the flagged rows"
         + (" and their signs" if settings.conditioning == "signs" else ""),
     }

@@ -14,6 +14,13 @@ from .figures import MOST_COEFFICIENTS
 
 def removal(study: Study) -> str:
     flagged, sure = len(study.verdicts), study.verdicts.count(Verdict.CONFIRMED)
+    if study.result.scan:
+        if not sure:
+            return "No row is confirmed, so none is removed: this is ordinary least squares."
+        return (
+            f"The cleaned model is least squares without {counted(sure, 'confirmed row')}. The "
+            "corrected results allow, approximately, for the data having chosen what to remove."
+        )
     if not flagged:
         return "No row is flagged, so none is removed. The correction allows for having looked."
     rows = "the flagged row" if flagged == 1 else f"all {flagged:,} flagged rows"
@@ -35,7 +42,7 @@ def headline(study: Study) -> str:
             f"{untested} of {len(comparison)} coefficients cannot be tested; the conclusion "
             f"changes for {count or 'none'} of the rest."
         )
-    if not count and not study.verdicts:
+    if not count and not len(study.result.event.clean.rows):
         return "No row is removed, and allowing for having looked changes no conclusion."
     if not count:
         return "Removing the flagged rows, and correcting for it, changes no conclusion."

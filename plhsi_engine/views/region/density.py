@@ -6,7 +6,7 @@ import numpy as np
 
 from ...analysis.results import GroupTest, Test
 from ...common.arrays import Floats
-from ...method.distributions import chi, normal
+from ...method.distributions import chi, normal, student
 from ...method.intervals import IntervalSet
 from .windows import Window, densest, unit
 
@@ -27,18 +27,21 @@ class Density:
     tail: list[Curve]
     doubled: bool
     observed: float
+    student: bool
 
 
-def density(test: Test, window: Window, two_sided: str) -> Density:
+def density(test: Test, window: Window, tails: float = np.inf) -> Density:
+    """With finite `tails`, as if the noise were a t with so many degrees of freedom."""
     z, view = test.statistic, test.region & IntervalSet([(window.low, window.high)])
-    doubled = False
+    doubled, truncate = False, _Truncation(test, tails)
     if isinstance(test, GroupTest):
         tail = [(z, np.inf)]
-    elif two_sided == "absolute":
+    elif test.one_sided:
+        tail = [(z, np.inf) if test.event.fit.residuals[test.position] > 0 else (-np.inf, z)]
+    elif test.event.procedure.two_sided == "absolute" or tails < np.inf:
         tail = [(-np.inf, -abs(z)), (abs(z), np.inf)]
     else:
         tail, doubled = [(z, np.inf) if test.outward == (z > 0) else (-np.inf, z)], True
-    truncate = _Truncation(test)
 
     def curves(intervals: IntervalSet) -> list[Curve]:
         grids = (_grid(test, window, low, high) for low, high in intervals)
@@ -46,8 +49,9 @@ def density(test: Test, window: Window, two_sided: str) -> Density:
 
     grid, at = _grid(test, window, window.low, window.high), np.array([z])
     shaded = curves(view & IntervalSet(tail)) if test.pvalue > 0 else []
-    observed = float(_whole(test, at)[0])
-    return Density((grid, _whole(test, grid)), curves(view), shaded, doubled, observed)
+    observed = float(truncate.whole(at)[0])
+    whole = grid, truncate.whole(grid)
+    return Density(whole, curves(view), shaded, doubled, observed, truncate.df < np.inf)
 
 
 def _grid(test: Test, window: Window, low: float, high: float) -> Floats:
@@ -58,29 +62,35 @@ def _grid(test: Test, window: Window, low: float, high: float) -> Floats:
     return np.unique(grid[(grid >= low) & (grid <= high)])
 
 
-def _whole(test: Test, z: Floats) -> Floats:
-    if isinstance(test, GroupTest):
-        return chi.log_density(z, test.df) / np.log(10)
-    u = z / test.std_error
-    return (-u * u / 2 - np.log(test.std_error * np.sqrt(2 * np.pi))) / np.log(10)
-
-
 class _Truncation:
-    """Measured from the peak, so that a region far from 0 loses no digits."""
+    """A normal is measured from its peak, so that a region far from 0 loses no digits."""
 
-    def __init__(self, test: Test) -> None:
-        self.test, self.peak = test, densest(test) / unit(test)
-        low, high = np.reshape(list(test.region), (-1, 2)).T / unit(test)
-        if isinstance(test, GroupTest):
-            masses = np.vectorize(chi.log_mass, otypes=[float])(low, high, test.df)
+    def __init__(self, test: Test, tails: float) -> None:
+        self.scale = unit(test) * test.widening
+        self.count = test.df if isinstance(test, GroupTest) else 0
+        self.df = np.inf if isinstance(test, GroupTest) else test.df_under(tails)
+        self.peak = densest(test) / self.scale
+        low, high = np.reshape(list(test.region), (-1, 2)).T / self.scale
+        if self.count:
+            masses = np.vectorize(chi.log_mass, otypes=[float])(low, high, self.count)
+        elif self.df < np.inf:
+            masses = student.log_between(low, high, self.df)
         else:
-            mean = np.array(-self.peak)
-            masses = normal.log_mass(low - self.peak, high - self.peak, mean)
+            masses = normal.log_mass(low - self.peak, high - self.peak, np.array(-self.peak))
         self.log_mass = float(np.logaddexp.reduce(masses))
 
+    def whole(self, z: Floats) -> Floats:
+        u = z / self.scale
+        if self.count:
+            height = chi.log_density(u, self.count)
+        elif self.df < np.inf:
+            height = student.log_density(u, self.df)
+        else:
+            height = -(u * u + np.log(2 * np.pi)) / 2
+        return (height - np.log(self.scale)) / np.log(10)
+
     def __call__(self, z: Floats) -> Floats:
-        if isinstance(self.test, GroupTest):
-            return _whole(self.test, z) - self.log_mass / np.log(10)
-        se = self.test.std_error
-        height = (self.peak - z / se) * (self.peak + z / se) / 2
-        return (height - self.log_mass - np.log(se)) / np.log(10)
+        if self.count or self.df < np.inf:
+            return self.whole(z) - self.log_mass / np.log(10)
+        height = (self.peak - z / self.scale) * (self.peak + z / self.scale) / 2
+        return (height - self.log_mass - np.log(self.scale)) / np.log(10)

@@ -55,7 +55,11 @@ def density_traces(curves: Density, scale: Scale) -> list[Spec]:
     truncated = closed(curves.truncated, (x[0], x[-1]))  # The edge of the view is no end of 𝒵.
     traces = [
         curve(x, scale(y), "Untruncated", LINES["naive"] | {"width": 2}),
-        curve(*truncated, "Truncated", LINES["selective"] | {"width": 2.5}),
+        curve(
+            *truncated,
+            "Truncated t" if curves.student else "Truncated",
+            LINES["selective"] | {"width": 2.5},
+        ),
         curve(*closed(curves.tail), area, {"width": 0}, **fill),
     ]
     return [trace | {"yaxis": "y2", "legend": "legend2"} for trace in traces if len(trace["x"])]

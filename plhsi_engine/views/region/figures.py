@@ -37,8 +37,9 @@ def region_figure(
     scrub: Scrub | None = None,
     signs: Test | None = None,
     checked: pd.DataFrame | None = None,
+    tails: float | None = None,
 ) -> go.Figure:
-    found, curves = paths(study, test, window), density(test, window, study.settings.two_sided)
+    found, curves = paths(study, test, window), density(test, window, tails or np.inf)
     scale = Scale(curves, log, window.low <= test.statistic <= window.high)
     traces = [*_path_traces(study, test, found), *density_traces(curves, scale)]
     traces.append(_causes(study, test, found))
@@ -88,7 +89,7 @@ def thinning_note(study: Study) -> str:
 
 
 def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
-    flagged, own = study.result.event.flagged[found.rows], found.rows == own_row(test)
+    flagged, own = test.event.flagged[found.rows], found.rows == own_row(test)
     traces = []
     for name, chosen, line in (
         ("Not flagged", ~flagged, {"color": faded(theme.UNFLAGGED, 0.65), "width": 1}),
@@ -100,7 +101,7 @@ def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
             traces.append(curve(x, y, name, line))
     traces.append(_row_names(study, found))
     both = joined([(found.z, found.cutoff), (found.z, -found.cutoff)])
-    traces.append(curve(*both, study.result.rule.legend, LINES["cut-off"]))
+    traces.append(curve(*both, test.event.rule.legend, LINES["cut-off"]))
     if found.events:
         hover = [
             f"z = {format_number(event.z, 6)}: {plain(words.happening(study, event))}"

@@ -60,22 +60,22 @@ def own_row(test: Test) -> int | None:
 
 
 def paths(study: Study, test: Test, window: Window) -> Paths:
-    result, path = study.result, test.path
+    selection, path = test.event, test.path
     in_view = [event for event in path.events if window.low <= event.z <= window.high]
     events = in_view[:: -(-len(in_view) // MOST_BREAKPOINTS) or 1]
     ends = [end.z for end in test.region_ends if window.low <= end.z <= window.high]
     # Under a threshold the breakpoints alone make the picture exact; other cut-offs bend between.
-    straight = result.rule.constant and len(events) == len(in_view)
+    straight = selection.rule.constant and len(events) == len(in_view)
     even = np.linspace(window.low, window.high, 2 if straight else 160)
     z = np.unique([*even, *ends[:MOST_BREAKPOINTS], *(event.z for event in events)])
 
-    rows, design = _notable(study, test, window, MOST_PATHS), result.event.fit.design
+    rows, design = _notable(study, test, window, MOST_PATHS), selection.fit.design
     heights, cutoff = path.residuals(z, rows), np.ones(len(z))
-    level = result.rule.level(design, result.residuals)
+    level = selection.rule.level(design, selection.fit.residuals)
     relative = isinstance(level, np.ndarray)
     for k, at in enumerate(z):
-        if not result.rule.constant:
-            level = result.rule.level(design, path.residuals(at))
+        if not selection.rule.constant:
+            level = selection.rule.level(design, path.residuals(at))
         if isinstance(level, np.ndarray):
             heights[k] /= np.where(level[rows] > 0, level[rows], np.nan)
         else:
@@ -86,22 +86,21 @@ def paths(study: Study, test: Test, window: Window) -> Paths:
 
 def _notable(study: Study, test: Test, window: Window, most: int) -> Ints:
     """The row under test, the rows that end 𝒵, and the largest of the flagged and of the others."""
-    result = study.result
-    if len(result.residuals) <= most:
-        return np.arange(len(result.residuals))
+    if len(study.rows) <= most:
+        return np.arange(len(study.rows))
     size = np.abs(test.path.residuals(np.linspace(window.low, window.high, 5))).max(axis=0)
     named = [own_row(test)]
     for end in test.region_ends:
         named += [end.leaving, end.entering] if window.low <= end.z <= window.high else []
     order = np.argsort(-size)
-    flagged, others = order[result.event.flagged[order]], order[~result.event.flagged[order]]
+    flagged, others = order[test.event.flagged[order]], order[~test.event.flagged[order]]
     causes = [row for row in named if row is not None]
     return np.unique([*causes, *flagged[: most // 2], *others[: most // 2]])
 
 
 def scrub(study: Study, test: Test, window: Window, start: float) -> Scrub:
     """Even stops across the window. The nearest ones give way to the observed z and to `start`."""
-    result, view = study.result, scatter(study, 200)
+    view = scatter(study, 200)
     rows = np.union1d(view.drawn, _notable(study, test, window, MOST_PATHS))
     stops = np.linspace(window.low, window.high, STOPS)
     for z in test.statistic, start:
@@ -111,8 +110,8 @@ def scrub(study: Study, test: Test, window: Window, start: float) -> Scrub:
     for z, y, residuals in zip(stops, ys, test.path.residuals(stops, rows), strict=True):
         mask = test.path.flagged(z)
         changes = (
-            np.flatnonzero(result.event.flagged & ~mask),
-            np.flatnonzero(mask & ~result.event.flagged),
+            np.flatnonzero(test.event.flagged & ~mask),
+            np.flatnonzero(mask & ~test.event.flagged),
         )
         moments.append(Moment(z, y, y - residuals, mask[rows], *changes, z in test.region))
     return Scrub(view, rows, moments, int(np.abs(stops - start).argmin()))

@@ -8,10 +8,11 @@ import pandas as pd
 
 from ...analysis.results import GroupTest, SelectiveTest, Test
 from ...common.formatting import counted, format_number, format_p
+from ...method.family import FIRM_TAILS
 from ...method.intervals import IntervalSet
 from ...method.path import Event, RegionEnd
 from ...study import Study
-from ..answer.wording import is_inward, no_pvalue
+from ..answer.wording import is_barely, no_pvalue, verdict_text
 from .line import Moment, own_row
 
 HOW_TO_READ = (
@@ -20,6 +21,15 @@ HOW_TO_READ = (
     "Bottom: how z would vary by noise alone, before and after cutting "
     "it to the green region. Right: the data at the scrubber's z. Point at a mark for its story."
 )
+
+# By the degrees of freedom of the noise; 0 leaves the test as it is.
+TAILS = {
+    0.0: "Normal",
+    10.0: "A little heavy",
+    5.0: "Heavy",
+    FIRM_TAILS: "Very heavy: firm",
+    1.0: "Extreme",
+}
 
 _HAPPENS = {
     "crosses fit": "{row} crosses the fit",
@@ -51,15 +61,41 @@ def explanation(study: Study, test: Test) -> str:
     where = f"while z stays {' and '.join(bounds)}" if bounds else "for every z"
     if len(test.region) > 1:
         where += f", and on {counted(len(test.region) - 1, 'other interval')}"
+    if isinstance(test, SelectiveTest) and test.one_sided:
+        return _scanned(test, where)
     same = "rows and signs are selected" if study.settings.conditioning == "signs" else None
     text = (
         f"The observed statistic is z = {format_number(test.statistic)}. The same "
         f"{same or 'rows are flagged'} {where}. That is the truncation region 𝒵, and the "
         "selective p-value compares z with those values only."
     )
-    if isinstance(test, SelectiveTest) and is_inward(test, study.settings.alpha):
+    if isinstance(test, SelectiveTest) and test.pvalue <= study.settings.alpha and not test.outward:
         text += " Here it is small only because z is barely inside 𝒵, which is no evidence."
+    elif isinstance(test, SelectiveTest) and is_barely(study, test):
+        text += " Here z is barely inside 𝒵, which leaves little to compare it with."
     return text
+
+
+def _scanned(test: SelectiveTest, where: str) -> str:
+    k = len(test.event.clean.rows)
+    who = (
+        f"The {k} farthest rows stay so, on their sides" if k > 1 else "The row stays the farthest"
+    )
+    curve = f"a t with {counted(int(test.df), 'degree')} of freedom" if test.df < np.inf else None
+    return (
+        f"The observed statistic is z = {format_number(test.statistic)}, at step {k} of the scan. "
+        f"{who}{' on its side' * (k == 1)} of the fit, {where}. That is the truncation region 𝒵, "
+        f"and the selective p-value is the tail of {curve or 'the normal curve'}, cut down to 𝒵."
+    )
+
+
+def about_tails(study: Study, test: SelectiveTest, tails: float) -> str:
+    """The p-value under heavier tails, and the verdict that rests on those of `FIRM_TAILS`."""
+    df, p = test.df_under(tails), format_p(test.log_pvalue_under(tails))
+    return (
+        f"With such tails z follows a t with {df:.3g} degrees of freedom, and the same 𝒵 gives "
+        f"p = {p} before any adjustment. The verdict is {verdict_text(study, test)}."
+    )
 
 
 def z_name(study: Study, test: Test) -> str:
@@ -77,7 +113,7 @@ def happening(study: Study, event: Event) -> str:
 
 def reason(study: Study, test: Test, end: RegionEnd) -> str:
     """What happens just outside this end."""
-    cutoff, name = study.result.rule.boundary, partial(study.short_name, capital=True)
+    cutoff, name = test.event.rule.boundary, partial(study.short_name, capital=True)
     if end.leaving is not None and end.entering is not None:
         return f"{name(end.entering)} overtakes {study.short_name(end.leaving)} for the last place"
     if end.leaving is not None:

@@ -1,0 +1,66 @@
+"""Findings about the tests themselves, and where the scan would serve better."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..common.errors import InputError
+from ..common.remarks import Remark
+from ..diagnostics.finding import Finding, Findings, Remedy, Strength
+from ..method.defaults import ALPHA
+from ..method.estimators import LAD
+from ..method.event import SelectionEvent
+from ..method.procedure import Procedure
+from ..method.rules import Scan
+from ..method.scan import Scanned
+from .results import SelectiveTest
+from .verdicts import Verdict
+
+# The scan contradicts confirmed rows only if it would confirm none even at this α.
+_LENIENT = 0.2
+
+
+def cautions(
+    event: SelectionEvent, tests: Sequence[SelectiveTest], scan: Scanned | None
+) -> Findings:
+    if scan:
+        for obstacle in {o.remark.rows: o for o in scan.passed_over}.values():
+            remark = obstacle.remark
+            remark = replace(remark, wording=f"Some rows could not be judged: {remark.wording}")
+            yield Finding("passed over", Strength.DOUBT, remark)
+        return
+    confirmed = {t.position for t in tests if t.judged(ALPHA, "holm") == Verdict.CONFIRMED}
+    yield from _barely_flagged([test for test in tests if test.position not in confirmed], event)
+    if event.noise.source == "estimated" and event.noise.typical:
+        yield from _contradicted(event, confirmed)
+
+
+def _barely_flagged(tests: Sequence[SelectiveTest], event: SelectionEvent) -> Findings:
+    """Rows too far out to be the largest of pure noise, whose evidence the cut-off used up."""
+    far = (t for t in tests if t.barely and t.naive_pvalue * len(event.y) <= ALPHA / 10)
+    if rows := tuple(test.position for test in far):
+        remark = Remark(
+            "Barely flagged, though far from the fit: {rows}. Only just passing the cut-off uses "
+            "up the evidence, so neither the p-value nor an interval near 0 shows that such a row "
+            "is fine.",
+            rows,
+        )
+        remedies = (Remedy.SCAN,) * isinstance(event.noise.sigma, float)
+        yield Finding("barely flagged", Strength.DOUBT, remark, remedies)
+
+
+def _contradicted(event: SelectionEvent, confirmed: set[int]) -> Findings:
+    try:
+        scan = Scanned(SelectionEvent(event.problem, Procedure(LAD(), Scan(_LENIENT), event.noise)))
+    except InputError:  # Too many rows to test.
+        return
+    missed = set(scan.own[scan.log_adjusted <= math.log(ALPHA)].tolist()) - confirmed
+    doubted = set() if scan.stop or any(scan.obstacles) else confirmed
+    for rows, wording in (
+        (missed, "confirms {rows}, which these settings do not"),
+        (doubted, "does not confirm {rows}, so that may rest on the estimate of σ"),
+    ):
+        if rows:
+            start = "A test that allows for the noise level being unknown"
+            remark = Remark(f"{start} {wording}.", tuple(sorted(rows)))
+            yield Finding("contradicted", Strength.DOUBT, remark, (Remedy.SCAN,))

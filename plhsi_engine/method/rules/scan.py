@@ -1,0 +1,75 @@
+"""The scan as a rule, and the rule of each of its steps. `method.scan` runs it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints, Mask
+from ...common.validation import significance
+from ...model.design import Design
+from ..defaults import ALPHA
+from ..estimators import LAD
+from .top_k import Ranking
+
+
+@dataclass(frozen=True)
+class Scan(Ranking):
+    """Tries top-K for every K, and confirms the rows that a gap separates from the rest.
+
+    It needs `LAD()`, and no σ. `alpha` is the accepted chance of any false verdict in the table.
+    """
+
+    alpha: float = ALPHA
+
+    key, title, common = "scan", "Automatic", True
+    about = (
+        "The scan: it ranks the rows by their distance from the fit, and confirms those that a "
+        "gap separates from the rest. It needs no threshold and no noise level."
+    )
+    phrase = "rows by a scan over the number K of largest absolute residuals"
+    loss, stepwise = LAD, True
+    stricter = "look for a missing predictor or category, or analyse the table in parts"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "alpha", significance("The significance level alpha", self.alpha))
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Self:
+        return cls(settings["alpha"])
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"alpha": self.alpha}
+
+    def __str__(self) -> str:
+        return "the scan over K"
+
+    def level(self, design: Design, residuals: Floats) -> float:
+        """It starts at the farthest row."""
+        return float(np.abs(residuals).max())
+
+
+@dataclass(frozen=True, eq=False)
+class Rung(Ranking):
+    """Flags as many rows as `rows`, while they clear the next one by `margin` on their `sides`."""
+
+    rows: Ints
+    sides: Floats
+    margin: float = 0.0
+
+    phrase = "the rows with the largest absolute residuals, given their sides of the fit"
+    legend, boundary = "Next largest residual", "the next largest, allowing for rounding"
+
+    def __post_init__(self) -> None:
+        """No user sets these."""
+
+    def level(self, design: Design, residuals: Floats) -> float:
+        place = -len(self.rows) - 1
+        return float(np.partition(np.abs(residuals), place)[place]) + self.margin
+
+    def flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
+        flagged = np.abs(residuals) > self.level(design, residuals)
+        flagged[self.rows] &= residuals[self.rows] * self.sides > 0
+        return flagged

@@ -1,0 +1,83 @@
+"""The classical tests in words, and why they differ from our verdict."""
+
+import numpy as np
+import pandas as pd
+
+from ...analysis.second_opinions import Opinion
+from ...analysis.verdicts import Verdict
+from ...common.arrays import Ints
+from ...common.formatting import capitalised, format_number, format_p
+from ...study import Study
+
+QUESTION = "What do the classical tests say?"
+
+# Why a test misses rows that we confirm, and why it adds others.
+_MASKED = "several outliers can mask each other"
+_REASONS = {
+    "bonferroni": (_MASKED, "it asks how far out a row lies, and not for a gap before it"),
+    "esd": ("outliers pull the least-squares fit that it uses", "it needs no gap before them"),
+    "tukey": ("its fences widen as outliers pull the fit", "it marks some ordinary rows by design"),
+}
+
+
+def _title(opinion: Opinion) -> str:
+    """As it stands within a sentence."""
+    name = opinion.name
+    return name if "'" in name else f"the {name[0].lower()}{name[1:]}"
+
+
+def disagreement(study: Study) -> str:
+    """One sentence, with a clause for each test that differs."""
+    ours, names = study.with_verdict(Verdict.CONFIRMED), study.result.event.names
+    made, clauses = [opinion for opinion in study.opinions if len(opinion.rows)], []
+    for opinion in made:
+        missed, added = np.setdiff1d(ours, opinion.outliers), np.setdiff1d(opinion.outliers, ours)
+        fewer, more = _reasons(study, opinion, len(ours), added)
+        s = "s" * (opinion.key != "tukey")
+        parts = [f"omit{s} {names.listed(missed, 3)}, because {fewer}"] * bool(len(missed))
+        parts += [f"add{s} {names.listed(added, 3)}, because {more}"] * bool(len(added))
+        clauses += [f"{_title(opinion)} {', and '.join(parts)}"] * bool(parts)
+    if not made:
+        return "None of them can be made here: the other rows have no scatter to compare with."
+    return f"{capitalised('; '.join(clauses))}." if clauses else "They agree with our verdict."
+
+
+def _reasons(study: Study, opinion: Opinion, confirmed: int, added: Ints) -> tuple[str, str]:
+    fewer, more = _REASONS[opinion.key]
+    result = study.result
+    if confirmed == 1 or len(added):
+        fewer = "it goes by least squares, and we by a robust fit"
+    if not result.scan and confirmed == 1:
+        fewer = "it estimates σ with its uncertainty, and we take σ as known"
+    if opinion.key == "tukey":
+        return _REASONS["tukey"]
+    if np.isin(added, study.with_verdict(Verdict.NOT_TESTABLE)).any():
+        more = "it tests where we found that no p-value can be trusted"
+    elif not result.scan and not np.isin(added, result.flagged).any():
+        more = "it tests every row, and we only those that our rule flags"
+    elif not result.scan:
+        more = "it does not condition on which rows were flagged"
+    elif result.event.noise.source == "given":
+        more = "it estimates σ, and we use the one that you gave"
+    return fewer, more
+
+
+def opinions_table(study: Study) -> pd.DataFrame:
+    names = study.result.event.names
+    lines = [
+        (o.name, names.listed(o.outliers, 4) or "none", _evidence(study, o), o.assumes)
+        for o in study.opinions
+    ]
+    return pd.DataFrame(lines, columns=["Test", "Outliers", "Evidence", "Assumes"])
+
+
+def _evidence(study: Study, opinion: Opinion) -> str:
+    """Of the last row that it calls an outlier, or else of its farthest."""
+    if not len(opinion.rows):
+        return "It cannot be made: there is no scatter"
+    k = max(len(opinion.outliers) - 1, 0)
+    size, limit = (
+        format_number(abs(values[k])) for values in (opinion.statistic, opinion.critical)
+    )
+    p = "" if np.isnan(opinion.log_pvalue[k]) else f", p = {format_p(opinion.log_pvalue[k])}"
+    return f"{study.short_name(opinion.rows[k], capital=True)}: {size} against {limit}{p}"

@@ -1,0 +1,85 @@
+"""The scan itself: the rows in order of their distance, and the gap where it stops."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ...common.formatting import counted, format_number, format_p
+from ...method.scan import Scanned
+from ...study import Study
+from ..theme import (
+    CLICKABLE,
+    INK,
+    MARKERS,
+    REGION,
+    UNFADED,
+    Spec,
+    axis,
+    faded,
+    figure,
+    plain,
+    points,
+)
+from .figures import flagged_rows
+
+# So many rows past the gap are drawn.
+_BEYOND = 30
+
+# A log axis takes over once the farthest row is this many times the first one past the gap.
+_STEEP = 25
+
+
+def scan_figure(study: Study, scan: Scanned) -> go.Figure:
+    ladder, stop = scan.ladder, max(scan.stop, 1)
+    shown = ladder.order[: stop + _BEYOND]
+    ranks, sizes = np.argsort(ladder.order) + 1, np.abs(study.result.residuals)
+    rest = shown[~np.isin(shown, study.result.flagged)]
+    hover = [_about(study, scan, row, int(ranks[row])) for row in rest]
+    traces = [
+        points(ranks[rest], sizes[rest], "Not flagged", MARKERS["not flagged"], hovertext=hover)
+        | UNFADED,
+        *flagged_rows(study, ranks, sizes),
+    ]
+    top, bottom = ladder.sizes[stop - 1 : stop + 1]
+    log = bool(ladder.sizes[0] > _STEEP * bottom > 0)
+    x = axis("Rows, from the farthest", range=[0, len(shown) + 1], tickformat=",d")
+    if len(shown) < 12:
+        x["dtick"] = 1
+    y = axis(plain(f"Distance in {study.response}", 36))
+    y |= {"type": "log", "dtick": 1} if log else {"rangemode": "tozero"}
+    marks = _gap(scan, stop, float(bottom), float(top), log) if top > bottom else {}
+    return figure(traces, x, y, 350, **marks, **CLICKABLE)
+
+
+def about_scan(study: Study, scan: Scanned) -> str:
+    steps = counted(max(len(scan.ladder.gaps), 1), "row")
+    where = "Rows above the band are" if scan.stop else "None is"
+    rounded = " Gaps count for less here, because ties show that the data are rounded."
+    return (
+        f"Rows by their distance from the robust fit. The scan looks for a gap after each of the "
+        f"first {steps}. {where} set apart by more than chance explains."
+        + rounded
+        * bool(scan.ladder.margins[: max(scan.stop, 1)].any())
+    )
+
+
+def _about(study: Study, scan: Scanned, row: int, rank: int) -> str:
+    text = (
+        f"<b>{plain(study.name(row))}</b><br>distance {format_number(scan.ladder.sizes[rank - 1])}"
+    )
+    for log_p in scan.ladder.log_pvalues[rank - 1 : rank]:
+        text += f"<br>the gap after it: p = {format_p(log_p)}"
+    return text
+
+
+def _gap(scan: Scanned, stop: int, low: float, high: float, log: bool) -> Spec:
+    log_p = scan.ladder.log_pvalues[stop - 1]
+    words = "The scan stops at this gap" if scan.stop else "The first gap"
+    text = words if np.isnan(log_p) else f"{words}: p = {format_p(log_p)}"
+    fill = faded(REGION, 0.2) if scan.stop else faded(INK, 0.15)
+    band = {"type": "rect", "xref": "x domain", "x0": 0, "x1": 1, "y0": low, "y1": high}
+    middle = np.log10(low * high) / 2 if log else (low + high) / 2
+    label = {"xref": "x domain", "x": 0.99, "xanchor": "right", "y": float(middle), "text": text}
+    return {
+        "shapes": [band | {"fillcolor": fill, "line": {"width": 0}, "layer": "below"}],
+        "annotations": [label | {"showarrow": False, "font": {"size": 13}}],
+    }
