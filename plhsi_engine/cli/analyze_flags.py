@@ -37,7 +37,8 @@ def _settings(parser: argparse.ArgumentParser) -> None:
         about = rule.about
         if rule.parameters:
             first = rule.parameters[0]
-            takes, about = {"metavar": first.metavar}, _about(first, rule.about)
+            takes = {"metavar": first.metavar or first.name.upper()}
+            about = _about(first, rule.about)
             if first.default is not None:
                 takes |= {"nargs": "?", "const": str(first.default)}
         rules.add_argument(f"--{key}", dest=f"rule {key}", help=about.replace("%", "%%"), **takes)

@@ -39,5 +39,7 @@ class Part(ABC):
         """Completes "We modelled y by …" for a loss, and "We flagged …" for a rule."""
 
     def __str__(self) -> str:
-        values = ", ".join(f"{o.symbol} = {self.settings[o.name]:.6g}" for o in self.parameters)
+        values = ", ".join(
+            f"{o.symbol or o.name} = {self.settings[o.name]:.6g}" for o in self.parameters
+        )
         return f"{self.title} ({values})" if values else self.title

@@ -45,7 +45,7 @@ class Procedure:
     def tuned(self) -> list[str]:
         """The symbols of the parameters in force that the response chose."""
         in_force = *self.estimator.parameters, *self.rule.parameters
-        return [option.symbol for option in in_force if option.name in self.from_data]
+        return [o.symbol or o.name for o in in_force if o.name in self.from_data]
 
     @property
     def exact(self) -> bool:
