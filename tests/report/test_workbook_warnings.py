@@ -1,0 +1,18 @@
+"""A workbook that is handed on keeps the doubts about its numbers."""
+
+import io
+
+import pandas as pd
+import pytest
+
+from plhsi_engine.report.exports import annotated_workbook, results_workbook
+from tests.support.studies import study
+
+
+@pytest.mark.parametrize("make", [results_workbook, annotated_workbook])
+def test_it_holds_the_warnings_about_the_file_and_about_the_model(make):
+    found = study("hills_gaps.csv", noise="given", sigma=0.5)
+    assert found.reading_warnings
+    assert found.model_warnings
+    sheet = pd.read_excel(io.BytesIO(make(found)), "Settings", engine="openpyxl")
+    assert {*found.reading_warnings, *found.model_warnings} <= set(sheet["Value"])
