@@ -26,8 +26,8 @@ from ..method.noise import SigmaWithout
 from ..method.problem import Problem
 from ..method.procedure import Conditioning, Procedure, TwoSided, completed
 from ..method.rules.base import Rule
-from ..method.scan import Scanned
 from ..method.statuses import too_many
+from ..method.stepwise import Scanned
 from . import questions
 from .cautions import cautions
 from .results import GroupTest, SelectiveTest, selective_tests

@@ -12,7 +12,7 @@ from ..method.estimators import LAD
 from ..method.event import SelectionEvent
 from ..method.procedure import Procedure
 from ..method.rules import Scan
-from ..method.scan import Scanned
+from ..method.stepwise import Scanned
 from .results import SelectiveTest
 from .verdicts import Verdict
 

@@ -9,5 +9,5 @@
 6. The test, from a distribution truncated to 𝒵: `inference`, `distributions`. `statuses` says why
    there may be none, `multiplicity` allows for several, and `family` is what they come to.
 
-Beyond the paper, `ladder` and `scan` try top-K for every K, with σ unknown.
+Beyond the paper, `ladder` and `stepwise` try top-K for every K, with σ unknown.
 """

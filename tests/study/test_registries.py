@@ -140,7 +140,7 @@ def assert_every_way_gives(expected, loss, rule, capsys):
     assert rule.phrase in methods_paragraph(found)
 
     test = next(test for test in found.result.tests if not test.obstacle)
-    checked = check_region(found.result, test, test.statistic * np.linspace(-2, 2, 9))
+    checked = check_region(test, test.statistic * np.linspace(-2, 2, 9))
     assert set(checked["outcome"]) == {"agrees"}
     assert set(checked["in_region"]) == {True, False}
 

@@ -1,4 +1,4 @@
-"""The scan as a rule, and the rule of each of its steps. `method.scan` runs it."""
+"""The scan as a rule, and the rule of each of its steps. `method.stepwise` runs it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ...common.formatting import counted, format_number, format_p
-from ...method.scan import Scanned
+from ...method.stepwise import Scanned
 from ...study import Study
 from ..theme import (
     CLICKABLE,
