@@ -83,6 +83,25 @@ def ratios() -> Iterator[Row]:
         yield {"rows": f"{n:,}", "RLM fit, ms": f"{1e3 * floor:.1f}", **found}
 
 
+def scan() -> Iterator[Row]:
+    """The scan with σ unknown, and then its table too, as a multiple of one statsmodels RLM fit"""
+    for n, predictors, planted in [
+        (10_000, 3, 0),
+        (10_000, 3, 100),
+        (10_000, 10, 50),
+        (100_000, 3, 1000),
+        (100_000, 10, 100),
+    ]:
+        X, y = table(n, predictors, planted)
+        y[:planted] += 4  # So many shifts of 6σ leave no gap.
+        alone = partial(plhsi.analyze, X, y, rule=plhsi.Scan())
+        whole = partial(lambda job: job().to_frame(), alone)
+        floor, *times = seconds([robust_fit(X, y), alone, whole], 5)
+        row = {"rows": f"{n:,}", "predictors": str(predictors), "planted": f"{planted:,}"}
+        row |= {"flagged": f"{len(alone().flagged):,}", "RLM fit, ms": f"{1e3 * floor:.0f}"}
+        yield row | {k: f"{t / floor:.2f}" for k, t in zip(("scan", "table"), times, strict=True)}
+
+
 def scaling() -> Iterator[Row]:
     """Time and peak memory with 10 predictors and the top 100 rows flagged"""
     for n in (10_000, 100_000, 1_000_000):
@@ -132,4 +151,4 @@ def other_jobs() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    main(__doc__, [ratios, scaling, baselines, other_jobs])
+    main(__doc__, [ratios, scan, scaling, baselines, other_jobs])

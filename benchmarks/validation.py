@@ -10,7 +10,7 @@ from typing import get_args
 import numpy as np
 from scipy import stats
 
-from benchmarks import calibration, defaults
+from benchmarks import calibration, defaults, scanning
 from benchmarks.sections import Row, main
 from plhsi_engine.common.arrays import Floats
 
@@ -93,4 +93,7 @@ def warnings() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    main(__doc__, [default_settings, small_tables, uniformity, coverage, warnings])
+    main(
+        __doc__,
+        [*scanning.SECTIONS, default_settings, small_tables, uniformity, coverage, warnings],
+    )

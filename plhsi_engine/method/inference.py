@@ -29,6 +29,9 @@ FIRST_REACH = 9.0
 # With few rows a longer walk costs less than the second one that an interval would often need.
 FIRST_REACH_WITH_FEW_ROWS = 20.0
 
+# Up to this many rows, under one σ, tracing whole lines for the firm verdicts costs little.
+WHOLE_LINE_ROWS = 200
+
 # Progress is reported after at most this many tests.
 PROGRESS_STEP = 128
 
@@ -118,13 +121,13 @@ class Family(Tested):
         """The absolute p-value under heavy tails, which far parts of the line do matter to."""
         log_p, which = np.full(len(self.z), np.nan), self._ok(np.arange(len(self.z)))
         whole, unions = self._copy(), []
-        whole._trace(which, np.full((len(which), 2), np.inf))
+        if len(self.event.y) <= WHOLE_LINE_ROWS and isinstance(self.event.noise.sigma, float):
+            whole._trace(which, np.full((len(which), 2), np.inf))
         for k in which:
-            seen = whole._seen[k]
-            if whole.obstacles[k]:  # Take the unseen tails to be in 𝒵, which can only raise p.
-                down, up = np.maximum(self._reached[k], [2 * self.z[k], -2 * self.z[k]])
-                seen = np.vstack([self._seen[k], [-np.inf, -down], [up, np.inf]])
-            unions.append(seen)
+            # Unseen tails are taken to be in 𝒵, which can only raise p.
+            known = self if whole.obstacles[k] else whole
+            down, up = np.maximum(known._reached[k], [2 * self.z[k], -2 * self.z[k]])
+            unions.append(np.vstack([known._seen[k], [-np.inf, -down], [up, np.inf]]))
         ends, df = Support.of(unions), heavier(self.event.spare, FIRM_TAILS)
         log_p[which] = student.truncated(ends.low, ends.high, df).log_absolute(-self.z[which])
         return {"none": log_p, "holm": log_holm(log_p)}

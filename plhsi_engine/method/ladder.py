@@ -48,22 +48,40 @@ def most_steps(n: int, d: int) -> int:
 
 def climb(fit: Fit, noise: Noise) -> Ladder:
     n, d = fit.design.shape
-    order = np.argsort(-np.abs(fit.residuals), kind="stable")
+    order = np.argsort(-np.abs(fit.residuals))
     sizes = np.abs(fit.residuals[order])
     # Rows on the fit are never taken, so those that pin it remain, and span the design.
     count = min(most_steps(n, d), int(np.count_nonzero(sizes)))
     gaps, margins = (values[:count] for values in _gaps(sizes, 4 * fit.tolerance))
-    shifts, lengths, squares = _one_by_one(fit, order, count)
-    steps = np.arange(1, count + 1)
-    df: Floats | float = n - d - steps.astype(float)
-    sigma = np.sqrt(squares / df)
-    if noise.source != "estimated":
-        sigma, df = np.full(count, noise.typical), np.inf
+    table = np.column_stack([fit.design.q, fit.residuals])[order]
+    known = None if noise.source == "estimated" else noise.typical
+    needed = _worth_taking(table, gaps, known, fit.tolerance)
+    shifts, lengths, squares = _one_by_one(table, needed)
+    steps = np.arange(1, needed + 1)
+    df = n - d - steps if known is None else np.inf
+    sigma = np.sqrt(squares / df) if known is None else np.full(needed, known)
     noiseless = sigma <= fit.tolerance
-    errors = np.where(noiseless | (gaps == 0), np.nan, sigma * lengths)
-    z = shifts * np.sign(fit.residuals[order[:count]]) / errors
-    log_p = student.log_tail(z, df) - student.log_tail(z - gaps / errors, df)
-    return Ladder(order, sizes, gaps, margins, steps[noiseless], log_overall(log_p, steps, n, d))
+    errors = np.where(noiseless, np.nan, sigma * lengths)
+    z = shifts * np.sign(table[:needed, d]) / errors
+    log_p = student.log_tail(z, df) - student.log_tail(z - gaps[:needed] / errors, df)
+    log_p = np.append(log_overall(log_p, steps, n, d), np.zeros(count - needed))
+    return Ladder(order, sizes, gaps, margins, steps[noiseless], np.where(gaps, log_p, np.nan))
+
+
+def _worth_taking(table: Floats, gaps: Floats, sigma: float | None, tolerance: float) -> int:
+    """A step past which every gap is so narrow that its p-value, for the whole scan, is 1.
+
+    At t, a log tail falls no faster than t + 1. A step's t² is at most all that the RSS can gain.
+    """
+    count, d = len(gaps), table.shape[1] - 1
+    if count <= _BLOCK:
+        return count
+    least = _triangle(table[count:])[d, d] ** 2
+    if (sigma := sigma or np.sqrt(least / (len(table) - d))) <= tolerance:
+        return count
+    gain = np.maximum(np.cumsum(table[::-1, d] ** 2)[::-1][:count] - least, 0.0)
+    wide = gaps / sigma * (np.sqrt(gain) / sigma + 1) > np.log(2)
+    return int(np.flatnonzero(wide).max(initial=0)) + 1
 
 
 def log_overall(log_p: Floats, step: Ints | int, n: int, d: int) -> Floats:
@@ -92,17 +110,17 @@ def _gaps(sizes: Floats, tolerance: float) -> tuple[Floats, Floats]:
     return gaps - margins, margins
 
 
-def _one_by_one(fit: Fit, order: Ints, count: int) -> Floats:
+def _one_by_one(table: Floats, count: int) -> Floats:
     """At each step: the last row's shift, the length of its η, and the RSS of the rest.
 
-    These are recursive residuals. Rows are put back, nearest first, and never taken out, so that a
-    gross outlier costs the others no digits.
+    These are recursive residuals of `table`, which is Q beside the LAD residuals. Rows are put
+    back, nearest first, and never taken out, so that a gross outlier costs the others no digits.
     """
-    table, d = np.column_stack([fit.design.q, fit.residuals]), fit.design.shape[1]
-    root, found = _triangle(table[order[count:]]), np.empty((3, count))
+    d = table.shape[1] - 1
+    root, found = _triangle(table[count:]), np.empty((3, count))
     for stop in range(count, 0, -_BLOCK):
         steps = np.arange(max(stop - _BLOCK, 0), stop)[::-1]
-        block = table[order[steps]]
+        block = table[steps]
         reach = np.linalg.solve(root[:d, :d].T, block[:, :d].T)
         spread = _triangle(np.vstack([np.eye(len(steps)), reach]))
         surprise = block[:, d] - root[:d, d] @ reach

@@ -125,9 +125,10 @@ def assert_every_way_gives(expected, loss, rule, capsys):
 
     # A rule's own flag takes its first parameter.
     values = list(rule.settings.items())
-    flags = [f"--{rule.key}", *(str(value) for _, value in values[:1])]
+    own = len(rule.parameters[:1])
+    flags = [f"--{rule.key}", *(str(value) for _, value in values[:own])]
     flags += [] if rule.loss else ["--estimator", loss.key]
-    for name, value in [*values[1:], *loss.settings.items(), ("sigma", SIGMA)]:
+    for name, value in [*values[own:], *loss.settings.items(), ("sigma", SIGMA)]:
         flags += [f"--{name.replace('_', '-')}", str(value)]
     capsys.readouterr()
     assert main(["analyze", str(HILLS), "--response", "time", "--format", "json", *flags]) == 0

@@ -26,7 +26,7 @@ def confidence_limits(z: Floats, bound: Floats, df: Floats, level: float) -> Flo
 
     goal = np.array([[-1.0], [1.0]]) * (np.log1p(level) - np.log1p(-level))
     found = elementwise.find_root(
-        miss, (-_FARTHEST, _FARTHEST), args=(z, bound, df, goal), tolerances={"xatol": 1e-10}
+        miss, (-_FARTHEST, _FARTHEST), args=(z, bound, df, goal), tolerances={"xatol": 1e-9}
     )
     beyond = np.where(found.f_bracket[0] > 0, -np.inf, np.inf)
     limits = np.where(found.success, z + np.sinh(found.x), beyond)

@@ -30,7 +30,7 @@ def _log_far_beta(square: Floats, count: int, df: Floats) -> Floats:
     """ln P(count·F ≥ square), far out, where the beta's continued fraction needs few terms."""
     a, b, x = df / 2, count / 2, df / (df + square)
     fraction = np.ones_like(x)
-    for m in range(30, 0, -1):
+    for m in range(4 + count // 8, 0, -1):
         odd = -(a + m - 1) * (a + b + m - 1) * x / ((a + 2 * m - 2) * (a + 2 * m - 1))
         fraction = 1 + odd / (1 + m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m)) / fraction)
     powers = -a * np.log1p(square / df) - b * np.log1p(df / square)
