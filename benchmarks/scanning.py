@@ -62,7 +62,7 @@ def rates(tables: Tables, count: int, defaults: bool = False) -> dict[str, Float
             named[f"{name}, firm"] = result.flagged[[t.firm() for t in result.tests]]
         for name, rows in named.items():
             true = np.count_nonzero(rows < tables.outliers)
-            found = np.array([true < len(rows), true / max(tables.outliers, 1)])
+            found = np.array([true < len(rows), true / max(tables.outliers, 1)], dtype=float)
             totals[name] = totals.get(name, 0.0) + found / count
     return totals
 
