@@ -31,7 +31,7 @@ class Visit:
     unusable: Source | None = None
     pending: tuple[str, bytes] | None = None
     opened: int = 0
-    before_scan: dict[str, str] = field(default_factory=dict)
+    before_scan: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 
     def change(self, **changes: Any) -> None:
         try:
@@ -57,15 +57,21 @@ class Visit:
                 self.change(top_k=paper[estimator], **self.settings.choices)
 
     def choose_rule(self, rule: str) -> None:
-        """What the scan overrides comes back when it is left."""
-        now, back, self.before_scan = self.settings, self.before_scan, {}
-        if RULES[rule].stepwise:
-            self.before_scan = back or {
-                "estimator": now.estimator,
-                "conditioning": now.conditioning,
+        """What the scan overrode comes back when it is left, unless it has been set since."""
+        before, overridden, self.before_scan = self.settings, self.before_scan, {}
+        if not RULES[rule].stepwise:
+            back = {
+                name: was for name, (was, now) in overridden.items() if vars(before)[name] == now
             }
-            back = {"conditioning": Settings.conditioning.default}
-        self.change(rule=rule, **{} if RULES[rule].loss and not RULES[rule].stepwise else back)
+            self.change(**back)
+            self.change(rule=rule)
+            return
+        self.change(rule=rule, conditioning=Settings.conditioning.default)
+        self.before_scan = overridden | {
+            name: (vars(before)[name], now)
+            for name, now in vars(self.settings).items()
+            if name != "rule" and now != vars(before)[name]
+        }
 
     def choose_sigma_column(self, name: str) -> None:
         self.change(sigma_column=name)

@@ -168,6 +168,9 @@ class Settings:
         """With the choices that the changes imply: a σ means that it is given, a K top-K."""
         changes.setdefault("from_data", [name for name in self.from_data if name not in changes])
         asked = Settings(**vars(self) | changes)
+        scan = "rule" in changes and RULES[asked.rule].stepwise
+        if scan and self.noise == "without" and not {"noise", "without_rows"} & set(changes):
+            asked = Settings(**vars(asked) | {"noise": "estimated"})  # It sets rows aside itself.
         given = [name for name in changes if changes[name] is not None]
         for choice in _CHOICES:
             wanted = [keys for name in given if (keys := users(name, choice))]
@@ -176,7 +179,7 @@ class Settings:
                 wanted = [[loss.key]]
             if wanted and not any(getattr(asked, choice) in keys for keys in wanted):
                 changes.setdefault(choice, wanted[0][0])
-        return Settings(**vars(self) | changes)
+        return Settings(**vars(asked) | changes)
 
     def idle(self, name: str) -> str | None:
         """What a setting belongs to, if that is not chosen."""

@@ -16,7 +16,7 @@ _MASKED = "several outliers can mask each other"
 _REASONS = {
     "bonferroni": (_MASKED, "it asks how far out a row lies, and not for a gap before it"),
     "esd": ("outliers pull the least-squares fit that it uses", "it needs no gap before them"),
-    "tukey": ("its fences widen as outliers pull the fit", "it marks some ordinary rows by design"),
+    "tukey": ("they widen as outliers pull the fit", "they mark some ordinary rows by design"),
 }
 
 

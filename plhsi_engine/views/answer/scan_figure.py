@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ...common.formatting import counted, format_number, format_p
+from ...common.formatting import format_number, format_p
 from ...method.stepwise import Scanned
 from ...study import Study
 from ..theme import (
@@ -16,6 +16,7 @@ from ..theme import (
     axis,
     faded,
     figure,
+    padded,
     plain,
     points,
 )
@@ -41,22 +42,27 @@ def scan_figure(study: Study, scan: Scanned) -> go.Figure:
     ]
     top, bottom = ladder.sizes[stop - 1 : stop + 1]
     log = bool(ladder.sizes[0] > _STEEP * bottom > 0)
-    x = axis("Rows, from the farthest", range=[0, len(shown) + 1], tickformat=",d")
+    x = axis("Rows, from the farthest", range=[0.2, len(shown) + 0.8], tickformat=",d")
     if len(shown) < 12:
         x["dtick"] = 1
     y = axis(plain(f"Distance in {study.response}", 36))
-    y |= {"type": "log", "dtick": 1} if log else {"rangemode": "tozero"}
+    y |= (
+        {"type": "log", "dtick": 1}
+        if log
+        else {"range": padded(np.append(ladder.sizes[:1], 0.0), 0.08)}
+    )
     marks = _gap(scan, stop, float(bottom), float(top), log) if top > bottom else {}
     return figure(traces, x, y, 350, **marks, **CLICKABLE)
 
 
 def about_scan(study: Study, scan: Scanned) -> str:
-    steps = counted(max(len(scan.ladder.gaps), 1), "row")
+    count = len(scan.ladder.gaps)
+    steps = f"each of the first {count:,}" if count > 1 else "the first"
     where = "Rows above the band are" if scan.stop else "None is"
     rounded = " Gaps count for less here, because ties show that the data are rounded."
     return (
-        f"Rows by their distance from the robust fit. The scan looks for a gap after each of the "
-        f"first {steps}. {where} set apart by more than chance explains."
+        f"Rows by their distance from the robust fit. The scan looks for a gap after {steps}. "
+        f"{where} set apart by more than chance explains."
         + rounded
         * bool(scan.ladder.margins[: max(scan.stop, 1)].any())
     )

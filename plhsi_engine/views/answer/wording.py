@@ -159,7 +159,8 @@ def about_row(study: Study, test: SelectiveTest) -> str:
         others = len(test.event.clean.rows)
         fit = f"the fit without the {others} farthest rows" if others > 1 else "the others' fit"
         adjusted = "for the whole table"
-    raised = study.result.scan or (study.settings.adjust == "holm" and len(study.verdicts) > 1)
+    raised = bool(study.result.scan) or study.settings.adjust == "holm"
+    raised &= format_p(test.log_adjusted_pvalue) != format_p(test.log_pvalue)
     verdict = study.verdict(test)
     text = (
         f"{study.name(test.position, capital=True)} lies {format_number(abs(test.statistic))} "

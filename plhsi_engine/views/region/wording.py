@@ -27,7 +27,7 @@ TAILS = {
     0.0: "Normal",
     10.0: "A little heavy",
     5.0: "Heavy",
-    FIRM_TAILS: "Very heavy: firm",
+    FIRM_TAILS: "As for a firm verdict",
     1.0: "Extreme",
 }
 
@@ -78,13 +78,11 @@ def explanation(study: Study, test: Test) -> str:
 
 def _scanned(test: SelectiveTest, where: str) -> str:
     k = len(test.event.clean.rows)
-    who = (
-        f"The {k} farthest rows stay so, on their sides" if k > 1 else "The row stays the farthest"
-    )
+    who = f"The {k} farthest rows stay so" if k > 1 else "The row stays the farthest"
     curve = f"a t with {counted(int(test.df), 'degree')} of freedom" if test.df < np.inf else None
     return (
         f"The observed statistic is z = {format_number(test.statistic)}, at step {k} of the scan. "
-        f"{who}{' on its side' * (k == 1)} of the fit, {where}. That is the truncation region 𝒵, "
+        f"{who}, on the same side of the fit, {where}. That is the truncation region 𝒵, "
         f"and the selective p-value is the tail of {curve or 'the normal curve'}, cut down to 𝒵."
     )
 
