@@ -16,6 +16,7 @@ from plhsi_engine.study import saved
 from plhsi_engine.study.links import link_query
 from plhsi_engine.study.noise_choices import COVARIANCE_FILE
 from plhsi_engine.views import records
+from plhsi_engine.views.annotated import annotated
 from plhsi_engine.views.answer import wording
 
 frame("Report")
@@ -71,9 +72,7 @@ with right.container(border=True, height="stretch"):
             download(
                 "Excel", "table_xlsx", f"{name}.xlsx", lambda: exports.annotated_workbook(study)
             )
-        download(
-            "CSV", "table_csv", f"{name}.csv", lambda: csv_bytes(records.annotated(study), decimal)
-        )
+        download("CSV", "table_csv", f"{name}.csv", lambda: csv_bytes(annotated(study), decimal))
 text.caption("To save a chart, point at it and click its camera. More options chooses PNG or SVG.")
 
 with st.container(border=True):

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -11,17 +10,18 @@ from ..analysis.sensitivity import sensitivity
 from ..common.errors import InputError
 from ..report import exports, spreadsheets
 from ..report.terminal import printable, results_text
-from ..study import Settings, Source, Study, Workbench, saved
+from ..study import Settings, Source, Workbench, saved
 from ..tables import MAX_FILE_BYTES, ReadOptions
 from ..views import records
 from ..views.answer import wording
 from .analyze_flags import add_arguments, named_settings, refuse_idle
+from .outputs import check_outputs, write_outputs
 
 __all__ = ["add_arguments", "run"]
 
 
 def run(args: argparse.Namespace) -> None:
-    _check_outputs(args)
+    check_outputs(args)
     bench = Workbench()
     study = bench.study(*_inputs(args, bench))
     settings = study.settings
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
     else:
         write = exports.results_json if args.format == "json" else results_text
         output = write(study, cleaned, sweep, args.second_opinions) + "\n"
-    _write_files(args, study)
+    write_outputs(args, study)
     if args.format == "csv":
         for note in [*wording.obstacles(study), *study.warnings, *study.notes]:
             print("note:", printable(note), file=sys.stderr)
@@ -72,41 +72,3 @@ def _response(bench: Workbench, source: Source, settings: Settings) -> tuple[str
     except InputError:  # Saved columns that another sheet lacks, say, and that flags replace.
         return None
     return roles.response, roles.response in roles.logged
-
-
-def _write_files(args: argparse.Namespace, study: Study) -> None:
-    def report() -> bytes:
-        from ..report.document import html_report  # Plotly is slow to import.
-
-        return html_report(study).encode()
-
-    def annotated() -> bytes:
-        if args.annotated.lower().endswith(".xlsx"):
-            return exports.annotated_workbook(study)
-        return spreadsheets.csv_bytes(records.annotated(study))
-
-    outputs: list[tuple[str | None, Callable[[], bytes]]] = [
-        (args.report, report),
-        (args.annotated, annotated),
-        (args.save, lambda: saved.save(study)),
-    ]
-    for name, make in outputs:
-        if name is None:
-            continue
-        try:
-            Path(name).write_bytes(make())
-        except OSError as error:
-            raise InputError(f"Cannot write {name}: {error.strerror}. Check the path.") from None
-
-
-def _check_outputs(args: argparse.Namespace) -> None:
-    more = args.coefficients or args.mean_at or args.contrast or args.second_opinions
-    if args.format == "csv" and more:
-        raise InputError("CSV holds only the rows' tests. Use --format table or json.")
-    if args.annotated and Path(args.annotated).suffix.lower() in (".xls", ".xlsb", ".ods"):
-        raise InputError(f"Cannot write {args.annotated} in that format. Use .xlsx or .csv.")
-    taken = {Path(name).resolve(): "the input" for name in (args.file, args.covariance) if name}
-    for name in filter(None, (args.report, args.annotated, args.save)):
-        if (path := Path(name).resolve()) in taken:
-            raise InputError(f"Writing {name} would overwrite {taken[path]}. Choose another name.")
-        taken[path] = "another output"

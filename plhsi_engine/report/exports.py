@@ -9,6 +9,7 @@ import pandas as pd
 from ..analysis.second_opinions import opinions_frame
 from ..study import Study
 from ..views import records
+from ..views.annotated import annotated
 from ..views.answer import wording
 from ..views.glossary import GLOSSARY
 from .spreadsheets import xlsx_bytes
@@ -21,7 +22,7 @@ def results_workbook(study: Study) -> bytes:
 
 
 def annotated_workbook(study: Study) -> bytes:
-    return xlsx_bytes({"Your table": records.annotated(study), **_about(study)})
+    return xlsx_bytes({"Your table": annotated(study), **_about(study)})
 
 
 def _opinions(study: Study) -> pd.DataFrame:

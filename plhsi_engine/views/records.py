@@ -40,29 +40,6 @@ def results(study: Study) -> pd.DataFrame:
     return frame.reset_index(drop=True)
 
 
-def annotated(study: Study) -> pd.DataFrame:
-    """The user's whole table, with each row's result beside it."""
-    frame, result = study.table.as_written(), study.result
-    tested = results(study).set_index("row")
-    verdict = pd.Series("not flagged", frame.index)
-    verdict[tested.index] = tested["verdict"]
-    verdict[study.sample.left_out.index] = "left out: " + study.sample.left_out["reason"]
-    added = {
-        "row": frame.index.to_series(),
-        "residual": pd.Series(result.residuals, study.rows),
-        "flagged": pd.Series(frame.index.isin(tested.index), frame.index),
-        "selective_pvalue": tested["pvalue"],
-        "holm_pvalue": tested["holm_pvalue"],
-        "verdict": verdict,
-        "firm": pd.Series(frame.index.isin(tested.index[tested["firm"]]), frame.index),
-    }
-    for name, column in added.items():
-        while name in frame:
-            name = f"plhsi_{name}"
-        frame[name] = column
-    return frame
-
-
 def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
     """The strongest rows first. Numbers stay numbers, so that they sort; p-values are logs."""
     tests = [study.result.tests[k] for k in study.ranked]

@@ -21,7 +21,7 @@ from plhsi_engine.report.terminal import results_text
 from plhsi_engine.study import Workbench
 from plhsi_engine.study.noise_choices import COVARIANCE_FILE
 from plhsi_engine.tables import ReadOptions
-from plhsi_engine.views import records
+from plhsi_engine.views.annotated import annotated
 from plhsi_engine.views.answer import wording
 from tests.support.studies import AWKWARD, inputs, study, study_of
 
@@ -84,7 +84,7 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers():
 
 @pytest.mark.parametrize(("decimal", "separator"), [(".", ","), (",", ";")])
 def test_a_csv_runs_no_formula(decimal, separator):
-    content = csv_bytes(records.annotated(odd_labels()), decimal)
+    content = csv_bytes(annotated(odd_labels()), decimal)
     assert content.startswith(b"\xef\xbb\xbf")
     lines = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator))
     assert [line["'=name"] for line in lines[-8:-4]] == [f"'{label}" for label in LABELS[:4]]
@@ -93,7 +93,7 @@ def test_a_csv_runs_no_formula(decimal, separator):
 
 
 def test_the_annotated_table_keeps_every_row_in_its_place():
-    frame = records.annotated(study("hills_text_cells.csv"))
+    frame = annotated(study("hills_text_cells.csv"))
     assert frame["row"].tolist() == list(range(1, 36))
     assert frame.loc[18, ["race", "flagged", "verdict"]].tolist() == [
         "Knock Hill",
