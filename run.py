@@ -68,4 +68,5 @@ if __name__ == "__main__":
     try:
         sys.exit(int(main(sys.argv[1:])))
     except KeyboardInterrupt:
+        print("plhsi: Interrupted.", file=sys.stderr)
         sys.exit(130)

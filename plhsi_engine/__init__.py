@@ -1,42 +1,22 @@
 """Selective inference for outliers flagged by a robust regression.
 
-The names listed here are the public interface. The modules behind them are not.
+The names in `__all__` are the public interface. The modules behind them are not.
 """
 
-from .analysis.analyze import Analysis, Detection, analyze, detect
-from .analysis.files import read
-from .analysis.results import GroupTest, SelectiveTest
-from .analysis.sensitivity import sensitivity
-from .common.errors import InputError
-from .datasets import example
-from .method.estimators import LAD, Huber, LeastSquares, Quantile
-from .method.intervals import IntervalSet
-from .method.noise import SigmaWithout
-from .method.rules import Scan, Threshold, TopK
-from .method.rules.influence import DFFITS, CooksDistance
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "DFFITS",
-    "LAD",
-    "Analysis",
-    "CooksDistance",
-    "Detection",
-    "GroupTest",
-    "Huber",
-    "InputError",
-    "IntervalSet",
-    "LeastSquares",
-    "Quantile",
-    "Scan",
-    "SelectiveTest",
-    "SigmaWithout",
-    "Threshold",
-    "TopK",
-    "analyze",
-    "detect",
-    "example",
-    "read",
-    "sensitivity",
-]
+if TYPE_CHECKING:
+    from .public import *  # noqa: F403
+else:
+    # Loaded on first use, so that the command is ready for Ctrl-C before NumPy is imported.
+    def __getattr__(name: str) -> object:
+        public = import_module(".public", __name__)
+        if name not in ("__all__", *public.__all__):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(public, name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__getattr__("__all__")]

@@ -1,8 +1,6 @@
 """The `plhsi` command."""
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -10,6 +8,7 @@ from typing import NoReturn
 
 from .. import __version__
 from ..common.errors import InputError
+from .endings import exit_status, held_output, starting_up
 
 # Each is a module here with add_arguments(parser) and run(args).
 _COMMANDS = {
@@ -25,28 +24,22 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):  # A Windows pipe has no Greek letters otherwise.
-            stream.reconfigure(encoding="utf-8", errors="replace")
-    try:
-        if words and words[0] in _COMMANDS:
-            name = words.pop(0)
-            parser = _Parser(f"plhsi {name}", description=_COMMANDS[name], allow_abbrev=False)
-        else:
-            name, parser = "dashboard", _first_parser()
+    return exit_status(lambda: _run(list(sys.argv[1:] if argv is None else argv)))
+
+
+def _run(words: list[str]) -> None:
+    if words and words[0] in _COMMANDS:
+        name = words.pop(0)
+        parser = _Parser(f"plhsi {name}", description=_COMMANDS[name], allow_abbrev=False)
+    else:
+        name, parser = "dashboard", _first_parser()
+    with starting_up():
         command = import_module(f".{name}", __name__)
-        command.add_arguments(parser)
-        command.run(parser.parse_args(words))
-        sys.stdout.flush()
-    except InputError as error:
-        print("plhsi:", *str(error).split(), file=sys.stderr)
-        return 2
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except KeyboardInterrupt:
-        return 130
-    return 0
+    command.add_arguments(parser)
+    with held_output():
+        args = parser.parse_args(words)
+    with held_output() if name in _COMMANDS else starting_up():
+        command.run(args)
 
 
 def _first_parser() -> _Parser:

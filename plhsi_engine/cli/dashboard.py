@@ -2,8 +2,8 @@
 
 import argparse
 import os
+import runpy
 import socket
-import subprocess
 import sys
 from pathlib import Path
 
@@ -36,14 +36,13 @@ def run(args: argparse.Namespace) -> None:
         # With a name to show, Streamlit does not ask an outside service for one.
         "browser.serverAddress": socket.gethostname() if everywhere else address,
     }
-    command = [sys.executable, "-m", "streamlit", "run", str(home / "streamlit_app.py")]
-    command += [f"--{name}={value}" for name, value in options.items()]
+    sys.argv = ["streamlit", "run", str(home / "streamlit_app.py")]
+    sys.argv += [f"--{name}={value}" for name, value in options.items()]
     # The matrices are small, and visitors share the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if os.name == "posix":
-        os.chdir(home)
-        os.execv(sys.executable, command)
-    sys.exit(subprocess.call(command, cwd=home))
+    os.chdir(home)
+    # In this process, so that Ctrl-C stays ours until the server is up and takes it over.
+    runpy.run_module("streamlit", run_name="__main__")
 
 
 def _free_port(address: str, wanted: int | None) -> int:

@@ -1,48 +1,110 @@
 """The files that a study is written to: checked before the work, and written after it."""
 
 import argparse
-from collections.abc import Callable
+import os
+import stat
+import sys
+from collections.abc import Callable, Hashable
+from contextlib import suppress
 from pathlib import Path
+from typing import TextIO
 
 from ..common.errors import InputError
 from ..report import exports, spreadsheets
 from ..study import Study, saved
 from ..views.annotated import annotated
+from .writing import check_writable, write_files
+
+Maker = Callable[[Study], bytes]
 
 
-def write_outputs(args: argparse.Namespace, study: Study) -> None:
-    def report() -> bytes:
-        from ..report.document import html_report  # Plotly is slow to import.
+def _report(study: Study) -> bytes:
+    from ..report.document import html_report  # Plotly is slow to import.
 
-        return html_report(study).encode()
+    return html_report(study).encode()
 
-    def table() -> bytes:
-        if args.annotated.lower().endswith(".xlsx"):
-            return exports.annotated_workbook(study)
-        return spreadsheets.csv_bytes(annotated(study))
 
-    outputs: list[tuple[str | None, Callable[[], bytes]]] = [
-        (args.report, report),
-        (args.annotated, table),
-        (args.save, lambda: saved.save(study)),
-    ]
-    for name, make in outputs:
-        if name is None:
-            continue
-        try:
-            Path(name).write_bytes(make())
-        except OSError as error:
-            raise InputError(f"Cannot write {name}: {error.strerror}. Check the path.") from None
+def _table(study: Study) -> bytes:
+    return spreadsheets.csv_bytes(annotated(study))
+
+
+# By flag and then by ending. A name with no ending, or with .txt, gets the last format.
+_OUTPUTS: dict[str, dict[str, Maker]] = {
+    "report": {".html": _report, ".htm": _report},
+    "annotated": {".xlsx": exports.annotated_workbook, ".csv": _table},
+    "save": {".json": saved.save},
+}
+# A saved analysis is known by its content, so it may have any ending that promises nothing else.
+_DOCUMENTS = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".html", ".htm", ".pdf", ".docx", ".zip")
 
 
 def check_outputs(args: argparse.Namespace) -> None:
     more = args.coefficients or args.mean_at or args.contrast or args.second_opinions
     if args.format == "csv" and more:
         raise InputError("CSV holds only the rows' tests. Use --format table or json.")
-    if args.annotated and Path(args.annotated).suffix.lower() in (".xls", ".xlsb", ".ods"):
-        raise InputError(f"Cannot write {args.annotated} in that format. Use .xlsx or .csv.")
-    taken = {Path(name).resolve(): "the input" for name in (args.file, args.covariance) if name}
-    for name in filter(None, (args.report, args.annotated, args.save)):
-        if (path := Path(name).resolve()) in taken:
-            raise InputError(f"Writing {name} would overwrite {taken[path]}. Choose another name.")
-        taken[path] = "another output"
+    named = _named(args)
+    for flag, name in named.items():
+        _maker(flag, name)
+    _refuse_overwriting(args)
+    for name in named.values():
+        check_writable(name)
+
+
+def write_outputs(args: argparse.Namespace, study: Study) -> None:
+    named = _named(args)
+    for name in named.values():
+        # Only its content tells which file a pipe was filled from.
+        if args.file == "-" and _holds(name, study.source.content):
+            raise _overwrites(name, "the input")
+    write_files({name: _maker(flag, name)(study) for flag, name in named.items()})
+
+
+def _named(args: argparse.Namespace) -> dict[str, str]:
+    return {flag: name for flag in _OUTPUTS if (name := getattr(args, flag)) is not None}
+
+
+def _maker(flag: str, name: str) -> Maker:
+    makers, ending = _OUTPUTS[flag], Path(name).suffix.lower()
+    if ending in makers:
+        return makers[ending]
+    if ending in ("", ".txt") or (flag == "save" and ending not in _DOCUMENTS):
+        return list(makers.values())[-1]
+    raise InputError(f"Cannot write {name} in that format. Use {' or '.join(makers)}.")
+
+
+def _refuse_overwriting(args: argparse.Namespace) -> None:
+    inputs = [_stream(sys.stdin) if args.file == "-" else args.file, args.covariance]
+    taken = {_identity(file): "the input" for file in inputs if file is not None}
+    outputs = [(name, _identity(name)) for name in _named(args).values() if name]
+    if (screen := _stream(sys.__stdout__)) is not None:
+        outputs.insert(0, ("standard output", _identity(screen)))
+    for name, identity in outputs:
+        if identity is not None and identity in taken:
+            raise _overwrites(name, taken[identity])
+        taken[identity] = "another output"
+
+
+def _overwrites(name: str, what: str) -> InputError:
+    return InputError(f"Writing {name} would overwrite {what}. Choose another name.")
+
+
+def _stream(stream: TextIO | None) -> int | None:
+    with suppress(OSError, ValueError):
+        return stream.fileno() if stream else None
+    return None
+
+
+def _identity(file: str | int) -> Hashable:
+    """The same for every name of one file, links included. None for a device or a pipe."""
+    try:
+        found = os.stat(file)
+    except OSError:
+        return os.path.normcase(os.path.realpath(str(file)))
+    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
+
+
+def _holds(name: str, content: bytes) -> bool:
+    path = Path(name)
+    with suppress(OSError):
+        return path.stat().st_size == len(content) and path.read_bytes() == content
+    return False

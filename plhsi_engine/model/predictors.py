@@ -10,6 +10,7 @@ from pandas.api import types
 from ..common.arrays import Floats
 from ..common.errors import InputError
 from ..common.limits import LARGEST, MAX_COLUMNS, MAX_ROWS
+from ..common.memory import require_memory
 from ..common.row_names import RowNames
 from ..common.validation import numbers
 
@@ -62,6 +63,7 @@ def read_predictors(X: Any, rows: RowNames, intercept: bool) -> tuple[Floats, li
     else:
         predictors = _describe(table, rows, intercept)
     _check_width(predictors)
+    require_memory(len(rows), sum(len(predictor.columns) for predictor in predictors))
     return encode(table, predictors, rows), predictors
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from ..analysis.analyze import Analysis
 from ..analysis.sensitivity import default_values, sweep, swept_option
 from ..common.errors import InputError
+from ..common.memory import NO_MEMORY
 from ..common.progress import Progress
 from ..method.defaults import Scales
 from ..method.estimators import ESTIMATORS
@@ -37,7 +38,10 @@ class Workbench:
     def remember(self, step: str, inputs: object, make: Callable[[], T]) -> T:
         with self._lock:
             if step not in self._last or self._last[step][0] != inputs:
-                self._last[step] = inputs, make()
+                try:
+                    self._last[step] = inputs, make()
+                except MemoryError:
+                    raise InputError(NO_MEMORY) from None
             return self._last[step][1]
 
     def table(self, source: Source) -> Table:

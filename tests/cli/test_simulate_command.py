@@ -124,7 +124,7 @@ def test_a_scheduler_that_does_not_answer_is_named(plhsi_says, monkeypatch):
         ("simulate --estimator huber --delta 5 --threshold 0.001", "Too much is flagged"),
         ("simulate --scheduler nonsense", "tcp://HOST:8786"),
         ("paper --seed -1", "seed is -1"),
-        ("paper --output no/such/folder/file.json", "cannot be written"),
+        ("paper --output no/such/folder/file.json", "Cannot write"),
     ],
 )
 def test_a_refusal_is_one_line(plhsi_says, line, message):

@@ -13,7 +13,7 @@ PATHS = [
 NODES = {path.relative_to(ROOT): list(ast.walk(ast.parse(path.read_bytes()))) for path in PATHS}
 
 ROLES = {"__init__", "base", "wording", "figures", "controls", "parts"}
-OF_NAMED_TUPLES = {"_asdict", "_fields", "_make", "_replace"}
+OF_THE_LIBRARY = {"_asdict", "_fields", "_make", "_replace", "_exit"}
 
 
 def nodes(kind):
@@ -21,7 +21,7 @@ def nodes(kind):
 
 
 def is_private(name):
-    return name.startswith("_") and not name.endswith("__") and name not in OF_NAMED_TUPLES
+    return name.startswith("_") and not name.endswith("__") and name not in OF_THE_LIBRARY
 
 
 def defined(path):
