@@ -1,10 +1,11 @@
 """From the bytes of a user's file to a `Table`."""
 
+from .copies import copy_of, exported_columns
 from .file_limits import MAX_FILE_BYTES
 from .notes import Note
 from .read_options import Kind, ReadOptions
 from .reader import read_table
-from .roles import Roles, suggest_roles
+from .roles import Roles, passed_over, suggest_roles
 from .table import Table
 
 __all__ = [
@@ -14,6 +15,9 @@ __all__ = [
     "ReadOptions",
     "Roles",
     "Table",
+    "copy_of",
+    "exported_columns",
+    "passed_over",
     "read_table",
     "suggest_roles",
 ]

@@ -24,6 +24,8 @@ _QUANTITY = re.compile(
     r"|rank|level|size|length|distance|depth|height|weight|temperature|temp)s?|inches|[ckm]?m|[km]g"
     r"|zeit|jahr|monat|woche|tag"
 )
+_CLOCK = re.compile(r"([01]?\d|2[0-4])(:\d\d){1,2}([.,]\d+)?|[\d:]+\s?[ap]m", re.IGNORECASE)
+_CLOCK_WORDS = {"clock", "timestamp", "uhrzeit", "utc", "start", "end", "hour"}
 _FIRST_COUNTS = (0, 1, 101, 1001, 10001)
 _FEWEST_SHUFFLED = 8  # fewer whole numbers too often fill a range by chance
 _UNNAMED = re.compile(r"Column 1|Unnamed: 0(\.\d)?|\.\.\.1")
@@ -34,7 +36,7 @@ def is_identifier(table: Table, name: str) -> bool:
     values = table.frame[name].dropna().to_numpy()
     if not len(values) or (values != np.round(values)).any():
         return False
-    words = _words(name) or [""]
+    words = name_words(name) or [""]
     distinct = len(np.unique(values))
     if {words[0], words[-1]} & _ID_WORDS or (_CASE_NAME.fullmatch("".join(words)) and distinct > 2):
         return True
@@ -64,8 +66,28 @@ def may_count_rows(table: Table, name: str) -> bool:
         and (len(values) >= _FEWEST_SHUFFLED or (ordered == values).all())
     )
     # R calls row numbers X when it reads them back.
-    return bool(counts) and (name == "X" or not any(map(_QUANTITY.fullmatch, _words(name))))
+    return bool(counts) and (name == "X" or not is_quantity(name))
 
 
-def _words(name: str) -> list[str]:
+def is_time_of_day(table: Table, name: str) -> bool:
+    """Whether a column says when each row was taken, where a duration would measure it."""
+    if table.kinds[name] != "number":
+        return False
+    cells = list(filter(None, table.cells[name][:100].tolist()))
+    if 2 * sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) <= len(cells):
+        return False
+    if set(name_words(name)) & _CLOCK_WORDS or any(cell[-1] in "mM" for cell in cells):
+        return True
+    before = list(table.kinds).index(name) - 1
+    if before >= 0 and list(table.kinds.values())[before] == "date" and len(cells[0]) in (5, 8):
+        return name.casefold() in ("time", "zeit", "hora", "heure")
+    steps = np.diff(table.frame[name].dropna().to_numpy()[:100])
+    return len(steps) > 2 and bool(np.mean(steps == np.median(steps)) > 0.7)
+
+
+def is_quantity(name: str) -> bool:
+    return any(map(_QUANTITY.fullmatch, name_words(name)))
+
+
+def name_words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+|[#№]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())

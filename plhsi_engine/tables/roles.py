@@ -1,16 +1,21 @@
 """Which column plays which part, and a first choice that needs no clicks."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..common.errors import InputError
-from .identifiers import is_identifier, may_count_rows
+from .copies import RANK, ROUNDED, copy_of, exported_columns
+from .identifiers import is_identifier, is_time_of_day, may_count_rows
 from .notes import Note, listing, quote
 from .table import Table
 
 # A label should tell the rows apart, though two people may share a name.
 _DISTINCT_SHARE = 0.8
+_NEIGHBOURS = 20  # a rank or a rounded copy stands near the column that it comes from
+_COUNTS = "it seems to count or name the rows"
+_CLOCK = "it is a time of day"
 
 
 @dataclass(frozen=True)
@@ -31,16 +36,27 @@ def suggest_roles(table: Table, response: str | None = None, errors: str | None 
     return _suggest(table, response, errors and table.find(errors))[0]
 
 
+def passed_over(table: Table, response: str) -> dict[str, str]:
+    """The columns that are not suggested as predictors of this response, each with the reason.
+
+    Text and dates are never suggested, and are listed only if plhsi itself added them.
+    """
+    return _suggest(table, response, None)[1]
+
+
 def notes_on_roles(table: Table) -> list[Note]:
     """Say which columns of numbers the suggestion passes over and why, or keeps in doubt."""
     if "number" not in table.kinds.values():
         return []
-    roles, counters, sparse = _suggest(table, None, None)
-    reasons = {"it seems to count or name the rows": counters, "too many cells are empty": sparse}
+    roles, reasons = _suggest(table, None, None)
+    names = defaultdict(list)
+    for name, reason in reasons.items():
+        # A copy is one of a particular response, and the user may choose another.
+        if not copy_of(table, name, roles.response) or name in exported_columns(table):
+            names[reason].append(name)
     notes = [
-        Note(f"Not suggested as a predictor, because {reason}: {listing(names)}.")
-        for reason, names in reasons.items()
-        if names
+        Note(f"Not suggested as a predictor, because {reason}: {listing(found)}.")
+        for reason, found in names.items()
     ]
     return notes + [
         Note(f"{name} runs in steps of one. If it only counts the rows, it is no predictor.")
@@ -51,38 +67,56 @@ def notes_on_roles(table: Table) -> list[Note]:
 
 def _suggest(
     table: Table, response: str | None, errors: str | None
-) -> tuple[Roles, list[str], list[str]]:
-    """The roles, then the columns passed over as counters, and as too empty."""
+) -> tuple[Roles, dict[str, str]]:
+    """The roles, and why each other column of numbers is passed over."""
     numeric = [name for name, kind in table.kinds.items() if kind == "number"]
     if not numeric:
         raise InputError(
             f"No column holds numbers: the table has {listing(map(quote, table.kinds))}. "
             "Check the separator, the header row and the sheet."
         )
-    identifiers = [name for name in numeric if is_identifier(table, name)]
-    measures = [name for name in numeric if name not in identifiers]
+    reasons = {name: _COUNTS for name in numeric if is_identifier(table, name)}
+    reasons |= {name: _CLOCK for name in numeric if is_time_of_day(table, name)}
+    reasons |= dict.fromkeys(exported_columns(table), "plhsi added it in an earlier analysis")
+    measures = [name for name in numeric if name not in reasons]
     others = [name for name in measures if name != errors]
     response = _last_measure(table, others or measures or numeric) if response is None else response
     response = table.find(response)
-    candidates = [name for name in others if name != response]
-    sparse = _too_empty(table, response, candidates)
-    candidates = [name for name in candidates if name not in sparse]
-    counters = [name for name in identifiers if name != response]
-    counters += [name for name in candidates if _is_spare_counter(table, name, candidates)]
-    predictors = tuple(name for name in candidates if name not in counters)
-    return Roles(response, predictors, _label(table, counters)), counters, sparse
+    reasons.pop(response, None)
+
+    def candidates() -> list[str]:
+        return [name for name in others if name != response and name not in reasons]
+
+    for name in candidates():
+        if relation := copy_of(table, name, response):
+            reasons[name] = f"it is {relation} of {response}"
+    reasons |= dict.fromkeys(_too_empty(table, response, candidates()), "too many cells are empty")
+    filled = candidates()
+    reasons |= {name: _COUNTS for name in filled if _is_spare_counter(table, name, filled)}
+    return Roles(response, tuple(candidates()), _label(table, reasons)), reasons
 
 
 def _last_measure(table: Table, names: list[str]) -> str:
-    """The last column that is well filled, varies and does not count the rows, if any is."""
+    """The last column that is well filled, varies, and is no counter, status or rank, if any is."""
     counts = table.frame.count()
     fullest = counts[names].max()
 
-    def merit(name: str) -> tuple[bool, bool, bool]:
-        varies = table.frame[name].min() < table.frame[name].max()
-        return 2 * counts[name] >= fullest, varies, not may_count_rows(table, name)
+    def merit(name: str) -> tuple[bool, ...]:
+        values = table.frame[name].to_numpy()
+        low, high = table.frame[name].min(), table.frame[name].max()
+        # REDCap closes each form with a status of 0, 1 or 2.
+        is_status = not ((low < values) & (values < high)).any() or (
+            name.endswith("_complete") and high <= 2
+        )
+        is_filled = 2 * counts[name] >= fullest
+        return is_filled, low < high, not may_count_rows(table, name), not is_status
 
-    return max(reversed(names), key=merit)
+    def is_coarse_copy(name: str) -> bool:
+        earlier = names[: names.index(name)][-_NEIGHBOURS:]
+        return any(copy_of(table, name, other) in (RANK, ROUNDED) for other in earlier)
+
+    ranked = sorted(names[::-1], key=merit, reverse=True)
+    return next((name for name in ranked[:_NEIGHBOURS] if not is_coarse_copy(name)), ranked[0])
 
 
 def _too_empty(table: Table, response: str, names: list[str]) -> list[str]:
@@ -108,12 +142,14 @@ def _is_spare_counter(table: Table, name: str, candidates: list[str]) -> bool:
         return not all(np.allclose(step, step[0], atol=0) for step in steps)
 
 
-def _label(table: Table, counters: list[str]) -> str | None:
-    texts = [name for name, kind in table.kinds.items() if kind == "text"]
+def _label(table: Table, reasons: dict[str, str]) -> str | None:
+    counters = [name for name in reasons if reasons[name] == _COUNTS]
+    texts = [name for name, kind in table.kinds.items() if kind == "text" and name not in reasons]
     dates = [name for name, kind in table.kinds.items() if kind == "date"]
+    clocks = [name for name in reasons if reasons[name] == _CLOCK]
     # A counter that equals the row number would say nothing new.
     ids = [name for name in counters if (table.frame[name] != table.frame.index).any()]
-    for name in (*texts, *ids, *dates):
+    for name in (*texts, *clocks, *ids, *dates):
         # As written, because IDs of 20 digits can round to the same number.
         written = table.cells[name][table.frame[name].notna().to_numpy()].tolist()
         if len(set(written)) >= _DISTINCT_SHARE * len(table.frame):
