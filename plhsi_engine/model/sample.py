@@ -71,6 +71,8 @@ def select(table: Table, roles: Roles) -> Sample:
 
 
 def _check(table: Table, response: str, predictors: set[str], logged: set[str]) -> None:
+    if causes := [why for name, why in table.why_empty.items() if name in (response, *predictors)]:
+        raise InputError(causes[0])
     if table.kinds[response] != "number":
         example = next(filter(None, table.cells[response].tolist()), "")
         holds = f"holds cells such as {quote(example)}" if example else "is empty"

@@ -2,6 +2,8 @@
 
 from .copies import copy_of, exported_columns
 from .file_limits import MAX_FILE_BYTES
+from .formats import FORMATS
+from .formats.base import SheetError
 from .notes import Note
 from .read_options import Kind, ReadOptions
 from .reader import read_table
@@ -9,11 +11,13 @@ from .roles import Roles, passed_over, suggest_roles
 from .table import Table
 
 __all__ = [
+    "FORMATS",
     "MAX_FILE_BYTES",
     "Kind",
     "Note",
     "ReadOptions",
     "Roles",
+    "SheetError",
     "Table",
     "copy_of",
     "exported_columns",

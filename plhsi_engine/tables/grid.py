@@ -17,7 +17,7 @@ Cells = NDArray[Any]
 Record = tuple[int, list[Any]]
 
 # 16 bytes for a short cell, where a Python string takes about 60.
-_TEXT = np.dtypes.StringDType()
+TEXT = np.dtypes.StringDType()
 _CELLS_PER_BATCH = 5_000  # few enough to stay in the processor's cache
 
 
@@ -52,7 +52,7 @@ def build_grid(records: Iterable[Record], *, typed: bool = False) -> Grid:
     shape = sum(map(len, parts)), max(part.cells.shape[1] for part in parts)
     lines = np.concatenate([part.lines for part in parts])
     fields = np.concatenate([part.fields for part in parts])
-    grid = Grid(np.zeros(shape, _TEXT), np.zeros(shape, bool), lines, fields)
+    grid = Grid(np.zeros(shape, TEXT), np.zeros(shape, bool), lines, fields)
     end = len(grid)
     while parts:
         part = parts.pop()  # freed as it is copied
@@ -87,7 +87,7 @@ def _pack(batch: list[tuple[int, int, list[Any]]], width: int, typed: bool) -> G
     lines, fields, rows = zip(*batch, strict=True)
     for row in rows:
         row += [""] * (width - len(row))
-    cells = np.array(rows, _TEXT)
+    cells = np.array(rows, TEXT)
     stored = np.zeros(cells.shape, bool)
     if typed:
         stored[:] = [[not isinstance(cell, str) for cell in row] for row in rows]

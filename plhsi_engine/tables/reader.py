@@ -6,17 +6,18 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Ints
+from ..common.errors import InputError
 from .columns.column_notes import notes_on_columns
 from .columns.kinds import Column, fill_values, scan_column
 from .columns.missing_codes import notes_on_codes
-from .formats.delimited import read_delimited
-from .formats.signatures import check_file, is_workbook
-from .formats.workbooks import read_workbook
-from .grid import Grid
+from .formats import read_cells
+from .formats.base import Contents, SheetError
+from .formats.declared_columns import declared_column, declared_layout
+from .formats.unseen_notes import notes_on_unseen, why_empty
 from .layout.extent import Layout, find_layout
 from .layout.totals import find_totals
-from .notes import Note
-from .read_options import ReadOptions
+from .notes import Note, listing, quote
+from .read_options import Kind, ReadOptions
 from .roles import notes_on_roles
 from .table import Table, find_column
 
@@ -24,29 +25,37 @@ _GUESS_EVERYTHING = ReadOptions()
 
 
 def read_table(content: bytes, options: ReadOptions = _GUESS_EVERYTHING) -> Table:
-    """Read text or a workbook, told apart by content. Any bytes give a table or an InputError."""
-    check_file(content)
-    sheets: tuple[str, ...] = ()
-    if is_workbook(content):
-        grid, used, notes, sheets = read_workbook(content, options)
-    else:
-        grid, used, notes = read_delimited(content, options)
-    layout = find_layout(grid, options)
-    used = replace(used, header_row=layout.header_line)
+    """Read a file of any format. Any bytes give a table or an InputError."""
+    found = read_cells(content, options)
+    try:
+        return _table(found, options)
+    except InputError as error:
+        if not (others := [name for name in found.sheets if name != found.used.sheet]):
+            raise
+        text = f"{error} Besides {quote(found.used.sheet or '')}, the sheet can be "
+        raise SheetError(f"{text}{listing(map(quote, others), most=20)}.", found.sheets) from None
+
+
+def _table(found: Contents, options: ReadOptions) -> Table:
+    grid, notes = found.grid, list(found.notes)
+    layout = declared_layout(grid) if found.declared else find_layout(grid, options)
+    used = replace(found.used, header_row=layout.header_line)
 
     rows, numbers = layout.rows, np.arange(1, len(layout.rows) + 1)
-    columns, formats, format_notes = _read_columns(grid, layout, rows, used, options)
-    totals, total_notes = find_totals(columns, grid.lines[rows], options)
+    columns, formats, format_notes = _read_columns(found, layout, rows, used, options)
+    for_totals = replace(options, keep_totals=True) if found.declared else options
+    totals, total_notes = find_totals(columns, grid.lines[rows], for_totals)
     if totals.any():
         # Read again, so that a total's label has no say in a column's type.
         del columns
         rows, numbers = rows[~totals], numbers[~totals]
-        columns, formats, format_notes = _read_columns(grid, layout, rows, used, options)
+        columns, formats, format_notes = _read_columns(found, layout, rows, used, options)
     notes += [*layout.notes, *total_notes, *format_notes]
     notes += notes_on_columns(columns, numbers, options)
     notes += notes_on_codes(columns, numbers, options)
 
     lines = grid.lines[rows]
+    notes += notes_on_unseen(found.unseen, layout.columns, lines, numbers)
     is_broken = np.isin(lines, list(layout.broken))
     table = Table(
         frame=pd.DataFrame(
@@ -56,28 +65,32 @@ def read_table(content: bytes, options: ReadOptions = _GUESS_EVERYTHING) -> Tabl
         kinds={name: column.kind for name, column in columns.items()},
         lines=lines,
         used=formats,
-        sheets=sheets,
+        sheets=found.sheets,
         notes=(),
         cells={name: column.cells for name, column in columns.items()},
         unread={name: column.unread for name, column in columns.items()},
         broken={int(numbers[i]): layout.broken[lines[i]] for i in np.flatnonzero(is_broken)},
+        why_empty=why_empty(found.unseen, layout.columns, lines),
+        typed=bool(found.declared),
     )
     return replace(table, notes=(*notes, *notes_on_roles(table)))
 
 
 def _read_columns(
-    grid: Grid, layout: Layout, rows: Ints, used: ReadOptions, options: ReadOptions
+    found: Contents, layout: Layout, rows: Ints, used: ReadOptions, options: ReadOptions
 ) -> tuple[dict[str, Column], ReadOptions, list[Note]]:
     """The columns, `used` with their formats and types filled in, and notes on the formats."""
     kinds = {find_column(name, layout.columns): kind for name, kind in options.column_types}
     # A slice shares the grid's memory, where a list of rows would copy it.
     which = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == len(rows) else rows
-    scanned = {
-        name: scan_column(
-            grid.cells[which, j], grid.stored[which, j], kinds.get(name), options.missing
-        )
-        for name, j in layout.columns.items()
-    }
+
+    def scan(j: int, kind: Kind | None) -> Column:
+        cells = found.grid.cells[which, j]
+        if found.declared:
+            return declared_column(cells, found.declared[j], kind, options.missing)
+        return scan_column(cells, found.grid.stored[which, j], kind, options.missing)
+
+    scanned = {name: scan(j, kinds.get(name)) for name, j in layout.columns.items()}
     columns, decimal, day_first, notes = fill_values(scanned, used.separator, options)
     types = tuple((name, column.kind) for name, column in columns.items())
     return columns, replace(used, decimal=decimal, day_first=day_first, column_types=types), notes

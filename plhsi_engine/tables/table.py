@@ -32,6 +32,8 @@ class Table:
     cells: dict[str, Cells] = field(repr=False)  # as written
     unread: dict[str, Mask] = field(repr=False)  # cells that are not of their column's kind
     broken: dict[int, str] = field(repr=False)  # by row: why its cells cannot be trusted
+    why_empty: dict[str, str] = field(repr=False)  # for the columns that only seem to be empty
+    typed: bool  # whether the file itself declares its header and its columns' types
 
     def find(self, name: str) -> str:
         """The column that `name` means, whatever its case and spaces."""

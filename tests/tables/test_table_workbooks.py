@@ -151,13 +151,13 @@ def test_the_unpacked_size_is_limited(monkeypatch):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (zipped({"data.csv": "x\n1"}), "zip archive"),
+        (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "a document"),
         (xlsx({"Data": ROWS})[:2000], "damaged"),
         (OLD_FORMAT + bytes(600), "damaged"),
         (OLD_FORMAT + bytes(600) + "EncryptedPackage".encode("utf-16-le"), "password"),
         (zipped(ODS_WITH_PASSWORD), "password"),
     ],
-    ids=["archive", "cut short", "old format", "xlsx with password", "ods with password"],
+    ids=["document", "cut short", "old format", "xlsx with password", "ods with password"],
 )
 def test_broken_workbooks_are_refused(content, message):
     with pytest.raises(InputError, match=message):

@@ -7,9 +7,10 @@ from dataclasses import replace
 from ...common.errors import InputError
 from ..columns.cells import is_value
 from ..file_limits import MAX_LINE_CHARACTERS, check_shape
-from ..grid import Grid, build_grid
+from ..grid import build_grid
 from ..notes import Note, quote
 from ..read_options import ReadOptions
+from .base import Contents, Format
 from .decoding import decode
 from .splitting import split
 
@@ -24,8 +25,7 @@ _SAMPLE_LINES = 300
 _SAMPLE_CHARACTERS = 100_000
 
 
-def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOptions, list[Note]]:
-    """The cells, the options with encoding and separator filled in, and notes."""
+def _read(content: bytes, options: ReadOptions) -> Contents:
     text, encoding, notes = decode(content, options)
     check_shape(rows=text.count("\n") - 1, columns=1)
     lines = text.split("\n")
@@ -45,7 +45,8 @@ def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOpti
         separator = max(_SEPARATORS, key=lambda candidate: _score(sample, candidate))
         notes += _doubt_commas(sample, separator, options)
     grid = build_grid(split(lines, separator))
-    return grid, replace(options, sheet=None, encoding=encoding, separator=separator), notes
+    used = replace(options, sheet=None, encoding=encoding, separator=separator)
+    return Contents(grid, used, notes)
 
 
 def _unwrapped(lines: list[str], separators: str) -> list[str]:
@@ -97,3 +98,6 @@ def _doubt_commas(sample: list[str], separator: str, options: ReadOptions) -> li
     text = f"Lines such as {quote(sample[1])} were read as two columns, but could be one number."
     fix = replace(options, separator=";", column_types=())
     return [Note(text, True, fix, "Read as one column")]
+
+
+DELIMITED = Format("CSV, text", lambda content: True, _read)

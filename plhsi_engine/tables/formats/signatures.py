@@ -1,50 +1,55 @@
-"""Tells workbooks, text and everything else apart by their content."""
+"""Refuses what is too large, or by its content no table."""
 
+import io
 import re
+from typing import IO
 
 from ...common.errors import InputError
-from ..file_limits import MAX_FILE_BYTES, MB
-
-ZIP = b"PK\x03\x04"
-_OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+from .. import file_limits as limits
 
 SAVE_AGAIN = "Save the table as CSV or xlsx and try again."
 
 _FOREIGN_BYTES = {
-    b"%PDF-": "a PDF document",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"GIF89a": "a picture",
-    b"\x1f\x8b": "a compressed archive",
-    b"\xfd7zXZ": "a compressed archive",
-    b"PAR1\x15": "a Parquet file",
-    b"$FL2": "an SPSS file",
-    b"<stata_dta>": "a Stata file",
-    b"SQLite format 3": "an SQLite database",
-    b"{\\rtf": "a word processor's document",
+    re.compile(start, re.DOTALL): what
+    for start, what in {
+        rb"%PDF-": "a PDF document",
+        rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
+        rb"\xfd7zXZ|BZh\d1AY|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar(\0|  \0)": (
+            "an archive other than zip or gzip"
+        ),
+        rb"SQLite format 3": "an SQLite database",
+        rb"ARROW1\0": "an Arrow or Feather file",
+        rb"RD[XA][23]\n|X\n\0\0\0": "a data file of R",
+        rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}": "a SAS file",
+        rb"\{\\rtf": "a word processor's document",
+    }.items()
 }
-_FOREIGN_TEXT = {
-    re.compile(r"\s*<(\?xml|!doctype|html|table[\s>])", re.IGNORECASE): "a web page or XML",
-    re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:|\s*\[\s*\['): "JSON",
-}
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table[\s>])", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 _SAMPLE = 65_536
 
 
 def check_file(content: bytes) -> None:
     """Refuse what is too large, or known from its first bytes not to be a table."""
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(
-            f"The file is larger than {MAX_FILE_BYTES // MB} MB, which is the limit. "
-            "Keep only the rows and columns that you need."
-        )
+    _check_size(content, "The file")
     for start, what in _FOREIGN_BYTES.items():
-        if content.startswith(start):
+        if start.match(content):
             raise InputError(f"The file is {what}, which cannot be read. {SAVE_AGAIN}")
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((ZIP, _OLE))
+def read_unpacked(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+    """A file in an archive, of which no more is unpacked than a file may hold."""
+    content = stream.read(limits.MAX_FILE_BYTES + 1)
+    _check_size(content, "Unpacked, the file")
+    return content
+
+
+def _check_size(content: bytes, subject: str) -> None:
+    if len(content) > limits.MAX_FILE_BYTES:
+        raise InputError(
+            f"{subject} is larger than {limits.MAX_FILE_BYTES // limits.MB} MB, which is the "
+            "limit. Keep only the rows and columns that you need."
+        )
 
 
 def check_text(text: str) -> None:
@@ -52,6 +57,5 @@ def check_text(text: str) -> None:
     sample = text[:_SAMPLE]
     if "\0" in text or len(_CONTROL.findall(sample)) > 1 + len(sample) // 100:
         raise InputError(f"The file is binary or damaged, not text or a workbook. {SAVE_AGAIN}")
-    for pattern, what in _FOREIGN_TEXT.items():
-        if pattern.match(sample):
-            raise InputError(f"The file is {what}, which cannot be read. {SAVE_AGAIN}")
+    if _MARKUP.match(sample):
+        raise InputError(f"The file is a web page or XML, which cannot be read. {SAVE_AGAIN}")

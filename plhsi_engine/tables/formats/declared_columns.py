@@ -1,0 +1,32 @@
+"""The layout and columns of a typed file, which need no guessing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..columns.kinds import Column, scan_column
+from ..grid import Cells, Grid
+from ..layout.extent import Layout
+from ..layout.header import name_columns
+from ..read_options import Kind
+from .base import Declared
+
+
+def declared_layout(grid: Grid) -> Layout:
+    columns = {name: j for j, name in enumerate(name_columns(grid.row(0)))}
+    return Layout(1, np.arange(1, len(grid)), columns, {}, [])
+
+
+def declared_column(
+    cells: Cells, declared: Declared, chosen: Kind | None, codes: tuple[str, ...]
+) -> Column:
+    """The column as the file declares it, unless the user has `chosen` another kind."""
+    kind = chosen or declared.kind
+    if kind == declared.kind == "text":
+        coded = np.isin(cells, [code.strip() for code in codes]) if codes else False
+        return Column("text", cells, declared.missing | coded)
+    behind = declared.codes if kind == "number" else None
+    source = np.strings.strip(cells if behind is None else behind)
+    source[declared.missing] = ""
+    stored = ~declared.missing & (behind is not None or declared.kind == "number")
+    return replace(scan_column(source, stored, kind, codes), cells=cells)

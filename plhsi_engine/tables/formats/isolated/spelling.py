@@ -1,0 +1,19 @@
+"""Stored values as the text of a cell."""
+
+import datetime
+import math
+
+
+def spell(value: object) -> str | None:
+    """1950 rather than 1950.0, and a day without its midnight. None where there is no value."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return None
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    return str(value).encode(errors="replace").decode()  # JSON can hold half a character

@@ -1,0 +1,144 @@
+"""JSON: a list of records, alone, inside an object, or one on each line."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ...common.errors import InputError
+from ..file_limits import check_shape
+from ..read_options import Kind, ReadOptions
+from .base import Contents, Format
+from .decoding import decode
+from .isolated.spelling import spell
+from .typed_files import typed_contents
+
+_START = re.compile(r'\s*(\[\s*)?\{\s*("[^"\n]*"\s*:|\}\s*[,\]]|\}\s*$)|\s*\[\s*(\[|\]\s*$)')
+_NOT_BLANK = re.compile(r"\S")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[-+][\d:]+)?)?")
+_SAMPLE = 4096
+_NO_RECORDS = (
+    'The JSON holds no list of records. Write it like [{"x": 1, "y": 2.5}, {"x": 2, "y": 3.1}], '
+    "or save the table as CSV."
+)
+
+
+class _Number(str):
+    """A number as it was written, so that a long ID keeps its digits."""
+
+
+def _recognizes(content: bytes) -> bool:
+    # Without marks and zero bytes, the start is ASCII in every Unicode encoding.
+    start = content[:_SAMPLE].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
+    return bool(_START.match(start.decode("latin-1")))
+
+
+def _read(content: bytes, options: ReadOptions) -> Contents:
+    text, encoding, notes = decode(content, options)
+    try:
+        values = list(_documents(text))
+        records = _records(values[0] if len(values) == 1 else values)
+        columns = _columns(records)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The JSON is damaged or cut short on line {error.lineno:,}, at character "
+            f"{error.colno:,}. Mend it there, or save the table as CSV."
+        ) from None
+    except RecursionError:
+        raise InputError("The JSON is nested too deeply. Save the table as CSV.") from None
+    kinds = {name: _kind(values) for name, values in columns.items()}
+    if "number" not in kinds.values():  # a converter that writes every cell as a string
+        kinds = dict.fromkeys(kinds)
+    described = (
+        {"name": spell(name), "kind": kinds[name], "cells": list(map(_cell, values))}
+        for name, values in columns.items()
+    )
+    found = typed_contents(len(records), len(columns), described, options)
+    return replace(found, used=replace(found.used, encoding=encoding), notes=notes)
+
+
+def _documents(text: str) -> Iterator[Any]:
+    decoder = json.JSONDecoder(parse_float=_Number, parse_int=_Number, strict=False)
+    end = count = 0
+    while found := _NOT_BLANK.search(text, end):
+        value, end = decoder.raw_decode(text, found.start())
+        check_shape(count := count + 1, 1)
+        yield value
+
+
+def _records(document: Any) -> list[dict[str, Any]]:
+    """Besides records: the layouts of pandas, which keep the names apart or go by column."""
+    match document:
+        case [dict(), *_] if all(isinstance(record, dict) for record in document):
+            return document
+        case {"columns": [*names], "data": [list(), *_] as rows} | [[*names], *rows] if all(
+            type(name) is str for name in names
+        ) and all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            if len(set(names)) == len(names):
+                return [dict(zip(names, row, strict=True)) for row in rows]
+        case dict() if found := _by_column(document) or max(_inner(document), key=len, default=[]):
+            return found
+    raise InputError(_NO_RECORDS)
+
+
+def _inner(document: dict[str, Any]) -> Iterator[list[dict[str, Any]]]:
+    """The lists of records in an object. Those beside the longest describe it, as a rule."""
+    lists = [value for value in document.values() if isinstance(value, list) and value]
+    found = [value for value in lists if all(isinstance(record, dict) for record in value)]
+    yield from found
+    for value in [] if found else document.values():
+        if isinstance(value, dict):
+            yield from _inner(value)
+
+
+def _by_column(document: dict[str, Any]) -> list[dict[str, Any]]:
+    parts = list(document.values())
+    if all(isinstance(part, list) for part in parts):
+        parts = [dict(enumerate(part)) for part in parts]
+    if not parts or not all(isinstance(p, dict) and p.keys() == parts[0].keys() for p in parts):
+        return []
+    if any(isinstance(cell, dict | list) for part in parts for cell in part.values()):
+        return []
+    if len(parts) > len(parts[0]) and not all(str(key).isdecimal() for key in parts[0]):
+        return [{"": name, **part} for name, part in zip(document, parts, strict=True)]  # by row
+    return [dict(zip(document, (part[key] for part in parts), strict=True)) for key in parts[0]]
+
+
+def _columns(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
+    columns: dict[str, list[Any]] = {}
+    for i, record in enumerate(records):
+        for name, value in _flattened(record, ""):
+            if name not in columns:
+                check_shape(len(records), len(columns) + 1)
+                columns[name] = [None] * len(records)
+            columns[name][i] = value
+    return columns
+
+
+def _flattened(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _kind(values: list[Any]) -> Kind | None:
+    """None for a mixture, such as numbers with "n/a". JSON has no dates but ISO strings."""
+    types = set(map(type, values)) - {type(None)}
+    if types and types <= {_Number, float}:  # NaN and Infinity come as floats
+        return "number"
+    if types == {str}:
+        texts = set(filter(None, values))
+        return "date" if texts and all(map(_ISO_DATE.fullmatch, texts)) else "text"
+    return "boolean" if types == {bool} else None
+
+
+def _cell(value: Any) -> str | None:
+    if isinstance(value, list):
+        return f"[{', '.join(_cell(item) or '' for item in value)}]"
+    return spell(value)
+
+
+JSON_RECORDS = Format("JSON", _recognizes, _read)

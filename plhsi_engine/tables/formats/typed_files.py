@@ -1,0 +1,80 @@
+"""What the files that declare their columns' types have in common."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...common.errors import InputError
+from .. import file_limits as limits
+from ..grid import TEXT, Grid
+from ..notes import Note, listing, quote
+from ..read_options import ReadOptions
+from .base import Contents, Declared
+from .isolation import run_parser
+from .signatures import SAVE_AGAIN
+
+
+def read_isolated(
+    parser: str, what: str, content: bytes, suffix: str, options: ReadOptions
+) -> Contents:
+    """The parser sends the table's shape and, if that is within the limits, its columns."""
+    most = limits.MAX_ROWS, limits.MAX_COLUMNS, limits.MAX_CELLS, limits.MAX_UNPACKED_BYTES
+    parsed = run_parser(parser, what, content, suffix, *most)
+    if parsed.last_words is not None:
+        too_large = (
+            f"The {what} unpacks to more than {limits.MAX_UNPACKED_BYTES // limits.MB:,} MB, which "
+            "is the limit. Keep only the rows and columns that you need."
+        )
+        damaged = f"The {what} is damaged, cut short or encrypted. {SAVE_AGAIN}"
+        raise InputError(parsed.refusal(what, {b"Size limit exceeded": too_large}, damaged))
+    messages = parsed.messages()
+    height, width = next(messages)
+    return typed_contents(height, width, messages, options)
+
+
+def typed_contents(
+    height: int, width: int, columns: Iterable[dict[str, Any]], options: ReadOptions
+) -> Contents:
+    """Each column has a `name`, a `kind` and `cells`, which are None where they are missing.
+
+    It may have the positions of cells that are `declared_missing`, and `labels` by cell.
+    """
+    limits.check_shape(height, width)
+    if not height or not width:
+        raise InputError("The file has no rows of data. Choose one that holds a table.")
+    shape = height + 1, width
+    lines = np.arange(1, height + 2)
+    grid = Grid(np.zeros(shape, TEXT), np.zeros(shape, bool), lines, np.full(height + 1, width))
+    declared, labelled, notes = [], [], []
+    for j, column in enumerate(columns):
+        name, kind, labels = column["name"], column["kind"], column.get("labels", {})
+        missing = np.array([cell is None or not cell.strip() for cell in column["cells"]])
+        missing[column.get("declared_missing", [])] = True
+        cells = np.array([cell or "" for cell in column["cells"]], TEXT)
+        present = set(cells[~missing].tolist()) if labels else set()
+        codes = None
+        if present and present <= set(labels):
+            labels = _distinct(labels)
+            codes, kind = cells, "text"
+            cells = np.array([labels.get(code, code) for code in codes.tolist()], TEXT)
+            labelled.append(name)
+        elif kind == "number" and (some := sorted(present & set(labels))):
+            shown = listing(f"{code} is {quote(labels[code])}" for code in some)
+            notes.append(Note(f"{name} was read as numbers, as only some have a label: {shown}."))
+        grid.cells[0, j], grid.cells[1:, j] = name, cells
+        grid.stored[1:, j] = (kind == "number") & ~missing
+        declared.append(Declared(kind, missing, codes))
+    if labelled:
+        text = f"Read as categories, by their value labels: {listing(labelled)}."
+        notes.append(Note(f"{text} As numbers, they give their codes."))
+    used = replace(options, sheet=None, encoding=None, separator=None)
+    return Contents(grid, used, notes, declared=tuple(declared))
+
+
+def _distinct(labels: dict[str, str]) -> dict[str, str]:
+    """Two codes stay two categories, even under one label."""
+    if len(set(labels.values())) == len(labels) and all(map(str.strip, labels.values())):
+        return labels
+    return {code: f"{label} ({code})".strip() for code, label in labels.items()}
