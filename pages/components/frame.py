@@ -2,11 +2,11 @@
 
 import gc
 from functools import cache
-from pathlib import Path
 
 import streamlit as st
 
-from . import state
+from . import returning
+from .scripts import ASSETS, run_script, sent
 
 # In the order of the work, and then of the teaching.
 PAGES = {
@@ -20,8 +20,6 @@ PAGES = {
     "Simulate": "pages/simulate.py",
     "Paper": "pages/paper.py",
 }
-
-ASSETS = Path(__file__).with_name("assets")
 
 # Streamlit now and then leaves the last page's sidebar standing, empty.
 _NO_SIDEBAR = """<style>
@@ -53,12 +51,19 @@ def frame(page: str, *, sidebar: bool = True) -> None:
         for name, script in PAGES.items():
             st.page_link(script, label=name)
     _freeze_libraries()
-    state.current()
+    _hold_downloads()
+    returning.resume()
 
 
 def make_room() -> None:
     """On a tablet, folds the sidebar away once, for a picture that needs the whole width."""
     st.html(_FOLD, unsafe_allow_javascript=True)
+
+
+@st.fragment
+def _hold_downloads() -> None:
+    """A download waits for this echo, which comes after the run for a value just typed."""
+    run_script("downloads", "number", {"echo": sent("downloads", "number")})
 
 
 @cache

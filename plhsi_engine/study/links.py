@@ -40,6 +40,11 @@ def link_query(study: Study) -> str:
     return urlencode(pairs)
 
 
+def is_link(query: Mapping[str, Sequence[str]]) -> bool:
+    """Whether an address asks for an example or a setting."""
+    return any(name in query for name in ("example", *options()))
+
+
 def follow_link(
     query: Mapping[str, Sequence[str]], bench: Workbench
 ) -> tuple[Source, Settings, list[str]]:

@@ -76,7 +76,7 @@ def test_a_saved_analysis_reopens_and_downloads_are_never_stale(app, tmp_path):
     app.upload(shutil.copy(INPUTS / "slipped_decimal.csv", tmp_path / "hills_german.csv"))
     assert flagged_rows() == [12]
 
-    app.open("report")
+    app.open("report?example=stackloss")
     app.shows("stackloss.csv")
     app.upload(tmp_path / "saved.json")
     app.shows("2 rows were flagged")

@@ -10,7 +10,7 @@ from plhsi_engine.lesson.controls import Choice, Counter, Slider
 from plhsi_engine.views.glossary import GLOSSARY
 
 from .. import text, widgets
-from ..frame import ASSETS
+from ..scripts import ASSETS
 
 
 def style() -> None:
