@@ -47,8 +47,8 @@ def read(
     """Read a text file or a workbook. What is left out of the call is guessed.
 
     log: columns to replace by their natural log.
-    options: sheet, header_row, encoding, separator, decimal, day_first, missing, column_types
-        and keep_totals.
+    options: sheet, header_row, encoding, separator, decimal, day_first, missing, column_types,
+        keep_totals, keep_na and transpose.
     """
     known = [option.name for option in fields(ReadOptions)]
     if unknown := sorted(set(options) - set(known)):

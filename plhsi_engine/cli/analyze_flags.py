@@ -97,7 +97,13 @@ def _reading(add: Any) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
     add("--day-first", action="store_const", const=True, help="01/02 is the first of February")
     add("--month-first", dest="day_first", action="store_const", const=False)
-    add("--missing", nargs="+", action="extend", metavar="CODE", help="more codes for missing")
+    add(
+        "--missing",
+        nargs="+",
+        action="extend",
+        metavar="CODE",
+        help="more codes for missing, as -999 or COL=0",
+    )
     add(
         "--type",
         dest="column_types",
@@ -108,6 +114,8 @@ def _reading(add: Any) -> None:
         help="number, text, date or boolean",
     )
     add("--keep-totals", action="store_const", const=True, help="keep rows that look like totals")
+    add("--keep-na", nargs="*", action="extend", metavar="COL", help="NA is a label in these")
+    add("--transpose", action="store_const", const=True, help="each row holds a variable")
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -69,7 +69,9 @@ def _parse(content: bytes) -> tuple[Source, ReadOptions, Settings]:
             _unpack(document["covariance"]) if document["covariance"] else None,
             example if example and example.content == data else None,
         )
-        return source, ReadOptions(**document["guessed"]), Settings(**document["settings"])
+        # Before there was a choice, NA was missing in every column.
+        guessed = {"keep_na": ()} | document["guessed"]
+        return source, ReadOptions(**guessed), Settings(**document["settings"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError, OverflowError, zlib.error):

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from .table import Table
+from .wrapping import unwrap
 
 # These name a case even where it has several rows.
 _ID_WORDS = {"id", "uid", "uuid", "pid", "identifier"}
@@ -47,7 +48,7 @@ def is_identifier(table: Table, name: str) -> bool:
     if words[-1] in _COUNTER_WORDS:
         is_plain = len(words) == 1 and words[0] != "index"
         return is_plain or words[-1] in ("no", "nr", "#") or bool((np.diff(values) >= 0).all())
-    return any(re.fullmatch(r"0\d\d+", cell) for cell in table.cells[name][:100].tolist())
+    return any(re.fullmatch(r"0\d\d+", unwrap(cell)) for cell in table.cells[name][:100].tolist())
 
 
 def may_count_rows(table: Table, name: str) -> bool:
@@ -73,7 +74,7 @@ def is_time_of_day(table: Table, name: str) -> bool:
     """Whether a column says when each row was taken, where a duration would measure it."""
     if table.kinds[name] != "number":
         return False
-    cells = list(filter(None, table.cells[name][:100].tolist()))
+    cells = list(filter(None, map(unwrap, table.cells[name][:100].tolist())))
     if 2 * sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) <= len(cells):
         return False
     if set(name_words(name)) & _CLOCK_WORDS or any(cell[-1] in "mM" for cell in cells):
@@ -83,6 +84,13 @@ def is_time_of_day(table: Table, name: str) -> bool:
         return name.casefold() in ("time", "zeit", "hora", "heure")
     steps = np.diff(table.frame[name].dropna().to_numpy()[:100])
     return len(steps) > 2 and bool(np.mean(steps == np.median(steps)) > 0.7)
+
+
+def is_counter_name(name: str) -> bool:
+    """Whether a name is one that people give to IDs and row numbers."""
+    words = name_words(name) or [""]
+    is_case = bool(_CASE_NAME.fullmatch("".join(words)))
+    return is_case or bool({words[0], words[-1]} & (_ID_WORDS | _COUNTER_WORDS | {"name"}))
 
 
 def is_quantity(name: str) -> bool:

@@ -17,7 +17,9 @@ class ReadOptions:
     `header_row` is a line of the file or sheet, from 1; 0 says that there is no header.
     `separator` is one character; one space means any run of blanks, two spaces a run of two or
     more. `decimal` and `day_first` settle the cells that can be read both ways. `missing` adds
-    codes to the usual spellings of missing.
+    codes to the usual spellings of missing; "bmi=0" adds a number for one column. `keep_na` names
+    the columns of text in which NA is a label; by default, those that `column_types` declares.
+    `transpose` reads each row as a column.
     """
 
     sheet: str | None = None
@@ -29,6 +31,8 @@ class ReadOptions:
     missing: tuple[str, ...] = ()
     column_types: tuple[tuple[str, Kind], ...] = ()
     keep_totals: bool = False
+    keep_na: tuple[str, ...] | None = None
+    transpose: bool = False
 
     def __post_init__(self) -> None:
         for name, is_valid, expected in _CHECKS:
@@ -38,6 +42,8 @@ class ReadOptions:
         # Options that come back from JSON hold lists, which cannot be hashed.
         object.__setattr__(self, "missing", tuple(self.missing))
         object.__setattr__(self, "column_types", tuple(map(tuple, self.column_types)))
+        if self.keep_na is not None:
+            object.__setattr__(self, "keep_na", tuple(self.keep_na))
 
 
 def _is_encoding(value: object) -> bool:
@@ -81,4 +87,6 @@ _CHECKS: tuple[tuple[str, Callable[[object], bool], str], ...] = (
     ("missing", _are_codes, 'a list of codes as text, such as ("-999",)'),
     ("column_types", _are_column_types, "pairs of a column and number, text, date or boolean"),
     ("keep_totals", lambda v: isinstance(v, bool), "true or false"),
+    ("keep_na", lambda v: v is None or _are_codes(v), "a list of columns"),
+    ("transpose", lambda v: isinstance(v, bool), "true or false"),
 )

@@ -8,7 +8,7 @@ import pandas as pd
 from ..common.arrays import Ints
 from ..common.errors import InputError
 from .columns.column_notes import notes_on_columns
-from .columns.kinds import Column, fill_values, scan_column
+from .columns.kinds import Column, fill_values, scan_column, with_kept_na
 from .columns.missing_codes import notes_on_codes
 from .formats import read_cells
 from .formats.base import Contents, SheetError
@@ -16,6 +16,7 @@ from .formats.declared_columns import declared_column, declared_layout
 from .formats.unseen_notes import notes_on_unseen, why_empty
 from .layout.extent import Layout, find_layout
 from .layout.totals import find_totals
+from .layout.turning import turned
 from .notes import Note, listing, quote
 from .read_options import Kind, ReadOptions
 from .roles import notes_on_roles
@@ -37,6 +38,8 @@ def read_table(content: bytes, options: ReadOptions = _GUESS_EVERYTHING) -> Tabl
 
 
 def _table(found: Contents, options: ReadOptions) -> Table:
+    if options.transpose:
+        found = Contents(turned(found.grid), found.used, found.notes, found.sheets)
     grid, notes = found.grid, list(found.notes)
     layout = declared_layout(grid) if found.declared else find_layout(grid, options)
     used = replace(found.used, header_row=layout.header_line)
@@ -93,4 +96,5 @@ def _read_columns(
     scanned = {name: scan(j, kinds.get(name)) for name, j in layout.columns.items()}
     columns, decimal, day_first, notes = fill_values(scanned, used.separator, options)
     types = tuple((name, column.kind) for name, column in columns.items())
+    used = replace(used, keep_na=with_kept_na(columns))
     return columns, replace(used, decimal=decimal, day_first=day_first, column_types=types), notes

@@ -115,7 +115,7 @@ def _last_measure(table: Table, names: list[str]) -> str:
         earlier = names[: names.index(name)][-_NEIGHBOURS:]
         return any(copy_of(table, name, other) in (RANK, ROUNDED) for other in earlier)
 
-    ranked = sorted(names[::-1], key=merit, reverse=True)
+    ranked = sorted(names, key=merit)[::-1]
     return next((name for name in ranked[:_NEIGHBOURS] if not is_coarse_copy(name)), ranked[0])
 
 

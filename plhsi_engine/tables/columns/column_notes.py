@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,12 +11,14 @@ from ...common.arrays import Ints, Mask
 from ..notes import Note, listing, quote
 from ..read_options import Kind, ReadOptions
 from ..table import KIND_NAMES, same_name
-from .kinds import Column
+from .categories import POSSIBLE_LABELS
+from .kinds import Column, keeps_na, with_kept_na
 from .number_columns import Numbers
 from .numerals import parse_numeral
 
 _STARTS_AS_NUMBER = re.compile(r"[-<>≤≥~]?\s?\d+([.,:]\d+)*(\s?[^\s\d]{1,8})?")
 _SHOWN = 5
+_LABELS_SEEN = 1000
 
 
 def notes_on_columns(
@@ -27,13 +30,18 @@ def notes_on_columns(
     }
     for name, column in columns.items():
         yield from _unread_cells(name, column, rows, options)
+        yield from _notations(name, column, rows)
+        if column.kind == "text" and (column.missing.any() or name in chosen or options.keep_na):
+            yield from _na_as_label(name, columns, rows, options)
         if column.numbers:
             yield from _units(name, column.numbers)
             yield from _stray_marks(name, column, column.numbers, rows)
             if column.numbers.units:  # plain decimals have none counted
                 yield from _accountants_signs(name, column, rows)
+                yield from _bare_dashes(name, column, column.numbers, rows)
         elif column.dates:
             yield from _short_years(name, column, rows)
+            yield from _days_or_years(name, column)
         elif column.kind == "text" and name not in chosen:
             yield from _almost_numbers(name, column, options)
     yield from _disagreeing_marks(columns)
@@ -52,6 +60,39 @@ def _unread_cells(name: str, column: Column, rows: Ints, options: ReadOptions) -
             f"{KIND_NAMES[column.kind]} leaves its row out of any analysis that uses {name}."
         )
         yield Note(text, True, _retyped(options, name, "text"), f"Read {name} as text")
+
+
+def _notations(name: str, column: Column, rows: Ints) -> Iterator[Note]:
+    for notation in column.notations:
+        where = np.zeros(len(rows), bool)
+        where[notation.positions] = True
+        cells = _cells_at(column, where, rows)
+        yield Note(notation.wording.format(name=name, cells=cells), notation.warning)
+
+
+def _na_as_label(
+    name: str, columns: dict[str, Column], rows: Ints, options: ReadOptions
+) -> Iterator[Note]:
+    column = columns[name]
+    cells = column.cells.tolist()
+    found = np.array([cell in POSSIBLE_LABELS for cell in cells])
+    if (kept := found & ~column.missing).any() and keeps_na(name, column, options):
+        others = tuple(other for other in with_kept_na(columns) if other != name)
+        text = f"Read as a label in {name}, and not as missing: {_cells_at(column, kept, rows)}."
+        yield Note(text, False, replace(options, keep_na=others), "Read it as missing")
+    elif (
+        "NA" in column.cells[column.missing].tolist()
+        and "NA" not in options.missing
+        and options.keep_na is None
+    ):
+        labels = set(column.cells[~column.missing][:_LABELS_SEEN].tolist())
+        if codes := sorted(filter(re.compile("[A-Z]{2,5}").fullmatch, labels)):
+            text = (
+                f"In {name}, NA was read as missing, but it may be a label like {quote(codes[0])}. "
+                f"If it is, declare {name} to be text."
+            )
+            fix = _retyped(options, name, "text")
+            yield Note(text, 2 * len(codes) >= len(labels), fix, f"Keep NA as a label in {name}")
 
 
 def _retyped(options: ReadOptions, name: str, kind: Kind) -> ReadOptions:
@@ -89,6 +130,29 @@ def _accountants_signs(name: str, column: Column, rows: Ints) -> Iterator[Note]:
     odd[odd] = [cell[-1] in ")-" for cell in column.cells[odd].tolist()]
     if odd.any():
         yield Note(f"Read as negative in {name}: {_cells_at(column, odd, rows)}.", warning=True)
+
+
+def _bare_dashes(name: str, column: Column, numbers: Numbers, rows: Ints) -> Iterator[Note]:
+    """In accounts a dash is 0, but without a currency sign nothing proves it."""
+    dashes = column.missing & np.isin(column.cells, ["-", "–"])
+    if not dashes.any() or (column.values == 0).any():
+        return
+    if set(numbers.units) - {"", "%", "‰"} or np.strings.endswith(column.cells, ")").any():
+        text = f"Read as missing in {name}: {_cells_at(column, dashes, rows)}. "
+        yield Note(text + "If a dash means zero, as it does in accounts, replace it with 0.", True)
+
+
+def _days_or_years(name: str, column: Column) -> Iterator[Note]:
+    """Jan-24 is a month, unless Jan-25 follows it."""
+    cells = column.cells[~column.missing][:_LABELS_SEEN].tolist()
+    found = [re.fullmatch(r"([^\W\d]{3,})[-/]([0-3]\d)", cell) for cell in dict.fromkeys(cells)]
+    months = [match[1] for match in found if match]
+    if 2 * sum(a == b for a, b in pairwise(months)) > len(found):
+        yield Note(
+            f"In {name}, a cell such as {quote(cells[0])} was read as a month and its year. "
+            "If it is a month and its day, add the year.",
+            warning=True,
+        )
 
 
 def _short_years(name: str, column: Column, rows: Ints) -> Iterator[Note]:

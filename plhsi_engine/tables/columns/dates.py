@@ -42,7 +42,7 @@ _NAME = r"(?P<month>[^\W\d]{3,10})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _TIME = (
     r"(?:(?:T|,? +)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"\s?(?P<half>[ap]m)? ?(?:Z|UTC|GMT|(?P<zone>[-+]\d\d):?(?P<zone_minutes>\d\d)?)?)?"
+    r"\s?(?P<half>[ap]m)? ?(?:Z|UTC|GMT)?(?:(?P<zone>[-+]\d\d?):?(?P<zone_minutes>\d\d)?)?)?"
 )
 _SPELLINGS = [
     re.compile(spelling + _TIME, re.IGNORECASE)
@@ -55,7 +55,15 @@ _SPELLINGS = [
         r"(?P<year>\d{4})年(?P<month>\d\d?)月(?:(?P<day>\d\d?)日)?",
         rf"{_WEEKDAY}{_DAY}[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
         rf"{_WEEKDAY}{_NAME}[- ]{_DAY},?[- ]{_YEAR}",
-        rf"{_NAME}[- ](?P<year>\d{{4}})",
+        rf"{_NAME}[-/ ]?(?P<year>[12]\d{{3}})",
+        rf"{_NAME}(?:[-/]| ?['’])(?P<year>\d\d)",
+        rf"(?P<year>[12]\d{{3}})[- ]{_NAME}",
+        r"(?P<year>[12]\d{3})[- ]?M(?P<month>\d\d?)",
+        r"(?P<year>[12]\d{3})[-/:. ]?Q(?P<quarter>[1-4])",
+        r"Q(?P<quarter>[1-4])[-/ ]?(?P<year>[12]\d{3})",
+        r"Q(?P<quarter>[1-4])(?:[-/]| ?['’])(?P<year>\d\d)",
+        r"(?P<quarter>[1-4])Q ?" + _YEAR,
+        r"(?P<year>[12]\d{3})-?W(?P<week>\d\d)",
     )
 ]
 _EPOCH = datetime(1970, 1, 1)
@@ -135,7 +143,8 @@ def _parse(cell: str) -> tuple[int, int]:
                 if "first" in parts:
                     first, second = parts["first"], parts["next"]
                     return _moment(parts, second, first), _moment(parts, first, second)
-                moment = _moment(parts, parts["month"], parts.get("day") or "1")
+                month = parts.get("month") or str(3 * int(parts.get("quarter", 1)) - 2)
+                moment = _moment(parts, month, parts.get("day") or "1")
                 return moment, moment
     return _NO_DATE, _NO_DATE
 
@@ -153,6 +162,8 @@ def _moment(parts: dict[str, str], month: str, day: str) -> int:
     try:
         number = _MONTHS.get(month.lower()) or int(month)
         moment = datetime(year, number, int(day), hour, int(parts["minute"] or 0))
+        if "week" in parts:
+            moment = datetime.fromisocalendar(year, int(parts["week"]), 1)
     except ValueError:
         return _NO_DATE
     return (moment - _EPOCH) // _MICROSECOND + round(seconds * 1e6)

@@ -10,8 +10,13 @@ from ...common.arrays import Mask
 from ..grid import Cells
 from ..notes import Note
 from ..read_options import Kind, Mark, ReadOptions
-from .cells import BOOLEANS, MISSING_TEXT, is_missing
+from ..table import same_name
+from ..wrapping import unwrap
+from .categories import POSSIBLE_LABELS, usual_spellings
+from .cells import BOOLEANS, MISSING_TEXT, is_missing, is_value
 from .dates import Dates, choose_day_first, is_date, scan_dates
+from .half_converted import mend_swapped
+from .notations import Notation, notation_of, rewrite, without_footnote
 from .number_columns import Numbers, choose_decimal, scan_numbers
 from .numerals import parse_numeral
 
@@ -26,6 +31,7 @@ class Column:
     numbers: Numbers | None = None
     dates: Dates | None = None
     values: Any = None  # an array of the column's kind, once the file's formats are chosen
+    notations: tuple[Notation, ...] = ()
 
     @property
     def unread(self) -> Mask:
@@ -36,25 +42,53 @@ class Column:
 def scan_column(cells: Cells, stored: Mask, kind: Kind | None, codes: tuple[str, ...]) -> Column:
     """A column is of numbers, or of dates, if most of what it holds are such."""
     texts: list[str] = cells.tolist()
+    if np.strings.startswith(cells, '="').any():
+        texts = list(map(unwrap, texts))
     coded = {code.strip() for code in codes}
     if coded:
         texts = ["" if cell in coded else cell for cell in texts]
     sample = _sample(texts)
     # 20240131 is a number too, but as one it jumps at the end of each month.
-    may_be_numbers = any(map(parse_numeral, sample)) and not all(map(is_date, sample))
+    may_be_numbers = _shows_numbers(sample) and not all(map(is_date, sample))
     if kind == "number" or (kind is None and may_be_numbers):
         numbers = scan_numbers(texts, stored)
         missing = _missing_among(texts, ~numbers.readable)
+        numbers, notations = _with_notations(numbers, texts, stored, missing, insist=bool(kind))
         if kind or 2 * numbers.readable.sum() > (~missing).sum():
-            return Column("number", cells, missing, numbers=numbers)
+            return Column("number", cells, missing, numbers=numbers, notations=notations)
     if kind == "date" or (kind is None and any(map(is_date, sample))):
-        dates = scan_dates(texts)
+        dates, notations = mend_swapped(texts, scan_dates(texts))
         missing = _missing_among(texts, ~dates.readable)
         if kind or 2 * dates.readable.sum() > (~missing).sum():
-            return Column("date", cells, missing, dates=dates)
+            return Column("date", cells, missing, dates=dates, notations=notations)
     if kind == "boolean" or (kind is None and sample and _all_booleans(texts)):
         return Column("boolean", cells, _missing_among(texts, np.ones(len(texts), bool)))
     return Column("text", cells, np.array([cell in MISSING_TEXT for cell in texts]))
+
+
+def _shows_numbers(sample: list[str]) -> bool:
+    if any(parse_numeral(without_footnote(cell)) for cell in sample):
+        return True
+    return 2 * sum(notation_of(cell) is not None for cell in sample) > len(sample)
+
+
+def _with_notations(
+    numbers: Numbers, texts: list[str], stored: Mask, missing: Mask, insist: bool
+) -> tuple[Numbers, tuple[Notation, ...]]:
+    """A second try at the cells that are no plain numbers."""
+    others = {i: texts[i] for i in np.flatnonzero(~numbers.readable & ~missing).tolist()}
+    if not others or not (
+        found := rewrite(others, np.flatnonzero(numbers.readable).tolist(), insist)
+    ):
+        return numbers, ()
+    numbers = scan_numbers([found.numerals.get(i, cell) for i, cell in enumerate(texts)], stored)
+    point, comma = numbers.point.copy(), numbers.comma.copy()
+    for reading in (point, comma):
+        reading[list(found.values)] = list(found.values.values())
+        with np.errstate(over="ignore"):
+            reading[list(found.factors)] *= list(found.factors.values())
+        reading[np.isinf(reading)] = np.nan
+    return replace(numbers, point=point, comma=comma), tuple(found.notations)
 
 
 def _sample(texts: list[str]) -> list[str]:
@@ -82,30 +116,68 @@ def fill_values(
     dates = {name: (c.cells, c.dates) for name, c in columns.items() if c.dates}
     day_first, date_notes = choose_day_first(dates, decimal == "," or separator == ";", options)
     read = {
-        name: _with_values(column, decimal, bool(day_first), options.missing)
+        name: _with_values(name, column, decimal, bool(day_first), options)
         for name, column in columns.items()
     }
     return read, decimal, day_first, number_notes + date_notes
 
 
-def _with_values(column: Column, decimal: Mark, day_first: bool, codes: tuple[str, ...]) -> Column:
+def _with_values(
+    name: str, column: Column, decimal: Mark, day_first: bool, options: ReadOptions
+) -> Column:
     if column.numbers:
         values = column.numbers.values(decimal)
-        coded = np.isin(values, _code_values(codes))
+        coded = np.isin(values, _code_values(name, options.missing))
         values[coded] = np.nan
         return replace(column, values=values, missing=column.missing | coded)
     if column.dates:
         return replace(column, values=column.dates.values(day_first))
+    if column.kind == "text" and keeps_na(name, column, options):
+        labels = POSSIBLE_LABELS - {code.strip() for code in options.missing}
+        is_label = np.array([unwrap(cell) in labels for cell in column.cells.tolist()])
+        column = replace(column, missing=column.missing & ~is_label)
     cells = column.cells.astype(object)
+    if np.strings.startswith(column.cells, '="').any():
+        cells[:] = list(map(unwrap, cells))
     cells[column.missing] = np.nan
     if column.kind == "boolean":
         known = BOOLEANS | {"1": True, "0": False, "t": True, "f": False, "y": True, "n": False}
         truths = [known.get(str(cell).casefold()) for cell in cells]
         return replace(column, values=pd.array(truths, dtype="boolean"))
-    return replace(column, values=cells)
+    return _with_one_spelling(replace(column, values=cells))
 
 
-def _code_values(codes: tuple[str, ...]) -> list[float]:
-    """The codes as numbers, so that -999 matches -999.0 too."""
-    numerals = filter(None, (parse_numeral(code.strip()) for code in codes))
+def keeps_na(name: str, column: Column, options: ReadOptions) -> bool:
+    """Text that the user declared stays text. Among numbers that are, NA is missing still."""
+    if options.keep_na is not None:
+        return any(same_name(name, given) for given in options.keep_na)
+    declared = any(same_name(name, given) for given, _ in options.column_types)
+    return declared and not all(map(is_value, _sample(column.cells.tolist())))
+
+
+def with_kept_na(columns: dict[str, Column]) -> tuple[str, ...]:
+    """The columns in which NA was read as a label."""
+    return tuple(
+        name
+        for name, column in columns.items()
+        if column.kind == "text" and not POSSIBLE_LABELS.isdisjoint(column.values.tolist())
+    )
+
+
+def _with_one_spelling(column: Column) -> Column:
+    """Otherwise one "female" among "Female" is a category of its own, and always fits."""
+    usual = usual_spellings(column.values[~column.missing].tolist())
+    if not usual:
+        return column
+    odd = [i for i, cell in enumerate(column.values.tolist()) if cell in usual]
+    column.values[odd] = [usual[cell] for cell in column.values[odd]]
+    wording = "In {name}, a label in another case or spacing was read as the usual one: {cells}."
+    return replace(column, notations=(Notation(wording, odd),))
+
+
+def _code_values(name: str, codes: tuple[str, ...]) -> list[float]:
+    """The codes as numbers, so that -999 matches -999.0 too. bmi=0 holds for that column alone."""
+    parts = (code.rpartition("=") for code in codes)
+    own = [code for column, _, code in parts if not column or same_name(column, name)]
+    numerals = filter(None, (parse_numeral(code.strip()) for code in own))
     return [numeral.comma if np.isnan(numeral.point) else numeral.point for numeral in numerals]

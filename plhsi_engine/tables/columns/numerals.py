@@ -26,6 +26,7 @@ _NUMERAL = re.compile(
     (?P<minus>-)?\ ?(?P<suffix>{_UNIT})?(?P<close>\))?""",
     re.VERBOSE,
 )
+_ACCOUNTING_ZERO = re.compile(rf"(?:{_UNIT}) *[-—](?:\?\?)?|[-—](?:\?\?)? *(?:{_UNIT})(?<![%‰])")
 _LONGEST = 400  # 1e308 written out fits
 
 
@@ -74,6 +75,11 @@ def parse_numeral(cell: str) -> Numeral | None:
     if not (math.isfinite(point) or math.isfinite(comma)):
         return None
     return Numeral(point, comma, prefix + suffix, slice(*match.span("digits")))
+
+
+def is_accounting_zero(cell: str) -> bool:
+    """Whether a cell is a dash with a currency sign, as a spreadsheet shows 0 in accounts."""
+    return bool(_ACCOUNTING_ZERO.fullmatch(_plain(cell)))
 
 
 def parse_numerals(cells: list[str]) -> tuple[Floats, Floats, Counter[str]]:

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from ...common.errors import InputError
-from ..columns.cells import is_value
+from ..columns.cells import is_value, values_in
 from ..file_limits import MAX_LINE_CHARACTERS, check_shape
 from ..grid import build_grid
 from ..notes import Note, quote
@@ -72,7 +72,7 @@ def _sample(lines: list[str]) -> list[str]:
 def _score(sample: list[str], separator: str) -> float:
     """The right separator sets the most digits free as numbers or dates, in rows of one width."""
     rows = [row for _, row in split(sample, separator)]
-    digits = [sum(sum(map(str.isdigit, cell)) for cell in row if is_value(cell)) for row in rows]
+    digits = [sum(map(str.isdigit, "".join(values_in(row)))) for row in rows]
     by_width: Counter[int] = Counter()
     for row, count in zip(rows, digits, strict=True):
         by_width[len(row)] += 1 + 100 * count  # rows without digits only break ties

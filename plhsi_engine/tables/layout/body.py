@@ -10,7 +10,7 @@ from ..columns.cells import is_missing, is_word
 from ..grid import Grid
 from ..notes import Note, numbered, quote
 from ..read_options import ReadOptions
-from .header import is_units_row
+from .header import count_subheadings
 from .profile import COMMENT_MARKS, Profile, filled, first_cell, reads_as_prose
 
 _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+: ]+")
@@ -35,8 +35,8 @@ def find_body(
             rows = np.setdiff1d(rows, unwanted, assume_unique=True)
 
     if header is not None and len(rows) > 1:
-        if is_units_row(grid.row(start), profile):
-            drop(rows[:1], "part of the header")
+        if count := count_subheadings(grid, start, profile):
+            drop(rows[:count], "part of the header")
         elif _RULE.fullmatch("".join(grid.row(start))):
             rows = rows[1:]
         drop(_repeats_of(header, grid, rows), "a repeat of the header")

@@ -7,12 +7,14 @@ import numpy as np
 from ...common.arrays import Ints
 from ...common.errors import InputError
 from ..columns.cells import is_value, is_word
+from ..columns.dates import is_date
 from ..grid import Grid
-from ..notes import Note, numbered
+from ..identifiers import is_counter_name
+from ..notes import Note, numbered, quote
 from ..read_options import ReadOptions
 from .body import find_body
-from .header import find_header, name_columns
-from .profile import Profile, profile_rows
+from .header import find_header, joined_names, name_columns
+from .profile import Profile, filled, profile_rows
 
 _NO_ROWS = "The table has no rows of data below its header. Check the file, or the header row."
 
@@ -28,13 +30,20 @@ class Layout:
 
 def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     header, start, profile = _place_header(grid, options)
-    rows, body_notes = find_body(grid, header, start, profile, options)
+    joined = None if header is None else _joined_header(grid, header, profile, options)
+    rows, body_notes = find_body(grid, header, start + bool(joined), profile, options)
     if not len(rows):
         raise InputError(_NO_ROWS)
     notes = _notes_on_top(grid, header, start, profile, options) + body_notes
     names = [""] * grid.cells.shape[1]
     width = int(np.bincount(grid.fields[rows]).argmax())
-    if header is not None:
+    if joined:
+        names, width = joined, max(width, int(grid.fields[start - 1 : start + 1].max()))
+        where = numbered("line", grid.lines[start - 1 : start + 1].tolist())
+        notes.append(
+            Note(f"The header on {where} was joined into names like {quote(max(names, key=len))}.")
+        )
+    elif header is not None:
         names, width, name_notes = _align_names(grid, header, rows, width)
         notes += name_notes
     broken, ragged_notes = _ragged_rows(grid, rows, width, names, profile)
@@ -65,6 +74,15 @@ def _place_header(grid: Grid, options: ReadOptions) -> tuple[int | None, int, Pr
     return header, header + 1, profile_rows(grid, header + 1)
 
 
+def _joined_header(
+    grid: Grid, header: int, profile: Profile, options: ReadOptions
+) -> list[str] | None:
+    joined = joined_names(grid, header, profile, grid.row(header))
+    # An analysis that was saved with the names of one line keeps them.
+    declared = {name for name, _ in options.column_types if name in name_columns(grid.row(header))}
+    return joined if joined and declared <= set(name_columns(joined)) | {"Column 1"} else None
+
+
 def _notes_on_top(
     grid: Grid, header: int | None, start: int, profile: Profile, options: ReadOptions
 ) -> list[Note]:
@@ -81,6 +99,10 @@ def _notes_on_top(
         text = f"No header was found, so line {line} was read as data and the columns numbered."
         fix = replace(options, header_row=line, column_types=())
         notes.append(Note(text, True, fix, f"Use line {line} as the header"))
+    elif header is not None and options.header_row is None and profile.fits(grid.row(header)):
+        text = f"Line {grid.lines[header]} was read as the header, though it holds numbers."
+        fix = replace(options, header_row=0, column_types=())
+        notes.append(Note(text, False, fix, "Read it as data"))
     return notes
 
 
@@ -95,7 +117,8 @@ def _align_names(
         text = "The header is one name short, so the first column was taken to be row names."
         return ["", *names[:-1]], width, [Note(text, not is_word(grid.row(rows[0])[0]))]
     notes = []
-    if count < width and 2 * (grid.cells[rows, count:] != "").any(axis=1).sum() > len(rows):
+    beyond = grid.cells[rows, count:] if count < width else grid.cells[:0]
+    if 2 * (beyond != "").any(axis=1).sum() > len(rows) or any(map(is_value, beyond[:200].ravel())):
         text = (
             f"The header has {count} cells but most rows have {width}, so values may stand under "
             "the wrong names. Look for a missing name, or a separator inside the numbers."
@@ -107,12 +130,24 @@ def _align_names(
 def _lacks_first_name(grid: Grid, header: int, rows: Ints, width: int) -> bool:
     """R writes row names without a place for them in the header."""
     names = grid.row(header)
-    if grid.fields[header] != width - 1 or len(names) < width or not names[0]:
+    if grid.fields[header] != width - 1 or not names[0]:
         return False
-    if 2 * np.count_nonzero(grid.cells[rows, width - 1] != "") <= len(rows):
-        return False  # only a separator at the end of each row
     first = grid.cells[rows, 0].tolist()
-    return len(set(first)) == len(first) and all(c.isdecimal() or is_word(c) for c in first)
+    if len(set(first)) < len(first) or not all(_is_row_name(cell) for cell in first):
+        return False
+    last = grid.cells[rows, width - 1 : width].ravel().tolist()
+    if 2 * filled(last) > len(rows):
+        return True
+    # Else each row may only end in a separator, and a few in a remark. Numbers beyond the last
+    # name tell, and so do row numbers under a name that is not theirs.
+    if is_counter_name(names[0]):
+        return False
+    counts = first[0].isdecimal() and first[:100] == sorted(first[:100], key=lambda c: (len(c), c))
+    return any(map(is_value, last)) or (counts and filled(last) > 0)
+
+
+def _is_row_name(cell: str) -> bool:
+    return cell.isdecimal() or is_word(cell) or is_date(cell)
 
 
 def _ragged_rows(

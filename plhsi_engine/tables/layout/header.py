@@ -1,10 +1,12 @@
 """Finds the header among titles and comments, and names the columns."""
 
 import re
-from itertools import groupby, pairwise
+from itertools import compress, groupby, pairwise
 
-from ..columns.dates import is_date
+from ..columns.cells import is_value
+from ..columns.notations import without_footnote
 from ..grid import Grid
+from ..wrapping import unwrap
 from .profile import Profile, filled, first_cell, reads_as_prose
 
 _SEARCHED_ROWS = 300
@@ -16,6 +18,20 @@ _UNIT = re.compile(
     r"|miles|feet|minutes|seconds|hours|days|years|k?Pa|k?Hz|K|ppm|USD|EUR"
 )
 _MEASURED = re.compile(r"[<>≤≥~]? ?\d")  # <30 and 2000 ft are results, not names
+# What survey tools and loggers write in the lines below the names.
+_SUBHEADING = re.compile(
+    r'\{"ImportId":.*|(open-ended )?response|avg|smp|tot|min|max|std|deg ?[CF]|volts?'
+    r"|numeric|number|integer|int(32|64)?|float(32|64)?|double|continuous|datetime|date",
+    re.IGNORECASE,
+)
+_STATION_MARKS = ("TOA5", "TOACI1")  # Campbell loggers describe themselves on the first line
+_LABEL_NAME = re.compile(
+    r"(.*[ _\\])?(id|name|sample|well|subject|patient|geo|country|region|state|city|site|station"
+    r"|group|item|product|label|species|gene|time|period|date|year|wavelength)",
+    re.IGNORECASE,
+)
+_MOST_SUBHEADINGS = 5
+_DIGIT = re.compile(r"\d")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
@@ -30,15 +46,38 @@ def find_header(grid: Grid, profile: Profile) -> tuple[int | None, int]:
     if _has_numbers_for_names(rows[data : data + 6], profile):
         return data, data + 1
     scores = _candidates(grid, fits[: data + 1], profile)
+    scores |= {i: 0 for i in scores if i < data and _is_preamble(grid, i, data, profile)}
     if data > 0 and scores[data] < max(scores.values()) + 1:
         del scores[data]
     best = max(scores.values())
     if best == 0:
+        if _heads_with_a_word(rows[data : data + 12], profile):
+            return data, data + 1
         return None, _start_without_header(rows, data, profile)
     header = max(i for i in scores if scores[i] == best)
+    if first_cell(rows[header]).startswith('{"ImportId"'):  # Qualtrics: names, questions, these
+        header = max(header - 2, 0)
     while scores.get(header - 1) == best and _continues_header(grid, header, profile):
         header -= 1
+    if header and joined_names(grid, header - 1, profile, rows[header]):
+        header -= 1
     return header, header + 1
+
+
+def _is_preamble(grid: Grid, position: int, data: int, profile: Profile) -> bool:
+    """Whether a row is wider than the table, above one that names exactly its columns."""
+    row = grid.row(position)
+    if row[0] in _STATION_MARKS:
+        return True
+    in_use = (grid.cells[data : data + _SEARCHED_ROWS] != "").any(axis=0).tolist()
+    beyond = [cell for cell, is_used in zip(row, in_use, strict=True) if cell and not is_used]
+    if not beyond or not (any(map(is_value, row)) or grid.fields[position] > grid.fields[data]):
+        return False
+    return any(
+        list(map(bool, below)) == in_use
+        and not (profile.values(below) or _gives_units(below, profile))
+        for below in map(grid.row, range(position + 1, min(data, position + _MOST_SUBHEADINGS)))
+    )
 
 
 def _start_of_data(fits: list[bool]) -> int:
@@ -78,18 +117,37 @@ def _score(row: list[str], profile: Profile) -> float:
 
 
 def _has_numbers_for_names(rows: list[list[str]], profile: Profile) -> bool:
-    """Whether the first row heads its columns with years, dates, or pandas' 0, 1, 2."""
-    first, *rest = map(profile.values, rows)
+    """Whether the first row heads its columns with years, or pandas' 0, 1, 2."""
+    first, *rest = ([without_footnote(unwrap(c)) for c in profile.values(row)] for row in rows)
     below = [cell for row in rest for cell in row]
     if len(first) < 2:
         return False
     if all(map(_YEAR.fullmatch, first)):
         steps = {int(b) - int(a) for a, b in pairwise(first)}
         return len(steps) == 1 and not all(map(_YEAR.fullmatch, below))
-    if all(map(is_date, first)):
-        return not any(map(is_date, below))
     # These are too likely data, unless an unnamed index column shows pandas at work.
     return first == [str(n) for n in range(len(first))] and not rows[0][0] and bool(rows[-1][0])
+
+
+def _heads_with_a_word(rows: list[list[str]], profile: Profile) -> bool:
+    """Whether a first row such as "Well, 450, 620" names the columns, going by its label."""
+    first, *rest = rows
+    names = profile.values(first)
+    j = next((j for j in range(len(first)) if any(row[j] for row in rest)), 0)
+    if j in profile.value_columns or len(rest) < 3 or len(set(names)) < len(profile.value_columns):
+        return False
+    label, labels = first[j], [row[j] for row in rest]
+    if label in labels:
+        return False
+    if _LABEL_NAME.fullmatch(label) and not any(map(_LABEL_NAME.fullmatch, labels)):
+        return True
+    if len(names) < 2 or not all(name.isdecimal() for name in names):
+        return False
+    is_odd = not label or all(map(_DIGIT.search, labels)) > bool(_DIGIT.search(label))
+    cells = [cell for row in rest for cell in profile.values(row)]
+    is_rounder = 4 * sum(cell.isdecimal() for cell in cells) < len(cells)
+    rising = [int(a) < int(b) for a, b in pairwise(name[:18] for name in names)]
+    return (is_odd or (is_rounder and len(names) > 2)) and (all(rising) or not any(rising))
 
 
 def _continues_header(grid: Grid, position: int, profile: Profile) -> bool:
@@ -101,24 +159,74 @@ def _continues_header(grid: Grid, position: int, profile: Profile) -> bool:
         return not grid.follows_gap(position) and len(first_cell(above).split()) <= len(
             first_cell(row).split()
         )
-    return profile.filled > 2 or len(profile.value_columns) == 1 or is_units_row(row, profile)
+    return profile.filled > 2 or len(profile.value_columns) == 1 or _is_subheading(row, profile)
 
 
-def is_units_row(row: list[str], profile: Profile) -> bool:
-    """Whether a row right below the header gives units rather than data."""
+def count_subheadings(grid: Grid, start: int, profile: Profile) -> int:
+    """How many rows below the header belong to it: units, questions, kinds of reading."""
+    count = 0
+    for k, position in enumerate(range(start, min(start + _MOST_SUBHEADINGS, len(grid) - 1)), 1):
+        row = grid.row(position)
+        if len(profile.values(row)) > len(profile.words(row)) / 4:
+            break
+        # Further down, "Ann, absent, ill, away" is likelier to be a first case.
+        if _gives_units(row, profile) or (k == 1 and _is_subheading(row, profile)):
+            count = k
+    return count
+
+
+def _gives_units(row: list[str], profile: Profile) -> bool:
+    words = profile.words(row)
+    known = sum(bool(_UNIT.fullmatch(word) or _SUBHEADING.fullmatch(word)) for word in words)
+    return bool(words) and 2 * known >= len(words) and not profile.values(row)
+
+
+def _is_subheading(row: list[str], profile: Profile) -> bool:
+    """Whether a row right below the header gives units or descriptions rather than data."""
     if profile.filled > 1 and set(row) <= {"", "-", "–", "—"}:  # a dash for "no unit"
         return True
     words = profile.words(row)
     if not words or profile.values(row):
         return False
-    known = sum(bool(_UNIT.fullmatch(word)) for word in words)
-    is_second_header = len(set(words)) > 2 and not any(map(_MEASURED.match, words))
-    return 2 * known >= len(words) or is_second_header
+    are_questions = len(set(words)) > 1 and all(" " in word for word in words)
+    is_second_header = len(set(words)) > 2 or are_questions
+    return _gives_units(row, profile) or (is_second_header and not any(map(_MEASURED.match, words)))
+
+
+def joined_names(grid: Grid, upper: int, profile: Profile, alone: list[str]) -> list[str] | None:
+    """The names that two lines give together, as "After" and "weight" do, if they need each other.
+
+    They do if the line `alone` leaves a column nameless, or two with one name.
+    """
+    if upper + 2 >= len(grid) or grid.follows_gap(upper + 1):
+        return None
+    above, below = grid.row(upper), grid.row(upper + 1)
+    in_use = (grid.cells[upper + 1 : upper + _SEARCHED_ROWS] != "").any(axis=0).tolist()
+    is_title = filled(above) == 1 and bool(above[in_use.index(True)])
+    if is_title or reads_as_prose(above) or profile.values(below) or len(profile.words(below)) < 2:
+        return None
+    if not all(_YEAR.fullmatch(cell) for cell in profile.values(above)):
+        return None
+    names, group = [], ""
+    for top, bottom in zip(above, below, strict=True):
+        # A cell that was merged across columns stands only above the first of them.
+        group = top or (group if bottom else "")
+        names.append(" ".join(dict.fromkeys(filter(None, (group, bottom)))))
+        group = group if bottom and top != bottom else ""
+
+    def flaws(row: list[str]) -> int:
+        used = list(compress(row, in_use))
+        return len(used) - len(set(filter(None, used)))
+
+    # An index column has no name on either line, so it is no sign of a second line.
+    spans = flaws(above) > (not above[in_use.index(True)])
+    spans = spans or (flaws(below) > 0 and not _gives_units(below, profile))
+    return names if spans and flaws(names) < min(flaws(alone), flaws(above)) else None
 
 
 def name_columns(cells: list[str]) -> list[str]:
     """Unique names: an empty one becomes "Column 3", a second "time" becomes "time (2)"."""
-    written = [" ".join(cell.split()) for cell in cells]
+    written = [" ".join(unwrap(cell).split()) for cell in cells]
     taken = set(written)
     names: dict[str, None] = {}
     for position, given in enumerate(written, 1):

@@ -1,13 +1,18 @@
 """What a typical row of the table looks like, so that other rows can be told from it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from statistics import median_high
 
 import numpy as np
 
-from ..columns.cells import is_missing, is_value, is_word
+from ..columns.cells import is_missing, is_value
+from ..columns.dates import is_date
+from ..columns.notations import notation_of, without_footnote
+from ..columns.numerals import parse_numeral
 from ..grid import Grid
+from ..wrapping import unwrap
 
 COMMENT_MARKS = ("#", "//", "%", "*")
 
@@ -17,16 +22,22 @@ _PROSE = re.compile(r":(\s|$)|(\S+\s+){4}|^[(©]|^(source|notes?|quelle|end)\b",
 
 @dataclass(frozen=True)
 class Profile:
-    value_columns: tuple[int, ...]  # those that hold mostly numbers or dates
+    # Those that hold mostly numbers or dates, with the forms that are usual in each. A cell
+    # such as 24 h or 2024Q1 is a value among its like, but a name above plain numbers.
+    value_columns: dict[int, set[str]]
     filled: int  # how many cells a typical row fills
 
     def values(self, row: list[str]) -> list[str]:
         """The row's numbers and dates, where such belong."""
-        return [row[j] for j in self.value_columns if is_value(row[j])]
+        return [row[j] for j in self.value_columns if self._holds_value(row, j)]
 
     def words(self, row: list[str]) -> list[str]:
         """The row's text, where numbers or dates belong."""
-        return [row[j] for j in self.value_columns if is_word(row[j])]
+        others = (row[j] for j in self.value_columns if not self._holds_value(row, j))
+        return [cell for cell in others if not is_missing(cell)]
+
+    def _holds_value(self, row: list[str], j: int) -> bool:
+        return _form(row[j]) in self.value_columns[j]
 
     def fits(self, row: list[str]) -> bool:
         """Whether the row is plainly a row of data."""
@@ -38,13 +49,22 @@ def profile_rows(grid: Grid, start: int) -> Profile:
     size = min(len(grid) - start, max(_SAMPLE_CELLS // grid.cells.shape[1], 20), 200)
     rows = [grid.row(i) for i in np.linspace(start, len(grid) - 1, size, dtype=int)]
     # Titles and notes may outnumber the data, but they seldom hold numbers.
-    rows = [row for row in rows if any(map(is_value, row))] or rows
-    value_columns = []
+    rows = [row for row in rows if any(map(_form, row))] or rows
+    value_columns = {}
     for j, column in enumerate(zip(*rows, strict=True)):
         present = [cell for cell in column if not is_missing(cell)]
-        if 2 * sum(map(is_value, present)) > len(present):
-            value_columns.append(j)
-    return Profile(tuple(value_columns), median_high(map(filled, rows)))
+        forms = Counter(filter(None, map(_form, present)))
+        usual = {"number", *(form for form in forms if 3 * forms[form] > len(present) + 1)}
+        if 2 * sum(forms[form] for form in usual) > len(present):
+            value_columns[j] = usual
+    return Profile(value_columns, median_high(map(filled, rows)))
+
+
+def _form(cell: str) -> str | None:
+    cell = without_footnote(unwrap(cell))
+    if parse_numeral(cell):
+        return "number"
+    return "date" if is_date(cell) else "number" if is_value(cell) else notation_of(cell)
 
 
 def filled(row: list[str]) -> int:
