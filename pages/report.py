@@ -5,13 +5,15 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from pages.components import sidebar, text, widgets
+from pages.components import sidebar, state, text, widgets
 from pages.components.frame import PAGES, frame
 from plhsi_engine import InputError
 from plhsi_engine.report import exports
 from plhsi_engine.report.document import html_report
+from plhsi_engine.report.own_table import csv_changes, table_csv, table_workbook, workbook_changes
 from plhsi_engine.report.snippet import python_snippet
-from plhsi_engine.report.spreadsheets import XLSX_ROWS, csv_bytes
+from plhsi_engine.report.spreadsheets import csv_bytes
+from plhsi_engine.report.xlsx import XLSX_ROWS
 from plhsi_engine.study import saved
 from plhsi_engine.study.links import link_query
 from plhsi_engine.study.noise_choices import COVARIANCE_FILE
@@ -65,14 +67,26 @@ with left.container(border=True, height="stretch"):
             "CSV", "results_csv", f"{name}.csv", lambda: csv_bytes(records.results(study), decimal)
         )
 with right.container(border=True, height="stretch"):
-    text.section("Your table", "Every row, with its residual, flag, p-value and verdict added.")
+    text.section(
+        "Your table",
+        "Every row as you wrote it, with its residual, flag, p-value and verdict added.",
+    )
+    table, name = study.table, f"{stem} checked"
     with st.container(horizontal=True):
-        name = f"{stem} checked"
-        if len(study.table.frame) <= XLSX_ROWS:
+        if fits := len(table.frame) <= XLSX_ROWS:
             download(
-                "Excel", "table_xlsx", f"{name}.xlsx", lambda: exports.annotated_workbook(study)
+                "Excel",
+                "table_xlsx",
+                f"{name}.xlsx",
+                lambda: table_workbook(study, annotated(study)),
             )
-        download("CSV", "table_csv", f"{name}.csv", lambda: csv_bytes(annotated(study), decimal))
+        download("CSV", "table_csv", f"{name}.csv", lambda: table_csv(study, annotated(study)))
+    if not fits:
+        text.caption(f"A sheet holds at most {XLSX_ROWS:,} rows, so there is only CSV.")
+    for change in state.current().bench.remember(
+        "changes", table, lambda: [*workbook_changes(table), *csv_changes(table)]
+    ):
+        text.caption(change)
 text.caption("To save a chart, point at it and click its camera. More options chooses PNG or SVG.")
 
 with st.container(border=True):

@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import TextIO
 
 from ..common.errors import InputError
-from ..report import exports, spreadsheets
+from ..report import own_table
+from ..report.terminal import printable
+from ..report.xlsx import check_height
 from ..study import Study, saved
 from ..views.annotated import annotated
 from .writing import check_writable, write_files
@@ -25,13 +27,25 @@ def _report(study: Study) -> bytes:
 
 
 def _table(study: Study) -> bytes:
-    return spreadsheets.csv_bytes(annotated(study))
+    _tell(own_table.csv_changes(study.table))
+    return own_table.table_csv(study, annotated(study))
+
+
+def _workbook(study: Study) -> bytes:
+    check_height(len(study.table.frame))
+    _tell(own_table.workbook_changes(study.table))
+    return own_table.table_workbook(study, annotated(study))
+
+
+def _tell(notes: list[str]) -> None:
+    for note in notes:
+        print("note:", printable(note), file=sys.stderr)
 
 
 # By flag and then by ending. A name with no ending, or with .txt, gets the last format.
 _OUTPUTS: dict[str, dict[str, Maker]] = {
     "report": {".html": _report, ".htm": _report},
-    "annotated": {".xlsx": exports.annotated_workbook, ".csv": _table},
+    "annotated": {".xlsx": _workbook, ".csv": _table},
     "save": {".json": saved.save},
 }
 # A saved analysis is known by its content, so it may have any ending that promises nothing else.

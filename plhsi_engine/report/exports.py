@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,30 +10,25 @@ import pandas as pd
 from ..analysis.second_opinions import opinions_frame
 from ..study import Study
 from ..views import records
-from ..views.annotated import annotated
 from ..views.answer import wording
 from ..views.glossary import GLOSSARY
-from .spreadsheets import xlsx_bytes
+from .xlsx import xlsx_bytes
 
 
 def results_workbook(study: Study) -> bytes:
     coefficients = [records.contrast_record(study, test) for test in study.result.coefficients]
     sheets = {"Results": records.results(study), "Cleaned model": pd.DataFrame(coefficients)}
-    return xlsx_bytes(sheets | _about(study) | {"Second opinions": _opinions(study)})
-
-
-def annotated_workbook(study: Study) -> bytes:
-    return xlsx_bytes({"Your table": annotated(study), **_about(study)})
+    return xlsx_bytes(sheets | about(study) | {"Second opinions": _opinions(study)})
 
 
 def _opinions(study: Study) -> pd.DataFrame:
     return opinions_frame(study.opinions, study.sample.y.index)
 
 
-def _about(study: Study) -> dict[str, pd.DataFrame]:
+def about(study: Study, more: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
     lines = [("Answer", wording.headline(study)), *wording.settings_lines(study).items()]
     lines += [("Firm", GLOSSARY["firm"])]
-    lines += [("Warning", text) for text in study.warnings]
+    lines += [("Warning", text) for text in [*study.warnings, *more]]
     return {"Settings": pd.DataFrame(lines, columns=["What", "Value"])}
 
 

@@ -1,74 +1,55 @@
-"""Tables as CSV and xlsx files in which text stays text and numbers stay numbers."""
+"""Tables as CSV in which a cell stays as it is, unless a spreadsheet would run it."""
 
-import io
-import math
 import re
-from datetime import datetime
+from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
-import xlsxwriter
-from pandas.api import types
 
-from ..common.errors import InputError
+_CELLS_PER_BATCH = 100_000
 
-XLSX_ROWS = 1_048_575
+# A sign alone runs nothing: +49 30 1234, -5% and @name stay. So does ="007", which is only text.
+_FORMULA = re.compile(
+    r"""\s*+(?: =(?!"[^"]*"\Z)
+              | [-+@](?![\d.,]+[eE]\+\d+\Z) .*? (?: [+*^&=|!\[] | [^\W\d][\w.]{0,40}\s*\( )
+           )""",
+    re.VERBOSE | re.DOTALL,
+)
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+
+def is_formula(text: str) -> bool:
+    return _FORMULA.match(text) is not None
+
+
+def batches(frame: pd.DataFrame) -> Iterator[list[list[Any]]]:
+    """The columns of a few rows at a time, with None for what is missing."""
+    step = _CELLS_PER_BATCH // max(frame.shape[1], 1)
+    for start in range(0, len(frame), step):
+        part = frame.iloc[start : start + step]
+        yield [column.to_numpy(object, na_value=None).tolist() for _, column in part.items()]
 
 
 def csv_text(frame: pd.DataFrame, decimal: str = ".") -> str:
     """Where the decimal mark is a comma, Excel expects semicolons between the cells."""
-    safe = frame.copy()
-    for name in frame:
-        if types.is_string_dtype(frame[name].dtype):
-            safe[name] = frame[name].map(lambda cell: _guarded(cell, decimal))
-    safe.columns = [_guarded(name, decimal) for name in frame]
     separator = ";" if decimal == "," else ","
-    return safe.to_csv(index=False, sep=separator, decimal=decimal, lineterminator="\n")
+    needs_quotes = re.compile(f'[{separator}"\r\n]').search
+
+    def field(cell: object) -> str:
+        if isinstance(cell, str):
+            # An apostrophe keeps a spreadsheet from running text as a formula.
+            text = f"'{cell}" if is_formula(cell) else cell
+            return '"' + text.replace('"', '""') + '"' if needs_quotes(text) else text
+        if isinstance(cell, float):
+            return str(cell).replace(".", decimal)
+        return "" if cell is None else str(cell)
+
+    def lines(columns: list[list[Any]]) -> str:
+        rows = zip(*(map(field, column) for column in columns), strict=True)
+        return "".join((separator.join(row) or '""') + "\n" for row in rows)
+
+    return lines([[name] for name in frame]) + "".join(map(lines, batches(frame)))
 
 
 def csv_bytes(frame: pd.DataFrame, decimal: str = ".") -> bytes:
     """With a byte-order mark, without which Excel misreads all but ASCII."""
     return csv_text(frame, decimal).encode("utf-8-sig")
-
-
-def _guarded(cell: object, decimal: str) -> object:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
-    if isinstance(cell, float) and not math.isnan(cell):
-        return str(cell).replace(".", decimal)
-    if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell):
-        return f"'{cell}"
-    return cell
-
-
-def xlsx_bytes(sheets: dict[str, pd.DataFrame]) -> bytes:
-    buffer = io.BytesIO()
-    # In memory, so that no copy of the data is left in a temporary file.
-    with xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True}) as book:
-        for title, frame in sheets.items():
-            if len(frame) > XLSX_ROWS:
-                raise InputError(f"A sheet holds at most {XLSX_ROWS:,} rows. Export as CSV.")
-            _write_sheet(book, title, frame)
-    return buffer.getvalue()
-
-
-def _write_sheet(book: xlsxwriter.Workbook, title: str, frame: pd.DataFrame) -> None:
-    sheet, bold = book.add_worksheet(title), book.add_format({"bold": True})
-    day, moment = (book.add_format({"num_format": f"yyyy-mm-dd{t}"}) for t in ("", " hh:mm:ss"))
-    sheet.freeze_panes(1, 0)
-    for j, name in enumerate(frame):
-        sheet.write_string(0, j, str(name), bold)
-        widths = [len(str(cell)) for cell in [name, *frame[name].head(200).dropna()]]
-        sheet.set_column(j, j, min(max(widths), 14 if frame[name].dtype == float else 60) + 2)
-        for i, cell in enumerate(frame[name].tolist(), start=1):
-            if pd.isna(cell):
-                continue
-            if isinstance(cell, bool):
-                sheet.write_boolean(i, j, cell)
-            elif isinstance(cell, int | float) and math.isfinite(cell):
-                sheet.write_number(i, j, cell)
-            elif isinstance(cell, datetime) and cell.year >= 1900:  # Excel has no earlier dates.
-                sheet.write_datetime(i, j, cell, moment if any(cell.timetuple()[3:6]) else day)
-            else:
-                sheet.write_string(i, j, str(cell))

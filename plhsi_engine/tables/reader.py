@@ -71,6 +71,7 @@ def _table(found: Contents, options: ReadOptions) -> Table:
         sheets=found.sheets,
         notes=(),
         cells={name: column.cells for name, column in columns.items()},
+        places=tuple(layout.columns.values()),
         unread={name: column.unread for name, column in columns.items()},
         broken={int(numbers[i]): layout.broken[lines[i]] for i in np.flatnonzero(is_broken)},
         why_empty=why_empty(found.unseen, layout.columns, lines),

@@ -30,6 +30,7 @@ class Table:
     sheets: tuple[str, ...]
     notes: tuple[Note, ...]
     cells: dict[str, Cells] = field(repr=False)  # as written
+    places: tuple[int, ...] = field(repr=False)  # of the columns, among the cells of a line
     unread: dict[str, Mask] = field(repr=False)  # cells that are not of their column's kind
     broken: dict[int, str] = field(repr=False)  # by row: why its cells cannot be trusted
     why_empty: dict[str, str] = field(repr=False)  # for the columns that only seem to be empty
@@ -43,14 +44,6 @@ class Table:
         """The cells as the user wrote them: 007 stays 007, and an empty cell is ""."""
         name = self.find(column)
         return pd.Series(self.cells[name].tolist(), self.frame.index, dtype=str, name=name)
-
-    def as_written(self) -> pd.DataFrame:
-        """Like `frame`, but a cell that is not of its column's kind keeps its text."""
-        frame = self.frame.copy()
-        for name, unread in self.unread.items():
-            if unread.any():
-                frame[name] = frame[name].astype(object).mask(unread, self.text(name))
-        return frame
 
 
 def find_column(name: str, names: Collection[str]) -> str:

@@ -3,12 +3,13 @@
 import pandas as pd
 
 from ..study import Study
+from ..tables.written import as_written
 from .records import results
 
 
 def annotated(study: Study) -> pd.DataFrame:
-    """The user's whole table, with each row's result beside it."""
-    frame, result = study.table.as_written(), study.result
+    """The added columns never take a name that the table has."""
+    frame, result = as_written(study.source.content, study.table), study.result
     tested = results(study).set_index("row")
     verdict = pd.Series("not flagged", frame.index)
     verdict[tested.index] = tested["verdict"]

@@ -15,6 +15,7 @@ from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.report import exports
 from plhsi_engine.report.document import html_report
 from plhsi_engine.report.methods import methods_paragraph
+from plhsi_engine.report.own_table import table_workbook
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.report.terminal import results_text
@@ -72,7 +73,7 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers():
     found = odd_labels()
     for content, label, number in (
         (exports.results_workbook(found), "label", "statistic"),
-        (exports.annotated_workbook(found), "=name", "residual"),
+        (table_workbook(found, annotated(found)), "=name", "residual"),
     ):
         sheet = openpyxl.load_workbook(io.BytesIO(content)).active
         columns = {column[0].value: column[-8:] for column in sheet.columns}
@@ -88,7 +89,8 @@ def test_a_csv_runs_no_formula(decimal, separator):
     assert content.startswith(b"\xef\xbb\xbf")
     lines = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator))
     assert [line["'=name"] for line in lines[-8:-4]] == [f"'{label}" for label in LABELS[:4]]
-    assert lines[-8]["y"] == f"-30{decimal}0"
+    assert lines[-8]["y"] == "-30.0"
+    assert decimal in lines[-8]["residual"]
     assert (lines[-8]["verdict"], lines[-8]["plhsi_verdict"]) == ("mine", "confirmed")
 
 

@@ -5,11 +5,13 @@ import io
 import pandas as pd
 import pytest
 
-from plhsi_engine.report.exports import annotated_workbook, results_workbook
+from plhsi_engine.report.exports import results_workbook
+from plhsi_engine.report.own_table import table_workbook
+from plhsi_engine.views.annotated import annotated
 from tests.support.studies import study
 
 
-@pytest.mark.parametrize("make", [results_workbook, annotated_workbook])
+@pytest.mark.parametrize("make", [results_workbook, lambda s: table_workbook(s, annotated(s))])
 def test_it_holds_the_warnings_about_the_file_and_about_the_model(make):
     found = study("hills_gaps.csv", noise="given", sigma=0.5)
     assert found.reading_warnings

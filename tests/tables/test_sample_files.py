@@ -77,7 +77,7 @@ def test_text_cells_are_named_and_their_columns_stay_numeric():
         9: 'time holds "<30", which is not a number',
         12: 'climb holds "2000 ft", which is not a number',
     }
-    assert table.as_written().loc[8:9, "time"].tolist() == [36.367, "<30"]
+    assert table.text("time").loc[8:9].tolist() == ["36.367", "<30"]
 
 
 def test_a_missing_code_is_one_step_from_mended():

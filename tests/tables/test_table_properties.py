@@ -13,6 +13,7 @@ from plhsi_engine.common.errors import InputError
 from plhsi_engine.model.sample import select
 from plhsi_engine.tables import ReadOptions, read_table, suggest_roles
 from plhsi_engine.tables.columns.numerals import parse_numeral, parse_numerals
+from plhsi_engine.tables.written import as_written
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 TEXT_FILES = [path.read_bytes() for path in sorted(INPUTS.iterdir()) if path.suffix != ".xlsx"]
@@ -121,7 +122,7 @@ def check(content, options):
         table = read_table(content, options)
     except InputError:
         return False
-    assert len(table.frame) == len(table.lines) == len(table.as_written()) > 0
+    assert len(table.frame) == len(table.lines) == len(as_written(content, table)) > 0
     assert table.frame.columns.is_unique
     pd.testing.assert_frame_equal(read_table(content, table.used).frame, table.frame)
     try:

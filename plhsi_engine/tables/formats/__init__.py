@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...common.errors import InputError
 from ..read_options import ReadOptions
-from .base import Contents, Format, SheetError
+from .base import Contents, Format, Packed, SheetError
 from .delimited import DELIMITED
 from .gzip_files import GZIP
 from .json_records import JSON_RECORDS
@@ -45,3 +45,11 @@ def read_cells(content: bytes, options: ReadOptions, wrappings: int = 0) -> Cont
     except InputError as error:
         raise SheetError(str(error), found.others) from None
     return replace(inner, used=replace(inner.used, sheet=found.name), sheets=found.others)
+
+
+def unpacked(content: bytes, options: ReadOptions) -> tuple[Format, bytes]:
+    """The format and the bytes of the file that `read_cells` read, inside any archives."""
+    kind = next(each for each in FORMATS if each.recognizes(content))
+    if kind in (ZIP_ARCHIVE, GZIP) and isinstance(found := kind.read(content, options), Packed):
+        return unpacked(found.content, replace(options, sheet=None) if found.others else options)
+    return kind, content

@@ -43,7 +43,7 @@ def decode(content: bytes, options: ReadOptions) -> tuple[str, str, list[Note]]:
     encoding = options.encoding or _unicode_encoding(content)
     notes: list[Note] = []
     if encoding is None:
-        check_text(_PADDING.sub("", _tidy(content[:_SAMPLE].decode("latin-1"))))
+        check_text(_PADDING.sub("", tidy(content[:_SAMPLE].decode("latin-1"))))
         encoding, notes = _guess_code_page(content, options)
     try:
         text = content.decode(encoding)
@@ -56,7 +56,7 @@ def decode(content: bytes, options: ReadOptions) -> tuple[str, str, list[Note]]:
             ) from None
         text = content.decode(errors="replace")
         notes = [Note("Some bytes are not valid UTF-8 and are shown as \ufffd.", warning=True)]
-    text = _tidy(text)
+    text = tidy(text)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         remark = f"Zero bytes were left out, first on line {line}. Check that it is not damaged."
@@ -66,7 +66,7 @@ def decode(content: bytes, options: ReadOptions) -> tuple[str, str, list[Note]]:
     return text, encoding, notes
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
     for character in _INVISIBLE:
         text = text.replace(character, "")
     for line_end in ("\r\r\n", "\r\n", "\r"):

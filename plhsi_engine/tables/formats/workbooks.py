@@ -63,6 +63,12 @@ def _read(content: bytes, options: ReadOptions) -> Contents:
     return Contents(grid, used, notes + merge_notes, sheets, unseen=Unseen(**marks))
 
 
+def stored_rows(content: bytes, sheet: str | None) -> Iterator[Any] | None:
+    """Each row's line and cells as `stored_parser` sends them. None if it fails on the sheet."""
+    parsed = run_parser("stored_parser", "workbook", content, str(_suffix(content)), sheet)
+    return parsed.messages() if parsed.last_words is None else None
+
+
 def _check(content: bytes) -> None:
     """Refuse what need not be opened at all."""
     if content.startswith(_OLE_START):

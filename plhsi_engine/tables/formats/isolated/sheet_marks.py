@@ -6,6 +6,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import IO
 from xml.etree import ElementTree
 
@@ -79,15 +80,23 @@ def _uncalculated(marks: _Marks) -> tuple[dict[int, list[int]], dict[int, list[i
     return empty, zero
 
 
+def find_sheet(
+    archive: zipfile.ZipFile, name: str
+) -> tuple[dict[str, str], ElementTree.Element, str]:
+    """An xlsx file's parts by their names in lower case, its workbook, and the sheet's part."""
+    parts = {member.lower().replace("\\", "/"): member for member in archive.namelist()}
+    book = ElementTree.fromstring(archive.read(parts["xl/workbook.xml"]))
+    links = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
+    sheet = next(each for each in book.iterfind(".//{*}sheet") if each.get("name") == name)
+    key = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
+    target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
+    part = parts[posixpath.normpath(posixpath.join("/xl", target)).lstrip("/").lower()]
+    return parts, book, part
+
+
 def _mark_xlsx(path: str, name: str, marks: _Marks) -> None:
     with zipfile.ZipFile(path) as archive:
-        parts = {member.lower().replace("\\", "/"): member for member in archive.namelist()}
-        book = ElementTree.fromstring(archive.read(parts["xl/workbook.xml"]))
-        links = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
-        sheet = next(each for each in book.iterfind(".//{*}sheet") if each.get("name") == name)
-        key = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
-        target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
-        part = parts[posixpath.normpath(posixpath.join("/xl", target)).lstrip("/").lower()]
+        parts, book, part = find_sheet(archive, name)
         marks.was_calculated = "xl/calcchain.xml" in parts
         marks.asks_for_calculation = any(
             each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr")
@@ -122,16 +131,29 @@ def _mark_worksheet(stream: IO[bytes], marks: _Marks) -> None:
             element.clear()
 
 
-def _formulas(row: ElementTree.Element, space: str) -> Iterator[tuple[int, str | None]]:
-    place, offset = "A", -1  # a cell without an address follows the one before it
+def addressed(row: ElementTree.Element) -> Iterator[tuple[int, ElementTree.Element]]:
+    """Each cell with its column, from 0. A cell without an address follows the one before it."""
+    column = -1
     for cell in row:
-        place, offset = (cell.attrib["r"], 0) if "r" in cell.attrib else (place, offset + 1)
+        column = (
+            _column(cell.attrib["r"].rstrip("0123456789")) if "r" in cell.attrib else column + 1
+        )
+        yield column, cell
+
+
+@cache
+def _column(letters: str) -> int:
+    number = 0
+    for letter in filter(str.isalpha, letters.upper()):
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+def _formulas(row: ElementTree.Element, space: str) -> Iterator[tuple[int, str | None]]:
+    for column, cell in addressed(row):
         if cell.find(space + "f") is not None:
-            column = 0
-            for letter in filter(str.isalpha, place.upper()):
-                column = 26 * column + ord(letter) - ord("A") + 1
             result = cell.findtext(space + "v") or cell.findtext(f"{space}is/{space}t")
-            yield column - 1 + offset, result or ("" if cell.get("t") == "str" else None)
+            yield column, result or ("" if cell.get("t") == "str" else None)
 
 
 def _mark_ods(path: str, name: str, marks: _Marks) -> None:

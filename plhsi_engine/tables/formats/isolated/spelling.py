@@ -17,3 +17,12 @@ def spell(value: object) -> str | None:
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     return str(value).encode(errors="replace").decode()  # JSON can hold half a character
+
+
+def day_number(moment: datetime.date) -> float | None:
+    """As a sheet counts days. None before March 1900, on which programs disagree, and in a zone."""
+    if not isinstance(moment, datetime.datetime):
+        moment = datetime.datetime.combine(moment, datetime.time())
+    if moment.tzinfo or moment < datetime.datetime(1900, 3, 1):
+        return None
+    return (moment - datetime.datetime(1899, 12, 30)) / datetime.timedelta(days=1)

@@ -1,0 +1,125 @@
+"""A table's cells as the user wrote them, for the way out.
+
+The reader trims cells, and forgets how a sheet stores them. Only an export needs that, so the
+file is read again for it.
+"""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, Self
+
+import pandas as pd
+
+from .formats import unpacked
+from .formats.decoding import tidy
+from .formats.delimited import DELIMITED
+from .formats.isolated.spelling import spell
+from .formats.workbooks import WORKBOOK, stored_rows
+from .layout.header import name_columns
+from .table import Table
+
+_LINE = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r|$)")
+_BUILT_IN = {9: "0%", 10: "0.00%"}
+
+
+class Formatted(str):
+    """A cell's text, with the number that a sheet stores and the format that shows it.
+
+    `shown` is a format's code, or the number of one that is built in.
+    """
+
+    __slots__ = ("number", "shown")
+    number: float
+    shown: str | int
+
+    def __new__(cls, text: str, number: float, shown: str | int) -> Self:
+        cell = super().__new__(cls, text)
+        cell.number, cell.shown = number, shown
+        return cell
+
+
+def as_written(content: bytes, table: Table) -> pd.DataFrame:
+    """The table's rows and columns under the file's own headers, which may repeat or be empty.
+
+    A sheet gives columns of objects: text, numbers, truth values and `Formatted` cells. Any other
+    file gives columns of strings.
+    """
+    kind, content = unpacked(content, table.used)
+    # A table that was turned has no line of the file to compare a row with.
+    upright = not vars(table.used).get("transpose")
+    columns: list[Any] = [cells.tolist() for cells in table.cells.values()]
+    header: list[Any] = []
+    dtype = "string"
+    if kind is WORKBOOK and upright and (rows := stored_rows(content, table.used.sheet)):
+        header, dtype = _lay_over(columns, rows, table, _stored), "object"
+    elif kind is DELIMITED and upright:
+        header = _lay_over(columns, _untrimmed_rows(content, table), table, _untrimmed)
+    index = table.frame.index
+    frame = pd.concat([pd.Series(columns.pop(0), index, dtype) for _ in table.cells], axis=1)
+    return frame.set_axis(_headers(header, table), axis=1)
+
+
+def _lay_over(
+    columns: list[list[Any]],
+    rows: Iterator[tuple[int, list[Any]]],
+    table: Table,
+    choose: Callable[[Any, str, Any], Any],
+) -> list[Any]:
+    """Changes `columns` to what `choose` makes of the file's cell, ours and the one above."""
+    positions = {line: i for i, line in enumerate(table.lines.tolist())}
+    header = []
+    for line, row in rows:
+        if line == table.used.header_row:
+            header = row
+        elif (i := positions.get(line)) is not None:
+            for column, j in zip(columns, table.places, strict=True):
+                if j < len(row):
+                    column[i] = choose(row[j], column[i], column[max(i - 1, 0)])
+    return header
+
+
+def _headers(row: list[Any], table: Table) -> list[str]:
+    """The file's own, unless the reader had to move or join them."""
+    own = [row[j] if j < len(row) else "" for j in table.places]
+    texts = [spell(cell) or "" for cell in own]
+    names = list(table.cells)
+    return texts if row and name_columns([tidy(text).strip() for text in texts]) == names else names
+
+
+def _untrimmed_rows(content: bytes, table: Table) -> Iterator[tuple[int, list[str]]]:
+    separator = table.used.separator or " "
+    if " " in separator:
+        return
+    text = content.decode(table.used.encoding or "utf-8", errors="replace").removeprefix("\ufeff")
+    lines = _LINE.findall(text)
+    is_bare = re.compile(rf"[!#-~\r\n{re.escape(separator)}]*").fullmatch
+    header = table.used.header_row or 0
+    for line in [header, *table.lines.tolist()]:
+        if 0 < line <= len(lines) and (line == header or not is_bare(lines[line - 1])):
+            rest = (lines[i] for i in range(line - 1, len(lines)))
+            with suppress(csv.Error):
+                yield line, next(csv.reader(rest, delimiter=separator), [])
+
+
+def _untrimmed(cell: str, read: str, above: str) -> str:
+    """The reader knows more ways to split a line, so its cell stands wherever the two differ."""
+    return cell if cell != read and tidy(cell).strip() == read else read
+
+
+def _stored(cell: Any, read: str, above: Any) -> Any:
+    if isinstance(cell, list):
+        return Formatted(_spelled(read, *cell), *cell)
+    if cell == "" and read:  # part of a merged cell
+        return above if spell(above) == read else read
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16 else cell
+
+
+def _spelled(read: str, number: float, shown: str | int) -> str:
+    """With the percent sign or the leading zeros that the sheet shows, but never rounded."""
+    code = _BUILT_IN.get(shown, "") if isinstance(shown, int) else shown
+    if re.fullmatch(r"[0#,.]+ ?%", code):
+        return f"{(Decimal(repr(number)) * 100).normalize():f}%"
+    return read.zfill(len(code)) if re.fullmatch("0+", code) and read.isdecimal() else read
