@@ -70,6 +70,8 @@ def _suggest(
 ) -> tuple[Roles, dict[str, str]]:
     """The roles, and why each other column of numbers is passed over."""
     numeric = [name for name, kind in table.kinds.items() if kind == "number"]
+    if not numeric and table.why_empty:
+        raise InputError(next(iter(table.why_empty.values())))
     if not numeric:
         raise InputError(
             f"No column holds numbers: the table has {listing(map(quote, table.kinds))}. "

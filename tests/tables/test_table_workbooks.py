@@ -15,6 +15,7 @@ import xlsxwriter
 from plhsi_engine.common.errors import InputError
 from plhsi_engine.tables import ReadOptions, read_table
 from plhsi_engine.tables import file_limits as limits
+from tests.support.files import zipped
 
 ROWS = [["x", "y"], [1, 1.204], [2, 2.391], [3, 3.622]]
 OLD_FORMAT = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -35,14 +36,6 @@ def xlsx(sheets, corner=(0, 0), stray=None):
                 sheet.write_row(corner[0] + i, corner[1], row)
             if stray:
                 sheet.write(stray, 1)
-    return buffer.getvalue()
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
     return buffer.getvalue()
 
 

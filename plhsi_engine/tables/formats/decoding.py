@@ -1,6 +1,7 @@
 """Bytes to text."""
 
 import codecs
+import io
 import re
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import charset_normalizer
 from ...common.errors import InputError
 from ..notes import Note, quote
 from ..read_options import ReadOptions
+from .baltic import is_baltic
 from .signatures import check_text
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -47,7 +49,8 @@ def decode(content: bytes, options: ReadOptions) -> tuple[str, str, list[Note]]:
         encoding, notes = _guess_code_page(content, options)
     try:
         text = content.decode(encoding)
-        text.encode()  # some codecs let lone surrogates through
+        if not text.isascii():
+            text.encode()  # some codecs let lone surrogates through
     except ValueError:
         if not _is_mostly_utf8(content) or codecs.lookup(encoding).name != "utf-8":
             raise InputError(
@@ -69,9 +72,17 @@ def decode(content: bytes, options: ReadOptions) -> tuple[str, str, list[Note]]:
 def tidy(text: str) -> str:
     for character in _INVISIBLE:
         text = text.replace(character, "")
-    for line_end in ("\r\r\n", "\r\n", "\r"):
-        text = text.replace(line_end, "\n")
+    if "\r" in text:
+        text = _plain_line_ends(text)
     return text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
+
+
+def _plain_line_ends(text: str) -> str:
+    decoder = io.IncrementalNewlineDecoder(None, translate=True)
+    plain = decoder.decode(text, final=True)
+    if decoder.newlines == "\r\n" or "\r\r\n" not in text:
+        return plain
+    return decoder.decode(text.replace("\r\r\n", "\n"), final=True)
 
 
 def _unicode_encoding(content: bytes) -> str | None:
@@ -83,7 +94,8 @@ def _unicode_encoding(content: bytes) -> str | None:
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 8 + 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8" if _decodes(content, "utf-8") or _is_mostly_utf8(content) else None
+    is_utf8 = content.isascii() or _decodes(content, "utf-8") or _is_mostly_utf8(content)
+    return "utf-8" if is_utf8 else None
 
 
 def _decodes(content: bytes, encoding: str) -> bool:
@@ -107,7 +119,11 @@ def _guess_code_page(content: bytes, options: ReadOptions) -> tuple[str, list[No
     lines = content[start : start + _SAMPLE].splitlines()
     sample = b"\n".join([line for line in lines if not line.isascii()][:100])
     pages = [page for page in _LATIN_PAGES if _reads_as_latin(sample.decode(page, "replace"))]
-    if pages[:1] != ["cp1252"]:
+    if is_baltic(sample) and _reads_as_latin(sample.decode("cp1257", "replace")):
+        # Czech and Slovene share č with the Baltic page.
+        is_shared = sample.decode("cp1257", "replace") == sample.decode("cp1250", "replace")
+        pages.insert(0, "cp1250" if is_shared else "cp1257")
+    elif pages[:1] != ["cp1252"]:
         matches = charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_PAGES)
         pages += [match.encoding for match in matches]
     usable = (page for page in [*pages, *_LATIN_PAGES] if _decodes(content, page))

@@ -2,16 +2,20 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice, tee
 
 from ...common.errors import InputError
 from ..columns.cells import is_value, values_in
-from ..file_limits import MAX_LINE_CHARACTERS, check_shape
-from ..grid import build_grid
+from ..file_limits import MAX_LINE_CHARACTERS, MAX_ROWS, check_shape
+from ..grid import Grid, build_grid
 from ..notes import Note, quote
 from ..read_options import ReadOptions
+from .aligned_text import split_aligned
 from .base import Contents, Format
 from .decoding import decode
+from .regular_text import regular_grid
 from .splitting import split
 
 # Each with its weight: blanks separate words and thousands too, so they need more evidence.
@@ -20,53 +24,86 @@ _ONE_COLUMN_WEIGHT = 0.9
 _UNSPLIT_HEADER_WEIGHT = 0.3
 
 _DECLARATION = re.compile(r'"?sep=([^\w"])"?[,;\t ]*', re.IGNORECASE)
-_ONE_QUOTED_CELL = re.compile(r'"(?:[^"]|"")*"')
+_QUOTED = re.compile(r'"(?:[^"]++|"")*+"')
+_OPENS_CELL = re.compile(r'(^|[,;\t|]) ?"')
+_CLOSES_CELL = re.compile(r'(?:[^"]++|"")*+"($|[,;\t|])')
+_LONG_CELL_LINES = 20
 _SAMPLE_LINES = 300
 _SAMPLE_CHARACTERS = 100_000
 
 
 def _read(content: bytes, options: ReadOptions) -> Contents:
     text, encoding, notes = decode(content, options)
-    check_shape(rows=text.count("\n") - 1, columns=1)
-    lines = text.split("\n")
-    del text
-    if max(map(len, lines)) > MAX_LINE_CHARACTERS:
-        raise InputError(
-            f"The file has a line of more than {MAX_LINE_CHARACTERS:,} characters, which is the "
-            "limit. Put each row of the table on a line of its own."
-        )
-    lines = _unwrapped(lines, options.separator or ",;")
+    text = _unwrapped(text, options.separator or ",;")
     separator = options.separator
-    if declared := _DECLARATION.fullmatch(lines[0]):
-        lines[0] = ""
+    if declared := _DECLARATION.fullmatch(next(_lines(text))):
+        text = text[declared.end() :]
         separator = separator or declared.group(1)
     if separator is None:
-        sample = _sample(lines[max((options.header_row or 0) - 1, 0) :])
+        skipped = min(max((options.header_row or 0) - 1, 0), MAX_ROWS)
+        sample = _sample(islice(_lines(text), skipped, MAX_ROWS + 1))
         separator = max(_SEPARATORS, key=lambda candidate: _score(sample, candidate))
         notes += _doubt_commas(sample, separator, options)
-    grid = build_grid(split(lines, separator))
+    grid = regular_grid(text, separator) or _any_grid(text, separator)
     used = replace(options, sheet=None, encoding=encoding, separator=separator)
     return Contents(grid, used, notes)
 
 
-def _unwrapped(lines: list[str], separators: str) -> list[str]:
+def _any_grid(text: str, separator: str) -> Grid:
+    check_shape(rows=text.count("\n") - 1, columns=1)
+    lines = text.split("\n")
+    _check_length(max(lines, key=len))
+    aligned = split_aligned(lines, separator) if " " in separator else None
+    return build_grid(aligned or split(lines, separator))
+
+
+def _lines(text: str) -> Iterator[str]:
+    """One by one, since the guesses need only the first."""
+    start = 0
+    while (end := text.find("\n", start)) >= 0:
+        yield _check_length(text[start:end])
+        start = end + 1
+    yield _check_length(text[start:])
+
+
+def _check_length(line: str) -> str:
+    if len(line) > MAX_LINE_CHARACTERS:
+        raise InputError(
+            f"The file has a line of more than {MAX_LINE_CHARACTERS:,} characters, which is the "
+            "limit. Put each row of the table on a line of its own."
+        )
+    return line
+
+
+def _unwrapped(text: str, separators: str) -> str:
     """Undo a spreadsheet that took each line for one cell, and saved it in quotation marks."""
-    if not any(separator in lines[0] for separator in separators):
-        return lines
-    if all(not line or _ONE_QUOTED_CELL.fullmatch(line) for line in lines):
-        return [line[1:-1].replace('""', '"') for line in lines]
-    return lines
+    first = next(_lines(text))
+    if not any(separator in first for separator in separators):
+        return text
+    if all(not line or _QUOTED.fullmatch(line) for line in _lines(text)):
+        return "\n".join(line[1:-1].replace('""', '"') for line in _lines(text))
+    return text
 
 
-def _sample(lines: list[str]) -> list[str]:
+def _sample(lines: Iterator[str]) -> list[str]:
+    """The first lines that hold anything. A long quoted cell is cut, or it could be all of them."""
     sample: list[str] = []
     size = 0
-    for line in filter(str.strip, lines):
-        sample.append(line)
-        size += len(line)
-        if len(sample) >= _SAMPLE_LINES or size > _SAMPLE_CHARACTERS:
-            break
+    ahead: Iterator[str] = filter(str.strip, lines)
+    while len(sample) < _SAMPLE_LINES and size <= _SAMPLE_CHARACTERS and (line := next(ahead, "")):
+        if _is_left_open(line) and not (sample and _is_left_open(sample[-1])):
+            ahead, search = tee(ahead)
+            ends = ((k, end) for k, end in enumerate(search, 1) if end.count('"') % 2)
+            count, end = next(ends, (0, ""))
+            if count > _LONG_CELL_LINES and _CLOSES_CELL.match(end):
+                line += next(islice(ahead, count - 1, None))
+        sample.append(_QUOTED.sub(lambda cell: cell[0] if len(cell[0]) < 1000 else '"x"', line))
+        size += len(sample[-1])
     return sample
+
+
+def _is_left_open(line: str) -> bool:
+    return line.count('"') % 2 == 1 and bool(_OPENS_CELL.search(line))
 
 
 def _score(sample: list[str], separator: str) -> float:
@@ -85,7 +122,23 @@ def _score(sample: list[str], separator: str) -> float:
         weight *= _ONE_COLUMN_WEIGHT
     elif first and len(rows[first - 1]) == 1:
         weight *= _UNSPLIT_HEADER_WEIGHT
+    if " " in separator and _is_cut_across(sample, rows[len(rows) // 2]):
+        return 0
     return weight * score
+
+
+def _is_cut_across(sample: list[str], cells: list[str]) -> bool:
+    """Whether blanks leave a mark inside the cells that divides nearly all lines alike."""
+    rest = "".join(cell for cell in cells if not is_value(cell))
+    for mark in set(",;|") & set(rest):
+        rows = [row for _, row in split(sample, mark)]
+        width, count = Counter(map(len, rows)).most_common(1)[0]
+        names = next(row for row in rows if len(row) == width)
+        has_header = not any(map(is_value, names))
+        has_numbers = any(map(is_value, rows[len(rows) // 2]))
+        if width > 1 and count >= 0.8 * len(rows) and has_header and has_numbers:
+            return True
+    return False
 
 
 def _doubt_commas(sample: list[str], separator: str, options: ReadOptions) -> list[Note]:

@@ -100,8 +100,10 @@ def _by_column(document: dict[str, Any]) -> list[dict[str, Any]]:
         return []
     if any(isinstance(cell, dict | list) for part in parts for cell in part.values()):
         return []
-    if len(parts) > len(parts[0]) and not all(str(key).isdecimal() for key in parts[0]):
-        return [{"": name, **part} for name, part in zip(document, parts, strict=True)]  # by row
+    if len(parts) > len(parts[0]) and not all(str(key).isdecimal() for key in parts[0]):  # by row
+        if list(document) == list(map(str, range(len(parts)))):
+            return parts
+        return [{"": name, **part} for name, part in zip(document, parts, strict=True)]
     return [dict(zip(document, (part[key] for part in parts), strict=True)) for key in parts[0]]
 
 

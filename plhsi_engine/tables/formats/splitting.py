@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from ...common.errors import InputError
-from ..file_limits import MAX_COLUMNS
+from ..file_limits import MAX_COLUMNS, MAX_FILE_BYTES
 from ..grid import Record
 
 _BLANK_SEPARATED = {
@@ -33,6 +33,9 @@ def _split_at_blanks(lines: list[str], cell: re.Pattern[str]) -> Iterator[Record
 
 
 def _split_as_csv(lines: list[str], separator: str) -> Iterator[Record]:
+    # The module's own limit on a cell would pass for a stray quotation mark. It holds for the whole
+    # process, so it is not lowered again: another thread may be reading.
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))
     done = reread = 0
     while done < len(lines):
         start = done
@@ -60,7 +63,7 @@ def _swallows_rows(row: list[str], separator: str) -> bool:
 
 
 def _split_leniently(line: str, separator: str) -> list[str]:
-    if line.count('"') % 2 == 0 and len(line) < csv.field_size_limit():
+    if line.count('"') % 2 == 0:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split(separator, MAX_COLUMNS)

@@ -1,0 +1,79 @@
+"""Splits text at Arrow's speed, if it is so regular that `splitting` could find nothing else."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from ..file_limits import MAX_CELLS, MAX_COLUMNS, MAX_LINE_CHARACTERS, MAX_ROWS
+from ..grid import Grid
+from ..packed_cells import pack
+
+# Below this many characters there is nothing to gain.
+SMALLEST = 100_000
+
+_SPACES = [character for character in map(chr, range(0x3001)) if character.isspace()]
+
+
+def regular_grid(text: str, separator: str) -> Grid | None:
+    """The grid, if each line is one row, all are equally wide, and none is empty."""
+    if len(text) < SMALLEST or not separator.isascii() or " " in separator:
+        return None
+    content = text.encode()
+    end = len(content)
+    while content[end - 1 : end] == b"\n":
+        end -= 1
+    if '"' in text and not _quotes_whole_cells(content, separator):
+        return None
+    first = re.sub(r'"[^"]*"', "", text[: max(text.find("\n"), 0)])
+    width = first.count(separator) + 1
+    if width > MAX_COLUMNS or (columns := _parse(content, end, separator, width)) is None:
+        return None
+    height = len(columns[0])
+    longest = sum(2 * pc.max(pc.binary_length(column)).as_py() + 3 for column in columns)
+    if height > MAX_ROWS or height * width > MAX_CELLS or longest > MAX_LINE_CHARACTERS:
+        return None
+    own = "\n" if '"' in text else "\n" + separator
+    if spaces := "".join(space for space in _SPACES if space in text and space not in own):
+        trim = pc.ascii_trim if spaces.isascii() else pc.utf8_trim
+        columns = [trim(column, spaces) for column in columns]
+    if _has_empty_edge_or_row(columns):
+        return None
+    stored, lines = np.zeros((height, width), bool, order="F"), np.arange(1, height + 1)
+    return Grid(pack(columns), stored, lines, np.full(height, width))
+
+
+def _quotes_whole_cells(content: bytes, separator: str) -> bool:
+    mark = rf"\x{ord(separator):02x}"
+    cell = rf'(?:[^"\n{mark}]*|"(?:[^"\n]|"")*")'
+    whole = pa.array([content], pa.large_binary())
+    return pc.match_substring_regex(whole, rf"\A{cell}(?:[\n{mark}]{cell})*\z")[0].as_py()
+
+
+def _parse(content: bytes, end: int, separator: str, width: int) -> list[pa.Array] | None:
+    names = list(map(str, range(width)))
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(content)[:end],
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return [column.combine_chunks() for column in table.columns] if len(table) else None
+
+
+def _has_empty_edge_or_row(columns: list[pa.Array]) -> bool:
+    """`build_grid` leaves out both."""
+    filled = pc.binary_length(columns[-1]).to_numpy() > 0
+    if not filled.any():
+        return True
+    for column in columns[:-1]:
+        if not filled.all():
+            filled |= pc.binary_length(column).to_numpy() > 0
+    return not filled.all()

@@ -1,0 +1,131 @@
+"""Cells that stay in Arrow's buffers until their text is needed.
+
+Making a string of every cell takes longer than all the rest of reading a column of numbers. These
+classes stand in for a NumPy array of cells. They answer a few common questions from the buffers,
+and hand every other one to the real array, so that code written for arrays gives the same result.
+"""
+
+from collections.abc import Iterator
+from typing import Any, cast
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from .grid import TEXT, Cells
+
+
+class _StandIn(NDArrayOperatorsMixin):
+    shape: tuple[int, ...]
+    _array: Cells | None = None  # once made, it alone counts: it may have been written to
+
+    def _make(self) -> Cells:
+        raise NotImplementedError
+
+    def _real(self) -> Cells:
+        if self._array is None:
+            self._array = self._make()
+        return self._array
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Cells:
+        return np.array(self._real(), dtype, copy=copy)
+
+    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
+        real = [each._real() if isinstance(each, _StandIn) else each for each in inputs]
+        return getattr(ufunc, method)(*real, **options)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._real(), name)
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._real())
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        self._real()[key] = value
+
+
+class _PackedColumn(_StandIn):
+    def __init__(self, strings: pa.Array) -> None:
+        self._strings, self.shape = strings, (len(strings),)
+
+    def _make(self) -> Cells:
+        return np.array(self.tolist(), TEXT)
+
+    def tolist(self) -> list[str]:
+        return self.astype(object).tolist()
+
+    def astype(self, dtype: Any, **options: Any) -> Cells:
+        if self._array is None and dtype is object:
+            return self._strings.to_numpy(zero_copy_only=False, writable=True)
+        return self._real().astype(dtype, **options)
+
+    def __getitem__(self, key: Any) -> Any:
+        if self._array is None:
+            if isinstance(key, int | np.integer):
+                return self._strings[int(key)].as_py()
+            if isinstance(key, slice):
+                return _PackedColumn(self._strings[key])
+            if isinstance(key, np.ndarray) and key.ndim == 1:
+                return _PackedColumn(_take(self._strings, key))
+        return self._real()[key]
+
+    def __eq__(self, other: object) -> Any:
+        if self._array is None and isinstance(other, str):
+            return pc.equal(self._strings, other).to_numpy(zero_copy_only=False, writable=True)
+        return self._real() == other
+
+    def __ne__(self, other: object) -> Any:
+        return ~self.__eq__(other)
+
+
+def _take(strings: pa.Array, key: Cells) -> pa.Array:
+    if key.dtype.kind == "i" and len(key) and 0 <= key[0] <= key[-1] < len(strings):
+        is_run = key[-1] - key[0] + 1 == len(key) and (key[1:] > key[:-1]).all()
+        if is_run:
+            return strings[int(key[0]) : int(key[-1]) + 1]
+    return strings.take(np.arange(len(strings))[key])
+
+
+class _PackedTable(_StandIn):
+    def __init__(self, columns: list[pa.Array]) -> None:
+        self._columns = [_PackedColumn(column) for column in columns]
+        self.shape = len(columns[0]), len(columns)
+
+    def _make(self) -> Cells:
+        cells = np.zeros(self.shape, TEXT)
+        for j, column in enumerate(self._columns):
+            cells[:, j] = column.tolist()
+        return cells
+
+    def __getitem__(self, key: Any) -> Any:
+        if self._array is None:
+            match key:
+                case int() | np.integer():
+                    return np.array([column[key] for column in self._columns], TEXT)
+                case tuple((rows, int() | np.integer() as j)):
+                    return self._columns[j][rows]
+                case slice() | np.ndarray(ndim=1):
+                    return self[key, :]
+                case tuple((slice() | np.ndarray(ndim=1) as rows, slice() as across)):
+                    if columns := [arrow_strings(each[rows]) for each in self._columns[across]]:
+                        return _PackedTable(columns)
+        return self._real()[key]
+
+
+def pack(columns: list[pa.Array]) -> Cells:
+    """The cells of a grid, from one Arrow array of strings for each column."""
+    return cast(Cells, _PackedTable(columns))
+
+
+def arrow_strings(cells: Cells) -> pa.Array:
+    """A column of cells as an Arrow array, for work on all at once. Free if they are packed."""
+    column: object = cells
+    if isinstance(column, _PackedColumn) and column._array is None:
+        return column._strings
+    return pa.array(cells.tolist(), pa.string())
