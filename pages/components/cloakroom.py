@@ -29,7 +29,7 @@ class Belongings:
         files = [
             file for source in sources if source for file in (source.content, source.covariance)
         ]
-        files.append(visit.pending and visit.pending[1])
+        files.append(visit.pending and visit.pending.content)
         return sum({id(file): len(file) for file in files if file}.values())
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 from plhsi_engine import InputError
 from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example, saved
 from plhsi_engine.study.links import follow_link
-from plhsi_engine.tables import ReadOptions, suggest_roles
+from plhsi_engine.tables import ReadOptions, SheetError, suggest_roles
 
 OWN = "own"
 
@@ -18,7 +18,8 @@ OWN = "own"
 class Visit:
     """`shelf` keeps the visitor's own file and its settings while they look at an example.
 
-    `refusals` are shown once. `unusable` is a refused file that other reading options may save.
+    `refusals` are shown once. `unusable` is a refused file that other reading options may save,
+    and `choice` one of which another sheet may do, with the sheets.
     `opened` counts the changes of data, for controls that must start afresh with each.
     """
 
@@ -29,7 +30,8 @@ class Visit:
     link_notes: list[str] = field(default_factory=list)
     shelf: tuple[Source, Settings] | None = None
     unusable: Source | None = None
-    pending: tuple[str, bytes] | None = None
+    choice: tuple[Source, tuple[str, ...]] | None = None
+    pending: Source | None = None
     opened: int = 0
     before_scan: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 
@@ -85,7 +87,7 @@ class Visit:
         if self.source.example is None:
             self.shelf = self.source, self.settings
         self.source, self.settings, self.link_notes, self.unusable = source, settings, [], None
-        self.opened, self.before_scan = self.opened + 1, {}
+        self.opened, self.before_scan, self.choice = self.opened + 1, {}, None
 
     def choose(self, key: str) -> None:
         if key != OWN:
@@ -97,18 +99,20 @@ class Visit:
         """Open an uploaded table or analysis. If it cannot be read, what was open stays open."""
         if self.pending is None:
             return
-        (name, content), self.pending, self.unusable = self.pending, None, None
+        given, self.pending, self.unusable, self.choice = self.pending, None, None, None
         try:
-            if saved.is_saved(content):
-                source, settings = saved.reopen(content, self.bench)
+            if saved.is_saved(given.content):
+                source, settings = saved.reopen(given.content, self.bench)
                 self.bench.roles(source, settings)
             else:
-                source, settings = Source(name, content), self.settings.for_other_data()
+                source, settings = given, self.settings.for_other_data()
                 table = self.bench.table(source)
-                self.unusable = source
+                self.unusable, self.choice = source, (source, table.sheets)
                 suggest_roles(table)
         except InputError as error:
-            self.refusals.append(f"{name} was not opened. {error}")
+            self.refusals.append(f"{given.name} was not opened. {error}")
+            if isinstance(error, SheetError):
+                self.choice = given, error.sheets
         else:
             self.open(source, settings)
 

@@ -71,8 +71,9 @@ def file_format(visit: Visit, table: Table) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if table.sheets:
             select("Sheet", "sheet", {name: name for name in table.sheets})
-        else:
+        if used.encoding:
             select("Encoding", "encoding", _ENCODINGS)
+        if used.separator:
             select("Separator", "separator", _SEPARATORS)
         keep, tip = partial(_change, visit, "header_row"), "0 if there is no header."
         line = used.header_row or 0

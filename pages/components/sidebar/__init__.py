@@ -22,6 +22,8 @@ def draw() -> Visit:
     with notices:
         for refusal in visit.refusals:
             text.refuse(refusal)
+        if visit.refusals and visit.choice:
+            data_controls.offer_sheets(visit, *visit.choice)
         if visit.refusals and visit.unusable:
             data_controls.offer_unusable(visit, visit.unusable)
         text.warn(visit.link_notes)

@@ -1,18 +1,20 @@
 """The sidebar's controls for the table and its columns."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
 from plhsi_engine import InputError
 from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.study import Settings, Source
-from plhsi_engine.tables import Roles, Table
+from plhsi_engine.tables import FORMATS, ReadOptions, Roles, Table
 
 from .. import widgets
 from ..state import OWN, Visit
 
 _PASTED = "pasted cells.txt"
+_TITLES = [each.title for each in (FORMATS[-1], *FORMATS[:-1])]  # text, the commonest, comes last
 
 
 def draw(visit: Visit) -> None:
@@ -31,20 +33,29 @@ def draw(visit: Visit) -> None:
 def _own_file(visit: Visit) -> None:
     def uploaded() -> None:
         if file := st.session_state["upload"]:
-            visit.pending = file.name, file.getvalue()
+            visit.pending = Source(file.name, file.getvalue())
 
     def pasted() -> None:
-        visit.pending = _PASTED, st.session_state["cells"].encode(errors="replace")
+        visit.pending = Source(_PASTED, st.session_state["cells"].encode(errors="replace"))
 
     st.file_uploader(
         "Or open your own table",
         key="upload",
         on_change=uploaded,
-        help="CSV, text, Excel or ods, or an analysis saved on the Report page.",
+        help=f"{', '.join(_TITLES)}, or an analysis saved on the Report page.",
     )
     with st.expander("Or paste cells", type="compact"), st.form("paste", border=False):
         st.text_area("Cells copied from a spreadsheet, with their headers", key="cells")
         st.form_submit_button("Use these cells", on_click=pasted)
+
+
+def offer_sheets(visit: Visit, source: Source, sheets: tuple[str, ...]) -> None:
+    def chosen(sheet: str) -> None:
+        visit.pending = replace(source, options=ReadOptions(sheet=sheet))
+
+    if len(sheets) > 1:
+        label = "Choose the sheet or file to open"
+        widgets.select(label, "other_sheet", None, chosen, sheets, width=320)
 
 
 def offer_unusable(visit: Visit, source: Source) -> None:

@@ -42,6 +42,8 @@ def split_aligned(lines: list[str], separator: str) -> list[Record] | None:
         return None
     runs = _occupied(body)
     above = [line for line in lines[: positions[0]] if line and not _RULE.fullmatch(line)]
+    if above and above[-1].startswith("# ") and len(above[-1].split()) == len(runs) + 1:
+        lines[lines.index(above[-1])] = above[-1] = " " + above[-1][1:]  # NumPy's "# x y"
     # A row of units may stand between the names and the data.
     heads = [line for line in above[-_MOST_HEADER_LINES:] if _claimed(line, runs) > 1]
     heads = heads or [line for line in above[-1:] if len(line.split()) == len(runs)]

@@ -128,9 +128,10 @@ def _score(sample: list[str], separator: str) -> float:
 
 
 def _is_cut_across(sample: list[str], cells: list[str]) -> bool:
-    """Whether blanks leave a mark inside the cells that divides nearly all lines alike."""
-    rest = "".join(cell for cell in cells if not is_value(cell))
-    for mark in set(",;|") & set(rest):
+    """Whether blanks leave a mark inside the cells that divides the header and the rows alike."""
+    if all(map(is_value, cells)):
+        return False
+    for mark in set(",;|") & set("".join(cells)):
         rows = [row for _, row in split(sample, mark)]
         width, count = Counter(map(len, rows)).most_common(1)[0]
         names = next(row for row in rows if len(row) == width)
