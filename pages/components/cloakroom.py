@@ -25,11 +25,11 @@ class Belongings:
     @property
     def size(self) -> int:
         visit = self.visit
-        sources = visit.source, visit.shelf and visit.shelf[0], visit.unusable
+        sources = visit.source, visit.shelf and visit.shelf[0], visit.unusable, visit.pending
         files = [
             file for source in sources if source for file in (source.content, source.covariance)
         ]
-        files.append(visit.pending and visit.pending.content)
+        files.append(visit.choice and visit.choice[0].content)
         return sum({id(file): len(file) for file in files if file}.values())
 
 

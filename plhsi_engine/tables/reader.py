@@ -13,7 +13,7 @@ from .columns.missing_codes import notes_on_codes
 from .formats import read_cells
 from .formats.base import Contents, SheetError
 from .formats.declared_columns import declared_column, declared_layout
-from .formats.unseen_notes import notes_on_unseen, why_empty
+from .formats.unseen_notes import notes_before_turning, notes_on_unseen, why_empty
 from .layout.extent import Layout, find_layout
 from .layout.totals import find_totals
 from .layout.turning import turned
@@ -39,7 +39,8 @@ def read_table(content: bytes, options: ReadOptions = _GUESS_EVERYTHING) -> Tabl
 
 def _table(found: Contents, options: ReadOptions) -> Table:
     if options.transpose:
-        found = Contents(turned(found.grid), found.used, found.notes, found.sheets)
+        notes = [*found.notes, *notes_before_turning(found.unseen, found.grid)]
+        found = Contents(turned(found.grid), found.used, notes, found.sheets)
     grid, notes = found.grid, list(found.notes)
     layout = declared_layout(grid) if found.declared else find_layout(grid, options)
     used = replace(found.used, header_row=layout.header_line)

@@ -97,6 +97,11 @@ def test_hidden_rows_are_named_by_row_and_line():
     assert "other columns: y." in warnings(table)
 
 
+def test_a_table_on_its_side_keeps_its_warnings():
+    content = workbook([["x", 1, 2, 4], ["y", 3, "=B2", 5]])
+    assert "never calculated" in warnings(read_table(content, ReadOptions(transpose=True)))
+
+
 def test_the_marks_of_xls():
     table = read_table((Path(__file__).parents[1] / "data/formats/marked.xls").read_bytes())
     assert table.frame["dose"].tolist() == [10, 10, 10, 20, 20, 20]

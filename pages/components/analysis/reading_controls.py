@@ -75,12 +75,15 @@ def file_format(visit: Visit, table: Table) -> None:
             select("Encoding", "encoding", _ENCODINGS)
         if used.separator:
             select("Separator", "separator", _SEPARATORS)
-        keep, tip = partial(_change, visit, "header_row"), "0 if there is no header."
-        line = used.header_row or 0
-        widgets.number("Header line", "header_row", line, keep, min_value=0, help=tip, width=130)
-        select("Decimal mark", "decimal", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
-        if "date" in table.kinds.values():
-            select("01/02 means", "day_first", {True: "1 February", False: "January 2"})
+        if not table.typed:
+            keep, tip = partial(_change, visit, "header_row"), "0 if there is no header."
+            line = used.header_row or 0
+            widgets.number(
+                "Header line", "header_row", line, keep, min_value=0, help=tip, width=130
+            )
+            select("Decimal mark", "decimal", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
+            if "date" in table.kinds.values():
+                select("01/02 means", "day_first", {True: "1 February", False: "January 2"})
         widgets.words(
             "More codes for missing",
             "missing",
@@ -89,8 +92,9 @@ def file_format(visit: Visit, table: Table) -> None:
             help="Separate them by semicolons. Empty cells, NA and the like always count.",
             width=200,
         )
-        keep = partial(_change, visit, "keep_totals")
-        widgets.toggle("Keep rows that look like totals", "keep_totals", used.keep_totals, keep)
+        if not table.typed:
+            keep = partial(_change, visit, "keep_totals")
+            widgets.toggle("Keep rows that look like totals", "keep_totals", used.keep_totals, keep)
     if visit.source.options != ReadOptions():
         st.button("Guess everything again", on_click=visit.reread, args=[ReadOptions()])
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...common.arrays import Ints
+from ..grid import Grid
 from ..notes import Note, listing, numbered
 from .base import Unseen
 
@@ -31,6 +32,12 @@ def notes_on_unseen(unseen: Unseen, columns: dict[str, int], lines: Ints, rows: 
         if places:
             texts.append(f"The formulas in {listing(places)} {fate}. {_RECALCULATE}")
     return [Note(text, warning=True) for text in texts]
+
+
+def notes_before_turning(unseen: Unseen, grid: Grid) -> list[Note]:
+    """For a table on its side, whose rows and columns are not the sheet's."""
+    columns = {f"column {j + 1}": j for j in range(grid.cells.shape[1])}
+    return notes_on_unseen(unseen, columns, grid.lines, grid.lines)
 
 
 def why_empty(unseen: Unseen, columns: dict[str, int], lines: Ints) -> dict[str, str]:

@@ -1,0 +1,102 @@
+"""Text that Arrow splits gives the very table that the line-by-line splitter gives."""
+
+import random
+
+import pandas as pd
+import pytest
+
+from benchmarks.fuzzing import mutate, samples
+from plhsi_engine import InputError
+from plhsi_engine.tables import ReadOptions, read_table
+from plhsi_engine.tables.formats import delimited, regular_text
+
+CELLS = [
+    lambda rng, i: f"{rng.gauss(0, 50):.{rng.choice([1, 3])}f}",
+    lambda rng, i: f"{rng.uniform(1, 9):.3f}",
+    lambda rng, i: repr(rng.gauss(0, 1) * 10.0 ** rng.randint(-30, 30)),
+    lambda rng, i: str(rng.choice([i + 1, rng.randint(-5, 10**18)])),
+    lambda rng, i: str(i + 1),
+    lambda rng, i: str(20240101 + i),
+    lambda rng, i: f"2024-01-{i % 28 + 1:02}",
+    lambda rng, i: f"S{i:02}",
+    lambda rng, i: rng.choice(["Köln", "köln", "Ben Nevis", '"a, b"', '"say ""no"""']),
+    lambda rng, i: rng.choice(["yes", "no"]),
+]
+ODD = [
+    *(
+        "",
+        "",
+        "NA",
+        "NA",
+        "-",
+        "-999",
+        " 7 ",
+        "\xa07",
+        "007",
+        "-0",
+        "1.",
+        ".5",
+        "+1",
+        "1e5",
+        "1e999",
+    ),
+    *("inf", "nan", "0x10", "1_0", "1,5", "5 mg", "12%", "(3)", '"', '""', ' "1"', '"1"x', '="1"'),
+    *("Total", "mean", "# note", "% a", "x1", "９", "1e0004", "1" * 400, '"a\nb"', "Source: me"),
+]
+OPTIONS = [
+    *[ReadOptions()] * 6,
+    *(ReadOptions(header_row=0), ReadOptions(decimal=","), ReadOptions(transpose=True)),
+    *(ReadOptions(missing=("-999", "3")), ReadOptions(column_types=(("x1", "text"),))),
+]
+
+
+def random_text(rng):
+    makers = rng.choices(CELLS, k=rng.randint(1, 5))
+    rows = [[f"x{j + 1}" for j in range(len(makers))]]
+    rows += [[make(rng, i) for make in makers] for i in range(rng.randint(2, 25))]
+    for _ in range(rng.choice([0, 1, 1, 3])):
+        rng.choice(rows)[rng.randrange(len(makers))] = rng.choice(ODD)
+    if rng.random() < 0.2:
+        rows.insert(rng.randrange(len(rows)), rng.choice([rows[0], [""] * len(makers), []]))
+    separator, end = rng.choice(",,;\t|"), rng.choice(["\n", "\r\n"])
+    return (end.join(map(separator.join, rows)) + end * rng.randrange(3)).encode()
+
+
+def all_about(content, options):
+    try:
+        table = read_table(content, options)
+    except InputError as error:
+        return pd.DataFrame(), str(error)
+    cells = {name: (table.text(name).tolist(), table.unread[name].tolist()) for name in table.frame}
+    return table.frame, (cells, table.lines.tolist(), table.used, table.notes, table.broken)
+
+
+def compare(monkeypatch, content, options):
+    """Whether Arrow split the text."""
+    grids = []
+
+    def regular_grid(*given):
+        grids.append(regular_text.regular_grid(*given))
+        return grids[-1]
+
+    monkeypatch.setattr(regular_text, "SMALLEST", 0)
+    monkeypatch.setattr(delimited, "regular_grid", regular_grid)
+    frame, rest = all_about(content, options)
+    monkeypatch.setattr(delimited, "regular_grid", lambda *_: None)
+    expected_frame, expected = all_about(content, options)
+    assert rest == expected, content
+    pd.testing.assert_frame_equal(frame, expected_frame, check_exact=True)
+    return any(grids)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_both_ways_agree_on_random_tables(monkeypatch, seed):
+    rng = random.Random(seed)
+    assert sum(compare(monkeypatch, random_text(rng), rng.choice(OPTIONS)) for _ in range(70)) > 35
+
+
+def test_both_ways_agree_on_the_sample_files(monkeypatch):
+    rng = random.Random(0)
+    files = [content for name, content in samples().items() if name.endswith((".csv", ".tsv"))]
+    files = [*files, *(mutate(content, rng) for content in files[:20])]
+    assert sum(compare(monkeypatch, content, ReadOptions()) for content in files) > 10
