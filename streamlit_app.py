@@ -21,6 +21,7 @@ select = state.current().setter("selected")
 with st.container():
     text.answer(wording.headline(study))
     text.say(wording.details(study))
+    answer_parts.model_and_buttons(study)
     text.caption(wording.basis(study))
     text.warn(wording.obstacles(study))
     reading_warnings(study.table, study.sample)

@@ -40,8 +40,11 @@ def student(seat: int, moves: int) -> Student:
     names = [f"seat {seat} case {k}" for k in range(ROWS)]
     cells = pd.DataFrame({"name": names, "x": x, "y": y}).to_csv(sep="\t", index=False)
     bench, answers = Workbench(), {}
+    chosen = bench.settled(
+        Source("", cells.encode()), Settings(estimator="lad", screening="pending")
+    )
     for threshold in rng.choice(np.arange(20, 60) / 10, moves, replace=False).tolist():
-        study = bench.study(Source("", cells.encode()), Settings(threshold=threshold))
+        study = bench.study(Source("", cells.encode()), chosen.changed(threshold=threshold))
         answers[threshold] = [literal(say(study)) for say in (wording.headline, wording.details)]
     return Student(cells, answers)
 
@@ -54,6 +57,7 @@ def attend(url: str, own: Student, together: Barrier, pause: float) -> list[floa
             if visitor.screen.faults:
                 raise RuntimeError(visitor.screen.faults)
             visitor.set(**{"cells": own.cells, "Use these cells": True})
+            visitor.set(rule=("Threshold",))
         finally:
             together.wait()
         waits = []

@@ -102,6 +102,21 @@ def scan() -> Iterator[Row]:
         yield row | {k: f"{t / floor:.2f}" for k, t in zip(("scan", "table"), times, strict=True)}
 
 
+def screening() -> Iterator[Row]:
+    """`screen` with 10 predictors, as a multiple of one statsmodels RLM fit"""
+    for n in 1_000, 10_000, 100_000:
+        X, y = table(n, 10, 20)
+        y[:20] += 4
+        bent = np.exp((y + X[:, 0] ** 2 + X[:, 1] * X[:, 2]) / 3)
+        jobs = {
+            "straight": partial(plhsi.screen, X, y),
+            "skewed and curved": partial(plhsi.screen, X, bent),
+        }
+        floor, *times = seconds([robust_fit(X, y), *jobs.values()], 3)
+        found = {name: f"{t / floor:.1f}" for name, t in zip(jobs, times, strict=True)}
+        yield {"rows": f"{n:,}", "RLM fit, ms": f"{1e3 * floor:.0f}", **found}
+
+
 def scaling() -> Iterator[Row]:
     """Time and peak memory with 10 predictors and the top 100 rows flagged"""
     for n in (10_000, 100_000, 1_000_000):
@@ -151,4 +166,4 @@ def other_jobs() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    main(__doc__, [ratios, scan, scaling, baselines, other_jobs])
+    main(__doc__, [ratios, scan, screening, scaling, baselines, other_jobs])

@@ -10,7 +10,7 @@ from typing import get_args
 import numpy as np
 from scipy import stats
 
-from benchmarks import calibration, defaults, scanning
+from benchmarks import calibration, defaults, scanning, screening
 from benchmarks.sections import Row, main
 from plhsi_engine.common.arrays import Floats
 
@@ -95,5 +95,13 @@ def warnings() -> Iterator[Row]:
 if __name__ == "__main__":
     main(
         __doc__,
-        [*scanning.SECTIONS, default_settings, small_tables, uniformity, coverage, warnings],
+        [
+            *scanning.SECTIONS,
+            *screening.SECTIONS,
+            default_settings,
+            small_tables,
+            uniformity,
+            coverage,
+            warnings,
+        ],
     )

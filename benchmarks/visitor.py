@@ -36,7 +36,10 @@ class Visitor:
         self.screen = self._run([])
 
     def set(self, **values: Any) -> Screen:
-        """Text is typed, True is a click, a list moves a slider, and a number is entered."""
+        """Text is typed, True is a click, and a number is entered.
+
+        A list moves a slider, and a tuple presses a button in a row of them.
+        """
         states = []
         for key, value in values.items():
             state = WidgetState(id=self.screen.controls[key])
@@ -44,6 +47,8 @@ class Visitor:
                 state.string_value = value
             elif value is True:
                 state.trigger_value = True
+            elif isinstance(value, tuple):
+                state.string_array_value.data.extend(value)
             elif isinstance(value, list):
                 state.double_array_value.data.extend(value)
             else:

@@ -97,7 +97,14 @@ with st.container(border=True):
         text.say(str(error))
     else:
         page, keep = widgets.kept("linked page", "Analyze")
-        widgets.select("It opens on", "linked_page", page, keep, list(PAGES)[:5], width=240)
+        widgets.select(
+            "It opens on",
+            "linked_page",
+            page,
+            keep,
+            list(PAGES)[: list(PAGES).index("Report")],
+            width=240,
+        )
         home = (st.context.url or "").rpartition("/")[0]
         path = "" if page == "Analyze" else PurePath(PAGES[page]).stem
         st.code(f"{home}/{path}?{query}", language=None, wrap_lines=True)

@@ -3,6 +3,7 @@
 from .analysis.analyze import Analysis, Detection, analyze, detect
 from .analysis.files import read
 from .analysis.results import GroupTest, SelectiveTest
+from .analysis.screen import screen
 from .analysis.sensitivity import sensitivity
 from .common.errors import InputError
 from .datasets import example
@@ -11,6 +12,7 @@ from .method.intervals import IntervalSet
 from .method.noise import SigmaWithout
 from .method.rules import Scan, Threshold, TopK
 from .method.rules.influence import DFFITS, CooksDistance
+from .model.recipe import Model
 
 __all__ = [
     "DFFITS",
@@ -23,6 +25,7 @@ __all__ = [
     "InputError",
     "IntervalSet",
     "LeastSquares",
+    "Model",
     "Quantile",
     "Scan",
     "SelectiveTest",
@@ -33,5 +36,6 @@ __all__ = [
     "detect",
     "example",
     "read",
+    "screen",
     "sensitivity",
 ]

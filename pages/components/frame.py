@@ -12,6 +12,7 @@ from .scripts import ASSETS, run_script, sent
 PAGES = {
     "Analyze": "streamlit_app.py",
     "Data": "pages/data.py",
+    "Model check": "pages/model_check.py",
     "Truncation region": "pages/truncation_region.py",
     "Sensitivity": "pages/sensitivity.py",
     "Cleaned model": "pages/cleaned_model.py",

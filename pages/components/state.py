@@ -1,14 +1,16 @@
 """One visitor's data and settings. Nothing here is shared between visitors."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
-from plhsi_engine import InputError
+from plhsi_engine import InputError, Scan
 from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example, saved
 from plhsi_engine.study.links import follow_link
+from plhsi_engine.study.remedies import Fix
 from plhsi_engine.tables import ReadOptions, SheetError, suggest_roles
 
 OWN = "own"
@@ -33,6 +35,7 @@ class Visit:
     choice: tuple[Source, tuple[str, ...]] | None = None
     pending: Source | None = None
     opened: int = 0
+    undos: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
     before_scan: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 
     def change(self, **changes: Any) -> None:
@@ -46,8 +49,39 @@ class Visit:
         return lambda value: self.change(**{name: value})
 
     def change_model(self, **changes: Any) -> None:
-        """Questions about the cleaned model name its columns, so they go when those change."""
-        self.change(**changes, mean_at=(), contrast=())
+        """Terms and questions name columns, so they go when those do."""
+        if (kept := changes.get("predictors")) is not None and self.settings.screening == "off":
+            changes |= self.settings.terms_among(kept)
+        if "response" in changes and self.settings.response not in (None, changes["response"]):
+            self.undos = []
+        try:
+            self.settings, self.link_notes = self.settings.reshaped(**changes), []
+        except InputError as error:
+            self.refusals.append(f"{error} The value before it stands.")
+
+    def settle(self) -> None:
+        """Chooses the model if that is due. If it cannot be, the study will say why."""
+        with suppress(InputError):
+            self.settings = self.bench.settled(self.source, self.settings)
+
+    def apply(self, fix: Fix) -> None:
+        before = vars(self.settings)
+        if "predictors" in fix.changes:
+            self.change_model(**fix.changes)
+        else:
+            self.settings = fix.applied(self.settings)
+        self.settle()
+        replaced = {name: was for name, was in before.items() if was != vars(self.settings)[name]}
+        self.undos.append((fix.title, replaced))
+
+    def undo(self) -> None:
+        """Puts back what the last remedy changed, and leaves what has been set since."""
+        if self.undos:
+            self.settings = Settings(**vars(self.settings) | self.undos.pop()[1])
+
+    def afresh(self) -> Settings:
+        """For a table of the user's own: everything is chosen for it."""
+        return self.settings.for_other_data().changed(rule=Scan.key, screening="pending")
 
     def choose_fit(self, estimator: str) -> None:
         example, before = self.source.example, self.settings
@@ -88,6 +122,7 @@ class Visit:
             self.shelf = self.source, self.settings
         self.source, self.settings, self.link_notes, self.unusable = source, settings, [], None
         self.opened, self.before_scan, self.choice = self.opened + 1, {}, None
+        self.undos = []
 
     def choose(self, key: str) -> None:
         if key != OWN:
@@ -105,7 +140,7 @@ class Visit:
                 source, settings = saved.reopen(given.content, self.bench)
                 self.bench.roles(source, settings)
             else:
-                source, settings = given, self.settings.for_other_data()
+                source, settings = given, self.afresh()
                 table = self.bench.table(source)
                 self.unusable, self.choice = source, (source, table.sheets)
                 suggest_roles(table)
@@ -127,14 +162,17 @@ class Visit:
         settings, self.source = self.settings, source
         response = settings.response
         if list(before.kinds) != list(after.kinds) or before.used.sheet != after.used.sheet:
-            self.settings = settings.for_other_data()
+            self.settings = self.afresh()
         elif before.kinds != after.kinds:
             numbers = [name for name, kind in after.kinds.items() if kind == "number"]
             self.change(logged=[name for name in settings.logged if name in numbers], mean_at=())
             if response and response not in numbers:
-                self.settings = settings.for_other_data()
+                self.settings = self.afresh()
         elif before.used.decimal != after.used.decimal:
             self.settings = settings.rescaled()
+        if self.settings.screening == "done":
+            self.change(screening="pending")
+        self.undos = []
 
 
 def current() -> Visit:

@@ -15,10 +15,10 @@ from ..common.errors import InputError
 from ..common.limits import MAX_FLAGGED
 from ..common.progress import Progress
 from ..common.validation import fraction, positive, significance
-from ..diagnostics import CHECKS
+from ..diagnostics import CHECKS, MODEL_CHECKS
 from ..diagnostics.finding import Finding
 from ..method.distributions import student
-from ..method.estimators import Estimator, Fit
+from ..method.estimators import Estimator
 from ..method.event import SelectionEvent
 from ..method.inference import Family
 from ..method.multiplicity import Adjust
@@ -28,21 +28,22 @@ from ..method.procedure import Conditioning, Procedure, TwoSided, completed
 from ..method.rules.base import Rule
 from ..method.statuses import too_many
 from ..method.stepwise import Scanned
+from ..model.recipe import PLAIN, Model
 from . import questions
 from .cautions import cautions
 from .results import GroupTest, SelectiveTest, selective_tests
 from .second_opinions import opinions, opinions_frame
 from .summary import results_frame, summary
-from .verdicts import UNNAMED, risk
+from .verdicts import UNNAMED, Verdict, risk
 
 
 class Detection:
     """A fit and the rows that a rule flags. `flagged` holds sorted positions, from 0."""
 
-    def __init__(self, fit: Fit, rows: Ints, estimator: Estimator, rule: Rule) -> None:
-        self.estimator, self.rule = estimator, rule
+    def __init__(self, problem: Problem, rows: Ints, estimator: Estimator, rule: Rule) -> None:
+        self.estimator, self.rule, self.model = estimator, rule, problem.model
         self.flagged: Ints = rows.copy()
-        self.residuals: Floats = fit.residuals.copy()
+        self.residuals: Floats = problem.fit(estimator).residuals * problem.levels
 
     def __repr__(self) -> str:
         count, n = len(self.flagged), len(self.residuals)
@@ -60,17 +61,24 @@ class Analysis(Detection):
     def __init__(
         self, problem: Problem, procedure: Procedure, progress: Progress | None = None
     ) -> None:
-        event, self.procedure = SelectionEvent(problem, procedure), procedure
+        from_data = dict.fromkeys(procedure.from_data + problem.from_data)
+        self.procedure = procedure = replace(procedure, from_data=tuple(from_data))
+        event = SelectionEvent(problem, procedure)
         self.scan = Scanned(event) if procedure.rule.stepwise else None
         rows = self.scan.own if self.scan else np.flatnonzero(event.flagged)
-        super().__init__(event.fit, rows, procedure.estimator, procedure.rule)
+        super().__init__(problem, rows, procedure.estimator, procedure.rule)
         if len(rows) > MAX_FLAGGED:
             raise too_many(len(rows), self.rule)
         self.event = self.scan.event if self.scan else event
-        self.sigma, self.exact = self.event.noise.sigma, procedure.exact
+        self.sigma, self.exact = self.event.noise.sigma * problem.levels, procedure.exact
         self.two_sided, self.conditioning = procedure.two_sided, procedure.conditioning
         family = self.scan or Family(event, event.clean.row_contrasts(), progress)
         self.tests = selective_tests(family, [problem.names(row) for row in rows.tolist()])
+
+    @property
+    def confirmed(self) -> Ints:
+        """The positions of the rows that `verdict()` confirms."""
+        return self.flagged[[test.verdict() == Verdict.CONFIRMED for test in self.tests]]
 
     def again(self, **changes: Any) -> "Analysis":
         """The same data, with these fields of the `Procedure` changed."""
@@ -82,10 +90,15 @@ class Analysis(Detection):
         return selective_tests(Family(self.event, self.event.clean.linear(weights)), names)
 
     @cached_property
+    def faults(self) -> tuple[Finding, ...]:
+        """Where the model, or the normal noise, is plainly wrong."""
+        return tuple(finding for check in MODEL_CHECKS for finding in check(self.event))
+
+    @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """What the checks found. Computed on first use."""
         of_the_data = (finding for check in CHECKS for finding in check(self.event))
-        return *of_the_data, *cautions(self.event, self.tests, self.scan)
+        return *self.faults, *of_the_data, *cautions(self.event, self.tests, self.scan)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -171,6 +184,8 @@ def analyze(
     intercept: bool = True,
     two_sided: TwoSided = "equal-tailed",
     conditioning: Conditioning = "flagged",
+    model: Model = PLAIN,
+    resist_leverage: bool = False,
 ) -> Analysis:
     """Fit, flag rows, and test each flagged row given that exactly those rows were flagged.
 
@@ -183,11 +198,14 @@ def analyze(
     covariance: a full Σ, in place of `sigma`.
     two_sided: "equal-tailed" doubles the smaller tail; "absolute" is P(|Z| ≥ |z|).
     conditioning: "signs" also conditions on Huber's state, as the Huberized lasso does.
+    model: logs, curves, interactions and a varying noise level, as in `Model`.
+    resist_leverage: gives rows with unusual predictor values less say in a robust fit.
 
     Raises `InputError` for input that cannot be analysed.
     """
-    problem = Problem(X, y, intercept)
-    noise = problem.noise(sigma, covariance)
+    problem = _problem(X, y, intercept, model, resist_leverage)
+    stepwise = isinstance(rule, Rule) and rule.stepwise
+    problem, noise = problem.weighed(problem.noise(sigma, covariance), stepwise)
     parts = completed(estimator, rule, lambda: problem.scales(noise))
     return Analysis(problem, Procedure(*parts, noise, two_sided, conditioning))
 
@@ -199,11 +217,20 @@ def detect(
     estimator: Estimator | None = None,
     rule: Rule | None = None,
     intercept: bool = True,
+    model: Model = PLAIN,
+    resist_leverage: bool = False,
 ) -> Detection:
     """Fit and flag rows, without testing them. The arguments are those of `analyze`."""
-    problem = Problem(X, y, intercept)
+    problem = _problem(X, y, intercept, model, resist_leverage)
     parts = completed(estimator, rule, lambda: problem.scales(problem.noise()))
-    fit, mask = problem.detect(*parts)
     if parts[1].stepwise:
-        return Detection(fit, Analysis(problem, Procedure(*parts, problem.noise())).flagged, *parts)
-    return Detection(fit, np.flatnonzero(mask), *parts)
+        return Detection(
+            problem, Analysis(problem, Procedure(*parts, problem.noise())).flagged, *parts
+        )
+    return Detection(problem, np.flatnonzero(problem.detect(*parts)[1]), *parts)
+
+
+def _problem(X: Any, y: Any, intercept: bool, model: Model, resist_leverage: bool) -> Problem:
+    if resist_leverage is not False and isinstance(model, Model):
+        model = replace(model, resist_leverage=resist_leverage)
+    return Problem(X, y, intercept, model=model)

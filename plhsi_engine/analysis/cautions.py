@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..common.errors import InputError
 from ..common.remarks import Remark
-from ..diagnostics.finding import Finding, Findings, Remedy, Strength
+from ..diagnostics.finding import Finding, Findings, Remedy, Strength, scan_if_possible
 from ..method.defaults import ALPHA
 from ..method.estimators import LAD
 from ..method.event import SelectionEvent
@@ -45,7 +45,7 @@ def _barely_flagged(tests: Sequence[SelectiveTest], event: SelectionEvent) -> Fi
             "is fine.",
             rows,
         )
-        remedies = (Remedy.SCAN,) * isinstance(event.noise.sigma, float)
+        remedies = scan_if_possible(event)
         yield Finding("barely flagged", Strength.DOUBT, remark, remedies)
 
 

@@ -27,8 +27,10 @@ _COLUMNS = {"z": float, "in_region": bool, "same_rows": bool, "gap": float, "out
 
 def refit_residuals(estimator: Estimator, design: Design, y: Floats) -> Floats:
     """The residuals of `estimator` on y, or NaNs where the solver gives up."""
+    if (weights := design.weights) is not None:
+        return refit_residuals(estimator, design.as_weighted[0], y * weights) / weights
     q = design.q
-    y = y - np.median(y) * design.intercept
+    y = y - np.median(y / design.ones) * design.ones * design.intercept
     r = y - q @ np.linalg.lstsq(q, y)[0]
     band, top = estimator.band, estimator.top
     if np.abs(r).max() <= band * min(top, 2 - top):  # The loss is squared for every row.
@@ -67,25 +69,27 @@ def check_region(test: Test, z: Floats, progress: Progress | None = None) -> pd.
 
 
 def _check(test: Test, z: float) -> tuple[float, bool, bool, float, str]:
-    fit, y, traced = test.event.fit, test.path.response(z), test.path.residuals(z)
+    fit, levels = test.event.fit, test.event.problem.levels
+    y, traced = test.path.response(z) / levels, test.path.residuals(z) / levels
+    weights = 1.0 if fit.design.weights is None else fit.design.weights
     refit = refit_residuals(fit.estimator, fit.design, y)
     # Making y(z) costs digits in proportion to the distance from the observed data.
     rounding = fit.tolerance + 1e-13 * float(np.abs(y - test.event.y).max())
     tolerance = ACCURACY * _usual_size(traced) + rounding
     gap = np.abs(refit - traced)
 
-    flagged = test.event.rule.flag(fit.design, refit, tolerance)
+    flagged = test.event.rule.flag(fit.design, refit / fit.design.widths, tolerance)
     same = np.array_equal(flagged, test.event.flagged)
     if test.event.signs:
-        delta = fit.estimator.band
+        delta = fit.estimator.band / weights
         overshoot = np.where(fit.side == 0, np.abs(refit) - delta, delta - fit.side * refit)
         same = same and bool(overshoot.max() <= tolerance)
     inside = z in test.path.truncation[0]
 
-    if (gap <= 10 * tolerance + 1e-13 * np.abs(y)).all():
+    if (gap <= 10 * tolerance * fit.design.widths + 1e-13 * np.abs(y)).all():
         agrees = inside == same or _too_close_to_call(test, z, flagged, test.event.flagged)
         outcome = "agrees" if agrees else "disagrees"
-    elif _equally_good(fit, traced, refit, rounding):
+    elif _equally_good(fit, traced * weights, refit * weights, rounding):
         outcome = "other optimum"
     else:
         outcome = "disagrees"
@@ -114,7 +118,7 @@ def _equally_good(fit: Fit, traced: Floats, refit: Floats, rounding: float) -> b
     """Whether both are residuals of the same response, and their losses are the same."""
     if not fit.estimator.robust:
         return False
-    q, change = fit.design.q, refit - traced
+    q, change = fit.design.as_weighted[0].q, refit - traced
     allowed = ACCURACY * np.abs(change).sum() + len(change) * rounding
     extra = (_loss(fit.estimator, refit) - _loss(fit.estimator, traced)).sum()
     in_span = np.abs(change - q @ (q.T @ change)).max() <= allowed

@@ -47,7 +47,8 @@ def design_row(design: Design, values: Any) -> Floats:
     row = np.ones(int(design.intercept))
     if names:
         where = RowNames(pd.Index(["the new values"]))
-        row = np.append(row, encode(pd.DataFrame([values]), list(design.predictors), where))
+        own = encode(pd.DataFrame([values]), list(design.predictors), where)
+        row = np.append(row, design.terms.columns(own, where))
     return contrast_weights(design, row[design.kept])
 
 

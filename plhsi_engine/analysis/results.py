@@ -18,6 +18,7 @@ from ..method.intervals import IntervalSet
 from ..method.multiplicity import Adjust
 from ..method.path import Path, RegionEnd
 from ..method.statuses import Cause
+from ..model.terms import TRANSFORMS
 from .verdicts import UNNAMED, Verdict, risk
 
 
@@ -35,7 +36,8 @@ class _OnALine:
     def __init__(self, family: Tested, k: int, name: str) -> None:
         self._family, self._k, self.name = family, k, name
         self.event, self.widening = family.event_of(k), float(family.widening[k])
-        self.statistic = float(family.statistic[k])
+        self._unit = self.event.problem.unit(int(family.own[k]))
+        self.statistic = float(family.statistic[k]) * self._unit
         self.obstacle = family.obstacles[k]
         self._has_path = not self.obstacle or self.obstacle.cause == Cause.BOUNDARY
 
@@ -92,7 +94,7 @@ class SelectiveTest(_OnALine):
         super().__init__(family, k, name)
         self.position = int(family.own[k])
         self.index = self.position if self.position >= 0 else None
-        self.std_error = float(family.std_error[k])
+        self.std_error = float(family.std_error[k]) * self._unit
         self.log_pvalue = float(family.log_pvalue[k])
         self.log_naive_pvalue = float(family.log_naive_pvalue[k])
         n, m = len(self.event.y), len(self.event.clean.rows)
@@ -100,6 +102,17 @@ class SelectiveTest(_OnALine):
         self.log_bonferroni_pvalue = min(self.log_naive_pvalue + log_sets, 0.0)
         self.log_adjusted_pvalue = self.log_holm_pvalue = float(family.log_adjusted[k])
         self.df, self.barely = float(family.df[k]), bool(family.barely[k]) and not self.obstacle
+
+    @property
+    def observed(self) -> float:
+        """The row's response as the caller gave it; NaN for a contrast."""
+        return math.nan if self.index is None else float(self.event.problem.observed[self.index])
+
+    @property
+    def expected(self) -> float:
+        """What the clean fit predicts for the row, in the same units."""
+        scale = TRANSFORMS[self.event.problem.model.response]
+        return float(scale.back(scale.forward(np.array(self.observed)) - self.statistic))
 
     @property
     def bonferroni_pvalue(self) -> float:
@@ -166,7 +179,7 @@ class SelectiveTest(_OnALine):
     def confidence_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
         """The equal-tailed selective interval, or NaNs where there is no p-value."""
         level = fraction("The confidence level", confidence_level)
-        low, high = self._family.limits(level)[self._k]
+        low, high = self._family.limits(level)[self._k] * self._unit
         return float(low), float(high)
 
     def naive_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:

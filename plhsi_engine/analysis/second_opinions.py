@@ -133,7 +133,7 @@ def _bonferroni(problem: Problem, studentised: Floats, alpha: float) -> Opinion:
     rows = _named(np.abs(studentised), np.abs(studentised) > limit)
     t = statistic = studentised[rows]
     critical = np.full(len(rows), limit)
-    if d == 1 and problem.design.intercept:
+    if d == 1 and problem.design.intercept and isinstance(problem.levels, float):
         name, statistic, critical = "Grubbs' test", _deviate(t, n, d), _deviate(critical, n, d)
     assumes = "Normal noise of one level, and a single outlier: several can mask each other."
     numbers = statistic, critical, t, _log_bonferroni(t, n, d)

@@ -10,9 +10,9 @@ from ..common.row_names import join_words
 from ..common.validation import significance
 from ..method.event import SelectionEvent
 from ..method.multiplicity import ADJUSTMENTS, Adjust
-from ..method.noise import Noise
 from ..method.procedure import Procedure
 from ..method.rules.base import Rule
+from ..model.recipe import PLAIN
 from .results import SelectiveTest
 from .verdicts import Verdict
 
@@ -35,6 +35,8 @@ def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) 
     frame["verdict"] = pd.Series([test.verdict(alpha, adjust) for test in tests], dtype=str)
     frame["status"] = pd.Series([test.status for test in tests], dtype=str)
     frame["adjusted_pvalue"] = frame["holm_pvalue"]
+    for name in "observed", "expected":
+        frame[name] = np.array([getattr(test, name) for test in tests], dtype=float)
     frame["firm"] = pd.Series([test.firm(alpha, adjust) for test in tests], dtype=bool)
     return frame
 
@@ -44,12 +46,12 @@ def describe_noise(procedure: Procedure) -> str:
     noise = procedure.noise
     if noise.covariance is not None:
         level = "a full covariance matrix Σ"
-    elif isinstance(noise.sigma, float):
+    elif isinstance(noise.sigma, float) and not noise.weighted:
         level = f"σ = {format_number(noise.sigma, 5)}"
     else:
         level = "each row's standard error"
     if procedure.rule.stepwise:
-        return _scan_noise(noise, level)
+        return _scan_noise(procedure, level)
     how = {
         "given": "given" + f", but {about_tuning(procedure)}" * bool(procedure.tuned),
         "without rows": "estimated without the named rows",
@@ -58,10 +60,13 @@ def describe_noise(procedure: Procedure) -> str:
     return f"{level} is {how}, so the p-values are {'exact' if procedure.exact else 'approximate'}"
 
 
-def _scan_noise(noise: Noise, level: str) -> str:
+def _scan_noise(procedure: Procedure, level: str) -> str:
+    noise = procedure.noise
     if noise.source == "without rows":
         return f"{level} is estimated without the named rows, so the p-values are approximate"
     how = f"{level} is given" if noise.source == "given" else "the tests allow for σ being unknown"
+    if procedure.tuned:
+        return f"{how}, but {about_tuning(procedure)}, so the p-values are approximate"
     first = "each step" if noise.source == "given" else "the first step"
     return f"{how}. The test at {first} is exact, and the allowance for several steps approximate"
 
@@ -90,7 +95,8 @@ def qualifier(test: SelectiveTest, alpha: float, adjust: Adjust) -> str:
 
 def about_tuning(procedure: Procedure) -> str:
     tuned = procedure.tuned
-    return f"{join_words(tuned)} {'was' if len(tuned) == 1 else 'were'} set from the residuals"
+    how = "chosen from the data" if "model" in procedure.from_data else "set from the residuals"
+    return f"{join_words(tuned)} {'was' if len(tuned) == 1 else 'were'} {how}"
 
 
 def grouped_statuses(tests: Sequence[SelectiveTest], most: int = 4) -> list[str]:
@@ -129,6 +135,10 @@ def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> 
                 test.verdict(alpha, adjust),
             ]
         )
+    if tests[0].event.problem.model.response != "plain":
+        own = [(format_number(t.observed), format_number(t.expected)) for t in tests]
+        for line, values in zip(lines, [("recorded", "expected"), *own], strict=True):
+            line[1:1] = values
     return aligned(lines)
 
 
@@ -143,11 +153,13 @@ def aligned(lines: Sequence[Sequence[str]]) -> str:
 
 def summary(event: SelectionEvent, tests: Sequence[SelectiveTest], warnings: Sequence[str]) -> str:
     (n, d), procedure = event.fit.design.shape, event.procedure
+    model = event.problem.model
+    about_model = f"Model: {model}\n" * bool(model.why or model != PLAIN)
     alpha, how = procedure.rule.risk, describe_adjustment(procedure.rule, "holm")
     parts = [
         f"{procedure.estimator}, {procedure.rule}; {counted(n, 'row')}, "
         f"{counted(d, 'model column')}.\n"
-        f"Noise: {describe_noise(procedure)}.\n"
+        f"{about_model}Noise: {describe_noise(procedure)}.\n"
         f"{counted(len(tests), 'row')} flagged; verdicts at α = {alpha:g}, {how}."
     ]
     if tests:

@@ -12,6 +12,7 @@ from .endings import exit_status, held_output, starting_up
 
 # Each is a module here with add_arguments(parser) and run(args).
 _COMMANDS = {
+    "screen": "find the outliers of a table, with nothing to choose",
     "analyze": "test the flagged rows of a table",
     "simulate": "measure false and true positive rates on simulated data",
     "paper": "rerun the simulation experiments of the paper",

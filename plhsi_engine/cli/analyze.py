@@ -11,6 +11,7 @@ from ..common.errors import InputError
 from ..report import exports, spreadsheets
 from ..report.terminal import printable, results_text
 from ..study import Settings, Source, Workbench, saved
+from ..study.study import Study
 from ..tables import MAX_FILE_BYTES, ReadOptions
 from ..views import records
 from ..views.answer import wording
@@ -23,7 +24,10 @@ __all__ = ["add_arguments", "run"]
 def run(args: argparse.Namespace) -> None:
     check_outputs(args)
     bench = Workbench()
-    study = bench.study(*_inputs(args, bench))
+    answer(args, bench.study(*inputs(args, bench)))
+
+
+def answer(args: argparse.Namespace, study: Study) -> None:
     settings = study.settings
     cleaned = bool(args.coefficients or settings.mean_at or settings.contrast)
     sweep = None
@@ -41,7 +45,7 @@ def run(args: argparse.Namespace) -> None:
     sys.stdout.write(output)
 
 
-def _inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Settings]:
+def inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Settings]:
     """A table, or a saved analysis, with the flags laid over it."""
     content = (
         sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if args.file == "-" else read_bytes(args.file)
@@ -61,14 +65,18 @@ def _inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Setting
         if _response(bench, source, settings.changed(**asked)) != before:
             settings = settings.rescaled()
     settings = settings.changed(**asked)
+    if settings.screening == "pending":  # Only `screen` chooses anew.
+        settings = settings.changed(screening="off", straight_rows=())
     refuse_idle(settings, asked)
     return source, bench.insisting(source, settings) if args.estimator else settings
 
 
-def _response(bench: Workbench, source: Source, settings: Settings) -> tuple[str, bool] | None:
-    """Its name, and whether it is logged."""
+def _response(
+    bench: Workbench, source: Source, settings: Settings
+) -> tuple[str, bool, bool] | None:
+    """Its name, and its scale."""
     try:
         roles = bench.roles(source, settings)
     except InputError:  # Saved columns that another sheet lacks, say, and that flags replace.
         return None
-    return roles.response, roles.response in roles.logged
+    return roles.response, roles.response in roles.logged, settings.square_root

@@ -1,7 +1,7 @@
 """The flags of `plhsi analyze`. Those of the settings come from their declarations."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..common.errors import InputError
@@ -13,9 +13,13 @@ from ..study.settings import options, users
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser, only: Sequence[str] = ()) -> None:
+    """With `only`, no other settings get a flag."""
     parser.add_argument("file", metavar="FILE", help="a table or a saved analysis; - is stdin")
-    _settings(parser)
+    if only:
+        _flags(parser.add_argument_group("settings"), only)
+    else:
+        _settings(parser)
     _reading(parser.add_argument_group("reading the file (guessed by default)").add_argument)
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=["table", "csv", "json"], default="table")
@@ -42,16 +46,26 @@ def _settings(parser: argparse.ArgumentParser) -> None:
             if first.default is not None:
                 takes |= {"nargs": "?", "const": str(first.default)}
         rules.add_argument(f"--{key}", dest=f"rule {key}", help=about.replace("%", "%%"), **takes)
-    for name, option in _flagged().items():
-        (noise if users(name, "noise") else general).add_argument(
-            _flag(option),
-            dest=name,
-            nargs="*" if option.many else 1,
-            choices=option.choices and list(option.choices),
-            metavar=option.metavar,
-            help=_about(option, f"{option.label}.").replace("%", "%%"),
-        )
+    _flags(general, [name for name in _flagged() if not users(name, "noise")])
+    _flags(noise, [name for name in _flagged() if users(name, "noise")])
     noise.add_argument("--covariance", metavar="FILE", help="A full covariance matrix.")
+
+
+def _flags(group: Any, names: Sequence[str]) -> None:
+    for name in names:
+        option = options()[name]
+        takes: dict[str, Any] = {
+            "nargs": "*" if option.many else 1,
+            "choices": option.choices and list(option.choices),
+            "metavar": option.metavar,
+        }
+        about = _about(option, f"{option.label}.")
+        if isinstance(option.default, bool):
+            takes, about = (
+                {"action": "store_const", "const": [str(not option.default)]},
+                option.help,
+            )
+        group.add_argument(_flag(option), dest=name, help=about.replace("%", "%%"), **takes)
 
 
 def _flagged() -> dict[str, Option[Any]]:
@@ -70,10 +84,10 @@ def _about(option: Option[Any], start: str) -> str:
 
 def named_settings(args: argparse.Namespace) -> dict[str, Any]:
     """The settings that the flags name."""
-    given = {name: (option, getattr(args, name)) for name, option in _flagged().items()}
+    given = {name: (option, getattr(args, name, None)) for name, option in _flagged().items()}
     found = {name: o.read(texts) for name, (o, texts) in given.items() if texts is not None}
     for key, rule in RULES.items():
-        if (text := getattr(args, f"rule {key}")) is not None:
+        if (text := getattr(args, f"rule {key}", None)) is not None:
             found |= {"rule": key} | {o.name: o.read([text]) for o in rule.parameters[:1]}
     return found if args.covariance is None else found | {"noise": "covariance"}
 

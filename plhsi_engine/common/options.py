@@ -51,7 +51,7 @@ class Option(Generic[T]):
     symbol: str = ""
     choices: Mapping[str, Any] | None = None
     many: bool = False  # A list, each entry of which is checked.
-    paired: bool = False  # An entry is a name and a value.
+    paired: str = ""  # An entry is a name and a value, written with this between them.
     flag: str | None = ""  # None for no flag; by default the name.
     metavar: str | None = None
     span: Range | Callable[[Any], Range] | None = None
@@ -59,6 +59,7 @@ class Option(Generic[T]):
     counted: bool = False  # `start` looks at the residuals, even when σ is known.
     in_units: bool = False  # Of the response.
     lasting: bool = False  # It still makes sense for another table.
+    shapes: bool = False  # It is part of the model that `screen` chooses.
     argument: bool = False  # `analyze` takes it as it is, under this name.
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -87,14 +88,14 @@ class Option(Generic[T]):
         if not self.paired:
             return self.check(self.noun, value)
         if not isinstance(value, list | tuple) or len(value) != 2 or not value[0]:
-            raise InputError(f"{self.noun} must be a name, then =, then a value.")
+            raise InputError(f"{self.noun} must be a name, then {self.paired}, then a value.")
         return text(self.noun, value[0]), self.check(f"{self.noun} for {value[0]}", value[1])
 
     def read(self, texts: Sequence[str]) -> Any:
         """The value that a link or the command line spells out."""
 
         def entry(written: str) -> Any:
-            name, _, value = written.rpartition("=") if self.paired else ("", "", written)
+            name, _, value = written.rpartition(self.paired) if self.paired else ("", "", written)
             typed = value if self.check in (text, text_or_number) else _as_number(value)
             return (name, typed) if self.paired else typed
 
@@ -103,7 +104,7 @@ class Option(Generic[T]):
     def written(self, value: Any) -> list[str]:
         """What `read` takes. An empty list needs a text too, or a link could not hold it."""
         entries = value if self.many else [value]
-        return ["=".join(map(str, e)) if self.paired else str(e) for e in entries] or [""]
+        return [self.paired.join(map(str, e)) if self.paired else str(e) for e in entries] or [""]
 
     def range(self, scales: Any) -> Range | None:
         """None while it depends on data that cannot be modelled, and `scales` is None."""
@@ -112,6 +113,12 @@ class Option(Generic[T]):
 
 def text_or_number(name: str, value: object) -> str | float:
     return value if isinstance(value, str) else finite(name, value)
+
+
+def yes_or_no(name: str, value: object) -> bool:
+    if (word := str(value).lower()) not in ("true", "false", "1", "0"):
+        raise InputError(f"{name} is {value!r}, but must be true or false.")
+    return word in ("true", "1")
 
 
 def _as_number(written: str) -> float | str:

@@ -7,6 +7,7 @@ from typing import Any
 from ..common.validation import one_of
 
 _ROUSSEEUW = "Rousseeuw and Leroy (1987), Robust Regression and Outlier Detection"
+_SCREENED = {"screening": "pending", "rule": "scan", "estimator": "lad"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +83,25 @@ _ALL = (
     Example(
         "stars",
         "Star cluster CYG OB1",
-        "Light against temperature for 47 stars: a case where the method fails. Four giants "
-        "(rows 11, 20, 30 and 34) lie so far to the left that they pull the fit to themselves.",
+        "Light against temperature for 47 stars: a case where the plain method fails. Four giants "
+        "(rows 11, 20, 30 and 34) lie so far to the left that they pull the fit to themselves, "
+        "until it resists leverage points.",
         _ROUSSEEUW,
         {"response": "log_light", "predictors": ("log_temperature",)},
+    ),
+    Example(
+        "mammals",
+        "Brains of mammals",
+        "Brain and body weights of 62 species. A straight line makes outliers of the large ones.",
+        "Allison and Cicchetti (1976), Science 194, 732–734, by way of the R package MASS",
+        {"response": "brain_g", "predictors": ("body_kg",), "label": "animal", **_SCREENED},
+    ),
+    Example(
+        "copper",
+        "Copper in flour",
+        "24 determinations of copper in the same wholemeal flour, in parts per million.",
+        "Analytical Methods Committee (1989), The Analyst 114, 1693–1697, by way of MASS",
+        {"response": "copper_ppm", "predictors": (), **_SCREENED},
     ),
 )
 
@@ -93,6 +109,6 @@ EXAMPLES = {entry.key: entry for entry in _ALL}
 
 
 def example(name: str) -> Path:
-    """The CSV file of an example: stackloss, hills, phones, forbes or stars."""
+    """The CSV file of an example: stackloss, hills, phones, forbes, stars, mammals or copper."""
     one_of("The example", name, list(EXAMPLES))
     return Path(__file__).with_name(f"{name}.csv")

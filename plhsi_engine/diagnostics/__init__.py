@@ -4,15 +4,21 @@ Each asks for strong evidence and an effect large enough to matter, so that neit
 tables nor huge nearly clean ones set it off.
 """
 
-from . import flags, leverage, noise_level, normality, spread, uniqueness
+from . import curvature, flags, leverage, noise_level, normality, spread, uniqueness
+
+# What one of these finds reaches the headline.
+MODEL_CHECKS = (
+    leverage.leverage_points,
+    curvature.curved,
+    spread.uneven_spread,
+    normality.not_normal,
+)
 
 CHECKS = (
     uniqueness.redundant_columns,
-    leverage.leverage_points,
+    leverage.simpler_distance,
     flags.many_flagged,
     noise_level.few_rows,
-    spread.uneven_spread,
-    normality.not_normal,
     noise_level.sigma_too_small,
     uniqueness.several_fits,
 )

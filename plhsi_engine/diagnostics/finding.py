@@ -11,7 +11,7 @@ from ..common.remarks import Remark
 from ..common.row_names import RowNames
 from ..method.estimators import Fit
 from ..method.event import SelectionEvent
-from ..method.noise import robust_scale
+from ..method.noise import Core, refit, robust_scale
 
 T = TypeVar("T")
 
@@ -23,7 +23,11 @@ class Strength(IntEnum):
 
 
 class Remedy(Enum):
-    LEAVE_OUT = "check them, and compare with an analysis that leaves them out"
+    RESIST = "resist leverage points"
+    LEAVE_OUT = "compare with an analysis that leaves them out"
+    CURVE = "add that curve"
+    FIT_SPREAD = "let the noise level vary with the fitted value"
+    SCREEN = "let plhsi choose a model (screen)"
     SCAN = "use the scan (Automatic), which needs no threshold and no σ"
     FLAG_FEWER = "flag fewer rows"
     GIVE_SIGMA = "give σ if you know it"
@@ -44,6 +48,11 @@ class Finding(NamedTuple):
     def rows(self) -> tuple[int, ...]:
         return self.remark.rows
 
+    @property
+    def column(self) -> str | None:
+        """The predictor that it concerns, if there is one."""
+        return None if (name := self.remark.facts.get("column")) is None else str(name)
+
     def sentence(self, names: RowNames) -> str:
         advice = capitalised(", or ".join(remedy.value for remedy in self.remedies))
         return self.remark.sentence(names) + f" {advice}." * bool(advice)
@@ -58,11 +67,36 @@ def per_fit(compute: Callable[[Fit, Floats], T]) -> Callable[[Fit, Floats], T]:
     return lambda fit, y: known[fit] if fit in known else known.setdefault(fit, compute(fit, y))
 
 
+def log_if_possible(event: SelectionEvent) -> tuple[Remedy, ...]:
+    problem = event.problem
+    return (Remedy.LOG_RESPONSE,) * bool(
+        problem.model.response != "log" and problem.observed.min() > 0
+    )
+
+
+def scan_if_possible(event: SelectionEvent) -> tuple[Remedy, ...]:
+    return (Remedy.SCAN,) * (event.noise.covariance is None and not event.procedure.rule.stepwise)
+
+
+def screen_if_new(event: SelectionEvent) -> tuple[Remedy, ...]:
+    return (Remedy.SCREEN,) * ("model" not in event.procedure.from_data)
+
+
 def has_noise(event: SelectionEvent) -> bool:
     return bool(event.noise.typical and robust_scale(event.problem.lad))
+
+
+def ordinary(event: SelectionEvent) -> Core:
+    """Least squares on the rows near the fit. Rows that the scan confirms are none of them."""
+    core = event.problem.core
+    if not event.procedure.rule.stepwise or not core.rows[event.clean.rows].any():
+        return core
+    rows = core.rows.copy()
+    rows[event.clean.rows] = False
+    return core._replace(rows=rows, residuals=refit(event.fit, rows)[0])
 
 
 def scaled_residuals(event: SelectionEvent) -> Floats | None:
     """In units of σ. None for correlated rows, which are no sample from one distribution."""
     sample = has_noise(event) and event.noise.covariance is None
-    return event.problem.core.residuals / event.noise.sigma if sample else None
+    return ordinary(event).residuals / event.noise.sigma if sample else None

@@ -21,12 +21,31 @@ STARTS = 200
 
 
 def leverage_points(event: SelectionEvent) -> Findings:
-    if rows := tuple(_defeating_rows(event.fit, event.fit.residuals).tolist()):
+    if rows := tuple(pulling_rows(event).tolist()):
         wording = (
             "Possible leverage points: {rows}. Unusual predictor values let such rows pull the fit "
             "to themselves, so they can escape the flag while good rows get it."
         )
-        yield Finding("leverage", Strength.FAULT, Remark(wording, rows), (Remedy.LEAVE_OUT,))
+        remedies = Remedy.RESIST, Remedy.LEAVE_OUT
+        yield Finding("leverage", Strength.FAULT, Remark(wording, rows), remedies)
+
+
+def pulling_rows(event: SelectionEvent) -> Ints:
+    if event.fit.design.weights is not None:
+        return np.empty(0, dtype=np.intp)
+    return _defeating_rows(event.fit, event.fit.residuals)
+
+
+def simpler_distance(event: SelectionEvent) -> Findings:
+    if not event.problem.model.resist_leverage or event.problem.distances.jointly:
+        return
+    wording = (
+        "Each predictor's unusual values were judged on their own, since the rows are too few or "
+        "too many lie on one plane. An unusual combination of usual values is not resisted."
+        if event.problem.distances.columns
+        else "No row was given less weight: no predictor is a number with enough distinct values."
+    )
+    yield Finding("simpler distance", Strength.REMARK, Remark(wording))
 
 
 @per_fit
@@ -51,9 +70,10 @@ def _defeating_rows(fit: Fit, y: Floats) -> Ints:
 
 
 def _measured_columns(design: Design) -> Floats:
-    """Q without the categories: a rare category is not an unusual predictor value."""
+    """Q without the categories and added terms: a rare category is no unusual value."""
     dummies = {name for p in design.predictors if p.levels is not None for name in p.columns}
     kept = [name not in dummies for name in design.names]
+    kept[len(kept) - design.added :] = [False] * design.added
     if all(kept):
         return design.q
     return design.q @ np.linalg.qr(np.linalg.inv(design.to_beta)[:, kept])[0]

@@ -7,14 +7,23 @@ from ..common.arrays import Floats
 from ..common.remarks import Remark
 from ..method.event import SelectionEvent
 from ..method.noise import NORMAL_MAD
-from .finding import Finding, Findings, Remedy, Strength, scaled_residuals
+from .finding import (
+    Finding,
+    Findings,
+    Remedy,
+    Strength,
+    log_if_possible,
+    ordinary,
+    scaled_residuals,
+    screen_if_new,
+)
 
 
 def not_normal(event: SelectionEvent) -> Findings:
     """A misshapen middle, or tails that a tenth of the rows share. A few outliers are neither."""
     if (scaled := scaled_residuals(event)) is None:
         return
-    residuals = scaled[event.problem.core.rows]
+    residuals = scaled[ordinary(event).rows]
     if (n := len(residuals)) < 15 or not np.ptp(residuals):
         return
     size = np.abs(residuals - np.median(residuals))
@@ -26,7 +35,8 @@ def not_normal(event: SelectionEvent) -> Findings:
             "The residuals are plainly not normal: skewed, heavy-tailed or coarsely rounded. The "
             "p-values assume normal noise and may be too small."
         )
-        remedies = Remedy.LOG_RESPONSE, Remedy.ADD_PREDICTOR
+        skewed = log_if_possible(event) * bool(residuals.mean() > np.median(residuals))
+        remedies = *skewed, *screen_if_new(event), Remedy.ADD_PREDICTOR
         yield Finding("not normal", Strength.FAULT, remark, remedies)
 
 

@@ -5,16 +5,24 @@ import pandas as pd
 
 from ..common.remarks import Remark
 from ..method.event import SelectionEvent
-from .finding import Finding, Findings, Remedy, Strength, has_noise
+from .finding import Finding, Findings, Remedy, Strength, has_noise, log_if_possible, ordinary
 
 
 def uneven_spread(event: SelectionEvent) -> Findings:
     """By Spearman's correlation between the fitted value and the residual's size."""
     if not has_noise(event):
         return
-    residuals = event.problem.core.residuals
-    fitted, size = event.y - residuals, np.abs(residuals / event.noise.sigma)
-    if np.ptp(fitted) <= 4 * event.fit.tolerance:
+    residuals = ordinary(event).residuals
+    fitted, size = (
+        (event.y - residuals) * event.problem.levels,
+        np.abs(residuals / event.noise.sigma),
+    )
+    # A block of known outliers, or of leverage points, is no trend.
+    kept = ~event.flagged if event.procedure.rule.stepwise else np.ones(len(size), dtype=bool)
+    if (weights := event.fit.design.weights) is not None:
+        kept &= weights > 0.5
+    fitted, size = fitted[kept], size[kept]
+    if np.ptp(fitted) <= 4 * event.fit.tolerance * np.max(event.problem.levels):
         return
     ranks = pd.DataFrame({"fitted": np.round(fitted / np.ptp(fitted), 9), "size": size}).rank()
     rho = ranks.corr().iloc[0, 1]
@@ -24,5 +32,6 @@ def uneven_spread(event: SelectionEvent) -> Findings:
             "are confirmed too easily.",
             facts={"trend": "grows" if rho > 0 else "shrinks"},
         )
-        remedies = (Remedy.LOG_RESPONSE, Remedy.GIVE_ERRORS) if rho > 0 else (Remedy.GIVE_ERRORS,)
-        yield Finding("spread", Strength.FAULT, remark, remedies)
+        free = event.problem.model.spread == "constant" and isinstance(event.noise.sigma, float)
+        remedies = log_if_possible(event) * bool(rho > 0) + (Remedy.FIT_SPREAD,) * free
+        yield Finding("spread", Strength.FAULT, remark, (*remedies, Remedy.GIVE_ERRORS))

@@ -33,11 +33,16 @@ class SelectionEvent:
         n, d = self.fit.design.shape
         return np.inf if self.noise.source == "given" else max(n - d - len(self.clean.rows), 1)
 
+    def cutoffs(self, residuals: Floats) -> float | Floats:
+        """The rule's cut-off for these residuals, both in the units of the response."""
+        widths = self.fit.design.widths * self.problem.levels
+        return self.rule.level(self.fit.design, residuals / widths) * widths
+
     def under(self, rule: Rule, removed: Ints) -> "SelectionEvent":
         """One step of the scan. Unless σ is given, it comes from the rows that are not removed."""
         event, kept = copy.copy(self), np.ones(len(self.y), dtype=bool)
         kept[removed] = False
-        event.rule, event.flagged = rule, self.problem.detect(self.fit.estimator, rule)[1]
+        event.rule, event.flagged = rule, self.problem.detect(self.procedure.estimator, rule)[1]
         event.clean = CleanModel(self.fit, ~kept, self.noise)
         if self.procedure.noise.source == "estimated":
             event.noise = event.clean.noise = studentised(self.fit, event.clean.residuals[kept])

@@ -162,7 +162,9 @@ class _Walkers:
         self.bounded = bool(aside[lines.rows].any())
         self.drag = np.zeros((len(ids), len(self.qt)))
         if self.bounded:
-            drag = (lines.slopes * (aside & (fit.side == 0))[lines.rows]) @ fit.design.q[lines.rows]
+            say = 1.0 if fit.design.weights is None else fit.design.weights**2
+            pull = ((aside & (fit.side == 0)) * say)[lines.rows]
+            drag = (lines.slopes * pull) @ fit.design.q[lines.rows]
             self.drag = drag[ids // 2] * heading(ids)[:, None]
         self.r = np.tile(fit.residuals[rows], (len(ids), 1))
         self.near = np.zeros(len(ids))

@@ -130,6 +130,14 @@ class Family(Tested):
             unions.append(np.vstack([known._seen[k], [-np.inf, -down], [up, np.inf]]))
         ends, df = Support.of(unions), heavier(self.event.spare, FIRM_TAILS)
         log_p[which] = student.truncated(ends.low, ends.high, df).log_absolute(-self.z[which])
+        # Other flagged rows can hem in the 𝒵 of a gross outlier, which no heavy tail explains.
+        # So the row is also taken as moving alone; the doubling allows for the second look.
+        rows, fit = self.own[which], self.event.fit
+        bar = self.event.rule.bar(fit.design, fit.ranked, self.event.flagged)
+        room = ((np.abs(fit.ranked) - bar) * fit.design.widths)[rows] / self.std_error[which]
+        size = np.abs(self.z[which])
+        alone = student.log_tail(size, df) - student.log_tail(np.maximum(size - room, 0.0), df)
+        log_p[which] = np.minimum(log_p[which], np.where(rows < 0, 0.0, alone + np.log(2)))
         return {"none": log_p, "holm": log_holm(log_p)}
 
     def _invert(self, level: float) -> Floats:
@@ -200,7 +208,7 @@ class Family(Tested):
 
     def _on_boundary(self, regions: Regions) -> statuses.Obstacle:
         fit, rule = self.event.fit, self.event.rule
-        gap = np.abs(np.abs(fit.residuals) - rule.level(fit.design, fit.residuals))
+        gap = np.abs(np.abs(fit.ranked) - rule.level(fit.design, fit.ranked))
         culprits = np.flatnonzero(gap <= 4 * fit.tolerance)
         if len(regions.line) and np.abs(regions.ends).min() < 1e-3:
             nearest = np.abs(regions.ends).argmin()

@@ -48,14 +48,15 @@ def most_steps(n: int, d: int) -> int:
 
 def climb(fit: Fit, noise: Noise) -> Ladder:
     n, d = fit.design.shape
-    order = np.argsort(-np.abs(fit.residuals))
-    sizes = np.abs(fit.residuals[order])
+    order = np.argsort(-np.abs(fit.ranked))
+    sizes = np.abs(fit.ranked[order])
     # Rows on the fit are never taken, so those that pin it remain, and span the design.
     count = min(most_steps(n, d), int(np.count_nonzero(sizes)))
     gaps, margins = (values[:count] for values in _gaps(sizes, 4 * fit.tolerance))
     table = np.column_stack([fit.design.q, fit.residuals])[order]
     known = None if noise.source == "estimated" else noise.typical
-    needed = _worth_taking(table, gaps, known, fit.tolerance)
+    room = gaps * fit.design.width(order[:count])
+    needed = _worth_taking(table, room, known, fit.tolerance)
     shifts, lengths, squares = _one_by_one(table, needed)
     steps = np.arange(1, needed + 1)
     df = n - d - steps if known is None else np.inf
@@ -63,7 +64,7 @@ def climb(fit: Fit, noise: Noise) -> Ladder:
     noiseless = sigma <= fit.tolerance
     errors = np.where(noiseless, np.nan, sigma * lengths)
     z = shifts * np.sign(table[:needed, d]) / errors
-    log_p = student.log_tail(z, df) - student.log_tail(z - gaps[:needed] / errors, df)
+    log_p = student.log_tail(z, df) - student.log_tail(z - room[:needed] / errors, df)
     log_p = np.append(log_overall(log_p, steps, n, d), np.zeros(count - needed))
     return Ladder(order, sizes, gaps, margins, steps[noiseless], np.where(gaps, log_p, np.nan))
 

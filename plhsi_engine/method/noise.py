@@ -50,6 +50,7 @@ class Noise:
     source: Origin
     covariance: Floats | None = None
     df: float = np.inf
+    weighted: bool = False  # `sigma` is a typical row's, and the problem holds the others'.
 
     @property
     def typical(self) -> float:
@@ -149,7 +150,7 @@ class Core(NamedTuple):
 
 
 def fit_core(lad: Fit) -> Core:
-    rows = np.abs(lad.residuals) <= CORE_MADS * robust_scale(lad) + lad.tolerance
+    rows = np.abs(lad.ranked) <= CORE_MADS * robust_scale(lad) + lad.tolerance
     residuals, df = refit(lad, rows)
     return Core(rows, residuals, Noise(_root_mean(residuals[rows], max(df, 1), lad), "estimated"))
 

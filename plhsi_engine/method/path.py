@@ -64,7 +64,9 @@ class Path:
         self, event: SelectionEvent, contrasts: Contrasts, k: int, std_error: float
     ) -> None:
         self._event, self._contrasts, self._which = event, contrasts, np.array([k])
-        self._z, self._se = float(contrasts.statistic[k]), std_error
+        self.unit = event.problem.unit(int(contrasts.own[k]))
+        self._z, self._se = float(contrasts.statistic[k]) * self.unit, std_error * self.unit
+        self._levels = np.broadcast_to(event.problem.levels, len(event.y))
         self._lines = event.clean.lines(contrasts, self._which)
         everywhere = np.full((1, 2), np.inf)
         if event.too_long(self._lines, everywhere)[0]:
@@ -111,7 +113,8 @@ class Path:
     def response(self, z: ArrayLike, rows: ArrayLike | None = None) -> Floats:
         """y(z), for all rows or those at the positions `rows`."""
         chosen = self._chosen(rows)
-        return self._event.y[chosen] + self._t(z)[..., None] * self._direction[chosen]
+        moved = self._event.y[chosen] + self._t(z)[..., None] * self._direction[chosen]
+        return moved * self._levels[chosen]
 
     def residuals(self, z: ArrayLike, rows: ArrayLike | None = None) -> Floats:
         """r(z), for all rows or those at the positions `rows`."""
@@ -119,12 +122,13 @@ class Path:
         b = np.zeros(len(fit.residuals))
         b[self._lines.rows] = self._lines.slopes[0]
         moved = t[..., None] * b[chosen] - self._shift(t) @ fit.design.q[chosen].T
-        return fit.residuals[chosen] + moved
+        return (fit.residuals[chosen] + moved) * self._levels[chosen]
 
     def flagged(self, z: float) -> Mask:
         fit = self._event.fit
         tolerance = fit.tolerance + ROUNDING * float(np.abs(self._shift(self._t(z))).max())
-        return self._event.rule.flag(fit.design, self.residuals(z), tolerance)
+        ranked = self.residuals(z) / self._levels / fit.design.widths
+        return self._event.rule.flag(fit.design, ranked, tolerance)
 
     def _shift(self, t: Floats) -> Floats:
         pieces = self._pieces

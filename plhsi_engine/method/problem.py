@@ -1,5 +1,7 @@
 """Checked data, with the fits and the noise estimate that many analyses of it can share."""
 
+import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +13,14 @@ from ..common.errors import InputError
 from ..common.row_names import RowNames
 from ..common.validation import large_enough
 from ..model.design import build_design
+from ..model.distance import Distances, robust_distances
+from ..model.heavy_fit import along_fit, category_codes, heavy_fit, start_weights
 from ..model.predictors import read_predictors, read_response, require_finite, row_index
+from ..model.recipe import PLAIN, Model
+from ..model.terms import Terms, transformed
 from .defaults import Scales
 from .estimators import LAD, Estimator, Fit
+from .estimators.weighted import weighted_fit
 from .noise import Core, Noise, SigmaWithout, fit_core, given_covariance, given_sigma, sigma_without
 from .rules.base import Rule
 
@@ -21,23 +28,113 @@ _FITS_KEPT = 6
 
 
 class Problem:
+    """`observed` is the caller's response, and `y` the same on the model's scale.
+
+    Where the noise level varies, `y` and the design are divided by each row's entry of `levels`, so
+    that the method sees one level. Results are multiplied by it again on their way out.
+    """
+
     def __init__(
-        self, X: Any, y: Any, intercept: bool = True, labels: pd.Series | None = None
+        self,
+        X: Any,
+        y: Any,
+        intercept: bool = True,
+        labels: pd.Series | None = None,
+        model: Model = PLAIN,
     ) -> None:
         if not isinstance(intercept, bool | np.bool_):
             raise InputError(f"intercept is {intercept!r}, but must be True or False.")
-        self.y: Floats = read_response(y)
+        if not isinstance(model, Model):
+            raise InputError(f"model is {model!r}. Pass one such as Model(response='log').")
+        self.observed: Floats = read_response(y)
         self.names = RowNames(row_index(X, y), labels)
-        columns, predictors = read_predictors(X, self.names, intercept)
-        require_finite("The response", self.y, self.names)
-        large_enough("The response", np.abs(self.y).max(initial=0.0))
-        self.design = build_design(columns, predictors, bool(intercept))
+        self.own, self._predictors = read_predictors(X, self.names, intercept)
+        require_finite("The response", self.observed, self.names)
+        large_enough("The response", np.abs(self.observed).max(initial=0.0))
+        self._intercept = bool(intercept)
+        self._shape(model)
+
+    def _shape(self, model: Model) -> None:
+        self.model, self.y = (
+            model,
+            transformed(model.response, "The response", self.observed, self.names),
+        )
+        self.levels: float | Floats = 1.0
+        terms = Terms.of(model, self._predictors, self.own, self.names)
+        self.design = build_design(terms.columns(self.own, self.names), terms, self._intercept)
+        self._forget("numbers", "distances")
+        self._weigh()
+        if model.spread in ("fitted", "category"):
+            self._divide(self._fitted_levels())
+
+    def _forget(self, *more: str) -> None:
         self._fits: dict[Estimator, Fit] = {}
+        for name in "lad", "core", *more:
+            vars(self).pop(name, None)
+
+    def _weigh(self) -> None:
+        if self.model.resist_leverage and self.distances.columns:
+            self.design = self.design.resisting(self.distances.weights)
+
+    def _divide(self, levels: Floats) -> None:
+        self.levels, self.y = levels, self.y / levels
+        self.design = self.design.scaled(1 / levels)[0]
+        self._forget()
+        self._weigh()
+
+    def _fitted_levels(self) -> Floats:
+        r, by = self.lad.residuals, self.model.spread_by
+        if by is None:
+            return heavy_fit(
+                self.design.q, r, start_weights(r), along_fit(self.y - r, self.y)
+            ).levels
+        if not any(p.name == by and p.levels is not None for p in self._predictors):
+            raise InputError(
+                f"The noise level cannot go by {by}: that is no predictor with categories. Add it "
+                "to the predictors, as text."
+            )
+        codes = category_codes(self.own[:, self.design.terms.place(by)])
+        return heavy_fit(self.design.q, r, start_weights(r), codes).levels
+
+    def under(self, model: Model) -> "Problem":
+        """The same data under another model."""
+        other = copy.copy(self)
+        other._shape(model)
+        return other
+
+    def resisting(self) -> "Problem":
+        """The same, with weights against leverage points."""
+        if self.model.spread != "constant":
+            return self.under(replace(self.model, resist_leverage=True))
+        other = copy.copy(self)
+        other.model = replace(self.model, resist_leverage=True)
+        other._forget()
+        other._weigh()
+        return other
+
+    @cached_property
+    def numbers(self) -> dict[str, Floats]:
+        """The predictors that are no categories, on the model's scales."""
+        terms = self.design.terms
+        found = {
+            p.name: self.own[:, terms.place(p.name).start]
+            for p in terms.predictors
+            if p.levels is None
+        }
+        return found | {name: np.log(found[name]) for name in terms.logged}
+
+    @cached_property
+    def distances(self) -> Distances:
+        return robust_distances(np.reshape(list(self.numbers.values()), (-1, len(self.y))).T)
+
+    def unit(self, row: int) -> float:
+        """What a row's statistic is multiplied by on its way out. −1 stands for no row."""
+        return 1.0 if isinstance(self.levels, float) or row < 0 else float(self.levels[row])
 
     def fit(self, estimator: Estimator) -> Fit:
         # The cache is replaced, never changed, so that threads can share it.
         fits = dict(self._fits)
-        fit = fits.pop(estimator, None) or estimator.fit(self.design, self.y)
+        fit = fits.pop(estimator, None) or weighted_fit(estimator, self.design, self.y)
         self._fits = dict([*fits.items(), (estimator, fit)][-_FITS_KEPT:])
         return fit
 
@@ -60,14 +157,45 @@ class Problem:
             row_index(sigma, pd.Series(index=self.names.index, dtype=float))
         return self.core.noise if sigma is None else given_sigma(sigma, self.names)
 
+    def weighed(self, noise: Noise, stepwise: bool) -> tuple["Problem", Noise]:
+        """The problem to solve under this noise. The scan always weights by standard errors."""
+        spread, varies = self.model.spread, not isinstance(noise.sigma, float)
+        if varies and spread in ("fitted", "category"):
+            raise InputError(
+                "The noise level is both given for each row and to be fitted. Choose one of them."
+            )
+        if spread == "sigma" and (noise.covariance is not None or noise.source != "given"):
+            raise InputError(
+                "Weighting by standard errors needs one for each row. Give them, or choose "
+                "another spread."
+            )
+        if not varies or noise.covariance is not None or not (spread == "sigma" or stepwise):
+            return self, noise
+        other = copy.copy(self)
+        other.model = replace(self.model, spread="sigma")
+        other._divide(np.asarray(noise.sigma) / noise.typical)
+        return other, Noise(noise.typical, "given", weighted=True)
+
+    @property
+    def from_data(self) -> tuple[str, ...]:
+        """As in `Procedure`."""
+        return ("spread",) * (self.model.spread in ("fitted", "category")) + ("model",) * bool(
+            self.model.why
+        )
+
     def scales(self, noise: Noise) -> Scales:
         def sizes() -> Floats:
-            return np.abs(self.lad.residuals)
+            return np.abs(self.lad.ranked)
 
         n, d = self.design.shape
         return Scales(n, d, noise.typical, sizes, lambda: self.core.noise.typical)
 
     def detect(self, estimator: Estimator, rule: Rule) -> tuple[Fit, Mask]:
+        if self.model.resist_leverage and not estimator.robust:
+            raise InputError(
+                f"{estimator} cannot resist leverage points: it is not robust. Choose LAD or "
+                "Huber, or do not ask for that."
+            )
         rule.check(self.design, estimator)
         fit = self.fit(estimator)
-        return fit, rule.flag(self.design, fit.residuals, fit.tolerance)
+        return fit, rule.flag(self.design, fit.ranked, fit.tolerance)

@@ -14,6 +14,9 @@ from .rules import Rule, Threshold
 TwoSided = Literal["equal-tailed", "absolute"]
 Conditioning = Literal["flagged", "signs"]
 
+# What else the response can choose, beside the parameters of the loss and the rule.
+_CHOSEN = {"model": "the model", "spread": "each row's share of the noise"}
+
 
 @dataclass(frozen=True)
 class Procedure:
@@ -37,15 +40,16 @@ class Procedure:
 
         if self.rule.stepwise and not isinstance(self.noise.sigma, float):
             raise InputError(
-                "The scan needs one noise level for all rows, or none. With a standard error for "
-                "each row or a covariance matrix, choose a threshold or top-K rule."
+                "The scan needs independent rows. With a covariance matrix, choose a threshold or "
+                "top-K rule."
             )
 
     @property
     def tuned(self) -> list[str]:
-        """The symbols of the parameters in force that the response chose."""
+        """What the response chose: the symbols of parameters in force, and parts of the model."""
         in_force = *self.estimator.parameters, *self.rule.parameters
-        return [o.symbol or o.name for o in in_force if o.name in self.from_data]
+        symbols = [o.symbol or o.name for o in in_force if o.name in self.from_data]
+        return symbols + [words for name, words in _CHOSEN.items() if name in self.from_data]
 
     @property
     def exact(self) -> bool:

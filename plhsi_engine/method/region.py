@@ -69,8 +69,8 @@ def _watched(fit: Fit, rule: Rule, flagged: Mask, drift: Floats, travel: float) 
     if travel == np.inf or len(flagged) <= FEW_ROWS:
         return np.arange(len(flagged))
     watched, rest = flagged.copy(), ~flagged
-    sway = (travel * fit.design.row_norms + drift)[rest] + 8 * fit.tolerance
-    watched[rest] = rule.rivals(np.abs(fit.residuals[rest]), sway)
+    sway = ((travel * fit.design.row_norms + drift) / fit.design.widths)[rest] + 8 * fit.tolerance
+    watched[rest] = rule.rivals(np.abs(fit.ranked[rest]), sway)
     watched[0] = True  # Never empty, so that the callers need no special case.
     return np.flatnonzero(watched)
 
@@ -83,6 +83,8 @@ def _stretch(fit: Fit, flagged: Mask, lines: Lines, pieces: Pieces, rows: Ints) 
     slope[np.abs(slope) <= floor] = 0.0
     moved = np.abs(pieces.shift).max(axis=1) + pieces.near * speed / 100
     own = flagged[rows]
+    if fit.design.weights is not None:
+        value, slope = value / fit.design.width(rows), slope / fit.design.width(rows)
     return Stretch(
         Residuals(rows[own], value[:, own], slope[:, own]),
         Residuals(rows[~own], value[:, ~own], slope[:, ~own]),

@@ -154,7 +154,7 @@ class Scanned(Tested):
         step = self._steps[int(self.step[k])]
         place = int(step.contrasts.own.searchsorted(self.own[k]))
         path = Path(step.event, step.contrasts, place, float(self.std_error[k]))
-        z = self.statistic[k] + self._sides[k] * self.std_error[k] * step.ends[place]
+        z = (self.statistic[k] + self._sides[k] * self.std_error[k] * step.ends[place]) * path.unit
         ends = [
             RegionEnd(
                 float(z[at]), bool(z[at] < z[1 - at]), int(step.causes[place, at]), step.rival
@@ -185,8 +185,8 @@ class Scanned(Tested):
 def _step(event: SelectionEvent, rung: Rung, ladder: Ladder) -> _Step:
     clean, k = event.clean, len(rung.rows)
     contrasts, sides = clean.row_contrasts(), rung.sides
-    error, size = clean.std_errors(contrasts), np.abs(event.fit.residuals[rung.rows])
-    room = size - ladder.sizes[k] - rung.margin
+    error, size = clean.std_errors(contrasts), np.abs(event.fit.ranked[rung.rows])
+    room = (size - ladder.sizes[k] - rung.margin) * event.fit.design.width(rung.rows)
     ends, causes = np.empty((k, 2)), np.empty((k, 2), dtype=np.intp)
     for which in np.array_split(np.arange(k), -(-k // clean.batch)):
         # The share of its room that each flagged row gains in one standard error.

@@ -4,7 +4,8 @@ X β = Q θ with QᵀQ = I. Q is Gram–Schmidt on the columns in their order, s
 with their units or offsets, and its rows move with the rows of X.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..common.arrays import EPS, Floats, Ints, inverse
 from ..common.errors import InputError
 from ..common.validation import large_enough
 from .predictors import Predictor
+from .terms import Terms
 
 # A column is redundant when the earlier ones leave less than this share of it, as in R's lm.
 REDUNDANT = 1e-7
@@ -26,6 +28,8 @@ class Design:
     """`names`, `kept` and `magnitude` describe the columns in use, the intercept first.
 
     `left_out` has each other column's name, and whether it is constant rather than redundant.
+    `ones` is the intercept's column. A robust loss scales each row by its entry of `weights`, and a
+    rule divides each residual by its entry of `widths`.
     """
 
     q: Floats
@@ -34,9 +38,16 @@ class Design:
     names: tuple[str, ...]
     kept: Ints
     magnitude: Floats
-    predictors: tuple[Predictor, ...]
+    terms: Terms
     left_out: tuple[tuple[str, bool], ...]
     tilt: Floats
+    ones: float | Floats = 1.0
+    weights: Floats | None = None
+    widths: float | Floats = 1.0
+
+    @property
+    def predictors(self) -> Sequence[Predictor]:
+        return self.terms.predictors
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -51,10 +62,37 @@ class Design:
     def largest_row_norm(self) -> float:
         return float(self.row_norms.max())
 
+    def scaled(self, factors: Floats) -> tuple["Design", Floats]:
+        """With each row multiplied by its factor, and the matrix from its θ to this design's."""
+        q, turn = _orthonormal(x := self.q * factors[:, None], _triangle(x))
+        changes = {"ones": self.ones * factors, "magnitude": self.magnitude * factors.max()}
+        unweighted = replace(self, weights=None, widths=1.0)
+        return replace(unweighted, q=q, to_beta=self.to_beta @ turn, **changes), turn
 
-def build_design(columns: Floats, predictors: list[Predictor], intercept: bool) -> Design:
-    n = len(columns)
-    names = [name for predictor in predictors for name in predictor.columns]
+    @cached_property
+    def as_weighted(self) -> tuple["Design", Floats]:
+        """The design that a robust loss sees."""
+        return self.scaled(np.ones(len(self.q)) if self.weights is None else self.weights)
+
+    def resisting(self, weights: Floats) -> "Design":
+        """A row with little say is predicted, not fitted, so its residual is wider."""
+        weighted = self.q.T * weights
+        pull = np.linalg.solve(weighted @ self.q, weighted)
+        variance = np.einsum("ij,ij->i", self.q @ (pull @ pull.T), self.q)
+        return replace(self, weights=weights, widths=np.sqrt(1 + variance))
+
+    @property
+    def added(self) -> int:
+        """How many of the columns in use, the last ones, are curves and interactions."""
+        own = sum(len(predictor.columns) for predictor in self.predictors) + self.intercept
+        return int(np.count_nonzero(self.kept >= own))
+
+    def width(self, rows: Ints) -> Floats:
+        return np.broadcast_to(self.widths, len(self.q))[rows]
+
+
+def build_design(columns: Floats, terms: Terms, intercept: bool) -> Design:
+    n, names = len(columns), terms.names
     if n < 3:
         raise _too_few_rows(n, len(names) + intercept)
     # Column-major, because every step of a fit takes Q times a vector.
@@ -80,20 +118,23 @@ def build_design(columns: Floats, predictors: list[Predictor], intercept: bool) 
         raise _too_few_rows(n, len(names))
     if not len(kept):
         raise InputError("Every predictor is 0. Choose others, or keep the intercept.")
-    # Multiplying by R⁻¹ gives equal rows of X equal rows of Q; the second pass mends QᵀQ.
-    to_beta = inverse(r * np.sign(np.diag(r))[:, None])
-    q = (to_beta.T @ x.T[kept]).T
-    mend = inverse(np.linalg.cholesky(q.T @ q)).T
-    q, to_beta = (mend.T @ q.T).T, to_beta @ mend
+    q, to_beta = _orthonormal(x.T[kept].T, r)
     to_beta[0] -= centre[kept] @ to_beta
 
     left_out = tuple((name, bool(constant[k])) for k, name in enumerate(names) if k not in kept)
     # Transcendental numbers, so that no pattern in the data can cancel them.
     tilt = TILT * np.exp(np.sin(np.arange(1.0, len(kept) + 1) ** 2))
     used = tuple(names[k] for k in kept)
-    return Design(
-        q, to_beta, intercept, used, kept, magnitude[kept], tuple(predictors), left_out, tilt
-    )
+    return Design(q, to_beta, intercept, used, kept, magnitude[kept], terms, left_out, tilt)
+
+
+def _orthonormal(x: Floats, r: Floats) -> tuple[Floats, Floats]:
+    """Q, and what X is multiplied by to give it, from X's triangular factor."""
+    # Multiplying by R⁻¹ gives equal rows of X equal rows of Q; the second pass mends QᵀQ.
+    turn = inverse(r * np.sign(np.diag(r))[:, None])
+    q = (turn.T @ x.T).T
+    mend = inverse(np.linalg.cholesky(q.T @ q)).T
+    return (mend.T @ q.T).T, turn @ mend
 
 
 def _independent(r: Floats, least: Floats) -> tuple[Ints, Floats]:

@@ -26,6 +26,8 @@ class Sample:
     left_out: pd.DataFrame
     notes: tuple[Note, ...]
     days: dict[str, str]  # The columns of X that count days, with the dates that they come from.
+    names: dict[str, str]  # What each column of the table is called here.
+    recorded: pd.Series  # The response before any log.
 
 
 def select(table: Table, roles: Roles) -> Sample:
@@ -67,7 +69,9 @@ def select(table: Table, roles: Roles) -> Sample:
         dtype=str,
     )
     days = {str(series[name].name): name for name in series if table.kinds[name] == "date"}
-    return Sample(X, y, None if labels is None else labels[usable], left_out, notes, days)
+    renamed = {name: str(column.name) for name, column in series.items()}
+    labels, recorded = None if labels is None else labels[usable], table.frame[response][usable]
+    return Sample(X, y, labels, left_out, notes, days, renamed, recorded)
 
 
 def _check(table: Table, response: str, predictors: set[str], logged: set[str]) -> None:

@@ -17,11 +17,14 @@ from ..views import sensitivity as sensitivity_view
 from ..views.answer import figures as data_figures
 from ..views.answer import opinions, wording
 from ..views.answer.interval_figures import row_intervals
+from ..views.answer.model_wording import about_model
 from ..views.answer.scan_figure import about_scan, scan_figure
 from ..views.answer.scatter import scatter
 from ..views.cleaned import wording as cleaned_wording
 from ..views.cleaned.figures import coefficient_intervals
 from ..views.glossary import GLOSSARY
+from ..views.model_check import checks
+from ..views.model_check.figures import panel_figure
 from ..views.region import wording as region_wording
 from ..views.region.figures import prefers_log, region_figure
 from ..views.region.windows import windows
@@ -58,7 +61,14 @@ _TERMS = (
 
 
 def html_report(study: Study) -> str:
-    sections = [_answer(study), _rows(study), _opinions(study), _cleaned(study), _region(study)]
+    sections = [
+        _answer(study),
+        _rows(study),
+        _opinions(study),
+        _check(study),
+        _cleaned(study),
+        _region(study),
+    ]
     if len(study.verdicts) <= _MOST_FLAGGED and study.result.rule.parameters:
         sections.append(_sensitivity(study))
     body = "\n".join(part for section in [*sections, _record(study)] for part in section)
@@ -76,6 +86,7 @@ def _answer(study: Study) -> Iterator[str]:
     yield _tag("p", f"Outlier report: {study.response} in {study.source.name}", "quiet")
     yield _tag("h1", wording.headline(study))
     yield _tag("p", wording.details(study))
+    yield _tag("p", about_model(study))
     yield _tag("p", wording.basis(study), "quiet")
     yield from (_tag("p", text, "warning") for text in [*wording.obstacles(study), *study.warnings])
     view = scatter(study)
@@ -99,6 +110,14 @@ def _opinions(study: Study) -> Iterator[str]:
     yield _tag("h2", opinions.QUESTION)
     yield _tag("p", opinions.disagreement(study))
     yield _table(opinions.opinions_table(study))
+
+
+def _check(study: Study) -> Iterator[str]:
+    yield _tag("h2", "Model check")
+    yield _tag("p", f"{checks.headline(study)} {checks.caveat(study)}")
+    for panel in checks.panels(study):
+        said, figure = f"{panel.question} {panel.verdict}", panel_figure(study, panel)
+        yield _figure(figure, f"{said} {panel.good}") if figure else _tag("p", said, "quiet")
 
 
 def _cleaned(study: Study) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from ..analysis.second_opinions import opinions_frame
 from ..study import Study
 from ..views import records
 from ..views.answer import wording
+from ..views.answer.model_wording import about_model
 from ..views.glossary import GLOSSARY
 from .xlsx import xlsx_bytes
 
@@ -36,7 +38,7 @@ def results_json(
     study: Study, cleaned: bool, sweep: pd.DataFrame | None, second: bool = False
 ) -> str:
     noise = study.result.event.noise
-    sigma = noise.sigma if isinstance(noise.sigma, float) else None
+    sigma = noise.sigma if isinstance(noise.sigma, float) and not noise.weighted else None
     tests = records.results(study).assign(index=study.result.flagged)
     document: dict[str, Any] = {
         "answer": wording.headline(study),
@@ -48,6 +50,9 @@ def results_json(
         "notes": study.notes,
         "tests": tests.to_dict("records"),
     }
+    if study.settings.screening == "done":
+        chosen = {"predictors": study.settings.predictors, "why": about_model(study)}
+        document["model"] = asdict(study.model) | chosen
     if second:
         document["second_opinions"] = _opinions(study).to_dict("records")
     if cleaned:

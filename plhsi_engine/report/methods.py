@@ -7,6 +7,7 @@ from ..common.formatting import counted, format_number
 from ..common.row_names import join_words
 from ..method.family import FIRM_TAILS
 from ..method.ladder import most_steps
+from ..model.recipe import PLAIN
 from ..study import Study
 from ..study.noise_choices import NOISE_CHOICES
 
@@ -18,15 +19,20 @@ _TESTED = (
 
 def methods_paragraph(study: Study) -> str:
     result, confirmed = study.result, study.verdicts.count(Verdict.CONFIRMED)
-    terms = join_words([*study.sample.X.columns, "an intercept"])
+    terms = join_words(
+        [*study.sample.X.columns, f"{'an' if study.settings.intercept else 'no'} intercept"]
+    )
+    shape = f"The model had {study.model.described(study.recorded)}. " * (study.model != PLAIN)
+    if "model" in study.settings.from_data:
+        shape += "The model was chosen from the same data, which the p-values do not allow for. "
     start = "We" if result.scan else f"Of {counted(len(study.verdicts), 'flagged row')}, we"
     return (
         f"We modelled {study.response} in {len(study.rows):,} rows with {terms} by "
         f"{result.estimator.phrase}, and flagged {result.rule.phrase}. "
-        f"{_scan(study) if result.scan else _test(study)} A confirmed row was called firm if it "
-        f"stayed so under Student's t noise with {FIRM_TAILS:g} degrees of freedom. {start} "
-        f"confirmed {confirmed:,}, of which {study.firm.sum():,} firmly. Computations used plhsi "
-        f"{__version__}."
+        f"{shape}{_scan(study) if result.scan else _test(study)} A confirmed row was called firm "
+        f"if it stayed so under Student's t noise with {FIRM_TAILS:g} degrees of freedom. "
+        f"{start} confirmed {confirmed:,}, of which {study.firm.sum():,} firmly. Computations "
+        f"used plhsi {__version__}."
     )
 
 

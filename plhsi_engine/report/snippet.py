@@ -1,10 +1,12 @@
 """A few lines of Python that reproduce a study."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from ..analysis.summary import about_tuning
+from ..model.recipe import PLAIN
 from ..study import Settings, Study
+from ..study.models import on_sample
 from ..study.noise_choices import NOISE_CHOICES
 from ..tables import ReadOptions
 
@@ -17,11 +19,18 @@ def python_snippet(study: Study) -> str:
         "response": settings.response,
         "predictors": list(settings.predictors or ()),
     }
-    reading |= {"log": list(settings.logged)} if settings.logged else {}
+    model, logs = on_sample(study.model, study.sample), list(settings.logged)
+    if model.response == "log" and (study.table.frame[study.recorded] <= 0).any():
+        model = replace(model, response="plain")  # Only `read` leaves those rows out.
+    elif model.response == "log":
+        logs.remove(study.recorded)
+    reading |= {"log": logs} if logs else {}
     reading |= _changed(asdict(source.options), asdict(ReadOptions()))
     method = [
         f"estimator=plhsi.{result.estimator!r}",
         f"rule=plhsi.{result.rule!r}",
+        *[f"model=plhsi.{model!r}"] * (model != PLAIN),
+        *["intercept=False"] * (not settings.intercept),
         *filter(None, [NOISE_CHOICES[settings.noise].code(study.given)]),
         *_named(_changed(settings.arguments, Settings().arguments)),
     ]
@@ -32,7 +41,7 @@ def python_snippet(study: Study) -> str:
         _call("result = plhsi.analyze", ["data.X", "data.y", *method]),
         f"print(result.to_frame(alpha={settings.alpha!r}, adjust={settings.adjust!r}).to_string())",
     ]
-    if result.event.procedure.tuned and result.event.noise.source == "given":
+    if result.procedure.tuned and (result.scan or result.event.noise.source == "given"):
         lines.append(f"# {about_tuning(result.event.procedure)}, so the p-values are approximate.")
     if "mean" in study.cleaned.titles:
         lines.append(f"print(result.mean_at({study.cleaned.new_values!r}))")

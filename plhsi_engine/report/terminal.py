@@ -8,6 +8,7 @@ from ..analysis.summary import aligned, text_table
 from ..study import Study
 from ..views import records
 from ..views.answer import opinions, wording
+from ..views.answer.model_wording import about_model
 from ..views.cleaned import wording as cleaned_wording
 from ..views.sensitivity import fragility
 
@@ -20,7 +21,7 @@ def results_text(
 ) -> str:
     settings, tests = study.settings, study.result.tests
     parts = [
-        f"{wording.headline(study)}\n{wording.details(study)}".strip(),
+        f"{wording.headline(study)}\n{wording.details(study)}\n{about_model(study)}".strip(),
         text_table(tests, settings.alpha, settings.adjust) if tests else "",
         _bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in wording.settings_lines(study).items()),

@@ -1,15 +1,17 @@
 """Every choice that a user makes about an analysis. A loss or a rule declares its own."""
 
+from collections.abc import Collection
 from typing import Any, get_args
 
 from ..common.errors import InputError
-from ..common.options import Option, Range, text_or_number
+from ..common.options import Option, Range, text_or_number, yes_or_no
 from ..common.validation import finite, positive, significance, whole
 from ..method.defaults import ALPHA
 from ..method.estimators import ESTIMATORS, Estimator, Huber
 from ..method.multiplicity import ADJUSTMENTS, Adjust
 from ..method.procedure import Conditioning, Procedure, TwoSided
 from ..method.rules import RULES, Rule, Threshold
+from ..model.recipe import PLAIN, Spread
 from .noise_choices import NOISE_CHOICES
 
 # The settings that others belong to. A rule can need a loss, so it comes first.
@@ -48,7 +50,78 @@ class Settings:
         many=True,
         flag="--log",
         metavar="COL",
+        shapes=True,
     )
+    square_root = Option[bool](
+        "The square root",
+        "Use the square root of the response",
+        yes_or_no,
+        help="Milder than a log. It suits counts, and allows 0.",
+        default=False,
+        flag="--sqrt",
+        shapes=True,
+    )
+    curves = Option[tuple[str, ...]](
+        "A curved predictor",
+        "Fit a smooth curve in",
+        help="A natural cubic spline with 3 to 5 knots, by the number of rows.",
+        default=(),
+        many=True,
+        flag="--curve",
+        metavar="COL",
+        shapes=True,
+    )
+    interactions = Option[tuple[tuple[str, str], ...]](
+        "An interaction",
+        "Let one predictor's effect depend on another",
+        help="An interaction: the product of the two is added to the model.",
+        default=(),
+        many=True,
+        paired=":",
+        flag="--interaction",
+        metavar="COL:COL",
+        shapes=True,
+    )
+    intercept = Option[bool](
+        "The intercept",
+        "Fit an intercept",
+        yes_or_no,
+        help="Without one, the fit passes through 0 where every predictor is 0.",
+        default=True,
+        flag="--no-intercept",
+        shapes=True,
+    )
+    spread = Option[Spread](
+        "The spread",
+        "The noise level is",
+        help="Where it varies, each row is judged against its own level, and weighted by it.",
+        default=PLAIN.spread,
+        choices={
+            "constant": "The same for all rows",
+            "fitted": "Related to the fitted value",
+            "category": "Different by category",
+            "sigma": "As given for each row",
+        },
+        shapes=True,
+    )
+    spread_by = Option[str | None](
+        "The category of the spread", "A noise level for each", metavar="COL", shapes=True
+    )
+    resist_leverage = Option[bool](
+        "Resisting leverage",
+        "Resist leverage points",
+        yes_or_no,
+        help="Gives rows with unusual predictor values less say in the fit, so that they cannot "
+        "pull it to themselves.",
+        default=False,
+        shapes=True,
+    )
+    # Whether `screen` is to choose the model, or chose the one above.
+    screening = Option[str](
+        "The screening", default="off", choices=dict.fromkeys(["off", "pending", "done"]), flag=None
+    )
+    # The rows that would stand out under the plain model, when another was chosen.
+    straight_rows = Option[tuple[int, ...]]("A row", check=whole, default=(), many=True, flag=None)
     estimator = Option[str]("The estimator", "Fit", default=Huber.key, choices=ESTIMATORS)
     rule = Option[str]("The rule", "Flag rows by", default=Threshold.key, choices=RULES, flag=None)
     noise = Option[str](
@@ -124,7 +197,7 @@ class Settings:
         text_or_number,
         default=(),
         many=True,
-        paired=True,
+        paired="=",
         metavar="COL=VALUE",
     )
     new_sigma = Option[float | None](
@@ -140,7 +213,7 @@ class Settings:
         finite,
         default=(),
         many=True,
-        paired=True,
+        paired="=",
         metavar="NAME=WEIGHT",
     )
     # A key of `Study.test`, such as "row 18".
@@ -171,6 +244,7 @@ class Settings:
         scan = "rule" in changes and RULES[asked.rule].stepwise
         if scan and self.noise == "without" and not {"noise", "without_rows"} & set(changes):
             asked = Settings(**vars(asked) | {"noise": "estimated"})  # It sets rows aside itself.
+        changes = self._model_follows(asked, changes) | changes
         given = [name for name in changes if changes[name] is not None]
         for choice in _CHOICES:
             wanted = [keys for name in given if (keys := users(name, choice))]
@@ -180,6 +254,41 @@ class Settings:
             if wanted and not any(getattr(asked, choice) in keys for keys in wanted):
                 changes.setdefault(choice, wanted[0][0])
         return Settings(**vars(asked) | changes)
+
+    def _model_follows(self, asked: "Settings", changes: dict[str, Any]) -> dict[str, Any]:
+        """A model set by hand is no longer the chosen one, and other columns need a new choice."""
+        implied: dict[str, Any] = {}
+        if "spread_by" in changes and asked.spread_by:
+            implied["spread"] = "category"
+        elif asked.spread != "category":
+            implied["spread_by"] = None
+        if any(o.shapes and vars(asked)[n] != vars(self)[n] for n, o in options().items()):
+            return implied | {"screening": "off", "straight_rows": ()}
+        same = asked.response == self.response and {*(asked.predictors or ())} == {
+            *(self.predictors or ())
+        }
+        return implied | ({"screening": "pending"} if self.screening == "done" and not same else {})
+
+    def reshaped(self, **changes: Any) -> "Settings":
+        """With another model, less what held only for the last one's scale or columns."""
+        after = self.changed(**changes, mean_at=(), contrast=())
+        scales = [(s.response in s.logged, s.square_root) for s in (self, after)]
+        return after if scales[0] == scales[1] else after.rescaled()
+
+    def terms_among(self, predictors: Collection[str]) -> dict[str, Any]:
+        """The terms that can stay if these are the predictors."""
+        kept: dict[str, Any] = {
+            "curves": [name for name in self.curves if name in predictors],
+            "interactions": [pair for pair in self.interactions if set(pair) <= set(predictors)],
+        }
+        return kept | ({} if self.spread_by in (None, *predictors) else {"spread": "constant"})
+
+    @property
+    def plain_model(self) -> dict[str, Any]:
+        """The changes that lead to it; none if it is in force."""
+        return {
+            n: o.default for n, o in options().items() if o.shapes and vars(self)[n] != o.default
+        }
 
     def idle(self, name: str) -> str | None:
         """What a setting belongs to, if that is not chosen."""

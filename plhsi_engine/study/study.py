@@ -11,7 +11,7 @@ from ..analysis.second_opinions import Opinion, opinions
 from ..analysis.verdicts import Verdict
 from ..common.arrays import Ints, Mask
 from ..common.formatting import counted
-from ..diagnostics.finding import Remedy
+from ..model.recipe import Model
 from ..model.sample import Sample
 from ..tables import Table
 from .cleaned import Cleaned
@@ -26,6 +26,7 @@ class Study:
     settings: Settings
     given: Given
     result: Analysis
+    model: Model
 
     @property
     def table(self) -> Table:
@@ -42,7 +43,13 @@ class Study:
 
     @property
     def response(self) -> str:
-        return str(self.sample.y.name)
+        """On the model's scale."""
+        return f"√{self.recorded}" if self.settings.square_root else str(self.sample.y.name)
+
+    @property
+    def recorded(self) -> str:
+        """The response's own name."""
+        return self.given.response
 
     @property
     def level(self) -> float:
@@ -74,10 +81,6 @@ class Study:
     @cached_property
     def opinions(self) -> list[Opinion]:
         return opinions(self.result.event.problem, self.settings.alpha)
-
-    @property
-    def suggests_scan(self) -> bool:
-        return any(Remedy.SCAN in finding.remedies for finding in self.result.findings)
 
     def with_verdict(self, verdict: Verdict) -> Ints:
         return self.result.flagged[np.array(self.verdicts, dtype=str) == verdict]
@@ -121,18 +124,18 @@ class Study:
         return [*found, *filter(None, [left_out_sentence(self.sample)])]
 
     @property
-    def model_warnings(self) -> list[str]:
-        settings, found = self.settings, list(self.result.warnings)
-        if settings.response in settings.logged and settings.noise in ("column", "covariance"):
+    def scale_warnings(self) -> list[str]:
+        settings, found = self.settings, []
+        if self.model.response != "plain" and settings.noise in ("column", "covariance"):
             found.append(
                 f"The noise that you gave is taken to be that of {self.response}. If it is that "
-                f"of {settings.response}, convert it or do not take the log."
+                f"of {settings.response}, convert it or use the plain scale."
             )
         return found
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.reading_warnings, *self.model_warnings]
+        return [*self.reading_warnings, *self.result.warnings, *self.scale_warnings]
 
     @property
     def notes(self) -> list[str]:

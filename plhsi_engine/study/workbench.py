@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from threading import RLock
 from typing import Any, TypeVar
 
@@ -17,8 +18,11 @@ from ..method.estimators import ESTIMATORS
 from ..method.noise import Noise
 from ..method.problem import Problem
 from ..method.procedure import Procedure, default_estimator
+from ..method.rules import RULES
+from ..model.recipe import Model
 from ..model.sample import Sample, select
 from ..tables import Roles, Table, read_table, suggest_roles
+from .models import model_of, on_sample, screened
 from .noise_choices import NOISE_CHOICES, Given
 from .settings import Settings, parameters
 from .source import Source
@@ -69,9 +73,23 @@ class Workbench:
         inputs = self.table(source), self.roles(source, settings)
         return self.remember("sample", inputs, lambda: select(*inputs))
 
+    def settled(self, source: Source, settings: Settings) -> Settings:
+        """With the model chosen, if that is still to be done."""
+        if settings.screening != "pending":
+            return settings
+        roles = replace(self.roles(source, settings), label=None, logged=())
+        inputs = self.table(source), roles, settings.predictors is None
+        chosen = self.remember("screen", inputs, lambda: screened(*inputs))
+        return settings.reshaped(**chosen, from_data=sorted({*settings.from_data, "model"}))
+
+    def model(self, source: Source, settings: Settings) -> Model:
+        return model_of(settings, self.table(source), self.roles(source, settings))
+
     def problem(self, source: Source, settings: Settings) -> Problem:
         rows = self.sample(source, settings)
-        return self.remember("problem", rows, lambda: Problem(rows.X, rows.y, True, rows.labels))
+        shape = settings.intercept, rows.labels, on_sample(self.model(source, settings), rows)
+        inputs = rows, shape[0], shape[2]
+        return self.remember("problem", inputs, lambda: Problem(rows.X, rows.recorded, *shape))
 
     def given(self, source: Source, settings: Settings) -> Given:
         name = NOISE_CHOICES[settings.noise].setting
@@ -79,20 +97,24 @@ class Workbench:
         response = self.roles(source, settings).response
         return Given(name and getattr(settings, name), *data, response, source.covariance)
 
-    def noise(self, source: Source, settings: Settings) -> Noise:
+    def weighed(self, source: Source, settings: Settings) -> tuple[Problem, Noise]:
         problem, given = self.problem(source, settings), self.given(source, settings)
-        arguments = NOISE_CHOICES[settings.noise].arguments
-        return self.remember("noise", (arguments, given), lambda: problem.noise(**arguments(given)))
+        arguments, scans = NOISE_CHOICES[settings.noise].arguments, RULES[settings.rule].stepwise
+        noise = self.remember(
+            "noise", (problem, arguments, given), lambda: problem.noise(**arguments(given))
+        )
+        return self.remember("weighed", (noise, scans), lambda: problem.weighed(noise, scans))
 
     def scales(self, source: Source, settings: Settings) -> Scales:
-        return self.problem(source, settings).scales(self.noise(source, settings))
+        problem, noise = self.weighed(source, settings)
+        return problem.scales(noise)
 
     def filled(self, source: Source, settings: Settings) -> Settings:
         """The settings with every choice made."""
         roles, scales = self.roles(source, settings), self.scales(source, settings)
-        known = self.noise(source, settings).source == "given"
+        known = self.weighed(source, settings)[1].source == "given"
         found: dict[str, Any] = settings.choices | vars(roles) | {"label": roles.label or ""}
-        found["from_data"] = list(settings.from_data)
+        found["from_data"], found["screening"] = list(settings.from_data), settings.screening
         if settings.estimator == Settings.estimator.default and _unset(settings):
             found["estimator"] = default_estimator(scales).key
         for name, option in parameters().items():
@@ -112,14 +134,17 @@ class Workbench:
         return settings
 
     def study(self, source: Source, settings: Settings, progress: Progress | None = None) -> Study:
-        problem, noise = self.problem(source, settings), self.noise(source, settings)
+        settings = self.settled(source, settings)
+        problem, noise = self.weighed(source, settings)
         filled = self.filled(source, settings)
         if filled.noise == "given" and filled.sigma is None:
             filled = filled.changed(noise="estimated")
         parts = filled.make_estimator(), filled.make_rule()
         inputs = problem, Procedure(*parts, noise, **filled.arguments, from_data=filled.from_data)
         result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
-        return Study(source, filled, self.given(source, settings), result)
+        return Study(
+            source, filled, self.given(source, settings), result, self.model(source, settings)
+        )
 
     def sweep(self, study: Study, progress: Progress | None = None) -> pd.DataFrame:
         result, settings = study.result, study.settings

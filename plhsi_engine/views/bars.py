@@ -24,15 +24,20 @@ def interval_bars(
     place: np.ndarray,
     names: Sequence[str],
     view: list[float],
+    logs: bool = False,
 ) -> list[Spec]:
-    """Lines (estimate, low, high) as bars, with an arrow at each end that is out of view."""
+    """Lines (estimate, low, high) as bars, with an arrow at each end that is out of view.
+
+    `logs` are told as the factors that they stand for.
+    """
+    told = np.exp(np.minimum(values, 700)) if logs else values
     line, symbol = style
     edge = 0.012 * (view[1] - view[0])
     ends = values[:, 1:].clip(view[0] + edge, view[1] - edge)
     gaps = np.full((len(values), 1), np.nan)
     hover = [
         f"<b>{name}</b><br>{title}: {format_number(value)}, interval {format_interval(low, high)}"
-        for name, (value, low, high) in zip(names, values, strict=True)
+        for name, (value, low, high) in zip(names, told, strict=True)
     ]
     group = {"legendgroup": title}
     cut, side = np.nonzero(np.abs(ends - values[:, 1:]) > 0)

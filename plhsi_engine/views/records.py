@@ -26,7 +26,7 @@ TIPS = {
     "Holm p": GLOSSARY["Holm's adjustment"],
     "Naive p": GLOSSARY["naive p-value"],
     "Bonferroni p": GLOSSARY["Bonferroni p-value"],
-    "Shift": GLOSSARY["estimated shift"],
+    "Shift": f"{GLOSSARY['estimated shift']} It is on the model's scale.",
 }
 
 
@@ -54,9 +54,14 @@ def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
         "Bonferroni p": [test.log_bonferroni_pvalue for test in tests],
     }
     columns |= {"Verdict": [verdict_text(study, test) for test in tests], **pvalues}
+    formats: Formats = dict.fromkeys(pvalues, format_p)
+    if study.model.response != "plain":
+        columns["Recorded"] = [test.observed for test in tests]
+        columns["Expected"] = [test.expected for test in tests]
+        formats |= {"Recorded": format_number, "Expected": format_number}
     columns["Shift"] = [test.statistic for test in tests]
     columns[interval_name(study)] = [interval_text(study, test) for test in tests]
-    return pd.DataFrame(columns), {"Shift": format_number, **dict.fromkeys(pvalues, format_p)}
+    return pd.DataFrame(columns), formats | {"Shift": format_number}
 
 
 def readable_coefficients(study: Study) -> tuple[pd.DataFrame, Formats]:

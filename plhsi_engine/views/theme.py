@@ -137,6 +137,17 @@ def axis(title: str, **more: Any) -> Spec:
     }
 
 
+def log_axis(values: np.ndarray) -> Spec:
+    """Plotly's own ticks on a log axis are bare digits, which read as the wrong numbers."""
+    decades = float(np.ptp(np.log10(values[values > 0]))) if (values > 0).any() else 0.0
+    if decades < 1:
+        return {"type": "log"}
+    ticks: Spec = {"dtick": "D2" if decades < 2.5 else int(decades / 6) + 1}
+    if values[values > 0].min() >= 1e-4 and values.max() < 1e7:
+        ticks["exponentformat"] = "none"
+    return {"type": "log", "minorloglabels": "complete", **ticks}
+
+
 def points(x: Any, y: Any, name: str, marker: Spec, /, **more: Any) -> Spec:
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name} | {
         "marker": marker,

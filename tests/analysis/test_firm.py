@@ -79,3 +79,10 @@ def test_a_far_row_that_only_just_passes_the_threshold_is_explained(margin):
     result = plhsi.analyze(X, y, rule=plhsi.Threshold(size - margin), **fit)
     assert kinds(result) == {"barely flagged": (0,)}
     assert "barely flagged  not confirmed" in str(result)
+
+
+@pytest.mark.parametrize("rule", [plhsi.Threshold(2.0), plhsi.TopK(4), plhsi.Scan()], ids=str)
+def test_a_slipped_decimal_is_firm_whatever_else_is_flagged(rule):
+    X, y = planted(50, 2, 2)
+    y[0] = 2000
+    assert plhsi.analyze(X, y, rule=rule).tests[0].firm()

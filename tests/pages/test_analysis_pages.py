@@ -69,6 +69,7 @@ def test_other_data_or_another_response_rederives_the_sliders():
     assert app.slider(key="threshold").value < 10
     upload(app, "nano.csv", (INPUTS / "tiny_and_huge_units.csv").read_bytes())
     run(app.multiselect(key="predictors").set_value(["x"]))
+    run(app.button_group(key="rule").set_value("threshold"))
     assert app.slider(key="threshold").max < 1e-7
 
 
@@ -146,7 +147,7 @@ def test_the_data_page_changes_each_guess():
 def test_the_data_page_takes_logs():
     app = run(start("hills", "Data").multiselect(key="logged").set_value(["time"]))
     assert app.slider(key="threshold").value < 2
-    assert "log(time)" in go(app, "Analyze").get("plotly_chart")[0].proto.spec
+    assert "time ÷ fit" in go(app, "Analyze").get("plotly_chart")[1].proto.spec
 
 
 def test_sigma_counts_as_known_only_once_it_is_typed():

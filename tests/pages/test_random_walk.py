@@ -71,7 +71,7 @@ def test_a_random_walk(seed):
     app.session_state["kept"]["more"] = True
     run(app)
     for _ in range(STEPS):
-        draw, own = rng.random(), list(PAGES).index(page) < 6
+        draw, own = rng.random(), list(PAGES).index(page) < 7
         before = visit(app).source, visit(app).settings
         found = controls(app.main if rng.random() < 0.45 else app) or controls(app)
         if draw < 0.25 or not found:

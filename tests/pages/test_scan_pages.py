@@ -26,7 +26,7 @@ def column(*values, **settings):
 @pytest.mark.parametrize("name", ["hills", "stackloss", "perfect_line.csv", "lost_category.csv"])
 def test_every_page_of_an_analysis_works(name):
     app = start(name, **SCAN)
-    for page in list(PAGES)[1:6]:
+    for page in list(PAGES)[1:7]:
         assert words(go(app, page))
         assert not app.error
 
@@ -44,9 +44,9 @@ def test_automatic_is_one_click_and_leaving_it_loses_nothing():
 
 def test_a_warning_leads_to_the_scan():
     app = start("tie_at_k.csv", noise="estimated", rule="threshold")
-    run(app.button(key="use_scan").click())
+    run(next(button for button in app.button if "Automatic" in button.label).click())
     assert visit(app).settings.rule == "scan"
-    assert "use_scan" not in [button.key for button in app.button]
+    assert not [button for button in app.button if button.label.startswith("Switch")]
 
 
 def test_with_nothing_confirmed_the_farthest_row_is_named():

@@ -15,6 +15,6 @@ from tests.support.studies import study
 def test_it_holds_the_warnings_about_the_file_and_about_the_model(make):
     found = study("hills_gaps.csv", noise="given", sigma=0.5)
     assert found.reading_warnings
-    assert found.model_warnings
+    assert found.result.warnings
     sheet = pd.read_excel(io.BytesIO(make(found)), "Settings", engine="openpyxl")
-    assert {*found.reading_warnings, *found.model_warnings} <= set(sheet["Value"])
+    assert {*found.reading_warnings, *found.result.warnings} <= set(sheet["Value"])

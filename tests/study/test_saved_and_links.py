@@ -103,7 +103,7 @@ def test_a_damaged_file_is_refused():
         broken += [
             document | {"settings": document["settings"] | {key: junk}}
             for key in document["settings"]
-            if (key, junk) != ("without_rows", [1])
+            if not (key.endswith("_rows") and junk == [1])
         ]
     for each in broken:
         with pytest.raises(InputError):

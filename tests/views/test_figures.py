@@ -12,8 +12,11 @@ from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.views import sensitivity as sensitivity_view
 from plhsi_engine.views.answer import figures as data_figures
 from plhsi_engine.views.answer.interval_figures import row_intervals
+from plhsi_engine.views.answer.scan_figure import scan_figure
 from plhsi_engine.views.answer.scatter import scatter
 from plhsi_engine.views.cleaned.figures import coefficient_intervals
+from plhsi_engine.views.model_check.checks import panels
+from plhsi_engine.views.model_check.figures import panel_figure
 from plhsi_engine.views.region import wording as region_wording
 from plhsi_engine.views.region.density import density
 from plhsi_engine.views.region.figures import region_figure
@@ -25,6 +28,8 @@ from tests.support.studies import AWKWARD, study
 CASES = [
     *((name, {}) for name in [*EXAMPLES, *AWKWARD]),
     ("hills", {"rule": "top-k", "two_sided": "absolute"}),
+    ("hills", {"square_root": True, "curves": ["climb"], "spread": "fitted"}),
+    ("forbes", {"resist_leverage": True, "logged": ["pressure", "boiling_point"]}),
     ("hills", {"conditioning": "signs"}),
     ("stackloss", {"estimator": "least-squares", "rule": "cook", "cutoff": 2.0}),
 ]
@@ -37,9 +42,11 @@ def area(curves):
 @pytest.mark.parametrize(("name", "changes"), CASES)
 def test_every_figure_is_valid_and_has_finite_named_axes(name, changes):
     found = study(name, **changes)
-    view, sweep = scatter(found), plhsi.sensitivity(found.result)
+    view, scan = scatter(found), found.result.scan
+    sweep = [] if scan else plhsi.sensitivity(found.result)
     figures = [data_figures.fit_figure(found, view), data_figures.residual_figure(found, view)]
     figures += [row_intervals(found), coefficient_intervals(found)]
+    figures += [scan and scan_figure(found, scan), *(panel_figure(found, p) for p in panels(found))]
     if len(sweep):
         figures.append(sensitivity_view.verdict_map(found, sweep))
         figures.append(sensitivity_view.pvalue_curve(found, sweep, f"row {sweep['row'][0]}"))

@@ -54,7 +54,7 @@ def _new_values(study: Study) -> None:
             widgets.select(label, f"level{k}", value, keep, levels, width=180)
         else:
             widgets.number(label, f"value{k}", value, keep, width=180)
-    if study.settings.noise in ("column", "covariance"):
+    if study.settings.noise in ("column", "covariance") or study.model.spread != "constant":
         sigma, give = study.settings.new_sigma, visit.setter("new_sigma")
         widgets.number(Settings.new_sigma.label, "new_sigma", sigma, give, width=200)
     if not study.settings.mean_at:

@@ -7,12 +7,12 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import InputError
-from plhsi_engine.study import Settings
 from plhsi_engine.tables import ReadOptions, Table
 from plhsi_engine.views.data import KINDS
 
 from .. import text, widgets
 from ..state import Visit
+from .model_controls import logs
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces"} | {
     "  ": "Two or more spaces"
@@ -115,27 +115,4 @@ def columns(visit: Visit, table: Table, has_roles: bool) -> None:
             label, kind = text.literal(f"{name} holds"), table.kinds[name]
             widgets.select(label, f"kind{k}", kind, partial(retype, name), KINDS, width=190)
     if has_roles or visit.settings.logged:
-        _logs(visit, table)
-
-
-def _logs(visit: Visit, table: Table) -> None:
-    roles = visit.bench.roles(visit.source, visit.settings)
-
-    def take_logs(names: list[str]) -> None:
-        if (roles.response in names) != (roles.response in roles.logged):
-            visit.settings = visit.settings.rescaled()
-        visit.change_model(logged=names)
-
-    numbers = [
-        name for name in (roles.response, *roles.predictors) if table.kinds[name] == "number"
-    ]
-    widgets.several(
-        Settings.logged.label,
-        "logged",
-        roles.logged,
-        take_logs,
-        list(dict.fromkeys([*numbers, *roles.logged])),
-        help=Settings.logged.help,
-        placeholder="No column",
-        width=400,
-    )
+        logs(visit, table, visit.bench.roles(visit.source, visit.settings))

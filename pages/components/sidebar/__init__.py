@@ -1,9 +1,12 @@
 """The sidebar that the analysis pages share, and the study that its settings give."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from plhsi_engine import InputError
 from plhsi_engine.study import Study
+from plhsi_engine.study.remedies import plain_fix
 
 from .. import state, text
 from ..charts import progress_bar
@@ -16,6 +19,8 @@ def draw() -> Visit:
     visit, notices = state.current(), st.container()
     with notices, st.spinner("Reading the data…", show_time=True):
         visit.load_pending()
+    with notices, st.spinner("Choosing a model…", show_time=True):
+        visit.settle()
         with st.sidebar:
             data_controls.draw(visit)
             method_controls.draw(visit)
@@ -31,7 +36,7 @@ def draw() -> Visit:
     return visit
 
 
-def study() -> Study:
+def study(on_refusal: Callable[[], None] | None = None) -> Study:
     """Draws the sidebar and runs the analysis. If it cannot run, says why and ends the page."""
     visit = draw()
     try:
@@ -41,4 +46,8 @@ def study() -> Study:
         text.answer("This cannot be analysed yet.")
         text.refuse(str(error))
         st.page_link("pages/data.py", label="See how the file was read", icon=":material/table:")
+        if fix := plain_fix(visit.settings):
+            st.button(fix.title, "plain", on_click=visit.apply, args=[fix])
+        if on_refusal:
+            on_refusal()
         st.stop()

@@ -60,7 +60,7 @@ def offer_sheets(visit: Visit, source: Source, sheets: tuple[str, ...]) -> None:
 
 def offer_unusable(visit: Visit, source: Source) -> None:
     def opened() -> None:
-        visit.open(source, visit.settings.for_other_data())
+        visit.open(source, visit.afresh())
         st.switch_page("pages/data.py")
 
     st.button("Open it on the Data page, to change how it is read", on_click=opened)
@@ -70,7 +70,8 @@ def _columns(visit: Visit, table: Table, roles: Roles) -> None:
     def respond(name: str) -> None:
         # The old response takes the new one's place, if that was a predictor.
         swapped = [roles.response if other == name else other for other in roles.predictors]
-        kept = None if visit.settings.predictors is None else swapped
+        chosen = visit.settings.predictors is None or visit.settings.screening != "off"
+        kept = None if chosen else swapped
         visit.settings = visit.settings.rescaled()
         visit.change_model(response=name, predictors=kept)
 

@@ -8,6 +8,7 @@ import copy
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -46,14 +47,19 @@ class Fit:
     tolerance: float
     optimal: bool
 
+    @cached_property
+    def ranked(self) -> Floats:
+        """The residuals as a rule sees them."""
+        return self.residuals / self.design.widths
+
 
 class Response:
     """y less its median, which the intercept absorbs, so that a large offset costs no digits."""
 
     def __init__(self, design: Design, y: Floats) -> None:
         self.design = design
-        self.centre = _middle(y) if design.intercept else 0.0
-        self.values = y - self.centre
+        self.centre = _middle(y / design.ones) if design.intercept else 0.0
+        self.values = y - self.centre * design.ones
         self.spread = _middle(np.abs(self.values))
 
     def residuals(self, theta: Floats) -> Floats:
@@ -124,7 +130,8 @@ class State(ABC):
     def rate(self, b: Floats, drag: Floats) -> Floats:
         """How fast θ moves when y moves at speed b.
 
-        `drag` is Qᵀb over the rows that pin the fit but were set aside. LAD has none.
+        `drag` is Qᵀb over the rows that pin the fit but were set aside, times their squared
+        weights. LAD has none.
         """
 
     @abstractmethod

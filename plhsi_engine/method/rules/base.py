@@ -40,6 +40,10 @@ class Rule(Part):
     def holes(self, design: Design, stretch: Stretch) -> Holes:
         """Where the flagged set differs from the observed one."""
 
+    def bar(self, design: Design, residuals: Floats, flagged: Mask) -> float | Floats:
+        """What a flagged residual would have to fall to, on its own, to lose its flag."""
+        return self.level(design, residuals)
+
     def flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
         return np.abs(residuals) >= self.level(design, residuals) - tolerance
 

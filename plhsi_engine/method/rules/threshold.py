@@ -65,7 +65,7 @@ class Threshold(Rule):
         return Holes.join([falling, stretch.holes(xi, stretch.others, ties_fail=True)])
 
     def on_boundary(self, fit: Fit, rows: tuple[int, ...]) -> Remark:
-        size = np.abs(fit.residuals)
+        size = np.abs(fit.ranked)
         below = size[size < 0.999 * self.xi - 4 * fit.tolerance].max(initial=0.0)
         wording = (
             "the residual of {rows} is exactly the threshold. Choose a threshold between recorded "

@@ -39,6 +39,9 @@ _K = Option[int](
 class Ranking(Rule):
     """A rule under which the flagged rows must stay farther from the fit than all the others."""
 
+    def bar(self, design: Design, residuals: Floats, flagged: Mask) -> float:
+        return float(np.abs(residuals[~flagged]).max())
+
     def rivals(self, size: Floats, sway: Floats) -> Mask:
         return size + sway >= (size - sway).max(initial=0.0)
 
@@ -79,8 +82,8 @@ class TopK(Ranking):
         count = np.count_nonzero(flagged)
         if count == self.k:
             return None
-        last = self.level(fit.design, fit.residuals)
-        tied = np.flatnonzero(flagged & (np.abs(fit.residuals) <= last + fit.tolerance))
+        last = self.level(fit.design, fit.ranked)
+        tied = np.flatnonzero(flagged & (np.abs(fit.ranked) <= last + fit.tolerance))
         n, d = fit.design.shape
         others = [f"K = {k}" for k in (count, count - len(tied)) if 0 < k <= n - d]
         remedy = f"Choose {' or '.join(others)}" if others else "Use a threshold"

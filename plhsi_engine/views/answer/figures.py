@@ -20,10 +20,12 @@ from ..theme import (
     curve,
     figure,
     joined,
+    log_axis,
     plain,
     points,
 )
-from .scatter import Scatter, as_dates
+from ..units import is_ratio, own_values, ratio_ticks
+from .scatter import Scatter, along, as_dates
 from .wording import fit_name, verdict_text
 
 _FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
@@ -41,23 +43,30 @@ _KINDS = {
 
 
 def fit_figure(study: Study, view: Scatter) -> go.Figure:
-    fitted, dates = view.fits["robust fit"], as_dates(study, view)
-    x = fitted if view.x is None else view.x
-    ends = np.array([x.argmin(), x.argmax()])
-    title = view.x_name or f"Fitted {study.response}"
-    if dates is not None:
+    """In the user's own units, on a log axis where the model takes a log."""
+    fits = {name: own_values(study, values) for name, values in view.fits.items()}
+    x, title, log_x = fits["robust fit"], f"Fitted {study.recorded}", is_ratio(study)
+    path = along(view.fits["robust fit"] if view.x is None else view.x)
+    if view.x is not None:
+        logs = {study.sample.names[name]: name for name in study.model.log}
+        log_x, title = view.x_name in logs, logs.get(view.x_name, view.x_name)
+        x = np.exp(view.x) if log_x else view.x
+    if (dates := as_dates(study, view)) is not None:
         x, title = dates.to_numpy(), str(dates.name)
     traces = []
-    for name, values in view.fits.items():
+    for name, values in fits.items():
         label = (fit_name(study) if name == "robust fit" else name).capitalize()
         if view.x is not None or name == "robust fit":
-            traces.append(curve(x[ends], values[ends], label, LINES[name]))
+            traces.append(curve(x[path], values[path], label, LINES[name]))
         else:  # Against the robust fit's values, another fit is no line: mark what it predicts.
             some = np.union1d(view.drawn[:: len(view.drawn) // 100 + 1], study.result.flagged[:100])
             marker = {"color": INK, "symbol": _FIT_MARKS[name], "size": 8, "line": {"width": 1.2}}
             traces.append(points(x[some], values[some], label, marker))
-    traces += [trace | {"showlegend": False} for trace in _rows(study, view, x, view.y)]
-    return figure(traces, axis(plain(title, 48)), axis(plain(study.response, 36)), 350, **CLICKABLE)
+    y = study.result.event.problem.observed
+    traces += [trace | {"showlegend": False} for trace in _rows(study, view, x, y)]
+    x_axis = axis(plain(title, 48), **log_axis(x) if log_x else {})
+    y_axis = axis(plain(study.recorded, 36), **log_axis(y) if is_ratio(study) else {})
+    return figure(traces, x_axis, y_axis, 350, **CLICKABLE)
 
 
 def residual_figure(study: Study, view: Scatter) -> go.Figure:
@@ -76,6 +85,9 @@ def residual_figure(study: Study, view: Scatter) -> go.Figure:
     named = [k for k in study.ranked[:_NAMED] if study.verdicts[k] == Verdict.CONFIRMED]
     labels = _labels(study, view, study.result.flagged[named])
     y_axis = axis(plain(f"Residual of {study.response}", 36), zeroline=True)
+    if is_ratio(study):
+        y_axis = axis(plain(f"{study.recorded} ÷ fit", 36), zeroline=True)
+        y_axis |= ratio_ticks(np.append(residuals, both[1]))
     return figure(traces, axis("Row"), y_axis, 350, annotations=labels, **CLICKABLE)
 
 

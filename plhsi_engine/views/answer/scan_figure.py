@@ -16,10 +16,12 @@ from ..theme import (
     axis,
     faded,
     figure,
+    log_axis,
     padded,
     plain,
     points,
 )
+from ..units import is_ratio, ratio_ticks
 from .figures import flagged_rows
 
 # So many rows past the gap are drawn.
@@ -32,7 +34,9 @@ _STEEP = 25
 def scan_figure(study: Study, scan: Scanned) -> go.Figure:
     ladder, stop = scan.ladder, max(scan.stop, 1)
     shown = ladder.order[: stop + _BEYOND]
-    ranks, sizes = np.argsort(ladder.order) + 1, np.abs(study.result.residuals)
+    ranks = np.empty_like(ladder.order)
+    ranks[ladder.order] = np.arange(1, len(ranks) + 1)
+    sizes = ladder.sizes[ranks - 1]
     rest = shown[~np.isin(shown, study.result.flagged)]
     hover = [_about(study, scan, row, int(ranks[row])) for row in rest]
     traces = [
@@ -42,12 +46,15 @@ def scan_figure(study: Study, scan: Scanned) -> go.Figure:
     ]
     top, bottom = ladder.sizes[stop - 1 : stop + 1]
     log = bool(ladder.sizes[0] > _STEEP * bottom > 0)
-    x = axis("Rows, from the farthest", range=[0.2, len(shown) + 0.8], tickformat=",d")
+    x = axis("Rows, from the farthest", range=padded(np.array([1, len(shown)])), tickformat=",d")
     if len(shown) < 12:
         x["dtick"] = 1
-    y = axis(plain(f"Distance in {study.response}", 36))
+    even = study.result.model.spread == "constant" and not study.model.resist_leverage
+    y = axis(plain(f"Distance in {study.response}", 36) if even else "Distance, weighted")
+    if is_ratio(study) and even and not log:
+        y = axis("Factor off the fit", **ratio_ticks([0.0, ladder.sizes[0]]))
     y |= (
-        {"type": "log", "dtick": 1}
+        log_axis(ladder.sizes[: len(shown)])
         if log
         else {"range": padded(np.append(ladder.sizes[:1], 0.0), 0.08)}
     )

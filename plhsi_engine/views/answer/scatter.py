@@ -30,19 +30,29 @@ class Scatter:
 def scatter(study: Study, most: int = MOST_POINTS) -> Scatter:
     result, X = study.result, study.sample.X
     problem = result.event.problem
-    residuals = {"robust fit": result.residuals}
+    residuals = {"robust fit": result.event.fit.residuals}
     if result.estimator.robust:
         residuals["least squares"] = problem.fit(LeastSquares()).residuals
     if len(result.event.clean.rows) and not result.event.clean.lost.size:
         residuals["clean fit"] = result.event.clean.residuals
-    x, x_name = None, ""
-    if len(problem.design.names) == 1:
+    x, x_name, design = None, "", problem.design
+    own = design.names[design.intercept : len(design.names) - design.added]
+    if not own:
         x, x_name = study.rows.astype(float), "Row"
-    elif problem.design.names[1:] == (name := problem.design.names[1],) and name in X:
-        x, x_name = X[name].to_numpy(dtype=float), name
-    cutoff = result.event.rule.level(problem.design, result.residuals) + np.zeros(len(problem.y))
-    fits = {name: problem.y - r for name, r in residuals.items()}
-    return Scatter(x, x_name, problem.y, fits, cutoff, _thinned(study, cutoff, most))
+    elif len(own) == 1 and own[0] in X:
+        x, x_name = X[own[0]].to_numpy(dtype=float), own[0]
+    cutoff = result.event.cutoffs(result.residuals) + np.zeros(len(problem.y))
+    fits = {name: (problem.y - r) * problem.levels for name, r in residuals.items()}
+    return Scatter(
+        x, x_name, problem.y * problem.levels, fits, cutoff, _thinned(study, cutoff, most)
+    )
+
+
+def along(x: Floats, most: int = 150) -> Ints:
+    """Rows in the order of x, enough to draw a curve through."""
+    order = np.argsort(x)
+    even = x[order].searchsorted(np.linspace(x.min(), x.max(), most))
+    return order[np.unique(np.minimum(even, len(x) - 1))]
 
 
 def as_dates(study: Study, view: Scatter) -> pd.Series | None:

@@ -14,6 +14,8 @@ from ...analysis.verdicts import Verdict
 from ...common.formatting import capitalised, counted, format_interval, format_number, format_p
 from ...method.statuses import Cause
 from ...study import Study
+from ..units import how_far, shift_interval
+from .model_wording import doubtful_headline, model_line
 from .scatter import Scatter
 
 CITATION = (
@@ -41,6 +43,8 @@ def headline(study: Study) -> str:
         study.verdicts.count(Verdict.CONFIRMED),
         study.verdicts.count(Verdict.NOT_TESTABLE),
     )
+    if study.result.faults and (untested < flagged or not flagged):
+        return doubtful_headline(study)
     if study.result.scan:
         return _scan_headline(study, confirmed)
     if not flagged:
@@ -71,6 +75,20 @@ def details(study: Study) -> str:
     if study.result.scan and not confirmed:
         return _farthest(study, study.result.tests[0])
     parts = [f"Confirmed: {names.listed(confirmed)}.", firmness(study)] if confirmed else []
+    if study.result.faults:
+        strong = set(flagged[study.firm])
+        firm, frail = (
+            [row for row in confirmed if (row in strong) == is_firm] for is_firm in (1, 0)
+        )
+        parts = [f"Firm: {names.listed(firm)}."] * bool(firm)
+        parts += [f"Confirmed, but perhaps only for that reason: {names.listed(frail, 4)}."] * bool(
+            frail
+        )
+    if confirmed and study.model.response != "plain":
+        first = study.result.tests[study.ranked[0]]
+        parts.append(
+            f"{study.short_name(first.position, capital=True)} is {how_far(study, first, '')}."
+        )
     if count := study.verdicts.count(Verdict.NOT_CONFIRMED):
         doubtful = [flagged[k] for k in study.ranked if study.verdicts[k] == Verdict.NOT_CONFIRMED]
         who = names.listed(doubtful) if count <= 2 else f"{count:,} rows"
@@ -102,10 +120,9 @@ def firmness(study: Study) -> str:
 def _farthest(study: Study, test: SelectiveTest) -> str:
     if test.obstacle:
         return ""
-    side = "above" if test.statistic > 0 else "below"
     return (
-        f"The farthest is {test.name}, {format_number(abs(test.statistic))} {side} the fit to the "
-        f"other rows: p = {format_p(test.log_adjusted_pvalue)} for the whole table. Not confirmed "
+        f"The farthest is {test.name}, {how_far(study, test, 'the fit to the other rows')}: "
+        f"p = {format_p(test.log_adjusted_pvalue)} for the whole table. Not confirmed "
         "does not mean fine."
     )
 
@@ -153,7 +170,6 @@ def about_row(study: Study, test: SelectiveTest) -> str:
     """One row's result, in a sentence or two."""
     if test.obstacle:
         return no_pvalue(test)
-    side = "above" if test.statistic > 0 else "below"
     fit, adjusted = "the clean fit", "after Holm's adjustment"
     if study.result.scan:
         others = len(test.event.clean.rows)
@@ -163,8 +179,8 @@ def about_row(study: Study, test: SelectiveTest) -> str:
     raised &= format_p(test.log_adjusted_pvalue) != format_p(test.log_pvalue)
     verdict = study.verdict(test)
     text = (
-        f"{study.name(test.position, capital=True)} lies {format_number(abs(test.statistic))} "
-        f"{side} {fit} and is {verdict}: selective p = {format_p(test.log_pvalue)}"
+        f"{study.name(test.position, capital=True)} is {how_far(study, test, fit)}, "
+        f"and is {verdict}: selective p = {format_p(test.log_pvalue)}"
         + (f", or {format_p(test.log_adjusted_pvalue)} {adjusted}." if raised else ".")
     )
     return f"{text} {about_edge(study, test)}".strip()
@@ -193,6 +209,8 @@ def interval_name(study: Study) -> str:
 
 
 def interval_text(study: Study, test: SelectiveTest) -> str:
+    if test.index is not None:
+        return shift_interval(study, test)
     return format_interval(*test.confidence_interval(study.level))
 
 
@@ -230,6 +248,7 @@ def settings_lines(study: Study) -> dict[str, str]:
         "Rows used": f"{len(study.rows):,} of {len(study.table.frame):,}",
         "Response": study.response,
         "Predictors": ", ".join(study.sample.X.columns) or "none",
+        "Model": model_line(study) + ", chosen from the data" * ("model" in settings.from_data),
         "Fit": str(result.estimator),
         "Rule": str(result.rule),
         "Noise": noise,

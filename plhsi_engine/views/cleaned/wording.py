@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ...analysis.results import GroupTest
 from ...analysis.summary import grouped_statuses
 from ...analysis.verdicts import Verdict
@@ -9,6 +11,7 @@ from ...common.formatting import counted, format_interval, format_number, format
 from ...study import Study
 from ...study.cleaned import Estimate
 from ..answer.wording import interval_name, interval_text, no_pvalue
+from ..units import own_values
 from .figures import MOST_COEFFICIENTS
 
 
@@ -123,6 +126,9 @@ def about_question(study: Study, key: str) -> str:
         if prediction
         else "A prediction interval needs the new row's own noise level."
     )
+    if prediction and study.model.response != "plain":
+        centre, *ends = own_values(study, np.array([test.statistic, *prediction]))
+        new += f" In {study.recorded}, expect {format_number(centre)}: {format_interval(*ends)}."
     return f"At {where}, the mean of {study.response} {answer} {new}"
 
 

@@ -20,8 +20,8 @@ STOPS = 41
 class Paths:
     """`heights` has a line for each z and a column for each of `rows`.
 
-    Under Cook's distance or DFFITS each row has its own cut-off, so residuals are divided by it
-    and `relative` is set. `hidden` counts the breakpoints in view that `events` leaves out.
+    Under Cook's distance, DFFITS or weights each row has its own cut-off, so residuals are divided
+    by it and `relative` is set. `hidden` counts the breakpoints in view that `events` omits.
     """
 
     z: Floats
@@ -69,18 +69,21 @@ def paths(study: Study, test: Test, window: Window) -> Paths:
     even = np.linspace(window.low, window.high, 2 if straight else 160)
     z = np.unique([*even, *ends[:MOST_BREAKPOINTS], *(event.z for event in events)])
 
-    rows, design = _notable(study, test, window, MOST_PATHS), selection.fit.design
+    rows = _notable(study, test, window, MOST_PATHS)
     heights, cutoff = path.residuals(z, rows), np.ones(len(z))
-    level = selection.rule.level(design, selection.fit.residuals)
+    level = selection.cutoffs(study.result.residuals)
     relative = isinstance(level, np.ndarray)
     for k, at in enumerate(z):
         if not selection.rule.constant:
-            level = selection.rule.level(design, path.residuals(at))
+            level = selection.cutoffs(path.residuals(at))
         if isinstance(level, np.ndarray):
             heights[k] /= np.where(level[rows] > 0, level[rows], np.nan)
         else:
             cutoff[k] = level
     marks = [float(path.residuals(event.z, event.row)[0]) for event in events]
+    if relative:
+        cuts = (np.asarray(selection.cutoffs(path.residuals(e.z)))[e.row] for e in events)
+        marks = [mark / cut if cut else np.nan for mark, cut in zip(marks, cuts, strict=True)]
     return Paths(z, rows, heights, cutoff, relative, events, marks, len(in_view) - len(events))
 
 
@@ -89,6 +92,7 @@ def _notable(study: Study, test: Test, window: Window, most: int) -> Ints:
     if len(study.rows) <= most:
         return np.arange(len(study.rows))
     size = np.abs(test.path.residuals(np.linspace(window.low, window.high, 5))).max(axis=0)
+    size /= test.event.fit.design.widths * test.event.problem.levels
     named = [own_row(test)]
     for end in test.region_ends:
         named += [end.leaving, end.entering] if window.low <= end.z <= window.high else []

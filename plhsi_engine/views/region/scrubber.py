@@ -5,6 +5,7 @@ import numpy as np
 from ...analysis.results import Test
 from ...study import Study
 from .. import theme
+from ..answer.scatter import along
 from ..answer.wording import fit_name
 from ..theme import LINES, MARKERS, Spec, axis, coarse, curve, plain, points
 from .line import Moment, Scrub, own_row
@@ -80,7 +81,7 @@ def _positions(study: Study, scrub: Scrub, own: np.ndarray, moment: Moment) -> l
     """Every row stays in both marker traces, with NaN in one, so that it keeps its hover text."""
     x = coarse(moment.fitted if scrub.view.x is None else scrub.view.x[scrub.rows])
     y = coarse(moment.y)
-    ends = [x.argmin(), x.argmax()]
+    ends = along(x, 40 if study.model.curves else 2)
     cursor = {"x": [moment.z, moment.z]}
     return [
         {"x": x[ends].tolist(), "y": moment.fitted[ends].tolist()},

@@ -89,11 +89,15 @@ def _scanned(test: SelectiveTest, where: str) -> str:
 
 def about_tails(study: Study, test: SelectiveTest, tails: float) -> str:
     """The p-value under heavier tails, and the verdict that rests on those of `FIRM_TAILS`."""
-    df, p = test.df_under(tails), format_p(test.log_pvalue_under(tails))
-    return (
+    df, log_p = test.df_under(tails), test.log_pvalue_under(tails)
+    text = (
         f"With such tails z follows a t with {df:.3g} degrees of freedom, and the same 𝒵 gives "
-        f"p = {p} before any adjustment. The verdict is {verdict_text(study, test)}."
+        f"p = {format_p(log_p)} before any adjustment. The verdict is {verdict_text(study, test)}."
     )
+    judged = study.settings.alpha, study.settings.adjust
+    if tails >= FIRM_TAILS and log_p > np.log(judged[0]) and test.firm(*judged):
+        text += " Other outliers end this 𝒵; the row's firmness rests on its lead over the rest."
+    return text
 
 
 def z_name(study: Study, test: Test) -> str:

@@ -1,0 +1,79 @@
+"""Any robust loss with its rows scaled by weights, seen in the rows' own units."""
+
+import copy
+from typing import Self
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints, Mask
+from ...model.design import Design
+from .base import ROUNDING, Estimator, Fit, State
+
+
+def weighted_fit(estimator: Estimator, design: Design, y: Floats) -> Fit:
+    """The plain fit, where there are no weights or the loss is not robust."""
+    if design.weights is None or not estimator.robust:
+        return estimator.fit(design, y)
+    inner = estimator.fit(design.as_weighted[0], y * design.weights)
+    residuals = inner.residuals / design.weights
+    tolerance = max(inner.tolerance, ROUNDING * float(np.ptp(y - residuals)))
+    loss = _Weighted(inner, design.weights)
+    return Fit(loss, design, inner.coefficients, residuals, inner.side, tolerance, inner.optimal)
+
+
+class _Weighted(Estimator):
+    """The loss of one weighted fit."""
+
+    def __init__(self, inner: Fit, weights: Floats) -> None:
+        self.inner, self.weights = inner, weights
+
+    @property
+    def phrase(self) -> str:
+        return self.inner.estimator.phrase
+
+    @property
+    def band(self) -> float:
+        return self.inner.estimator.band
+
+    @property
+    def top(self) -> float:
+        return self.inner.estimator.top
+
+    def fit(self, design: Design, y: Floats) -> Fit:
+        return weighted_fit(self.inner.estimator, design, y)
+
+    def slack(self, fit: Fit) -> Floats:
+        return self.inner.estimator.slack(self.inner) / self.weights
+
+    def state(self, fit: Fit, rows: Ints) -> State:
+        inner = self.inner.estimator.state(self.inner, rows)
+        return _Scaled(inner, self.weights[rows], fit.design.as_weighted[1])
+
+
+class _Scaled(State):
+    def __init__(self, inner: State, weights: Floats, turn: Floats) -> None:
+        self.weights, self.turn = weights, turn
+        self._follow(inner)
+
+    def _follow(self, inner: State) -> None:
+        self.inner, self.low, self.high = inner, inner.low / self.weights, inner.high / self.weights
+
+    def rate(self, b: Floats, drag: Floats) -> Floats:
+        return self.inner.rate(b * self.weights, drag @ self.turn) @ self.turn.T
+
+    def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:
+        changed = self.inner.cross(row, rising)
+        self._follow(self.inner)
+        return changed
+
+    def first(self, distance: Floats, slope: Floats) -> Ints:
+        return self.inner.first(distance, slope * self.weights)
+
+    def copies(self, count: int) -> Self:
+        state = copy.copy(self)
+        state._follow(self.inner.copies(count))
+        return state
+
+    def keep(self, walkers: Ints) -> None:
+        self.inner.keep(walkers)
+        self._follow(self.inner)
