@@ -42,10 +42,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--delta", type=float, metavar="D", help=f"Huber's δ {delta}")
     rule("--threshold", type=float, metavar="XI", help=f"flag residuals from ξ {xi}")
     rule("--top-k", type=int, metavar="K", help="flag the K largest residuals")
+    rule(
+        "--scan",
+        action="store_const",
+        const=True,
+        help="count the verdicts of the scan and the classical tests, by table",
+    )
     add(
         "--sigma-from",
         choices=get_args(SigmaSource),
-        help="the true σ, the estimate that analyze makes, or least squares on the unflagged rows",
+        help="the true σ (default), the estimate that analyze makes, or least squares on the "
+        "unflagged rows; estimated gives the scan no σ",
     )
     add("--two-sided", choices=get_args(TwoSided), help="which p-value")
     add("--alpha", type=float, metavar="A", help="level (default: 0.05)")

@@ -1,7 +1,7 @@
 """What a cell's trials add up to."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,14 +10,20 @@ import pandas as pd
 from scipy import special
 
 from ..common.arrays import Floats
+from ..common.errors import InputError
 from .scenario import Cell, Method
 from .trials import Trial
+from .verdicts import Verdicts
 
 
 class Rate(NamedTuple):
-    """`hits` in `trials`. All its figures are NaN before the first trial."""
+    """`hits` in `trials`. All its figures are NaN before the first trial.
 
-    hits: int
+    A table in which some of the shifted rows are found is that share of a hit. Its rows are not
+    independent, so the interval counts tables, and is then on the wide side.
+    """
+
+    hits: float
     trials: int
 
     @property
@@ -39,16 +45,18 @@ class Summary:
     """A cell's counts. Each data set drawn was tested, skipped or untestable.
 
     `untestable` counts by cause. `gave_up` says why a hopeless cell was ended early.
+    Under the scan, `false_tables` counts those in which an unshifted row is called an outlier.
     """
 
     cell: Cell
     tested: int
     skipped: int
     untestable: dict[str, int]
-    rejections: dict[Method, int]
+    rejections: dict[Method, float]
     covered: dict[Method, int]
     median_length: dict[Method, float]
     gave_up: str | None = None
+    false_tables: dict[Method, int] = field(default_factory=dict)
 
     @property
     def draws(self) -> int:
@@ -60,8 +68,13 @@ class Summary:
 
     @property
     def rates(self) -> dict[Method, Rate]:
-        """The share of p-values below α: false positives without a shift, true ones with it."""
+        """False positives without a shift, true ones with it: the scenario's `measure`."""
         return {method: Rate(hits, self.tested) for method, hits in self.rejections.items()}
+
+    @property
+    def false_verdicts(self) -> dict[Method, Rate]:
+        """Under the scan, the share of tables with any, whether or not other rows are shifted."""
+        return {method: Rate(hits, self.tested) for method, hits in self.false_tables.items()}
 
     @property
     def coverage(self) -> dict[Method, Rate]:
@@ -70,6 +83,10 @@ class Summary:
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for JSON, with None for what is missing."""
+        false = {
+            "false_verdicts": _values(self.false_verdicts),
+            "false_verdict_intervals": _intervals(self.false_verdicts),
+        }
         return {
             "settings": self.cell.settings(),
             "measure": self.cell.scenario.measure,
@@ -78,9 +95,10 @@ class Summary:
             "skipped": self.skipped,
             "untestable": sum(self.untestable.values()),
             "untestable_causes": self.untestable,
-            "rates": {m: _plain(rate.value) for m, rate in self.rates.items()},
-            "rate_intervals": {m: [*map(_plain, r.interval())] for m, r in self.rates.items()},
-            "coverage": {m: _plain(rate.value) for m, rate in self.coverage.items()},
+            "rates": _values(self.rates),
+            "rate_intervals": _intervals(self.rates),
+            **(false if self.false_tables else {}),
+            "coverage": _values(self.coverage),
             "median_length": {m: _plain(length) for m, length in self.median_length.items()},
             "gave_up": self.gave_up,
         }
@@ -91,17 +109,30 @@ class Result:
     """A cell's trials so far, in the order in which their data were drawn."""
 
     cell: Cell
-    trials: tuple[Trial, ...]
+    trials: tuple[Trial | Verdicts, ...]
     skipped: int
     untestable: dict[str, int]
     gave_up: str | None
 
+    @property
+    def _rows(self) -> list[Trial]:
+        if self.cell.scenario.rule.stepwise:
+            raise InputError(
+                "The scan is counted by its verdicts, without p-values or intervals. "
+                "Use summary or to_frame()."
+            )
+        return [trial for trial in self.trials if isinstance(trial, Trial)]
+
+    @property
+    def _tables(self) -> list[Verdicts]:
+        return [trial for trial in self.trials if isinstance(trial, Verdicts)]
+
     def pvalues(self, method: Method) -> Floats:
-        return np.array([trial.pvalues[method] for trial in self.trials])
+        return np.array([trial.pvalues[method] for trial in self._rows])
 
     def intervals(self, method: Method) -> Floats:
         """One row (low, high) per trial."""
-        return np.reshape([trial.intervals[method] for trial in self.trials], (-1, 2))
+        return np.reshape([trial.intervals[method] for trial in self._rows], (-1, 2))
 
     def histogram(self, method: Method, bins: int = 20) -> Floats:
         """The share of p-values in each of `bins` equal parts of [0, 1]."""
@@ -118,7 +149,9 @@ class Result:
     @cached_property
     def summary(self) -> Summary:
         scenario = self.cell.scenario
-        truth = np.array([trial.truth for trial in self.trials])
+        if scenario.rule.stepwise:
+            return self._by_table()
+        truth = np.array([trial.truth for trial in self._rows])
         ends = {m: self.intervals(m).T for m in scenario.methods if m != "bonferroni"}
         return Summary(
             self.cell,
@@ -131,13 +164,29 @@ class Result:
             self.gave_up,
         )
 
+    def _by_table(self) -> Summary:
+        scenario, tables = self.cell.scenario, self._tables
+        false = {m: sum(table.false[m] > 0 for table in tables) for m in scenario.methods}
+        hits: dict[Method, float] = {
+            m: sum(table.found[m] for table in tables) / scenario.shifted_rows
+            if scenario.shift
+            else false[m]
+            for m in scenario.methods
+        }
+        return Summary(self.cell, len(tables), 0, {}, hits, {}, {}, false_tables=false)
+
     def to_frame(self) -> pd.DataFrame:
         """One line per trial. `data_set` and `row` count from 1."""
-        columns: dict[str, Any] = {
-            "data_set": [trial.draw + 1 for trial in self.trials],
-            "row": [trial.row + 1 for trial in self.trials],
-            "flagged": [trial.flagged for trial in self.trials],
-            "truth": [trial.truth for trial in self.trials],
+        columns: dict[str, Any] = {"data_set": [trial.draw + 1 for trial in self.trials]}
+        if self.cell.scenario.rule.stepwise:
+            for method in self.cell.scenario.methods:
+                columns[f"{method}_found"] = [table.found[method] for table in self._tables]
+                columns[f"{method}_false"] = [table.false[method] for table in self._tables]
+            return pd.DataFrame(columns)
+        columns |= {
+            "row": [trial.row + 1 for trial in self._rows],
+            "flagged": [trial.flagged for trial in self._rows],
+            "truth": [trial.truth for trial in self._rows],
         }
         for method in self.cell.scenario.methods:
             columns[f"{method}_pvalue"] = self.pvalues(method)
@@ -148,6 +197,14 @@ class Result:
 
 def _median(values: Floats) -> float:
     return float(np.median(values)) if len(values) else math.nan
+
+
+def _values(rates: dict[Method, Rate]) -> dict[Method, float | None]:
+    return {method: _plain(rate.value) for method, rate in rates.items()}
+
+
+def _intervals(rates: dict[Method, Rate]) -> dict[Method, list[float | None]]:
+    return {method: [*map(_plain, rate.interval())] for method, rate in rates.items()}
 
 
 def _plain(value: float) -> float | None:

@@ -16,6 +16,7 @@ from .executors import Inline
 from .rates import Result
 from .scenario import Cell, Scenario
 from .trials import SKIPPED, Batch, Trial, run_batch
+from .verdicts import Verdicts
 
 # A cell is hopeless once each trial has cost this many skipped, or untestable, data sets.
 SKIPPED_PER_TRIAL = 100
@@ -32,7 +33,7 @@ BATCH_NUMBERS = 20_000
 class _Tally:
     def __init__(self, cell: Cell) -> None:
         self.cell = cell
-        self.trials: list[Trial] = []
+        self.trials: list[Trial | Verdicts] = []
         self.untestable: Counter[str] = Counter()
         self.skipped = self.read = self.sent = 0
         self.gave_up: str | None = None
@@ -58,12 +59,12 @@ class _Tally:
         self.sent += size
         return range(self.sent - size, self.sent)
 
-    def add(self, outcomes: Iterable[Trial | str]) -> None:
+    def add(self, outcomes: Iterable[Trial | Verdicts | str]) -> None:
         for outcome in outcomes:
             if self.settled:
                 return
             self.read += 1
-            if isinstance(outcome, Trial):
+            if not isinstance(outcome, str):
                 self.trials.append(outcome)
             elif outcome == SKIPPED:
                 self.skipped += 1
@@ -152,7 +153,7 @@ def simulate(
     executor: Executor | None = None,
     at_once: int = 8,
 ) -> Result:
-    """Draw data sets until `trials` of them have had a row tested.
+    """Draw data sets until `trials` of them have had a row tested, or the scan's verdict.
 
     executor: any `concurrent.futures.Executor`; by default the work is done in this thread.
     at_once: how many batches to keep under way. Twice the executor's workers keeps them busy.

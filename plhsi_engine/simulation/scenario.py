@@ -8,15 +8,18 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from ..analysis.verdicts import UNNAMED, risk
 from ..common.arrays import Floats
 from ..common.errors import InputError
 from ..common.limits import MAX_COLUMNS
 from ..common.validation import one_of, significance, whole
 from ..method.estimators import LAD, Huber
 from ..method.procedure import TwoSided
-from ..method.rules import Threshold, TopK
+from ..method.rules import Scan, Threshold, TopK
 
-Method = Literal["naive", "bonferroni", "selective", "signs"]
+RowMethod = Literal["naive", "bonferroni", "selective", "signs"]
+TableMethod = Literal["scan", "firm", "studentised", "esd", "tukey"]
+Method = Literal[RowMethod, TableMethod]
 SigmaSource = Literal["known", "estimated", "unflagged"]
 NoiseShape = Literal["normal", "heavy-tailed"]
 
@@ -36,37 +39,62 @@ class Scenario:
     u is `shift` in the first `shifted_rows` rows and 0 elsewhere. The defaults are the paper's.
     `sigma` says what the tests take for σ: the truth, the estimate that `analyze` makes, or
     least squares on the unflagged rows, which is too small.
+
+    Under `Scan()`, whole tables are counted, and "estimated" gives the scan no σ. Name the level
+    in the rule or as `alpha`: it holds for both.
     """
 
     n: int = 20
     p: int = 5
     estimator: LAD | Huber = field(default_factory=LAD)
-    rule: Threshold | TopK = field(default_factory=lambda: Threshold(1.0))
+    rule: Threshold | TopK | Scan = field(default_factory=lambda: Threshold(1.0))
     shift: float = 0.0
     shifted_rows: int = 1
     sigma: SigmaSource = "known"
     noise: NoiseShape = "normal"
     two_sided: TwoSided = "equal-tailed"
-    alpha: float = 0.05
+    alpha: float = UNNAMED
 
     def __post_init__(self) -> None:
+        if type(self.estimator) not in (LAD, Huber):
+            raise InputError(f"estimator is {self.estimator!r}. Pass LAD() or Huber(delta).")
+        if type(self.rule) not in (Threshold, TopK, Scan):
+            raise InputError(f"rule is {self.rule!r}. Pass Threshold(xi), TopK(k) or Scan().")
         checked = {
             "n": whole("The number of rows n", self.n, least=3),
             "p": whole("The number of predictors p", self.p, least=0),
             "shift": _shift(self.shift),
             "shifted_rows": whole("The number of shifted rows", self.shifted_rows),
-            "alpha": significance("The significance level alpha", self.alpha),
+            "alpha": significance("The significance level alpha", risk(self.alpha, self.rule)),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         one_of("sigma", self.sigma, get_args(SigmaSource))
         one_of("noise", self.noise, get_args(NoiseShape))
         one_of("two_sided", self.two_sided, get_args(TwoSided))
-        if type(self.estimator) not in (LAD, Huber):
-            raise InputError(f"estimator is {self.estimator!r}. Pass LAD() or Huber(delta).")
-        if type(self.rule) not in (Threshold, TopK):
-            raise InputError(f"rule is {self.rule!r}. Pass Threshold(xi) or TopK(k).")
+        if self.rule.stepwise:
+            self._check_scan()
+            object.__setattr__(self, "rule", self.rule.of({"alpha": self.alpha}))
         self._check_sizes()
+
+    def _check_scan(self) -> None:
+        if self.rule.loss and self.estimator.key != self.rule.loss.key:
+            raise InputError(
+                f"The scan needs {self.rule.loss.title} as the fit, not {self.estimator}. "
+                "Leave the estimator out, or choose a threshold or top-K rule."
+            )
+        if self.sigma == "unflagged":
+            raise InputError(
+                "The scan takes no σ from the unflagged rows. Choose known to give it the true σ, "
+                "or estimated to give it none."
+            )
+        if self.two_sided != "equal-tailed":
+            raise InputError("The scan's p-values are one-sided. Leave the two-sided kind out.")
+        if self.rule.risk not in (self.alpha, Scan().risk):
+            raise InputError(
+                f"alpha is {self.alpha:g}, but the scan's own is {self.rule.risk:g}. "
+                "Give both the same level."
+            )
 
     def _check_sizes(self) -> None:
         n, p = self.n, self.p
@@ -93,14 +121,18 @@ class Scenario:
 
     @property
     def methods(self) -> tuple[Method, ...]:
-        """The p-values that apply. "signs" is the Huberized lasso, which needs δ = ξ."""
+        """The tests that apply. "signs" is the Huberized lasso, which needs δ = ξ."""
+        if self.rule.stepwise:
+            return get_args(TableMethod)
         if self.estimator.banded and self.rule == Threshold(self.estimator.band):
             return "naive", "bonferroni", "selective", "signs"
         return "naive", "bonferroni", "selective"
 
     @property
     def measure(self) -> str:
-        """What the share of small p-values estimates here."""
+        """What the rates count here."""
+        if self.rule.stepwise:
+            return "shifted rows found" if self.shift else "tables with a false verdict"
         return "true positive rate" if self.shift else "false positive rate"
 
     @property
@@ -128,12 +160,12 @@ class Scenario:
             "estimator": self.estimator.key,
             **dict.fromkeys(["delta", "threshold", "top_k"]),
             **self.estimator.settings,
-            **self.rule.settings,
+            **({Scan.key: True} if self.rule.stepwise else self.rule.settings),
             "shift": self.shift,
             "shifted_rows": self.shifted_rows,
             "sigma_from": self.sigma,
             "noise": self.noise,
-            "two_sided": self.two_sided,
+            "two_sided": None if self.rule.stepwise else self.two_sided,
             "alpha": self.alpha,
         }
 
@@ -168,7 +200,7 @@ def scenario_of(settings: Mapping[str, Any]) -> Scenario:
         n=given["n"],
         p=given["p"],
         estimator=Huber(given["delta"]) if given["estimator"] == Huber.key else LAD(),
-        rule=TopK(given["top-k"]) if "top-k" in given else Threshold(given["threshold"]),
+        rule=_rule(given),
         shift=given["shift"],
         shifted_rows=given["shifted-rows"],
         sigma=given["sigma-from"],
@@ -176,6 +208,12 @@ def scenario_of(settings: Mapping[str, Any]) -> Scenario:
         two_sided=given["two-sided"],
         alpha=given["alpha"],
     )
+
+
+def _rule(given: Mapping[str, Any]) -> Threshold | TopK | Scan:
+    if given.get(Scan.key):
+        return Scan()
+    return TopK(given["top-k"]) if "top-k" in given else Threshold(given["threshold"])
 
 
 def _shift(value: object) -> float:

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from ..common.errors import InputError
 from ..common.validation import one_of
 from ..method.estimators import Huber
-from ..method.rules import Threshold
+from ..method.rules import Threshold, TopK
 from .scenario import Scenario, scenario_of
 
 Setting = Literal["n", "p", "threshold", "top-k", "delta", "lambda", "shift", "shifted-rows"]
@@ -68,7 +68,7 @@ def sweepable(estimator: str, rule: str, shift: float) -> list[Setting]:
     huber, threshold = estimator == Huber.key, rule == Threshold.key
     applies = {
         "threshold": threshold,
-        "top-k": not threshold,
+        "top-k": rule == TopK.key,
         "delta": huber,
         "lambda": huber and threshold,
         "shifted-rows": bool(shift),

@@ -1,7 +1,8 @@
 """One simulated data set, counted as the paper counts it.
 
 Without a shift, one flagged row is picked at random and tested. With one, a flagged row among the
-shifted ones is. A data set that offers no such row is skipped.
+shifted ones is. A data set that offers no such row is skipped. The scan is counted otherwise, in
+`verdicts`.
 """
 
 import math
@@ -17,6 +18,7 @@ from ..method.noise import Noise, refit
 from ..method.problem import Problem
 from ..method.procedure import Conditioning, Procedure
 from .scenario import Method, Scenario
+from .verdicts import Verdicts, judge
 
 SKIPPED = "nothing to test"
 NO_INTERVAL = "no interval"
@@ -45,7 +47,7 @@ class Trial:
 class Batch:
     """For each data set a trial, or why it gave none; and the processor time that they took."""
 
-    outcomes: list[Trial | str]
+    outcomes: list[Trial | Verdicts | str]
     seconds: float
 
 
@@ -60,10 +62,12 @@ def run_batch(scenario: Scenario, seed: int, draws: range) -> Batch:
     return Batch(outcomes, time.thread_time() - start)
 
 
-def run_trial(scenario: Scenario, seed: int, draw: int) -> Trial | str:
+def run_trial(scenario: Scenario, seed: int, draw: int) -> Trial | Verdicts | str:
     """The trial of data set number `draw`, or `SKIPPED`, or the cause that makes it untestable."""
     rng = stream(seed, draw)
     problem = Problem(*scenario.draw(rng))
+    if scenario.rule.stepwise:
+        return judge(scenario, problem, draw)
     fit, flagged = problem.detect(scenario.estimator, scenario.rule)
     candidates = np.flatnonzero(flagged[: scenario.shifted_rows] if scenario.shift else flagged)
     if not len(candidates):

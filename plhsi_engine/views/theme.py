@@ -63,9 +63,25 @@ LINES: dict[str, Spec] = {
     "bonferroni": {"color": BONFERRONI, "width": 2.5, "dash": "dot"},
     "selective": {"color": SELECTIVE, "width": 3},
     "signs": {"color": SIGNS, "width": 2.5, "dash": "dashdot"},
+    # On whole tables. The scan is a selective test, and the studentised test is Bonferroni's kind.
+    "scan": {"color": SELECTIVE, "width": 3},
+    "firm": {"color": SELECTIVE, "width": 2, "dash": "9px,4px"},
+    "studentised": {"color": BONFERRONI, "width": 2.5, "dash": "dot"},
+    "esd": {"color": "#A07850", "width": 2, "dash": "dashdot"},
+    "tukey": {"color": INK, "width": 2, "dash": "longdash"},
 }
 
-SYMBOLS = {"naive": "square", "bonferroni": "triangle-up", "selective": "circle", "signs": "cross"}
+SYMBOLS = {
+    "naive": "square",
+    "bonferroni": "triangle-up",
+    "selective": "circle",
+    "signs": "cross",
+    "scan": "circle",
+    "firm": "star",
+    "studentised": "triangle-up",
+    "esd": "triangle-down",
+    "tukey": "pentagon",
+}
 
 _TEXT = "#1F2630"
 _CLEAR = "rgba(0,0,0,0)"

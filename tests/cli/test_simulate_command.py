@@ -140,3 +140,28 @@ def test_paper_writes_a_file_that_the_page_can_read(plhsi_says, tmp_path):
     assert run.command == "plhsi paper --trials 1 --seed 2 --format json"
     assert [s.cell for s in run.summaries.values()] == list(experiments.cells(1, 2).values())
     assert all(summary.complete for summary in run.summaries.values())
+
+
+def test_the_scan_is_counted_by_table_in_every_format(plhsi_says):
+    scenario = Scenario(rule=plhsi.Scan(0.2), shift=5, shifted_rows=2, sigma="estimated")
+    summary = simulate(scenario, trials=12).summary
+    line = simulation_wording.command(summary.cell, None).removeprefix("plhsi ")
+    assert line.startswith("simulate --scan --shift 5")
+    found = json.loads(plhsi_says(f"{line} --format json"))
+    frame = pd.read_csv(io.StringIO(plhsi_says(f"{line} --format csv")), index_col="method")
+    assert found["measure"] == frame["measure"]["scan"] == "shifted rows found"
+    for method, false in summary.false_verdicts.items():
+        assert found["rates"][method] == summary.rates[method].value
+        in_json = [found["false_verdicts"][method], *found["false_verdict_intervals"][method]]
+        in_csv = list(frame.filter(like="false_verdicts").loc[method])
+        assert in_json == [false.value, *false.interval()] == pytest.approx(in_csv)
+    null, shifted = plhsi_says("simulate --scan --trials 3 --sweep shift 0 4").split("\n\n")
+    assert "σ given to the scan only" in null
+    assert "Tables with a false verdict" in null
+    assert "Shifted rows found" in shifted
+    assert "Coverage" not in null + shifted
+
+
+@pytest.mark.parametrize("flags", ["--top-k 2", "--estimator huber", "--sweep top-k 1 2"])
+def test_the_scan_takes_no_other_rule_or_loss(plhsi_says, flags):
+    assert len(plhsi_says(f"simulate --scan --trials 1 {flags}", status=2).splitlines()) == 1

@@ -1,7 +1,7 @@
 """Figures of simulated rates and p-values. Error bars are 95% binomial intervals."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,13 +9,21 @@ import plotly.graph_objects as go
 from ...views import theme
 from ...views.theme import LINES, SYMBOLS, Spec, axis, curve, figure
 from .. import Rate, Result, Summary
-from ..scenario import Method
+from ..scenario import Method, TableMethod
 from ..sweeps import Sweep
 from .wording import METHODS, SETTINGS, level, percent, percent_interval
 
 Rates = Sequence[Mapping[Method, Rate]]
 
 HEIGHT = 330
+
+# Five whole names would collide under the bars, and their legend would crush the curves.
+_NAMES: dict[Method, str] = METHODS | {
+    "firm": "Firm",
+    "studentised": "Bonferroni",
+    "esd": "ESD",
+    "tukey": "Tukey",
+}
 
 # Solid, or it would pass for Bonferroni's dots.
 _UNIFORM = LINES["guide"] | {"dash": "solid"}
@@ -119,9 +127,10 @@ def _shares(
     traces = [_bar(method, rates[0][method]) for method in methods]
     # The values stand under the bars, where neither error bars nor the aim can cross them.
     names = [
-        f"<b>{percent(rates[0][m])}</b><br>{METHODS[m].replace(' (', '<br>(')}" for m in methods
+        f"<b>{percent(rates[0][m])}</b><br>{_NAMES[m].replace(' (', '<br>(')}" for m in methods
     ]
-    ticks = {"tickvals": list(methods), "ticktext": names, "tickangle": 0, "tickfont": {"size": 15}}
+    font = {"size": 15 if len(methods) < 5 else 14}
+    ticks = {"tickvals": list(methods), "ticktext": names, "tickangle": 0, "tickfont": font}
     x = axis("Test", type="category", range=[-0.5, len(methods) - 0.5], **ticks)
     return figure(traces, x, y, height, showlegend=False, barmode="overlay", **guide)
 
@@ -145,17 +154,23 @@ def _measured(method: Method, rates: Sequence[Rate], colour: str) -> Spec:
         | {"color": colour, "thickness": 1.5, "width": 4},
         "hoverinfo": "text",
         "hovertext": [
-            f"{METHODS[method]}: {percent(rate)}<br>{rate.hits:,} of {rate.trials:,} trials"
+            f"{METHODS[method]}: {percent(rate)}<br>{_count(method, rate)}"
             f"<br>error bar {percent_interval(rate)}"
             for rate in rates
         ],
     }
 
 
+def _count(method: Method, rate: Rate) -> str:
+    if method in get_args(TableMethod):  # A table may be part of a hit.
+        return f"over {rate.trials:,} tables"
+    return f"{rate.hits:,} of {rate.trials:,} trials"
+
+
 def _curve(method: Method, x: Sequence[float], rates: Sequence[Rate]) -> Spec:
     colour = LINES[method]["color"]
     marker = {"color": colour, "symbol": SYMBOLS[method], "size": 8}
-    line = curve(x, None, METHODS[method], LINES[method], mode="lines+markers")
+    line = curve(x, None, _NAMES[method], LINES[method], mode="lines+markers")
     return line | {"marker": marker} | _measured(method, rates, colour)
 
 

@@ -16,6 +16,11 @@ METHODS: dict[Method, str] = {
     "bonferroni": "Bonferroni",
     "selective": "Selective (PLH-SI)",
     "signs": "Signs too (HL-SI)",
+    "scan": "Scan",
+    "firm": "Scan, firm",
+    "studentised": "Studentised Bonferroni",
+    "esd": "Generalised ESD",
+    "tukey": "Tukey's fences",
 }
 
 SETTINGS: dict[Setting, str] = {
@@ -34,6 +39,8 @@ SIGMAS: dict[SigmaSource, str] = {
     "estimated": "estimated robustly",
     "unflagged": "estimated from the unflagged rows",
 }
+
+SCAN_SIGMAS: dict[SigmaSource, str] = {"estimated": "not given", "known": "given to the scan only"}
 
 NOISES: dict[NoiseShape, str] = {
     "normal": "normal",
@@ -67,12 +74,16 @@ def describe(scenario: Scenario, sweep: Sweep | None = None) -> str:
         return f"{values[name]} {noun}{'s' * (values[name] != '1')}"
 
     loss = f"Huber (δ = {values['delta']})" if "delta" in values else "LAD"
-    rule = f"top K = {values['top-k']}" if "top-k" in values else f"ξ = {values['threshold']}"
+    if scenario.rule.stepwise:
+        rule, sigma = "the scan", SCAN_SIGMAS[scenario.sigma]
+    else:
+        rule = f"top K = {values['top-k']}" if "top-k" in values else f"ξ = {values['threshold']}"
+        sigma = SIGMAS[scenario.sigma]
     outliers = f"{several('shifted-rows', 'row')} shifted by {values['shift']}σ"
     return (
         f"{loss}, {'threshold ' * ('threshold' in values)}{rule}; {several('n', 'row')}, "
         f"{several('p', 'predictor')}, {'no outliers' if values['shift'] == '0' else outliers}; "
-        f"{NOISES[scenario.noise]} noise, σ {SIGMAS[scenario.sigma]}"
+        f"{NOISES[scenario.noise]} noise, σ {sigma}"
     )
 
 
@@ -80,6 +91,8 @@ def accounting(summaries: Sequence[Summary]) -> str:
     """What became of the data sets drawn, for cells that all have a shift or all have none."""
     if not any(summary.draws for summary in summaries):
         return "No data set is drawn yet."
+    if summaries[0].cell.scenario.rule.stepwise:
+        return _tables_drawn(summaries)
     untestable = sum((Counter(summary.untestable) for summary in summaries), Counter[str]())
     causes = ", ".join(f"{cause}: {count:,}" for cause, count in untestable.items())
     wanted = "shifted row" if summaries[0].cell.scenario.shift else "row"
@@ -91,9 +104,19 @@ def accounting(summaries: Sequence[Summary]) -> str:
     )
 
 
+def _tables_drawn(summaries: Sequence[Summary]) -> str:
+    text = f"{counted(sum(s.tested for s in summaries), 'table')}, each judged by all the tests."
+    if all(summary.cell.scenario.shift for summary in summaries):
+        false = _span([summary.false_verdicts["scan"] for summary in summaries if summary.tested])
+        text += f" The scan also confirms an unshifted row in {false} of them."
+    return text
+
+
 def headline(nulls: Sequence[Summary], shifted: Sequence[Summary]) -> list[str]:
     """A sentence on false positives and one on true ones, for those that have trials."""
     nulls, shifted = [s for s in nulls if s.tested], [s for s in shifted if s.tested]
+    if any(summary.cell.scenario.rule.stepwise for summary in [*nulls, *shifted]):
+        return _scan_headline(nulls, shifted)
     sentences = []
     if nulls:
         sentences.append(
@@ -108,6 +131,21 @@ def headline(nulls: Sequence[Summary], shifted: Sequence[Summary]) -> list[str]:
             f"{span(shifted, 'bonferroni')}"
             + (f" and HL-SI {span(shifted, 'signs')}." if lasso else ".")
         )
+    return sentences
+
+
+def _scan_headline(nulls: Sequence[Summary], shifted: Sequence[Summary]) -> list[str]:
+    sentences = []
+    if nulls:
+        sentences += [
+            f"The scan gives a false verdict in {span(nulls, 'scan')} of the tables of pure noise, "
+            f"and a firm one in {span(nulls, 'firm')}."
+        ]
+    if shifted:
+        sentences += [
+            f"Of all shifted rows, the scan finds {span(shifted, 'scan')}, its firm verdicts "
+            f"{span(shifted, 'firm')} and the generalised ESD test {span(shifted, 'esd')}."
+        ]
     return sentences
 
 
@@ -127,7 +165,7 @@ def command(cell: Cell, sweep: Sweep | None) -> str:
     words = ["plhsi simulate"]
     for flag, value in as_flags(cell.settings()).items():
         if value != usual.get(flag) and not (sweep and flag in sweep.moves):
-            words += [f"--{flag}", str(value).removesuffix(".0")]
+            words += [f"--{flag}", *([] if value is True else [str(value).removesuffix(".0")])]
     if sweep and sweep.setting == "top-k":  # The sweep needs its rule to be chosen.
         words += ["--top-k", "1"]
     if sweep:
@@ -145,6 +183,15 @@ def broken_promises(nulls: Sequence[Summary]) -> list[str]:
         return any(s.rates[method].interval(CLEARLY)[0] > scenario.alpha for s in nulls)
 
     aim = level(scenario.alpha)
+    if scenario.rule.stepwise:
+        if not exceeds("scan"):
+            return []
+        why = (
+            "Its level for a whole table is approximate."
+            if scenario.noise == "normal"
+            else "It assumes normal noise; its firm verdicts are meant for heavy tails."
+        )
+        return [f"The scan exceeds {aim} by more than chance. {why}"]
     if faults and exceeds("selective"):
         return [
             f"The selective test exceeds {aim} by more than chance. It assumes normal noise with "
@@ -160,7 +207,11 @@ def broken_promises(nulls: Sequence[Summary]) -> list[str]:
 
 def span(summaries: Sequence[Summary], method: Method) -> str:
     """One method's lowest and highest rate."""
-    rates = sorted((summary.rates[method] for summary in summaries), key=lambda rate: rate.value)
+    return _span([summary.rates[method] for summary in summaries])
+
+
+def _span(rates: Sequence[Rate]) -> str:
+    rates = sorted(rates, key=lambda rate: rate.value)
     return _from_to(percent(rates[0]), percent(rates[-1]))
 
 
