@@ -9,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 from pages.components.simulation import controls as simulation_controls
 from pages.components.simulation import live as simulation_runs
+from plhsi_engine import Scan
 from plhsi_engine.simulation import Scenario, simulate
 from plhsi_engine.simulation.display.wording import percent
 from tests.support.problems import ROOT
@@ -182,3 +183,31 @@ def test_the_lab_and_the_analysis_leave_each_other_alone(app):
     assert app.session_state["visit"].settings == before
     app.switch_page("pages/simulate.py").run()
     assert (app.slider(key="simulate_top-k").value, app.header[0].value) == (3, answer)
+
+
+def test_automatic_counts_tables_and_hides_what_does_not_apply(app):
+    app.segmented_control(key="simulate_estimator").set_value("huber").run()
+    app.segmented_control(key="simulate_two-sided").set_value("absolute").run()
+    app.selectbox(key="simulate_sigma-from").set_value("unflagged").run()
+    show(app, "coverage")
+    app.segmented_control(key="simulate_rule").set_value("scan").run()
+    shown = {control.key for control in [*app.segmented_control, *app.slider, *app.selectbox]}
+    hidden = "estimator", "delta", "threshold", "top-k", "two-sided", "sigma-from"
+    assert not shown & {f"simulate_{name}" for name in hidden}
+    assert app.segmented_control(key="simulate_view").options == ["Rates", "Numbers"]
+
+    finish(app)
+    scenarios = (Scenario(rule=Scan(), sigma="estimated", shift=u) for u in (0, 4))
+    null, shifted = (simulate(scenario, trials=6).summary for scenario in scenarios)
+    assert f"in {percent(null.rates['scan'])} of the tables" in app.header[0].value
+    for figure, summary in zip(show(app, "rates"), (null, shifted), strict=True):
+        drawn = {bar["x"][0]: bar["y"][0] for bar in figure["data"]}
+        assert drawn == {method: rate.value for method, rate in summary.rates.items()}
+    show(app, "numbers")
+    assert list(app.dataframe[1].value["Tables with a false verdict"]) == [
+        *map(percent, shifted.false_verdicts.values())
+    ]
+    assert app.code[0].value.endswith("--scan --shift 4 --sigma-from estimated --trials 6")
+
+    app.segmented_control(key="simulate_rule").set_value("threshold").run()
+    assert app.segmented_control(key="simulate_estimator").value == "huber"

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from plhsi_engine import LAD, Huber, InputError, Threshold, TopK
+from plhsi_engine import LAD, Huber, InputError, Scan, Threshold, TopK
 from plhsi_engine.common.options import Range
 from plhsi_engine.simulation import Scenario
-from plhsi_engine.simulation.display.wording import SETTINGS, SIGMAS
+from plhsi_engine.simulation.display.wording import SCAN_SIGMAS, SETTINGS, SIGMAS
 from plhsi_engine.simulation.plan import Series, plan
 from plhsi_engine.simulation.scenario import PAPER, Cell, scenario_of
 from plhsi_engine.simulation.sweeps import Setting, Sweep, moved_by, sweepable
@@ -35,6 +35,7 @@ _START: dict[str, Any] = PAPER | {
     "shift": 4.0,
     "rule": Threshold.key,
     "top-k": 1,
+    "scan-sigma": "estimated",  # As the classical tests, which take none.
     "sweep": "nothing",
     "n-values": "10, 20, 30, 40, 50",
     "p-values": "2, 4, 6, 8, 10",
@@ -72,8 +73,18 @@ def _slider(name: Setting, swept: Setting | None, tip: str | None = None) -> Non
     slider(SETTINGS[name], *_tie(name), RANGES[name], help=tip, disabled=off)
 
 
+def _scanning() -> bool:
+    return RULES[_value("rule")].stepwise
+
+
+def _loss() -> str:
+    """The rule's own, if it has one. The visitor's choice waits for the next rule."""
+    own = RULES[_value("rule")].loss
+    return own.key if own else _value("estimator")
+
+
 def _sweepable() -> list[Setting]:
-    return sweepable(_value("estimator"), _value("rule"), _value("shift"))
+    return sweepable(_loss(), _value("rule"), _value("shift"))
 
 
 def _swept() -> Setting | None:
@@ -109,19 +120,30 @@ def _data(swept: Setting | None) -> None:
 
 def _procedure(swept: Setting | None) -> None:
     st.subheader("Flagging and testing", anchor=False)
+    rules = {rule.key: rule.title for rule in (Scan, Threshold, TopK)}
+    switch("Rule", *_tie("rule"), rules, help=f"{Scan.title}. {Scan.about}")
+    if _scanning():
+        sources = {source: text.capitalize() for source, text in SCAN_SIGMAS.items()}
+        tip = "The scan needs none, and uses one that is given. The classical tests take none."
+        select("Noise level (σ)", *_tie("scan-sigma"), sources, help=tip)
+    else:
+        _flagging(swept)
+    levels = {alpha: f"{alpha:g}" for alpha in (0.01, 0.05, 0.1)}
+    switch("Significance level (α)", *_tie("alpha"), levels, help=GLOSSARY["significance level"])
+    if not _scanning():
+        kind = Settings.two_sided
+        switch("Two-sided p-value", *_tie("two-sided"), kind.choices or {}, help=kind.help)
+
+
+def _flagging(swept: Setting | None) -> None:
+    _slider(_value("rule"), swept, RULES[_value("rule")].about)
     losses = {loss.key: loss.title for loss in (LAD, Huber)}
     switch("Robust fit", *_tie("estimator"), losses, help=f"{LAD.about} Huber: {Huber.about}")
     if _value("estimator") == Huber.key:
         _slider("delta", swept, f"With δ = ξ, HL-SI is added. {GLOSSARY['conditioning on signs']}")
-    switch("Rule", *_tie("rule"), {rule.key: rule.title for rule in (Threshold, TopK)})
-    _slider(_value("rule"), swept, RULES[_value("rule")].about)
     sources = {source: text.capitalize() for source, text in SIGMAS.items()}
     tip = "The robust estimate is the one that the Analyze page makes."
     select("Noise level (σ)", *_tie("sigma-from"), sources, help=f"{GLOSSARY['noise level']} {tip}")
-    levels = {alpha: f"{alpha:g}" for alpha in (0.01, 0.05, 0.1)}
-    switch("Significance level (α)", *_tie("alpha"), levels, help=GLOSSARY["significance level"])
-    kind = Settings.two_sided
-    switch("Two-sided p-value", *_tie("two-sided"), kind.choices or {}, help=kind.help)
 
 
 def _values(setting: Setting) -> list[float]:
@@ -148,6 +170,9 @@ def _values(setting: Setting) -> list[float]:
 
 def _scenario(sweep: Sweep | None) -> Scenario:
     values = {name: _value(name) for name in _START}
+    values["estimator"] = _loss()
+    if _scanning():
+        values |= {Scan.key: True, "sigma-from": values["scan-sigma"], "two-sided": None}
     if sweep:  # The slider of a swept setting is switched off, so its value must not matter.
         values |= dict.fromkeys(sweep.moves, type(RANGES[sweep.setting].step)(sweep.values[-1]))
     # Rounded, so that δ and ξ at the same notch of their sliders are equal.

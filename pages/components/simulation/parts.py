@@ -22,8 +22,28 @@ _QUESTION = [
 ]
 
 _VIEWS = {"rates": "Rates", "pvalues": "p-values", "coverage": "Intervals", "numbers": "Numbers"}
+# The scan is counted by its verdicts, which have no p-values or intervals to draw.
+_SCAN_VIEWS = {view: _VIEWS[view] for view in ("rates", "numbers")}
 _SIDES = "null", "shifted"
 _TITLES = "With no outliers", "With real outliers"
+
+_BY_ROW = (
+    "With no outliers, one flagged row is picked at random and tested; with outliers, one of the "
+    "shifted rows that are flagged. Data sets without such a row are skipped, and drawing goes on "
+    "until the trials are full. A p-value below α counts as a positive. Error bars are exact 95% "
+    "binomial intervals."
+)
+_BY_TABLE = (
+    "Every test judges every table as a whole, and none is skipped. A verdict is false if it calls "
+    "an unshifted row an outlier. Bonferroni is here the test of studentised residuals, which is "
+    "Grubbs' test without predictors. ESD is the generalised ESD test, and Tukey's fences have no "
+    "α. Error bars are exact 95% binomial intervals over the tables, and on the wide side where a "
+    "table has several shifted rows."
+)
+_TABLE_TIPS = (
+    f"How often a table of pure noise has any row called an outlier. Firm: {GLOSSARY['firm']}",
+    "The share of all shifted rows that are called outliers.",
+)
 
 
 def conclusion(plan: Sequence[Series], snapshot: Snapshot) -> None:
@@ -38,7 +58,9 @@ def conclusion(plan: Sequence[Series], snapshot: Snapshot) -> None:
 
 def views(plan: Sequence[Series], snapshot: Snapshot) -> None:
     view, keep = kept("simulate_view", "rates")
-    switch("View", "simulate_view", view, keep, _VIEWS, label_visibility="collapsed")
+    offered = _SCAN_VIEWS if _scanned(plan) else _VIEWS
+    view = view if view in offered else "rates"
+    switch("View", "simulate_view", view, keep, offered, label_visibility="collapsed")
     draw = {"rates": _rates, "pvalues": _pvalues, "coverage": _coverage, "numbers": _numbers}[view]
     with st.container():
         draw(plan, snapshot)
@@ -50,14 +72,15 @@ def method(plan: Sequence[Series]) -> None:
         st.latex(r"y_i = 1 + 2x_{i1} + x_{i2} + 2x_{i3} + \dots + u_i + \varepsilon_i")
         say(
             "Each trial draws new standard normal predictors x and new noise ε with σ = 1. The "
-            "shift u is 0 except in the shifted rows. With no outliers, one flagged row is picked "
-            "at random and tested; with outliers, one of the shifted rows that are flagged. Data "
-            "sets without such a row are skipped, and drawing goes on until the trials are full. "
-            "A p-value below α counts as a positive. Error bars are exact 95% binomial intervals."
+            "shift u is 0 except in the shifted rows. " + (_BY_TABLE if _scanned(plan) else _BY_ROW)
         )
         say("The command line gives the same numbers:")
         commands = (wording.command(series.base, series.sweep) for series in plan)
         st.code("\n".join(commands), language=None, wrap_lines=True)
+
+
+def _scanned(plan: Sequence[Series]) -> bool:
+    return plan[0].base.scenario.rule.stepwise
 
 
 def _summaries(series: Series, snapshot: Snapshot) -> list[Summary]:
@@ -66,12 +89,12 @@ def _summaries(series: Series, snapshot: Snapshot) -> list[Summary]:
 
 def _rates(plan: Sequence[Series], snapshot: Snapshot) -> None:
     aims = "a valid test stays at or under the aim", "higher is better, if the test is valid"
-    tips = GLOSSARY["false positive rate"], GLOSSARY["power"]
+    tips = _TABLE_TIPS if _scanned(plan) else (GLOSSARY["false positive rate"], GLOSSARY["power"])
     for side, (series, column) in enumerate(zip(plan, st.columns(len(plan)), strict=True)):
         summaries = _summaries(series, snapshot)
         with column:
             st.markdown(f"**{_TITLES[side]}:** {aims[side]}", help=tips[side])
-            alt = f"The {summaries[0].cell.scenario.measure} of each test"
+            alt = f"{summaries[0].cell.scenario.measure.capitalize()}, for each test"
             chart(figures.rates_figure(summaries, series.sweep), f"rates_{_SIDES[side]}", alt)
             caption(wording.accounting(summaries))
 
