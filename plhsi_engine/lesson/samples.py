@@ -17,7 +17,7 @@ from ..method.intervals import IntervalSet
 from ..method.noise import SigmaWithout
 from ..method.problem import Problem
 from ..method.procedure import Procedure
-from ..method.rules import Threshold, TopK
+from ..method.rules import Scan, Threshold, TopK
 from ..simulation import Rate, Scenario
 from ..simulation.trials import stream
 from ..views.region.windows import Window
@@ -117,6 +117,10 @@ class Draw:
             self.problem, Procedure(MODEL.estimator, TopK(k), self.problem.noise(sigma))
         )
 
+    def scanned(self) -> Analysis:
+        """With no σ."""
+        return Analysis(self.problem, Procedure(MODEL.estimator, Scan(ALPHA), self.problem.noise()))
+
 
 @dataclass(frozen=True, eq=False)
 class PValues:
@@ -140,6 +144,10 @@ class PValues:
 @lru_cache(maxsize=SETS)
 def pure_noise(number: int) -> Draw:
     return _draw(MODEL, _NOISE_SEED, number)
+
+
+def heavy_noise(number: int) -> Draw:
+    return _draw(replace(MODEL, noise="heavy-tailed"), _NOISE_SEED, number)
 
 
 def with_outlier(number: int) -> Draw:

@@ -29,6 +29,13 @@ def test_every_step_fits_a_projector(app):
             app.control("lesson_next").get_by_role("button").press("Enter")
 
 
+def test_the_remedy_fits_a_projector(app):
+    app.open("learn?step=7a")
+    app.press("Scan")
+    app.shows("Given no σ, the scan confirms")
+    expect(app.control("lesson_reading")).to_be_in_viewport(ratio=1)
+
+
 def test_the_picture_follows_a_drag_and_the_step_is_kept_and_handed_out(app):
     app.open("learn?step=4")
     app.shows("At z = 4.0 the same two rows are flagged")

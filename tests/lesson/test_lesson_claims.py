@@ -8,7 +8,7 @@ from scipy import stats
 
 import plhsi_engine as plhsi
 from plhsi_engine.common.formatting import format_p
-from plhsi_engine.lesson import STEPS, samples, three_fits
+from plhsi_engine.lesson import STEPS, remedy, samples, three_fits
 from plhsi_engine.lesson.samples import HUBER, RULE, X
 from plhsi_engine.lesson.steps import (
     bonferroni,
@@ -216,7 +216,7 @@ def test_the_power_is_the_chance_of_the_solid_stretches(shift):
 
 
 def test_sigma_from_the_unflagged_rows_is_too_small_and_the_default_is_not():
-    known, unflagged, estimated = views("7a").values()
+    known, unflagged, estimated, _ = views("7a").values()
     assert unflagged.sigmas.max() < 1
     assert unflagged.pvalues.small.value > 0.25
     assert estimated.typical == pytest.approx(1, abs=0.05)
@@ -224,6 +224,39 @@ def test_sigma_from_the_unflagged_rows_is_too_small_and_the_default_is_not():
     assert fits_five_percent(estimated.pvalues.small)
     default = analyzed(samples.pure_noise(0), wrong_sigma.FLAGGED_ROWS, sigma=None)
     assert estimated.pvalues.values[:5] == pytest.approx([test.pvalue for test in default.tests])
+
+
+def scanned(draw):
+    return plhsi.analyze(draw.x[:, None], draw.problem.y, rule=plhsi.Scan())
+
+
+def test_the_step_on_noise_ends_with_the_scan_which_holds_its_level_without_sigma():
+    *_, view = views("7a").values()
+    draws = [samples.pure_noise(k) for k in range(remedy.SCAN_SETS)]
+    results = [scanned(draw) for draw in draws]
+    false = sum("confirmed" in [test.verdict() for test in result.tests] for result in results)
+    assert view.normal == Rate(false, len(draws))
+    assert fits_five_percent(view.normal)
+    assert f"**{false} of {len(draws)} " in reading("7a", "scan")
+    assert list(view.pvalues.values) == [min(t.pvalue for t in r.tests) for r in results]
+    assert stats.kstest(view.pvalues.values, "uniform").pvalue > 0.01
+    for draw, result, scatter in zip(draws[:30], results, view.sigmas, strict=False):
+        x, y = np.delete(draw.x, result.flagged), np.delete(draw.problem.y, result.flagged)
+        squares = np.polyfit(x, y, 1, full=True)[1][0]
+        assert scatter == pytest.approx(np.sqrt(squares / (len(y) - 2)))
+
+
+def test_firm_verdicts_guard_against_heavy_tails_and_miss_most_moderate_outliers():
+    view = STEPS["7a"].view("scan")
+    tables = [scanned(samples.heavy_noise(k)).tests for k in range(remedy.SCAN_SETS)]
+    assert view.heavy.hits == sum("confirmed" in [t.verdict() for t in tests] for tests in tables)
+    assert view.firm.hits == sum(any(t.firm() for t in tests) for tests in tables)
+    assert view.heavy.interval()[0] > 0.2
+    assert fits_five_percent(view.firm)
+    said = re.findall(r"(\d+)%", reading("7a", "scan"))[-2:]
+    assert said == [f"{100 * rate.value:.0f}" for rate in (view.heavy, view.firm)]
+    shifted = [scanned(samples.with_outlier(k)).tests[0] for k in range(60)]
+    assert sum(test.firm() for test in shifted) < len(shifted) / 4
 
 
 def test_far_enough_out_the_row_captures_the_fits_and_loses_its_flag():

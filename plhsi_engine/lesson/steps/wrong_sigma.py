@@ -1,4 +1,4 @@
-"""Step 7a: selective tests of pure noise, with a wrong σ."""
+"""Step 7a: selective tests of pure noise, with a wrong σ; and the scan, which needs none."""
 
 from dataclasses import dataclass
 
@@ -7,16 +7,18 @@ import plotly.graph_objects as go
 
 from ...common.arrays import Floats
 from ...method.noise import SigmaWithout
+from ...simulation.scenario import HEAVY_DF
 from ...views import theme
 from ...views.theme import LINES, curve
 from ..controls import Choice
 from ..panels import axis, histogram, honest_level, panels, spread
+from ..remedy import SCAN_SETS, Remedy, remedy
 from ..samples import FEW_SETS, MODEL, SIGMA, PValues, once, pure_noise
 from ..step import Answer, Question, Step, Text, share
 
 SOURCE = Choice(
     "Take the noise level (σ) from",
-    {"known": "The truth", "unflagged": "Unflagged rows", "estimated": "All but wild rows"},
+    {"known": "Truth", "unflagged": "Unflagged", "estimated": "All but wild", "scan": "Scan"},
     "known",
 )
 FLAGGED_ROWS = 5
@@ -35,13 +37,13 @@ class Scaled:
         return float(np.median(self.sigmas))
 
 
-def scaled(source: str) -> Scaled:
-    return _every_source()[source]
+def scaled(source: str) -> Scaled | Remedy:
+    return remedy() if source == "scan" else _every_source()[source]
 
 
 @once
 def _every_source() -> dict[str, Scaled]:
-    return {source: _scaled(source) for source in SOURCE.options}
+    return {source: _scaled(source) for source in SOURCE.options if source != "scan"}
 
 
 def _scaled(source: str) -> Scaled:
@@ -55,7 +57,14 @@ def _scaled(source: str) -> Scaled:
     return Scaled(source, np.array(sigmas), PValues(np.array(pvalues)))
 
 
-def _reading(view: Scaled) -> str:
+def _reading(view: Scaled | Remedy) -> str:
+    if isinstance(view, Remedy):
+        return (
+            f"Given no σ, the scan confirms a row in **{share(view.normal)}** tables of pure "
+            f"noise. The aim is 5%. Heavy tails raise that to {view.heavy.value:.0%}. Its "
+            f"**firm** verdicts guard against them and err in **{view.firm.value:.0%}**, but miss "
+            "most moderate outliers."
+        )
     sigma = (
         f"With the true σ of {SIGMA:g}"
         if view.source == "known"
@@ -68,9 +77,11 @@ def _reading(view: Scaled) -> str:
     )
 
 
-def _figure(view: Scaled) -> go.Figure:
+def _figure(view: Scaled | Remedy) -> go.Figure:
+    scan = isinstance(view, Remedy)
+    used = "Scatter of the other rows" if scan else "The σ used"
     traces = [
-        spread(view.sigmas, 0.1, 1.6, "The σ used", theme.UNFLAGGED, centred=True),
+        spread(view.sigmas, 0.1, 1.6, used, theme.UNFLAGGED, centred=True),
         curve([SIGMA] * 2, [0, 1.05], "The true σ", LINES["cut-off"]),
         histogram(view.pvalues, "Selective p-values", theme.SELECTIVE),
         honest_level(view.pvalues),
@@ -78,19 +89,21 @@ def _figure(view: Scaled) -> go.Figure:
     sigma = axis("Noise level (σ)", 0, 1.6)
     sets = axis("Share of the data sets", 0, 1.05, tickformat=".0%")
     pvalue = axis("Selective p-value", 0, 1)
-    tested = axis("Flagged rows", 0, 7 * view.pvalues.even)
-    left = "The noise level that is used", sigma, sets
+    tested = axis("Tables" if scan else "Flagged rows", 0, 7 * view.pvalues.even)
+    title = "The scan allows for this error in σ" if scan else "The noise level that is used"
+    left = title, sigma, sets
     return panels(traces, left, ("The p-values on pure noise", pvalue, tested))
 
 
 TEXT = Text(
     "Noise",
-    "The guarantee needs the true noise level.",
-    "So far we knew the **noise level** σ, the typical distance of an ordinary row from the "
-    "line. It is tempting to estimate it from the unflagged rows. But those were kept for "
-    "lying close to the fit, so σ comes out too small and the flagged rows look wilder than "
-    "they are. Leaving out only wild rows does far better, though it is not exact.",
-    "Take σ from the unflagged rows, then from all but wild rows.",
+    "A wrong noise level breaks the test. The scan needs none.",
+    "So far we knew the **noise level** σ, an ordinary row's typical distance from the line. It "
+    "is tempting to estimate it from the unflagged rows. But those were kept for lying close to "
+    "the fit, so σ comes out too small. Leaving out only wild rows does far better, though it is "
+    "not exact. The remedy is the **scan**: it looks for a gap before the farthest rows, and "
+    "allows for not knowing σ.",
+    "Take σ from the unflagged rows, then from all but wild rows. End with the scan.",
     rf"""
 The region $\mathcal Z$ does not depend on $\sigma$, but the standard error
 $s = \sigma\lVert\eta\rVert$ does, and far tails are very sensitive to it. The theory takes $\sigma$
@@ -103,6 +116,13 @@ Each of {FEW_SETS} sets of pure noise has its {FLAGGED_ROWS} largest residuals f
 - **All but wild rows:** least squares on the rows within five robust standard deviations of the
   LAD fit, with the usual correction for degrees of freedom. It does not depend on what is
   flagged. The Analyze page uses it when $\sigma$ is not given, and calls the p-values approximate.
+- **The scan** ("Automatic" on the Analyze page) tries each $K$, and confirms the rows that a gap
+  separates from the rest. It measures them against the scatter of the other rows, and Student's
+  $t$ in place of the normal allows for the error in that. Its $\alpha$ is for a whole table, and
+  holds approximately. The picture has the smallest p-value that it reports in each of {SCAN_SETS}
+  tables; a verdict takes a little less than 0.05.
+- **Firm** verdicts pass again under a $t$ with heavy tails. They are counted
+  on {SCAN_SETS} more tables, whose noise is a $t$ with {HEAVY_DF} degrees of freedom.
 """,
 )
 
