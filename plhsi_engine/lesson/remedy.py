@@ -17,7 +17,7 @@ SCAN_SETS = 300
 
 
 @dataclass(frozen=True, eq=False)
-class Remedy:
+class ScannedNoise:
     """Each normal table's scatter and smallest p-value, and the tables with a false verdict.
 
     `firm` counts the heavy-tailed tables in which such a verdict is firm.
@@ -31,10 +31,10 @@ class Remedy:
 
 
 @once
-def remedy() -> Remedy:
+def remedy() -> ScannedNoise:
     normal = [pure_noise(number).scanned() for number in range(SCAN_SETS)]
     heavy = [heavy_noise(number).scanned() for number in range(SCAN_SETS)]
-    return Remedy(
+    return ScannedNoise(
         np.array([_scatter(result) for result in normal]),
         PValues(np.array([min(test.pvalue for test in result.tests) for result in normal])),
         Rate(sum(map(_confirms, normal)), SCAN_SETS),

@@ -12,8 +12,8 @@ from scipy import special
 from ..common.arrays import Floats
 from ..common.errors import InputError
 from .scenario import Cell, Method
+from .table_trials import TableTrial
 from .trials import Trial
-from .verdicts import Verdicts
 
 
 class Rate(NamedTuple):
@@ -109,7 +109,7 @@ class Result:
     """A cell's trials so far, in the order in which their data were drawn."""
 
     cell: Cell
-    trials: tuple[Trial | Verdicts, ...]
+    trials: tuple[Trial | TableTrial, ...]
     skipped: int
     untestable: dict[str, int]
     gave_up: str | None
@@ -124,8 +124,8 @@ class Result:
         return [trial for trial in self.trials if isinstance(trial, Trial)]
 
     @property
-    def _tables(self) -> list[Verdicts]:
-        return [trial for trial in self.trials if isinstance(trial, Verdicts)]
+    def _tables(self) -> list[TableTrial]:
+        return [trial for trial in self.trials if isinstance(trial, TableTrial)]
 
     def pvalues(self, method: Method) -> Floats:
         return np.array([trial.pvalues[method] for trial in self._rows])

@@ -15,8 +15,8 @@ from ..common.validation import whole
 from .executors import Inline
 from .rates import Result
 from .scenario import Cell, Scenario
+from .table_trials import TableTrial
 from .trials import SKIPPED, Batch, Trial, run_batch
-from .verdicts import Verdicts
 
 # A cell is hopeless once each trial has cost this many skipped, or untestable, data sets.
 SKIPPED_PER_TRIAL = 100
@@ -33,7 +33,7 @@ BATCH_NUMBERS = 20_000
 class _Tally:
     def __init__(self, cell: Cell) -> None:
         self.cell = cell
-        self.trials: list[Trial | Verdicts] = []
+        self.trials: list[Trial | TableTrial] = []
         self.untestable: Counter[str] = Counter()
         self.skipped = self.read = self.sent = 0
         self.gave_up: str | None = None
@@ -59,7 +59,7 @@ class _Tally:
         self.sent += size
         return range(self.sent - size, self.sent)
 
-    def add(self, outcomes: Iterable[Trial | Verdicts | str]) -> None:
+    def add(self, outcomes: Iterable[Trial | TableTrial | str]) -> None:
         for outcome in outcomes:
             if self.settled:
                 return

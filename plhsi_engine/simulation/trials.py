@@ -2,7 +2,7 @@
 
 Without a shift, one flagged row is picked at random and tested. With one, a flagged row among the
 shifted ones is. A data set that offers no such row is skipped. The scan is counted otherwise, in
-`verdicts`.
+`table_trials`.
 """
 
 import math
@@ -18,7 +18,7 @@ from ..method.noise import Noise, refit
 from ..method.problem import Problem
 from ..method.procedure import Conditioning, Procedure
 from .scenario import Method, Scenario
-from .verdicts import Verdicts, judge
+from .table_trials import TableTrial, judge
 
 SKIPPED = "nothing to test"
 NO_INTERVAL = "no interval"
@@ -47,7 +47,7 @@ class Trial:
 class Batch:
     """For each data set a trial, or why it gave none; and the processor time that they took."""
 
-    outcomes: list[Trial | Verdicts | str]
+    outcomes: list[Trial | TableTrial | str]
     seconds: float
 
 
@@ -62,7 +62,7 @@ def run_batch(scenario: Scenario, seed: int, draws: range) -> Batch:
     return Batch(outcomes, time.thread_time() - start)
 
 
-def run_trial(scenario: Scenario, seed: int, draw: int) -> Trial | Verdicts | str:
+def run_trial(scenario: Scenario, seed: int, draw: int) -> Trial | TableTrial | str:
     """The trial of data set number `draw`, or `SKIPPED`, or the cause that makes it untestable."""
     rng = stream(seed, draw)
     problem = Problem(*scenario.draw(rng))

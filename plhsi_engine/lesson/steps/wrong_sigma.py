@@ -12,7 +12,7 @@ from ...views import theme
 from ...views.theme import LINES, curve
 from ..controls import Choice
 from ..panels import axis, histogram, honest_level, panels, spread
-from ..remedy import SCAN_SETS, Remedy, remedy
+from ..remedy import SCAN_SETS, ScannedNoise, remedy
 from ..samples import FEW_SETS, MODEL, SIGMA, PValues, once, pure_noise
 from ..step import Answer, Question, Step, Text, share
 
@@ -37,7 +37,7 @@ class Scaled:
         return float(np.median(self.sigmas))
 
 
-def scaled(source: str) -> Scaled | Remedy:
+def scaled(source: str) -> Scaled | ScannedNoise:
     return remedy() if source == "scan" else _every_source()[source]
 
 
@@ -57,8 +57,8 @@ def _scaled(source: str) -> Scaled:
     return Scaled(source, np.array(sigmas), PValues(np.array(pvalues)))
 
 
-def _reading(view: Scaled | Remedy) -> str:
-    if isinstance(view, Remedy):
+def _reading(view: Scaled | ScannedNoise) -> str:
+    if isinstance(view, ScannedNoise):
         return (
             f"Given no σ, the scan confirms a row in **{share(view.normal)}** tables of pure "
             f"noise. The aim is 5%. Heavy tails raise that to {view.heavy.value:.0%}. Its "
@@ -77,8 +77,8 @@ def _reading(view: Scaled | Remedy) -> str:
     )
 
 
-def _figure(view: Scaled | Remedy) -> go.Figure:
-    scan = isinstance(view, Remedy)
+def _figure(view: Scaled | ScannedNoise) -> go.Figure:
+    scan = isinstance(view, ScannedNoise)
     used = "Scatter of the other rows" if scan else "The σ used"
     traces = [
         spread(view.sigmas, 0.1, 1.6, used, theme.UNFLAGGED, centred=True),

@@ -20,7 +20,7 @@ _CLASSICAL: dict[str, Method] = {"bonferroni": "studentised", "esd": "esd", "tuk
 
 
 @dataclass(frozen=True, slots=True)
-class Verdicts:
+class TableTrial:
     """How many rows each test calls outliers: `found` among the shifted, `false` among the rest."""
 
     draw: int
@@ -28,7 +28,7 @@ class Verdicts:
     false: dict[Method, int]
 
 
-def judge(scenario: Scenario, problem: Problem, draw: int) -> Verdicts:
+def judge(scenario: Scenario, problem: Problem, draw: int) -> TableTrial:
     noise = problem.noise(1.0 if scenario.sigma == "known" else None)
     result = Analysis(problem, Procedure(scenario.estimator, scenario.rule, noise))
     confirmed = [test.verdict() == Verdict.CONFIRMED.value for test in result.tests]
@@ -39,4 +39,6 @@ def judge(scenario: Scenario, problem: Problem, draw: int) -> Verdicts:
     called |= {_CLASSICAL[each.key]: each.outliers for each in opinions(problem, scenario.alpha)}
     shifts = scenario.shifts
     found = {method: int(np.count_nonzero(shifts[rows])) for method, rows in called.items()}
-    return Verdicts(draw, found, {method: len(called[method]) - found[method] for method in called})
+    return TableTrial(
+        draw, found, {method: len(called[method]) - found[method] for method in called}
+    )
