@@ -74,7 +74,7 @@ def _shown(found: dict[str, Floats], which: int, *names: str) -> Row:
 def scan_clean() -> Iterator[Row]:
     """Share of 5,000 clean normal tables with a false verdict"""
     sizes = [(n, 0) for n in (3, 4, 5, 8, 12, 20, 50, 200, 1000)]
-    for n, predictors in [*sizes, (6, 3), (12, 3), (20, 3), (50, 3), (200, 3)]:
+    for n, predictors in [*sizes, (6, 3), (12, 3), (20, 1), (20, 3), (20, 8), (50, 3), (200, 3)]:
         found = rates(tables := Tables(n, predictors), 5000)
         yield tables.row | _shown(found, 0, "scan", "bonferroni", "esd", "tukey")
 

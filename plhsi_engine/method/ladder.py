@@ -19,7 +19,8 @@ from .noise import Noise
 SHARE = 0.3
 
 # What the first step, the second and each later one multiply their p-value by. By chance alone the
-# second passes far more often than any later one.
+# second passes far more often than any later one, and all pass more often where rows are few for
+# the columns.
 STEP_FACTORS = np.array([1.0, 2.0, 4 / 3])
 
 # Rows are put back this many at a time.
@@ -92,7 +93,9 @@ def log_overall(log_p: Floats, step: Ints | int, n: int, d: int) -> Floats:
     """
     if most_steps(n, d) == 1:
         return log_p
-    log_p = np.minimum(log_p + np.log(STEP_FACTORS[np.minimum(step, 3) - 1]), np.log(0.5))
+    crowding = 1 + d / (n - d - step) * (step > 1)
+    factor = STEP_FACTORS[np.minimum(step, 3) - 1] * crowding
+    log_p = np.minimum(log_p + np.log(factor), np.log(0.5))
     return np.minimum(log_p - np.log1p(-np.exp(log_p)), 0.0)
 
 

@@ -97,7 +97,7 @@ def test_every_step_of_the_ladder_is_least_squares_done_anew(n, shifted):
         z, error, df = shift_of(X, y, order[k - 1], order[:k])
         z, gap = z * np.sign(r[order[k - 1]]), abs(r[order[k - 1]]) - abs(r[order[k]])
         p = stats.t.sf(z / error, df) / stats.t.sf((z - gap) / error, df) if k > 1 else 0.0
-        p = min(p * STEP_FACTORS[min(k, 3) - 1], 0.5)
+        p = min(p * STEP_FACTORS[min(k, 3) - 1] * (1 + 3 / df), 0.5)
         assert np.exp(ladder.log_pvalues[k - 1]) == pytest.approx(p / (1 - p), rel=1e-6, abs=1e-99)
 
 
