@@ -5,15 +5,20 @@ classes stand in for a NumPy array of cells. They answer a few common questions 
 and hand every other one to the real array, so that code written for arrays gives the same result.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
+from ..common.arrays import Ints, Mask
 from .grid import TEXT, Cells
+
+
 
 
 class _StandIn(NDArrayOperatorsMixin):
@@ -57,6 +62,10 @@ class _PackedColumn(_StandIn):
     def _make(self) -> Cells:
         return np.array(self.tolist(), TEXT)
 
+    @cached_property
+    def encoded(self) -> pa.DictionaryArray:
+        return self._strings.dictionary_encode()
+
     def tolist(self) -> list[str]:
         return self.astype(object).tolist()
 
@@ -77,7 +86,7 @@ class _PackedColumn(_StandIn):
 
     def __eq__(self, other: object) -> Any:
         if self._array is None and isinstance(other, str):
-            return pc.equal(self._strings, other).to_numpy(zero_copy_only=False, writable=True)
+            return to_mask(pc.equal(self._strings, other))
         return self._real() == other
 
     def __ne__(self, other: object) -> Any:
@@ -85,11 +94,13 @@ class _PackedColumn(_StandIn):
 
 
 def _take(strings: pa.Array, key: Cells) -> pa.Array:
+    if key.dtype == bool and len(key) == len(strings):
+        return strings if key.all() else strings.filter(key)
     if key.dtype.kind == "i" and len(key) and 0 <= key[0] <= key[-1] < len(strings):
         is_run = key[-1] - key[0] + 1 == len(key) and (key[1:] > key[:-1]).all()
         if is_run:
             return strings[int(key[0]) : int(key[-1]) + 1]
-    return strings.take(np.arange(len(strings))[key])
+    return strings.take(np.arange(len(strings))[key] if len(key) else np.arange(0))
 
 
 class _PackedTable(_StandIn):
@@ -107,7 +118,8 @@ class _PackedTable(_StandIn):
         if self._array is None:
             match key:
                 case int() | np.integer():
-                    return np.array([column[key] for column in self._columns], TEXT)
+                    i = int(key)
+                    return np.array([each._strings[i].as_py() for each in self._columns], TEXT)
                 case tuple((rows, int() | np.integer() as j)):
                     return self._columns[j][rows]
                 case slice() | np.ndarray(ndim=1):
@@ -129,3 +141,58 @@ def arrow_strings(cells: Cells) -> pa.Array:
     if isinstance(column, _PackedColumn) and column._array is None:
         return column._strings
     return pa.array(cells.tolist(), pa.string())
+
+
+def starts_with(cells: Cells, *starts: str) -> Mask:
+    strings = arrow_strings(cells)
+    data = joined_bytes(strings)
+    found = np.zeros(len(strings), bool)
+    for start in starts:
+        if start.encode()[:1] in data:
+            found |= to_mask(pc.starts_with(strings, start))
+    return found
+
+
+def is_among(cells: Cells, texts: Iterable[str]) -> Mask:
+    return to_mask(pc.is_in(arrow_strings(cells), pa.array(list(texts), pa.string())))
+
+
+def contains(cells: Cells, pattern: str) -> Mask:
+    """`pattern` is in the syntax of RE2."""
+    return to_mask(pc.match_substring_regex(arrow_strings(cells), pattern))
+
+
+def distinct(cells: Cells) -> tuple[Cells, Ints]:
+    """Each different cell once, and which of those stands in each row."""
+    column: object = cells
+    if isinstance(column, _PackedColumn) and column._array is None:
+        encoded = column.encoded
+    else:
+        encoded = arrow_strings(cells).dictionary_encode()
+    return cast(Cells, _PackedColumn(encoded.dictionary)), encoded.indices.to_numpy()
+
+
+def blanked(cells: Cells, where: Mask) -> Cells:
+    return cast(Cells, _PackedColumn(pc.if_else(where, "", arrow_strings(cells))))
+
+
+def to_text_array(labels: Cells, which: Ints, missing: Mask) -> Any:
+    """The `labels` at the positions `which`, as pandas holds text."""
+    texts = pd.Series(arrow_strings(labels).take(pa.array(which, mask=missing)).to_pandas())
+    return texts.mask(missing).array if missing.any() else texts.array  # NaN rather than None
+
+
+def offsets(strings: pa.Array) -> Ints:
+    """Where each string starts in the array's buffer, and where the last ends."""
+    return np.frombuffer(strings.buffers()[1], np.int32, len(strings) + 1, 4 * strings.offset)
+
+
+def joined_bytes(strings: pa.Array) -> bytes:
+    if not len(strings) or (data := strings.buffers()[2]) is None:
+        return b""
+    start, end = offsets(strings)[[0, -1]].tolist()
+    return data[start:end].to_pybytes()
+
+
+def to_mask(truths: pa.Array) -> Mask:
+    return truths.to_numpy(zero_copy_only=False, writable=True)

@@ -1,19 +1,23 @@
 """The labels in a column of text: which are one category, and when NA is one."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+
+import numpy as np
+
+from ...common.arrays import Ints
+from ..grid import Cells
 
 # Missing as a rule, but also North America, Namibia, or the answer "not applicable".
 POSSIBLE_LABELS = frozenset({"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null"})
 
 
-def usual_spellings(labels: Iterable[str]) -> dict[str, str]:
+def usual_spellings(labels: Cells, counts: Ints) -> dict[str, str]:
     """For each label that differs from a commoner one only in case or spaces, that one."""
-    counts = Counter(labels)
-    if len(counts) > 0.8 * counts.total():  # names or keys, in which case can matter
+    if np.count_nonzero(counts) > 0.8 * counts.sum():  # names or keys, in which case can matter
         return {}
     groups: dict[str, Counter[str]] = defaultdict(Counter)
-    for label, count in sorted(counts.items()):
+    seen = counts > 0
+    for label, count in sorted(zip(labels[seen].tolist(), counts[seen].tolist(), strict=True)):
         groups["".join(label.casefold().split())][label] = count
     ranked = (
         group.most_common() for group in groups.values() if len(group) > 1 and _is_slip(group)

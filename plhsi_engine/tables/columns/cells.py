@@ -5,7 +5,7 @@ import re
 from ..wrapping import unwrap
 from .dates import is_date
 from .notations import notation_of
-from .numerals import is_accounting_zero, parse_numeral
+from .numerals import PLAIN_NUMERAL, is_accounting_zero, parse_numeral
 
 # Missing in any column. "None" and "-" can be categories, so they count only outside text.
 MISSING_TEXT = frozenset(
@@ -35,6 +35,8 @@ def is_missing(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Whether a cell is a number or a date, in any format."""
+    if PLAIN_NUMERAL.fullmatch(cell):
+        return True
     cell = unwrap(cell)
     return parse_numeral(cell) is not None or is_date(cell) or is_accounting_zero(cell)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...common.arrays import Ints, Mask
 from ..notes import Note, listing, quote
+from ..packed_cells import is_among
 from ..read_options import Kind, ReadOptions
 from ..table import KIND_NAMES, same_name
 from .categories import POSSIBLE_LABELS
@@ -74,8 +75,7 @@ def _na_as_label(
     name: str, columns: dict[str, Column], rows: Ints, options: ReadOptions
 ) -> Iterator[Note]:
     column = columns[name]
-    cells = column.cells.tolist()
-    found = np.array([cell in POSSIBLE_LABELS for cell in cells])
+    found = is_among(column.cells, POSSIBLE_LABELS)
     if (kept := found & ~column.missing).any() and keeps_na(name, column, options):
         others = tuple(other for other in with_kept_na(columns) if other != name)
         text = f"Read as a label in {name}, and not as missing: {_cells_at(column, kept, rows)}."

@@ -1,14 +1,16 @@
 """Gives each column a type and its values."""
 
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...common.arrays import Mask
-from ..grid import Cells
+from ...common.arrays import Ints, Mask
+from ..grid import TEXT, Cells
 from ..notes import Note
+from ..packed_cells import blanked, distinct, is_among, starts_with, to_text_array
 from ..read_options import Kind, Mark, ReadOptions
 from ..table import same_name
 from ..wrapping import unwrap
@@ -19,6 +21,7 @@ from .half_converted import mend_swapped
 from .notations import Notation, notation_of, rewrite, without_footnote
 from .number_columns import Numbers, choose_decimal, scan_numbers
 from .numerals import parse_numeral
+from .plain_columns import plain_dates, plain_numbers
 
 _SAMPLE = 200
 
@@ -41,29 +44,38 @@ class Column:
 
 def scan_column(cells: Cells, stored: Mask, kind: Kind | None, codes: tuple[str, ...]) -> Column:
     """A column is of numbers, or of dates, if most of what it holds are such."""
-    texts: list[str] = cells.tolist()
-    if np.strings.startswith(cells, '="').any():
-        texts = list(map(unwrap, texts))
-    coded = {code.strip() for code in codes}
-    if coded:
-        texts = ["" if cell in coded else cell for cell in texts]
-    sample = _sample(texts)
+    bare = _bare(cells, codes)
+    sample = _sample(bare)
     # 20240131 is a number too, but as one it jumps at the end of each month.
     may_be_numbers = _shows_numbers(sample) and not all(map(is_date, sample))
     if kind == "number" or (kind is None and may_be_numbers):
+        if not stored.any() and (numbers := plain_numbers(bare)):
+            return Column("number", cells, ~numbers.readable, numbers=numbers)
+        texts = bare.tolist()
         numbers = scan_numbers(texts, stored)
         missing = _missing_among(texts, ~numbers.readable)
         numbers, notations = _with_notations(numbers, texts, stored, missing, insist=bool(kind))
         if kind or 2 * numbers.readable.sum() > (~missing).sum():
             return Column("number", cells, missing, numbers=numbers, notations=notations)
     if kind == "date" or (kind is None and any(map(is_date, sample))):
+        if dates := plain_dates(bare):
+            return Column("date", cells, ~dates.readable, dates=dates)
+        texts = bare.tolist()
         dates, notations = mend_swapped(texts, scan_dates(texts))
         missing = _missing_among(texts, ~dates.readable)
         if kind or 2 * dates.readable.sum() > (~missing).sum():
             return Column("date", cells, missing, dates=dates, notations=notations)
-    if kind == "boolean" or (kind is None and sample and _all_booleans(texts)):
-        return Column("boolean", cells, _missing_among(texts, np.ones(len(texts), bool)))
-    return Column("text", cells, np.array([cell in MISSING_TEXT for cell in texts]))
+    if kind == "boolean" or (kind is None and sample and _all_booleans(sample, bare)):
+        different, which = distinct(bare)
+        return Column("boolean", cells, np.array(list(map(is_missing, different)), bool)[which])
+    return Column("text", cells, is_among(bare, MISSING_TEXT))
+
+
+def _bare(cells: Cells, codes: tuple[str, ...]) -> Cells:
+    """The cells without their wrapping, and empty where they hold a code for missing."""
+    if starts_with(cells, '="').any():
+        cells = np.array(list(map(unwrap, cells.tolist())), TEXT)
+    return blanked(cells, is_among(cells, map(str.strip, codes))) if codes else cells
 
 
 def _shows_numbers(sample: list[str]) -> bool:
@@ -91,10 +103,10 @@ def _with_notations(
     return replace(numbers, point=point, comma=comma), tuple(found.notations)
 
 
-def _sample(texts: list[str]) -> list[str]:
+def _sample(cells: Cells) -> list[str]:
     """Some cells that are not missing, to spare a long column of names two scans."""
-    sample = [cell for cell in texts[:: len(texts) // _SAMPLE + 1] if not is_missing(cell)]
-    return sample if len(sample) > 20 else [cell for cell in set(texts) if not is_missing(cell)]
+    sample = list(filterfalse(is_missing, cells[:: len(cells) // _SAMPLE + 1].tolist()))
+    return sample if len(sample) > 20 else list(filterfalse(is_missing, distinct(cells)[0]))
 
 
 def _missing_among(texts: list[str], candidates: Mask) -> Mask:
@@ -103,8 +115,11 @@ def _missing_among(texts: list[str], candidates: Mask) -> Mask:
     return missing
 
 
-def _all_booleans(texts: list[str]) -> bool:
-    return all(cell.casefold() in BOOLEANS or is_missing(cell) for cell in set(texts))
+def _all_booleans(sample: list[str], cells: Cells) -> bool:
+    def fits(cell: str) -> bool:
+        return cell.casefold() in BOOLEANS or is_missing(cell)
+
+    return all(map(fits, sample)) and all(map(fits, distinct(cells)[0]))
 
 
 def fill_values(
@@ -132,19 +147,16 @@ def _with_values(
         return replace(column, values=values, missing=column.missing | coded)
     if column.dates:
         return replace(column, values=column.dates.values(day_first))
-    if column.kind == "text" and keeps_na(name, column, options):
-        labels = POSSIBLE_LABELS - {code.strip() for code in options.missing}
-        is_label = np.array([unwrap(cell) in labels for cell in column.cells.tolist()])
-        column = replace(column, missing=column.missing & ~is_label)
-    cells = column.cells.astype(object)
-    if np.strings.startswith(column.cells, '="').any():
-        cells[:] = list(map(unwrap, cells))
-    cells[column.missing] = np.nan
+    # Each different cell is read once.
+    different, which = distinct(_bare(column.cells, ()))
     if column.kind == "boolean":
         known = BOOLEANS | {"1": True, "0": False, "t": True, "f": False, "y": True, "n": False}
-        truths = [known.get(str(cell).casefold()) for cell in cells]
-        return replace(column, values=pd.array(truths, dtype="boolean"))
-    return _with_one_spelling(replace(column, values=cells))
+        truths = pd.array([known.get(cell.casefold()) for cell in different], dtype="boolean")
+        return replace(column, values=truths.take(np.where(column.missing, -1, which), allow_fill=True))
+    if keeps_na(name, column, options):
+        labels = POSSIBLE_LABELS - {code.strip() for code in options.missing}
+        column = replace(column, missing=column.missing & ~is_among(different, labels)[which])
+    return _with_one_spelling(column, different, which)
 
 
 def keeps_na(name: str, column: Column, options: ReadOptions) -> bool:
@@ -152,7 +164,7 @@ def keeps_na(name: str, column: Column, options: ReadOptions) -> bool:
     if options.keep_na is not None:
         return any(same_name(name, given) for given in options.keep_na)
     declared = any(same_name(name, given) for given, _ in options.column_types)
-    return declared and not all(map(is_value, _sample(column.cells.tolist())))
+    return declared and not all(map(is_value, _sample(column.cells)))
 
 
 def with_kept_na(columns: dict[str, Column]) -> tuple[str, ...]:
@@ -160,17 +172,18 @@ def with_kept_na(columns: dict[str, Column]) -> tuple[str, ...]:
     return tuple(
         name
         for name, column in columns.items()
-        if column.kind == "text" and not POSSIBLE_LABELS.isdisjoint(column.values.tolist())
+        if column.kind == "text" and column.values.isin(list(POSSIBLE_LABELS)).any()
     )
 
 
-def _with_one_spelling(column: Column) -> Column:
+def _with_one_spelling(column: Column, labels: Cells, which: Ints) -> Column:
     """Otherwise one "female" among "Female" is a category of its own, and always fits."""
-    usual = usual_spellings(column.values[~column.missing].tolist())
+    usual = usual_spellings(labels, np.bincount(which[~column.missing], minlength=len(labels)))
+    spelled = np.array([usual.get(label, label) for label in labels], TEXT) if usual else labels
+    column = replace(column, values=to_text_array(spelled, which, column.missing))
     if not usual:
         return column
-    odd = [i for i, cell in enumerate(column.values.tolist()) if cell in usual]
-    column.values[odd] = [usual[cell] for cell in column.values[odd]]
+    odd = np.flatnonzero(is_among(labels, usual)[which] & ~column.missing).tolist()
     wording = "In {name}, a label in another case or spacing was read as the usual one: {cells}."
     return replace(column, notations=(Notation(wording, odd),))
 

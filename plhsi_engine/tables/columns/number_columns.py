@@ -1,6 +1,5 @@
 """A column's cells as numbers, and the choice of the decimal mark."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -12,7 +11,6 @@ from ..notes import Note, listing, quote
 from ..read_options import Mark, ReadOptions
 from .numerals import parse_numerals
 
-_DECIMAL_POINT = re.compile(r"\.(?!\d{3}\b)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +40,6 @@ class Numbers:
 
 def scan_numbers(cells: list[str], stored: Mask) -> Numbers:
     """Read each cell both ways. `stored` marks those that a workbook holds as numbers."""
-    if not stored.any() and (values := _plain_decimals(cells)) is not None:
-        return Numbers(values, values, frozenset({"."}), Counter())
     point, comma, units = parse_numerals(cells)
     comma[stored] = point[stored]
     proofs: dict[Mark, Mask] = {
@@ -51,19 +47,6 @@ def scan_numbers(cells: list[str], stored: Mask) -> Numbers:
         ",": np.isnan(point) & ~np.isnan(comma),
     }
     return Numbers(point, comma, frozenset(m for m in proofs if proofs[m].any()), units)
-
-
-def _plain_decimals(cells: list[str]) -> Floats | None:
-    """The commonest column, three times as fast: bare numbers that show a decimal point."""
-    text = "\n".join(cells)
-    # float() alone would also take "inf" and "1_000".
-    if text.encode().translate(None, b"0123456789.-\n") or not _DECIMAL_POINT.search(text):
-        return None
-    try:
-        values = np.array([float(cell or "nan") for cell in cells])
-    except ValueError:
-        return None
-    return None if np.isinf(values).any() else values
 
 
 def choose_decimal(

@@ -27,6 +27,8 @@ _NUMERAL = re.compile(
     re.VERBOSE,
 )
 _ACCOUNTING_ZERO = re.compile(rf"(?:{_UNIT}) *[-—](?:\?\?)?|[-—](?:\?\?)? *(?:{_UNIT})(?<![%‰])")
+# As programs write numbers. It is one for certain, which spares the slower tests.
+PLAIN_NUMERAL = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?(?:[eE][-+]?[0-9]{1,2})?")
 _LONGEST = 400  # 1e308 written out fits
 
 

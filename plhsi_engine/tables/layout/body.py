@@ -9,6 +9,7 @@ from ...common.arrays import Ints
 from ..columns.cells import is_missing, is_word
 from ..grid import Grid
 from ..notes import Note, numbered, quote
+from ..packed_cells import starts_with
 from ..read_options import ReadOptions
 from .header import count_subheadings
 from .profile import COMMENT_MARKS, Profile, filled, first_cell, reads_as_prose
@@ -59,8 +60,7 @@ def _repeats_of(header: int, grid: Grid, rows: Ints) -> Ints:
 
 
 def _comments(grid: Grid, rows: Ints, profile: Profile) -> Ints:
-    starts = grid.cells[rows, 0].tolist()
-    marked = rows[np.array([cell.startswith(COMMENT_MARKS) for cell in starts], bool)]
+    marked = rows[starts_with(grid.cells[rows, 0], *COMMENT_MARKS)]
     return np.array([i for i in marked if _is_comment(grid.row(i), profile)], np.intp)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..columns.cells import is_missing, is_value
 from ..columns.dates import is_date
 from ..columns.notations import notation_of, without_footnote
-from ..columns.numerals import parse_numeral
+from ..columns.numerals import PLAIN_NUMERAL, parse_numeral
 from ..grid import Grid
 from ..wrapping import unwrap
 
@@ -61,6 +61,8 @@ def profile_rows(grid: Grid, start: int) -> Profile:
 
 
 def _form(cell: str) -> str | None:
+    if PLAIN_NUMERAL.fullmatch(cell):
+        return "number"
     cell = without_footnote(unwrap(cell))
     if parse_numeral(cell):
         return "number"
