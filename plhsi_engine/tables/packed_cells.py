@@ -6,6 +6,7 @@ and hand every other one to the real array, so that code written for arrays give
 """
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from functools import cached_property
 from typing import Any, cast
 
@@ -17,8 +18,6 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from ..common.arrays import Ints, Mask
 from .grid import TEXT, Cells
-
-
 
 
 class _StandIn(NDArrayOperatorsMixin):
@@ -81,7 +80,8 @@ class _PackedColumn(_StandIn):
             if isinstance(key, slice):
                 return _PackedColumn(self._strings[key])
             if isinstance(key, np.ndarray) and key.ndim == 1:
-                return _PackedColumn(_take(self._strings, key))
+                is_all = key.dtype == bool and key.shape == self.shape and key.all()
+                return copy(self) if is_all else _PackedColumn(_take(self._strings, key))
         return self._real()[key]
 
     def __eq__(self, other: object) -> Any:
@@ -95,7 +95,7 @@ class _PackedColumn(_StandIn):
 
 def _take(strings: pa.Array, key: Cells) -> pa.Array:
     if key.dtype == bool and len(key) == len(strings):
-        return strings if key.all() else strings.filter(key)
+        return strings.filter(key)
     if key.dtype.kind == "i" and len(key) and 0 <= key[0] <= key[-1] < len(strings):
         is_run = key[-1] - key[0] + 1 == len(key) and (key[1:] > key[:-1]).all()
         if is_run:

@@ -9,6 +9,7 @@ from ..common.errors import InputError
 from .copies import RANK, ROUNDED, copy_of, exported_columns
 from .identifiers import is_identifier, is_time_of_day, may_count_rows
 from .notes import Note, listing, quote
+from .packed_cells import distinct
 from .table import Table
 
 # A label should tell the rows apart, though two people may share a name.
@@ -153,7 +154,7 @@ def _label(table: Table, reasons: dict[str, str]) -> str | None:
     ids = [name for name in counters if (table.frame[name] != table.frame.index).any()]
     for name in (*texts, *clocks, *ids, *dates):
         # As written, because IDs of 20 digits can round to the same number.
-        written = table.cells[name][table.frame[name].notna().to_numpy()].tolist()
-        if len(set(written)) >= _DISTINCT_SHARE * len(table.frame):
+        written = table.cells[name][table.frame[name].notna().to_numpy()]
+        if len(distinct(written)[0]) >= _DISTINCT_SHARE * len(table.frame):
             return name
     return None

@@ -152,7 +152,9 @@ def _with_values(
     if column.kind == "boolean":
         known = BOOLEANS | {"1": True, "0": False, "t": True, "f": False, "y": True, "n": False}
         truths = pd.array([known.get(cell.casefold()) for cell in different], dtype="boolean")
-        return replace(column, values=truths.take(np.where(column.missing, -1, which), allow_fill=True))
+        return replace(
+            column, values=truths.take(np.where(column.missing, -1, which), allow_fill=True)
+        )
     if keeps_na(name, column, options):
         labels = POSSIBLE_LABELS - {code.strip() for code in options.missing}
         column = replace(column, missing=column.missing & ~is_among(different, labels)[which])

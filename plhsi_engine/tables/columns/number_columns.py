@@ -12,7 +12,6 @@ from ..read_options import Mark, ReadOptions
 from .numerals import parse_numerals
 
 
-
 @dataclass(frozen=True, eq=False)
 class Numbers:
     """Both readings of a column; NaN where a cell has none."""

@@ -42,7 +42,7 @@ def _read(content: bytes, options: ReadOptions) -> Contents:
     if separator is None:
         skipped = min(max((options.header_row or 0) - 1, 0), MAX_ROWS)
         sample = _sample(islice(_lines(text), skipped, MAX_ROWS + 1))
-        separator = max(_SEPARATORS, key=lambda candidate: _score(sample, candidate))
+        separator = _guess_separator(sample)
         notes += _doubt_commas(sample, separator, options)
     grid = regular_grid(text, separator) or _any_grid(text, separator)
     used = replace(options, sheet=None, encoding=encoding, separator=separator)
@@ -106,10 +106,27 @@ def _is_left_open(line: str) -> bool:
     return line.count('"') % 2 == 1 and bool(_OPENS_CELL.search(line))
 
 
+def _guess_separator(sample: list[str]) -> str:
+    text = "".join(sample)
+    # Those that do not occur all leave one column, so the first stands for the rest.
+    absent = [mark for mark in _SEPARATORS if not set(mark.replace(" ", " \t")) & set(text)]
+    most = len(sample) + 100 * _count_digits(text)
+    best, top = ",", -1.0
+    for mark, weight in _SEPARATORS.items():
+        could_win = weight * most * (_ONE_COLUMN_WEIGHT if mark in absent else 1) > top
+        if could_win and mark not in absent[1:] and (score := _score(sample, mark)) > top:
+            best, top = mark, score
+    return best
+
+
+def _count_digits(text: str) -> int:
+    return sum(map(str.isdigit, text))
+
+
 def _score(sample: list[str], separator: str) -> float:
     """The right separator sets the most digits free as numbers or dates, in rows of one width."""
     rows = [row for _, row in split(sample, separator)]
-    digits = [sum(map(str.isdigit, "".join(values_in(row)))) for row in rows]
+    digits = [_count_digits("".join(values_in(row))) for row in rows]
     by_width: Counter[int] = Counter()
     for row, count in zip(rows, digits, strict=True):
         by_width[len(row)] += 1 + 100 * count  # rows without digits only break ties

@@ -14,6 +14,7 @@ from ..packed_cells import pack
 # Below this many characters there is nothing to gain.
 SMALLEST = 100_000
 
+_BLOCK = 1 << 18  # small enough for the processor's cache
 _SPACES = [character for character in map(chr, range(0x3001)) if character.isspace()]
 
 
@@ -57,7 +58,7 @@ def _parse(content: bytes, end: int, separator: str, width: int) -> list[pa.Arra
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(content)[:end],
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), check_utf8=False
