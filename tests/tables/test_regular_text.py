@@ -1,4 +1,4 @@
-"""Text that Arrow splits gives the very table that the line-by-line splitter gives."""
+"""Text that Arrow splits and converts gives the very table that reading cell by cell gives."""
 
 import random
 
@@ -8,6 +8,7 @@ import pytest
 from benchmarks.fuzzing import mutate, samples
 from plhsi_engine import InputError
 from plhsi_engine.tables import ReadOptions, read_table
+from plhsi_engine.tables.columns import kinds, plain_columns
 from plhsi_engine.tables.formats import delimited, regular_text
 
 CELLS = [
@@ -18,6 +19,8 @@ CELLS = [
     lambda rng, i: str(i + 1),
     lambda rng, i: str(20240101 + i),
     lambda rng, i: f"2024-01-{i % 28 + 1:02}",
+    lambda rng, i: f"2024-02-{rng.randint(1, 30):02}T{rng.randint(0, 24):02}:05:07.{i}",
+    lambda rng, i: rng.choice(["", "NA", "650", f"{rng.uniform(-999, 999):.3f}"]),
     lambda rng, i: f"S{i:02}",
     lambda rng, i: rng.choice(["Köln", "köln", "Ben Nevis", '"a, b"', '"say ""no"""']),
     lambda rng, i: rng.choice(["yes", "no"]),
@@ -80,10 +83,14 @@ def compare(monkeypatch, content, options):
         return grids[-1]
 
     monkeypatch.setattr(regular_text, "SMALLEST", 0)
+    monkeypatch.setattr(plain_columns, "GLANCE", 1)
     monkeypatch.setattr(delimited, "regular_grid", regular_grid)
     frame, rest = all_about(content, options)
-    monkeypatch.setattr(delimited, "regular_grid", lambda *_: None)
-    expected_frame, expected = all_about(content, options)
+    with monkeypatch.context() as slow:
+        slow.setattr(delimited, "regular_grid", lambda *_: None)
+        slow.setattr(kinds, "plain_numbers", lambda _: None)
+        slow.setattr(kinds, "plain_dates", lambda _: None)
+        expected_frame, expected = all_about(content, options)
     assert rest == expected, content
     pd.testing.assert_frame_equal(frame, expected_frame, check_exact=True)
     return any(grids)

@@ -21,7 +21,7 @@ _GAPS = ("", "NA", "NaN", "nan")
 _DIGITS = b"0123456789.-"
 _ISO = r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}([ T][0-2][0-9]:[0-5][0-9](:[0-5][0-9](\.[0-9]{1,6})?)?)?"
 _LONGEST = 40
-_GLANCE = 20
+GLANCE = 20
 
 
 def plain_numbers(cells: Cells) -> Numbers | None:
@@ -59,7 +59,7 @@ def plain_numbers(cells: Cells) -> Numbers | None:
 
 
 def _starts_like(cells: Cells, pattern: str) -> bool:
-    return all(cell in _GAPS or re.fullmatch(pattern, cell) for cell in cells[:_GLANCE].tolist())
+    return all(cell in _GAPS or re.fullmatch(pattern, cell) for cell in cells[:GLANCE].tolist())
 
 
 def _has_plain_exponents(strings: pa.Array, data: bytes) -> bool:
