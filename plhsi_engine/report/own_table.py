@@ -25,6 +25,10 @@ from .xlsx import XLSX_CHARACTERS, Sheet, fitted, xlsx_bytes
 _MOST_DIGITS = 15
 _MOST_SHOWN = 11
 _NUMERALS = {mark: re.compile(rf"-?(?:0|[1-9][0-9]*)(?:\{mark}([0-9]+))?") for mark in ".,"}
+_GROUPED = {
+    mark: re.compile(rf"-?[1-9][0-9]{{0,2}}(?:\{group}[0-9]{{3}}){{1,3}}(?:\{mark}([0-9]{{1,3}}))?")
+    for mark, group in (".,", ",.")
+}
 _POWER = re.compile(r"-?[0-9](?:\.[0-9]{1,16})?[eE][-+]?[0-9]{1,2}")
 _MOMENT = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}( [0-9]{2}:[0-9]{2}(:[0-9]{2})?)?")
 
@@ -92,9 +96,13 @@ def _reader(table: Table, name: str, used: bool) -> Callable[[str], object] | No
 
 def _agrees(texts: list[str], values: list[float], mark: str) -> bool:
     """A column can have a decimal mark of its own, and 1.204 then means 1204."""
-    plain = _NUMERALS[mark].fullmatch
+    plain, grouped = _NUMERALS[mark].fullmatch, _GROUPED[mark].fullmatch
     pairs = zip(texts, values, strict=True)
-    return all(float(text.replace(",", ".")) == value for text, value in pairs if plain(text))
+    return all(_value(text, mark) == value for text, value in pairs if plain(text) or grouped(text))
+
+
+def _value(numeral: str, mark: str) -> float:
+    return float(numeral.replace(".,".strip(mark), "").replace(mark, "."))
 
 
 def _is_versions(texts: list[str], mark: str) -> bool:
@@ -106,6 +114,10 @@ def _is_versions(texts: list[str], mark: str) -> bool:
 def _number(text: str, mark: str, is_quantity: bool) -> object:
     bare = text.strip()
     if not (found := _NUMERALS[mark].fullmatch(bare)):
+        if is_quantity and (found := _GROUPED[mark].fullmatch(bare)):
+            return Formatted(
+                text, _value(bare, mark), f"#,##0.{'0' * len(found[1] or '')}".rstrip(".")
+            )
         return float(bare) if is_quantity and _POWER.fullmatch(bare) else text
     spelled, decimals = bare.replace(",", "."), len(found[1] or "")
     number, digits = float(spelled), len(spelled.replace(".", "").lstrip("-0"))

@@ -115,6 +115,8 @@ def _cell(cell: object, styles: dict[str | int, int]) -> str:
     if isinstance(cell, int | float) and math.isfinite(cell):
         return f"><v>{cell}</v>"
     if isinstance(cell, Formatted):
+        if not cell.shown:
+            return _cell(cell.number, styles)
         style = styles.setdefault(cell.shown, _PLAIN_STYLES + len(styles))
         return f' s="{style}"><v>{str(cell.number).removesuffix(".0")}</v>'
     return _text(str(cell))

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from typing import Any, Self
 
 import pandas as pd
@@ -44,17 +45,18 @@ class Formatted(str):
 def as_written(content: bytes, table: Table) -> pd.DataFrame:
     """The table's rows and columns under the file's own headers, which may repeat or be empty.
 
-    A sheet gives columns of objects: text, numbers, truth values and `Formatted` cells. Any other
+    A sheet gives columns of objects: text, numbers and `Formatted` cells. Any other
     file gives columns of strings.
     """
     kind, content = unpacked(content, table.used)
     # A table that was turned has no line of the file to compare a row with.
-    upright = not vars(table.used).get("transpose")
+    upright = not table.used.transpose
     columns: list[Any] = [cells.tolist() for cells in table.cells.values()]
     header: list[Any] = []
     dtype = "string"
     if kind is WORKBOOK and upright and (rows := stored_rows(content, table.used.sheet)):
-        header, dtype = _lay_over(columns, rows, table, _stored), "object"
+        stored = partial(_stored, mark=table.used.decimal or ".")
+        header, dtype = _lay_over(columns, rows, table, stored), "object"
     elif kind is DELIMITED and upright:
         header = _lay_over(columns, _untrimmed_rows(content, table), table, _untrimmed)
     index = table.frame.index
@@ -66,18 +68,20 @@ def _lay_over(
     columns: list[list[Any]],
     rows: Iterator[tuple[int, list[Any]]],
     table: Table,
-    choose: Callable[[Any, str, Any], Any],
+    choose: Callable[[Any, str], Any],
 ) -> list[Any]:
-    """Changes `columns` to what `choose` makes of the file's cell, ours and the one above."""
+    """Changes `columns` to what `choose` makes of the file's cell and the reader's."""
     positions = {line: i for i, line in enumerate(table.lines.tolist())}
     header = []
     for line, row in rows:
         if line == table.used.header_row:
             header = row
         elif (i := positions.get(line)) is not None:
-            for column, j in zip(columns, table.places, strict=True):
-                if j < len(row):
-                    column[i] = choose(row[j], column[i], column[max(i - 1, 0)])
+            for column, read, j in zip(columns, table.cells.values(), table.places, strict=True):
+                if j < len(row) and row[j] != "":
+                    column[i] = choose(row[j], column[i])
+                elif i and column[i] and column[i] == read[i - 1]:  # part of a merged cell
+                    column[i] = column[i - 1]
     return header
 
 
@@ -104,16 +108,17 @@ def _untrimmed_rows(content: bytes, table: Table) -> Iterator[tuple[int, list[st
                 yield line, next(csv.reader(rest, delimiter=separator), [])
 
 
-def _untrimmed(cell: str, read: str, above: str) -> str:
+def _untrimmed(cell: str, read: str) -> str:
     """The reader knows more ways to split a line, so its cell stands wherever the two differ."""
     return cell if cell != read and tidy(cell).strip() == read else read
 
 
-def _stored(cell: Any, read: str, above: Any) -> Any:
+def _stored(cell: Any, read: str, mark: str) -> Any:
+    if isinstance(cell, bool):
+        return Formatted(read, cell, 0)
     if isinstance(cell, list):
-        return Formatted(_spelled(read, *cell), *cell)
-    if cell == "" and read:  # part of a merged cell
-        return above if spell(above) == read else read
+        text = _spelled(read, *cell)
+        return Formatted(text if ":" in text else text.replace(".", mark), *cell)
     return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16 else cell
 
 

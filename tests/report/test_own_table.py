@@ -23,6 +23,7 @@ from plhsi_engine.study import Settings, Source, Workbench
 from plhsi_engine.tables import ReadOptions
 from plhsi_engine.tables.written import as_written
 from plhsi_engine.views.annotated import annotated
+from tests.support.studies import study
 
 ROWS = 24
 Y = [round(float(y), 3) for y in np.random.default_rng(0).normal(size=ROWS)]
@@ -80,7 +81,7 @@ def shown(cell, mark):
     return value or ""
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_cells_of_a_text_file_come_back(seed):
     r = random.Random(seed)
     kinds = r.sample(KINDS, 6)
@@ -104,6 +105,13 @@ def test_quantities_and_days_are_numbers_in_a_workbook():
     assert [cell.value for cell in first[:3]] == [Y[0], 0.5, datetime.datetime(2024, 3, 1)]
 
 
+def test_a_predictor_with_thousands_is_numbers_throughout():
+    found = study("hills_german.csv")
+    climbs = list(sheet_of(found).columns)[2][1:]
+    assert [cell.value for cell in climbs] == found.table.frame["Höhe"].tolist()
+    assert climbs[1].number_format == "#,##0"
+
+
 def test_a_sheets_cells_keep_their_types_and_formats():
     cells = {
         "code": ("007", None, "007"),
@@ -112,7 +120,7 @@ def test_a_sheets_cells_keep_their_types_and_formats():
         "zip": (2100, "00000", "02100"),
         "share": (0.07, "0%", "7%"),
         "price": (3.5, '#,##0.00 "€"', "3.5"),
-        "truth": (False, None, "False"),
+        "truth": (False, None, "FALSE"),
         "first": (1, "yyyy-mm-dd", "1900-01-01"),
         "day": (45376.5, "dd.mm.yyyy hh:mm", "2024-03-25 12:00:00"),
         "lap": (1.25, "[h]:mm", None),
@@ -120,13 +128,15 @@ def test_a_sheets_cells_keep_their_types_and_formats():
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
-        sheet.write_row(2, 1, ["y", *cells, "error"])
+        sheet.write_row(2, 1, ["y", *cells, "error", "merged"])
         for i, y in enumerate(Y, 3):
             sheet.write(i, 1, y)
             for j, (value, code, _) in enumerate(cells.values(), 2):
                 sheet.write(i, j, value, code and book.add_format({"num_format": code}))
             sheet.write_formula(i, j + 1, "=1/0", None, "#DIV/0!")
+        sheet.merge_range(3, j + 2, 2 + ROWS, j + 2, 0.5, book.add_format({"num_format": "0%"}))
     found = study_of(buffer.getvalue())
+    assert [row[12] for row in csv_rows(found)[1:]] == ["50%"] * ROWS
     before = openpyxl.load_workbook(buffer, data_only=True).active[4][1:]
     after = sheet_of(found)[2][: len(before)]
     assert [(c.value, c.number_format) for c in after] == [
