@@ -11,7 +11,7 @@ from plhsi_engine.common.formatting import format_p
 from plhsi_engine.views.answer import wording
 from tests.browser.driver import Dashboard, expect
 from tests.support.problems import DATASETS, INPUTS, REFERENCE
-from tests.support.studies import study
+from tests.support.studies import SCREENED, study
 
 # From the exact column of the paper's table: hills, Huber with δ = 1, K = 10.
 BENS_OF_JURA = pd.read_csv(REFERENCE / "paper_tables.csv").query(
@@ -22,7 +22,7 @@ BENS_OF_JURA = pd.read_csv(REFERENCE / "paper_tables.csv").query(
 def test_upload_slide_pick_and_read_the_pvalue(app):
     app.open()
     app.upload(DATASETS / "hills.csv")
-    app.press("LAD")
+    app.press("Threshold")
     app.press("Huber")
     app.type("delta_exact", 1)
     app.press("Top K")
@@ -32,7 +32,7 @@ def test_upload_slide_pick_and_read_the_pvalue(app):
     app.choose("noise", "without named rows")
     app.type("without_rows", "7, 18, 33")
     app.click_point("residuals", "row 7")
-    app.shows("Bens of Jura (row 7) lies")
+    app.shows("Bens of Jura (row 7) is")
     app.main.get_by_role("link", name="See how its p-value comes about").click()
     expected = format_p(math.log(BENS_OF_JURA["exact_selective"].item()))
     app.shows(f"Bens of Jura (row 7): selective p = {expected}")
@@ -47,15 +47,17 @@ def test_a_messy_workbook_goes_in_and_a_report_comes_out(app, browser, tmp_path)
     app.go("Report")
     shutil.copy(app.download("table_xlsx"), tmp_path / "checked.xlsx")
     line = [cell.value for cell in openpyxl.load_workbook(tmp_path / "checked.xlsx").active[19]]
-    assert (line[0], line[-1]) == ("Knock Hill", "confirmed")
+    assert (line[0], line[-2]) == ("Knock Hill", "confirmed")
 
     shutil.copy(app.download("report"), tmp_path / "report.html")
     offline = browser.new_context(offline=True).new_page()
     faults = []
     offline.on("pageerror", faults.append)
     offline.goto((tmp_path / "report.html").as_uri())
-    expect(offline.locator("h1")).to_have_text(wording.headline(study("hills_workbook.xlsx")))
-    expect(offline.locator(".js-plotly-plot .cartesianlayer")).to_have_count(6)
+    expect(offline.locator("h1")).to_have_text(
+        wording.headline(study("hills_workbook.xlsx", **SCREENED))
+    )
+    expect(offline.locator(".js-plotly-plot .cartesianlayer")).to_have_count(9)
     offline.context.close()
     assert faults == []
 
@@ -133,7 +135,7 @@ def test_a_researcher_finds_why_an_end_lies_where_it_does(app):
 def test_markup_stays_text_and_charts_download(app):
     app.open()
     app.upload(INPUTS / "hills_markup.csv")
-    found = study("hills_markup.csv")
+    found = study("hills_markup.csv", **SCREENED)
     app.shows(wording.details(found))
     expect(app.control("fits").locator(".ytitle")).to_have_text(found.response)
     for test in found.row_tests.values():
@@ -151,4 +153,16 @@ def test_a_click_in_the_table_selects_its_row(app):
     app.open()
     grid = app.control("results").locator(".dvn-scroller")
     grid.click(position={"x": 150, "y": 35 * 2 + 12})
-    app.shows("Row 4 lies")
+    app.shows("Row 4 is")
+
+
+def test_a_skewed_table_gets_a_model_and_a_wrong_one_is_mended_by_a_button(app):
+    app.open()
+    app.upload(DATASETS / "mammals.csv")
+    app.shows("log scales for brain_g and body_kg")
+    app.press("Use the plain model")
+    app.shows("The model does not suit these data")
+    app.go("Model check")
+    expect(app.main.locator(".js-plotly-plot")).to_have_count(4)
+    app.press("Choose a model for me")
+    app.shows("The checks find nothing wrong")

@@ -281,3 +281,11 @@ def test_each_setting_keeps_its_promise_and_the_best_of_them_does_not():
     for number, k in np.argwhere(view.alarms)[:5]:
         tests = analyzed(samples.pure_noise(int(number)), int(k) + 1).tests
         assert min(test.holm_pvalue for test in tests) < 0.05
+
+
+def test_resisting_leverage_keeps_the_flag_that_the_plain_fit_loses():
+    far = leverage_point.placed(50)
+    assert not far.now.flagged[far.now.row]
+    assert all(flagged for _, flagged in leverage_point.resisted().values())
+    assert leverage_point.resisted()[50][0] == pytest.approx(far.error, rel=0.2)
+    assert "resists leverage flags it" in leverage_point.STEP.read(far)

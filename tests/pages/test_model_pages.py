@@ -17,10 +17,9 @@ from plhsi_engine.views.answer import wording
 from plhsi_engine.views.answer.figures import fit_figure
 from plhsi_engine.views.answer.scatter import scatter
 from tests.pages.screen import go, run, start, upload, visit, words
-from tests.support.studies import study, study_of
+from tests.support.studies import SCREENED, study, study_of
 
 MAMMALS = plhsi.example("mammals")
-SCREEN = {"screening": "pending", "rule": "scan", "estimator": "lad"}
 
 
 def press(app, start):
@@ -112,7 +111,7 @@ BY_HAND |= {"intercept": False, "spread": "fitted", "resist_leverage": True, "th
 
 
 @pytest.mark.parametrize(
-    ("name", "changes"), [("mammals", {}), ("stars", SCREEN), ("hills", BY_HAND)]
+    ("name", "changes"), [("mammals", {}), ("stars", SCREENED), ("hills", BY_HAND)]
 )
 def test_a_model_is_repeated_without_choosing_again(name, changes, monkeypatch):
     before, bench = study(name, **changes), Workbench()

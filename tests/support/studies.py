@@ -5,6 +5,7 @@ from tests.support.problems import INPUTS
 
 HUBER = {"estimator": "huber", "delta": 1.345, "noise": "given", "sigma": 1.0}
 LAD = {"estimator": "lad", "noise": "given"}
+SCREENED = {"screening": "pending", "rule": "scan", "estimator": "lad"}
 
 AWKWARD = {
     "even_groups.csv": LAD | {"predictors": ("group",), "threshold": 3.5, "sigma": 2.0},

@@ -1,19 +1,24 @@
 """Step 7b: what three fits do as one row moves sideways."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
+from ...analysis.analyze import detect
 from ...common.formatting import counted
 from ...views import theme
 from ...views.theme import LINES, MARKERS, Spec, curve, points
 from ..controls import Film, Slider
 from ..panels import LEVEL, RIGHT, UNLISTED, axis, filmed, panels
-from ..samples import RULE, X, once, response, true_line
+from ..samples import HUBER, RULE, X, once, response, true_line
 from ..step import Answer, Question, Step, Text
 from ..three_fits import Fitted, data_traces, fit_all
 
 PLACE = Slider("The ringed row's predictor (x)", 8, 50, 1, 14)
 WRONG_RESPONSE = 1.0
+
+_RESISTING = {"color": theme.TESTED, "width": 2.5, "dash": "dot"}
 
 
 class Placed(Film[Fitted]):
@@ -33,15 +38,24 @@ def _places() -> tuple[Fitted, ...]:
     return tuple(fit_all(at, np.append(X, at), y, len(X)) for at in PLACE.positions)
 
 
+@once
+def resisted() -> dict[float, tuple[float, bool]]:
+    """At each position, the row's distance from Huber's weighted fit, and whether it is flagged."""
+    settings: dict[str, Any] = {"estimator": HUBER, "rule": RULE, "resist_leverage": True}
+    fits = {at.position: detect(at.x, at.y, **settings) for at in _places()}
+    return {x: (abs(fit.residuals[-1]), len(X) in fit.flagged) for x, fit in fits.items()}
+
+
 def _reading(view: Placed) -> str:
     now = view.now
     own = bool(now.flagged[now.row])
     others = int(now.flagged.sum()) - own
     wronged = f" {counted(others, 'sound row')} {'is' if others == 1 else 'are'} flagged."
+    remedy = " A fit that resists leverage flags it." * (not own and resisted()[now.position][1])
     return (
         f"The row lies {view.error:.1f} below the true line, and {abs(now.residual('Huber')):.1f} "
         f"below Huber's fit, so it is **{'flagged' if own else 'not flagged'}**."
-        f"{wronged if others else ''}"
+        f"{wronged if others else ''}{remedy}"
     )
 
 
@@ -56,6 +70,13 @@ def _figure(view: Placed) -> go.Figure:
     still = [
         curve(x, true_line(x), "True line", LEVEL | {"width": 1}, **UNLISTED),
         curve(PLACE.positions, sizes, "Ringed row", {"color": theme.TESTED, "width": 3}, **RIGHT),
+        curve(
+            PLACE.positions,
+            [size for size, _ in resisted().values()],
+            "Resisting",
+            _RESISTING,
+            **RIGHT,
+        ),
         curve([0, far], [RULE.xi] * 2, "Threshold (ξ)", LINES["cut-off"], **RIGHT),
     ]
     traces, film = filmed(still, view, moving, _reading)
@@ -77,7 +98,8 @@ TEXT = Text(
     "LAD and Huber limit how hard a row can pull, but not how long its lever is. A row with "
     "an unusual predictor value is a **leverage point**. Far enough out, it swings the line "
     "round to itself. Its residual is then small, so it is never flagged and never tested, "
-    "while sound rows are flagged in its place.",
+    "while sound rows are flagged in its place. The remedy is to give such rows less say: the "
+    "dotted curve.",
     "Drag the row to the right until it loses its flag.",
     r"""
 At the fit, the rows' pulls balance:
@@ -91,8 +113,9 @@ row's distance from the others in $x$ rivals the sum of their distances from the
 they can no longer balance it.
 
 A selective p-value speaks only of rows that were flagged, and takes the unflagged rows to follow
-the model. The Analyze page looks for such rows with a trimmed fit, and warns of them. Its example
-"Star cluster CYG OB1" is a real case.
+the model. The remedy scales each row of the loss by a weight $w_i$ that falls with its robust
+distance in $x$, so that $w_i x_i$ is bounded. The weights ignore $y$, so the test stays exact. Try
+"Resist leverage points" on the example "Star cluster CYG OB1".
 """,
 )
 
