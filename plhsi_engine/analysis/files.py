@@ -44,7 +44,7 @@ def read(
     log: Sequence[str] = (),
     **options: Any,
 ) -> Data:
-    """Read a text file or a workbook. What is left out of the call is guessed.
+    """Read a table from a file of any format. What is left out of the call is guessed.
 
     log: columns to replace by their natural log.
     options: sheet, header_row, encoding, separator, decimal, day_first, missing, column_types,
