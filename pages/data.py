@@ -13,8 +13,9 @@ from plhsi_engine.views import data, records
 frame("Data")
 visit = sidebar.draw()
 read = visit.bench.table(visit.source)
-sample, refusal = None, ""
+roles, sample, refusal = None, None, ""
 try:
+    roles = visit.bench.roles(visit.source, visit.settings)
     sample = visit.bench.sample(visit.source, visit.settings)
 except InputError as error:
     refusal = str(error)
@@ -25,7 +26,7 @@ with st.container():
         text.say(f"{example.title}. {example.story} Data: {example.credit}.")
     if refusal:
         text.refuse(refusal)
-    reading_warnings(read, None, every=True)
+    reading_warnings(read, sample, every=True)
 
 table(data.preview(read), "preview", tips=data.column_tips(read))
 text.caption(data.about_preview(read))
@@ -34,6 +35,9 @@ with st.container():
     if sample and len(left_out := records.left_out(sample)):
         text.section("Rows left out", "The other rows keep their numbers.")
         table(left_out, "left_out")
+    if roles and len(unused := data.unused(read, roles, visit.settings)):
+        text.section("Columns not in the model", "The sidebar can add one to the predictors.")
+        table(unused, "unused")
 
 text.section("How the file was read", "These are guesses until you change them.")
 reading_controls.file_format(visit, read)

@@ -9,9 +9,12 @@ import pandas as pd
 
 from ..common.arrays import Mask
 from ..common.errors import InputError
+from ..tables.causes import why_no_response, why_too_few_rows
 from ..tables.notes import Note, quote
 from ..tables.roles import Roles
 from ..tables.table import KIND_NAMES, Table
+from ..tables.unused import notes_on_choice
+from ..tables.wrapping import unwrap
 
 _MICROSECONDS_PER_DAY = 86_400e6
 
@@ -62,28 +65,38 @@ def select(table: Table, roles: Roles) -> Sample:
     if X.shape[1] < len(series):
         raise InputError("A predictor's log or days would take another's name. Rename that column.")
 
-    labels = None if roles.label is None else table.text(roles.label)
+    labels = None if roles.label is None else _labels(table, roles.label)
     left_out = pd.DataFrame(
         {"label": "" if labels is None else labels[~usable], "reason": list(reasons.values())},
         index=table.frame.index[~usable],
         dtype=str,
     )
+    exact = Roles(response, tuple(series))
+    notes += tuple(notes_on_choice(table, exact, X, y))
     days = {str(series[name].name): name for name in series if table.kinds[name] == "date"}
     renamed = {name: str(column.name) for name, column in series.items()}
     labels, recorded = None if labels is None else labels[usable], table.frame[response][usable]
     return Sample(X, y, labels, left_out, notes, days, renamed, recorded)
 
 
+def select_enough(table: Table, roles: Roles) -> Sample:
+    """The design would refuse too few rows as well, but only the table knows why they are."""
+    rows = select(table, roles)
+    if cause := why_too_few_rows(table, roles, rows.X):
+        raise InputError(cause)
+    return rows
+
+
+def _labels(table: Table, name: str) -> pd.Series:
+    labels = table.text(name)
+    return labels.map(unwrap) if labels.iloc[0].startswith('="') else labels
+
+
 def _check(table: Table, response: str, predictors: set[str], logged: set[str]) -> None:
     if causes := [why for name, why in table.why_empty.items() if name in (response, *predictors)]:
         raise InputError(causes[0])
     if table.kinds[response] != "number":
-        example = next(filter(None, table.cells[response].tolist()), "")
-        holds = f"holds cells such as {quote(example)}" if example else "is empty"
-        raise InputError(
-            f"The response must be a column of numbers, but {response} {holds}. "
-            "Choose another column, or change this one's type."
-        )
+        raise InputError(why_no_response(table, response))
     if response in predictors:
         raise InputError(
             f"{response} is both the response and a predictor. Remove it from the predictors."

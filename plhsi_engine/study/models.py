@@ -14,9 +14,10 @@ from ..common.row_names import RowNames
 from ..method.problem import Problem
 from ..model.predictors import read_predictors
 from ..model.recipe import PLAIN, Model
-from ..model.sample import Sample, select
+from ..model.sample import Sample, select, select_enough
 from ..model.terms import Terms
-from ..tables import Roles, Table
+from ..tables import Roles, Table, exported_columns
+from ..tables.identifiers import is_time_of_day
 from .settings import Settings
 
 # A date or a group is considered if it is missing in at most this share of the rows.
@@ -70,7 +71,7 @@ def screened(table: Table, roles: Roles, guessed: bool) -> dict[str, Any]:
     """The settings that `screen` chooses. Predictors that were only `guessed` are among them."""
     roles = replace(roles, logged=())
     roles = replace(roles, predictors=_columns(table, roles)) if guessed else roles
-    sample = select(table, roles)
+    sample = select_enough(table, roles)
     model, straight = choose_model(Problem(sample.X, sample.y))
     model = _renamed(model, {here: there for there, here in sample.names.items()})
     return {
@@ -96,10 +97,13 @@ def _columns(table: Table, roles: Roles) -> tuple[str, ...]:
         fixed = ()
     frame, optional, width = table.frame.loc[rows], list[str](), len(fixed)
     present = np.ones(len(rows), dtype=bool)
+    taken = {roles.response, *exported_columns(table)}
     for name, kind in table.kinds.items():
-        if kind == "number" or frame[name].isna().mean() > MOST_MISSING:
+        timed = kind == "date" or is_time_of_day(table, name)
+        is_offered = name not in taken and (timed or kind != "number")
+        if not is_offered or frame[name].isna().mean() > MOST_MISSING:
             continue
-        count = 1 if kind == "date" else _group_columns(frame[name], frame[roles.response])
+        count = 1 if timed else _group_columns(frame[name], frame[roles.response])
         both = present & frame[name].notna().to_numpy()
         if count and width + count <= MAX_COLUMNS and both.mean() >= 1 - 4 * MOST_MISSING:
             optional, width, present = [*optional, name], width + count, both

@@ -139,7 +139,7 @@ class Study:
 
     @property
     def notes(self) -> list[str]:
-        return [note.text for note in self.table.notes if not note.warning]
+        return [note.text for note in (*self.table.notes, *self.sample.notes) if not note.warning]
 
 
 def left_out_sentence(sample: Sample, most: int = 5) -> str:

@@ -20,7 +20,7 @@ from ..method.problem import Problem
 from ..method.procedure import Procedure, default_estimator
 from ..method.rules import RULES
 from ..model.recipe import Model
-from ..model.sample import Sample, select
+from ..model.sample import Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
 from .models import model_of, on_sample, screened
 from .noise_choices import NOISE_CHOICES, Given
@@ -71,7 +71,7 @@ class Workbench:
 
     def sample(self, source: Source, settings: Settings) -> Sample:
         inputs = self.table(source), self.roles(source, settings)
-        return self.remember("sample", inputs, lambda: select(*inputs))
+        return self.remember("sample", inputs, lambda: select_enough(*inputs))
 
     def settled(self, source: Source, settings: Settings) -> Settings:
         """With the model chosen, if that is still to be done."""

@@ -9,6 +9,7 @@ from .read_options import Kind, ReadOptions
 from .reader import read_table
 from .roles import Roles, passed_over, suggest_roles
 from .table import Table
+from .unused import unused_columns
 
 __all__ = [
     "FORMATS",
@@ -24,4 +25,5 @@ __all__ = [
     "passed_over",
     "read_table",
     "suggest_roles",
+    "unused_columns",
 ]

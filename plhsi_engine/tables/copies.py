@@ -24,6 +24,7 @@ _DERIVED_WORDS = {"log", "ln", "log10", "log2", "sqrt", "z", "zscore", "rounded"
 _FEWEST_VALUES = 6  # fewer lie on a curve too often by chance
 _FEWEST_UNNAMED = 12  # for a match that no name supports
 _GLANCE = 200
+_EXACT = 1e-4  # of a standard deviation: closer than two measurements ever agree
 _MOST_DIGITS = 12  # beyond these, a program's own arithmetic shows
 
 
@@ -90,7 +91,7 @@ def _relation(x: Floats, y: Floats, name: str, response: str) -> str | None:
     if not (is_named or (_is_measured(x, dx) and _is_measured(y, dy))):
         return None
     for what, a, da, b, db in _scales(x, dx, y, dy):
-        if _on_a_line(a, da, b, db):
+        if _on_a_line(a, da, b, db, is_named):
             return what
     return None
 
@@ -157,7 +158,7 @@ def _scales(
         yield "a power", np.log(x), dx / x, np.log(y), dy / y
 
 
-def _on_a_line(x: Floats, dx: Floats, y: Floats, dy: Floats) -> bool:
+def _on_a_line(x: Floats, dx: Floats, y: Floats, dy: Floats, is_named: bool) -> bool:
     """Whether rounding alone accounts for every row's distance from a line."""
     slope = x.std() / y.std()
     if np.allclose(dx, dy) and abs(slope - 1) < 0.02:  # two readings that differ in the last digit
@@ -170,4 +171,9 @@ def _on_a_line(x: Floats, dx: Floats, y: Floats, dy: Floats) -> bool:
     misses = np.abs(a - b * (weights * b @ a) / (weights * b @ b))
     # The line itself is a little off, hence more than half a step.
     is_near = (misses <= 0.8 * (dx + slope * dy)).all()
-    return bool(is_near and np.mean(misses**2 / variances) < 1 + 4 / np.sqrt(len(x)))
+    slack = 3 / np.sqrt(len(x))
+    if is_named or misses.max() < _EXACT * x.std():
+        return bool(is_near and np.mean(misses**2 / variances) < 1 + slack)
+    # Unnamed, the misses must be just those of rounding one column or both. Slight noise differs.
+    ratios = (np.mean(misses**2 / v) for v in (dx**2 / 12, (slope * dy) ** 2 / 12, variances))
+    return bool(is_near and any(abs(ratio - 1) < slack for ratio in ratios))

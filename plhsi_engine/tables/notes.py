@@ -14,12 +14,14 @@ class Note:
     """A remark in plain words. With `warning`, the result may be wrong unless the user looks.
 
     `fix` holds the user's options, changed so that they take the other reading.
+    `predictor` names a column that the note advises to add to the predictors.
     """
 
     text: str
     warning: bool = False
     fix: ReadOptions | None = None
     fix_label: str = ""
+    predictor: str | None = None
 
 
 def quote(cell: str) -> str:

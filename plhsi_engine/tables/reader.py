@@ -20,6 +20,7 @@ from .layout.turning import turned
 from .notes import Note, listing, quote
 from .read_options import Kind, ReadOptions
 from .roles import notes_on_roles
+from .sideways import notes_on_shape
 from .table import Table, find_column
 
 _GUESS_EVERYTHING = ReadOptions()
@@ -78,7 +79,7 @@ def _table(found: Contents, options: ReadOptions) -> Table:
         why_empty=why_empty(found.unseen, layout.columns, lines),
         typed=bool(found.declared),
     )
-    return replace(table, notes=(*notes, *notes_on_roles(table)))
+    return replace(table, notes=(*notes, *notes_on_shape(table, options), *notes_on_roles(table)))
 
 
 def _read_columns(

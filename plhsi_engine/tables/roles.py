@@ -1,5 +1,6 @@
 """Which column plays which part, and a first choice that needs no clicks."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -10,11 +11,13 @@ from .copies import RANK, ROUNDED, copy_of, exported_columns
 from .identifiers import is_identifier, is_time_of_day, may_count_rows
 from .notes import Note, listing, quote
 from .packed_cells import distinct
+from .sideways import SIDEWAYS, is_wide
 from .table import Table
 
 # A label should tell the rows apart, though two people may share a name.
 _DISTINCT_SHARE = 0.8
 _NEIGHBOURS = 20  # a rank or a rounded copy stands near the column that it comes from
+_HAS_NUMBER = re.compile(r"-?\d+([.,]\d+)?( ?/ ?\d+| [^\W\d]+)?")
 _COUNTS = "it seems to count or name the rows"
 _CLOCK = "it is a time of day"
 
@@ -74,10 +77,8 @@ def _suggest(
     if not numeric and table.why_empty:
         raise InputError(next(iter(table.why_empty.values())))
     if not numeric:
-        raise InputError(
-            f"No column holds numbers: the table has {listing(map(quote, table.kinds))}. "
-            "Check the separator, the header row and the sheet."
-        )
+        names = listing(map(quote, table.kinds))
+        raise InputError(f"No column holds numbers: the table has {names}. {_advice(table)}")
     reasons = {name: _COUNTS for name in numeric if is_identifier(table, name)}
     reasons |= {name: _CLOCK for name in numeric if is_time_of_day(table, name)}
     reasons |= dict.fromkeys(exported_columns(table), "plhsi added it in an earlier analysis")
@@ -97,6 +98,18 @@ def _suggest(
     filled = candidates()
     reasons |= {name: _COUNTS for name in filled if _is_spare_counter(table, name, filled)}
     return Roles(response, tuple(candidates()), _label(table, reasons)), reasons
+
+
+def _advice(table: Table) -> str:
+    """For a table without numbers."""
+    if is_wide(table):
+        return SIDEWAYS
+    for name, kind in table.kinds.items():
+        cells = table.cells[name][:_NEIGHBOURS].tolist()
+        found = [cell for cell in cells if _HAS_NUMBER.fullmatch(cell)]
+        if kind == "text" and 3 * len(found) > len(cells):
+            return f"To read {quote(found[0])} as one, declare the type of {name} to be number."
+    return "Check the separator, the header row and the sheet."
 
 
 def _last_measure(table: Table, names: list[str]) -> str:

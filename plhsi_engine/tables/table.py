@@ -12,6 +12,12 @@ from .grid import Cells
 from .notes import Note, listing, quote
 from .read_options import Kind, ReadOptions
 
+TRANSPOSE = (
+    "If the variables run across, one in each row, transpose the table: with "
+    '"Variables run across" on the Data page, or with --transpose.'
+)
+_GLANCE = 200
+
 KIND_NAMES = {"number": "a number", "date": "a date", "boolean": "true or false", "text": "text"}
 
 
@@ -38,7 +44,14 @@ class Table:
 
     def find(self, name: str) -> str:
         """The column that `name` means, whatever its case and spaces."""
-        return find_column(name, self.kinds)
+        try:
+            return find_column(name, self.kinds)
+        except InputError as error:
+            first = next(iter(self.kinds))
+            found = sum(same_name(name, cell) for cell in self.cells[first][:_GLANCE].tolist())
+            if found != 1 or len(self.kinds) < 4:
+                raise
+            raise InputError(f"{error} But a row is called so. {TRANSPOSE}") from None
 
     def text(self, column: str) -> pd.Series:
         """The cells as the user wrote them: 007 stays 007, and an empty cell is ""."""

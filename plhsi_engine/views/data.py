@@ -4,7 +4,8 @@ import pandas as pd
 
 from ..common.formatting import counted
 from ..model.sample import Sample
-from ..tables import Table
+from ..study import Settings
+from ..tables import Roles, Table, unused_columns
 
 _MOST_CELLS = 20_000
 
@@ -41,6 +42,14 @@ def preview(table: Table) -> pd.DataFrame:
     # A trailing space keeps ours apart from a column of the same name.
     ours = {name + " " * (name in frame): values for name, values in places.items()}
     return pd.DataFrame(ours | cells, index=frame.index)
+
+
+def unused(table: Table, roles: Roles, settings: Settings) -> pd.DataFrame:
+    """Every column that is neither the response nor a predictor, with the reason."""
+    errors = settings.sigma_column if settings.noise == "column" else None
+    reasons = unused_columns(table, roles, errors)
+    lines = [(name, f"{why[0].upper()}{why[1:]}") for name, why in reasons.items()]
+    return pd.DataFrame(lines, columns=["Column", "Reason"])
 
 
 def column_tips(table: Table) -> dict[str, str]:

@@ -39,6 +39,7 @@ _ENCODINGS = {
 # These decide which cells there are, so the choices that follow from them start afresh.
 _STARTS_AFRESH: dict[str, dict[str, Any]] = {
     "sheet": {"header_row": None, "column_types": ()},
+    "transpose": {"header_row": None, "column_types": (), "keep_na": None},
     "separator": {"header_row": None, "column_types": ()},
     "encoding": {"column_types": ()},
     "header_row": {"column_types": ()},
@@ -89,12 +90,15 @@ def file_format(visit: Visit, table: Table) -> None:
             "missing",
             "; ".join(used.missing),
             add_codes,
-            help="Separate them by semicolons. Empty cells, NA and the like always count.",
+            help="Separate them by semicolons. Empty cells, NA and the like always count. "
+            "With a name, as in bmi=0, a number counts in that column alone.",
             width=200,
         )
         if not table.typed:
             keep = partial(_change, visit, "keep_totals")
             widgets.toggle("Keep rows that look like totals", "keep_totals", used.keep_totals, keep)
+            keep, tip = partial(_change, visit, "transpose"), "Reads each row as a column."
+            widgets.toggle("Variables run across", "transpose", used.transpose, keep, help=tip)
     if visit.source.options != ReadOptions():
         st.button("Guess everything again", on_click=visit.reread, args=[ReadOptions()])
 

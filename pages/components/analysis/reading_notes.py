@@ -10,16 +10,32 @@ from .. import state, text
 
 
 def reading_warnings(table: Table, sample: Sample | None, *, every: bool = False) -> None:
-    """With `every`, the remarks that are no warnings get their buttons too."""
-    for k, note in enumerate(table.notes):
+    """With `every`, as on the Data page, the remarks that are no warnings get their buttons too.
+
+    That page lists the rows and columns that are left out, so they are not repeated there.
+    """
+    of_sample = [note for note in sample.notes if note.warning or not every] if sample else []
+    notes, visit = (*table.notes, *of_sample), state.current()
+    for k, note in enumerate(notes):
         if note.warning:
             text.warn([note.text])
         elif every:
             text.inform(note.text)
         if note.fix and (note.warning or every):
-            reread = state.current().reread
-            st.button(text.literal(note.fix_label), f"fix{k}", on_click=reread, args=[note.fix])
+            st.button(
+                text.literal(note.fix_label), f"fix{k}", on_click=visit.reread, args=[note.fix]
+            )
+        if note.predictor:
+            label = text.literal(f"Add {note.predictor} to the predictors")
+            st.button(label, f"fix{k}", on_click=_add_predictor, args=[visit, note.predictor])
+    if every:
+        return
     if sample:
-        text.warn(filter(None, [*(note.text for note in sample.notes), left_out_sentence(sample)]))
-    if not every and (remarks := [note.text for note in table.notes if not note.warning]):
-        text.caption(f"{' '.join(remarks)} The Data page can change this.")
+        text.warn(filter(None, [left_out_sentence(sample)]))
+    if remarks := [note.text for note in notes if not note.warning]:
+        text.caption(f"{' '.join(remarks)} The Data page has more.")
+
+
+def _add_predictor(visit: state.Visit, name: str) -> None:
+    roles = visit.bench.roles(visit.source, visit.settings)
+    visit.change_model(response=roles.response, predictors=(*roles.predictors, name))

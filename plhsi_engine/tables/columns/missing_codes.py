@@ -72,7 +72,8 @@ def _usual_codes(distinct: Floats) -> list[float]:
     ends = {*distinct[:_EXTREMES].tolist(), *distinct[-_EXTREMES:].tolist()}
     alike = np.isin(distinct, [end for end in ends if _CODE_LIKE.fullmatch(f"{end:.15g}")])
     rest = distinct[~is_code & ~alike]
-    rest = rest if len(rest) > 2 else distinct[~is_code]
+    if len(rest) < 3 or any(_is_near(code, rest) for code in distinct[alike].tolist()):
+        rest = distinct[~is_code]
     low, high = float(rest[0]), float(rest[-1])
 
     def is_far(code: float) -> bool:
@@ -81,6 +82,16 @@ def _usual_codes(distinct: Floats) -> list[float]:
         return code < 0 <= low or not low - margin <= code <= high + margin
 
     return list(filter(is_far, distinct[is_code].tolist()))
+
+
+def _is_near(value: float, rest: Floats) -> bool:
+    """998 is no code among values of about 1000, however little those vary."""
+    return bool(np.abs(rest - value).min() < 0.1 * abs(value))
+
+
+def _is_rating(values: Floats) -> bool:
+    steps = np.abs(np.diff(values))
+    return len(values) <= _SCALE_POINTS and values.min() in (0, 1) and bool((steps == 1).all())
 
 
 def _negative_codes(distinct: Floats, counts: Ints) -> list[float]:
@@ -93,12 +104,12 @@ def _negative_codes(distinct: Floats, counts: Ints) -> list[float]:
         return []
     gap = rest[0] - codes[-1]
     is_apart = gap > 1.5 * np.diff(rest[: _SCALE_POINTS // 2]).max()
-    is_rating = len(rest) <= _SCALE_POINTS and (rest == np.round(rest)).all()
-    if is_rating:  # but not a factor coded -1 and 1, or a scale from -2 to 2
+    if _is_rating(rest):  # but not a factor coded -1 and 1, or a scale from -2 to 2
         return codes.tolist() if is_apart and not np.isin(-codes, rest[-1]).any() else []
     # -1 can follow 0 in earnest, but then it is no commoner than its neighbours.
     is_heap = counts[below].max() > 3 * counts[~below][:3].max()
-    is_recurring = counts[below].max() > 1 or (codes[-1] in (-1, -9) and is_apart)
+    is_recurring = counts[below].mean() >= 1.5 or (is_apart and np.isin(codes, (-1, -8, -9)).all())
+    is_recurring = is_recurring and counts[~below].sum() >= _FEWEST_OTHERS
     return codes.tolist() if is_recurring and (is_apart or is_heap) else []
 
 
@@ -112,7 +123,7 @@ def _other_codes(distinct: Floats, counts: Ints) -> list[float]:
             bulk = rest[: np.searchsorted(others.cumsum(), 0.85 * others.sum()) + 1]
             width = abs(bulk[-1] - bulk[0]) or abs(rest[-1] - rest[0])
             gap = abs(rest[0] - ordered[k - 1]) / width
-            if gap > 0.5 and times[:k].sum() < others.sum():
+            if gap > 0.5 and times[:k].sum() < others.sum() and not _is_near(ordered[k - 1], rest):
                 pairs = list(zip(ordered[:k].tolist(), times[:k].tolist(), strict=True))
                 found += [code for code, n in pairs if _is_code(code, n, gap, rest, others)]
     return found
@@ -120,11 +131,11 @@ def _other_codes(distinct: Floats, counts: Ints) -> list[float]:
 
 def _is_code(value: float, count: int, gap: float, rest: Floats, counts: Ints) -> bool:
     """`gap` is in widths of the bulk of the `rest`."""
-    is_rating = len(rest) <= _SCALE_POINTS and bool((np.abs(np.diff(rest)) == 1).all())
+    is_rating = _is_rating(rest)
     if _CODE_LIKE.fullmatch(f"{value:.15g}") and gap > 1:
         return count > 1 or is_rating or abs(value) > 100
     if is_rating:  # 8 and 9 after a scale of 1 to 5
-        return value in (7, 8, 9) and rest.min() in (0, 1) and count < counts.max()
+        return value in (8, 9) and counts.min() > 1 and count < counts.max()
     is_varied = len(rest) >= _FEWEST_OTHERS and count > 1.5 * float(np.median(counts))
     if value == 0:
         return is_varied and count > 2 and gap > 0.75

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from .durations import count_times, parse_time
 from .numerals import is_accounting_zero, parse_numeral
-from .units import base_unit, is_known_unit, split_unit
+from .unit_suffixes import base_unit, is_known_unit, split_unit
 
 # The flags of statistical offices, such as p for provisional, and a printer's marks.
 _FOOTNOTED = re.compile(

@@ -1,45 +1,43 @@
 """Finds rows that sum up other rows, which would be perfect outliers."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
 from ..columns.kinds import Column
 from ..notes import Note, numbered, quote
 from ..read_options import ReadOptions
+from .summaries import TOLERANCE, block_starts, chances, rounding
 
 _SUMS = (
     "(?:grand |sub-?)?totals?|totale|totaal|totalt|sum|summe|gesamt|insgesamt|gesamtergebnis"
     "|zwischensumme|somme|suma|summa|razem|итого|всего|合計|合计|小計|総計|总计|Σ"
 )
+_MEANS = "mean|average|avg|median|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|平均"
 _OTHERS = (
-    r"mean|average|avg|median|min|minimum|max|maximum|sd|std|st\.? ?dev|standard deviation"
-    "|count|n|all|overall|mittelwert|durchschnitt|moyenne|media|promedio|平均"
+    r"min|minimum|max|maximum|s\.?d|std|std?\.? ?(?:dev|err)\w*(?:\.[ps])?|stabw\w*|var|variance"
+    r"|standard (?:deviation|error)|s\.?e(?:\.?m)?|%? ?(?:cv|rsd) ?%?|range|iqr|95 ?% ?ci|skew\w*"
+    "|kurt\\w*|count|n|all|overall|media"
 )
-_LABEL = re.compile(
-    rf"(?:.{{0,40}} )?(?:{_SUMS})\b.{{0,40}}|(?:{_OTHERS})\.?(?: ?[:(].{{0,40}})?", re.IGNORECASE
-)
+_CLEAR_LABEL = re.compile(rf"(?:.{{0,40}} )?(?:{_SUMS}|{_MEANS})\b.{{0,40}}", re.IGNORECASE)
+_LABEL = re.compile(rf"{_CLEAR_LABEL.pattern}|(?:{_OTHERS})\.?(?: ?[:(].{{0,40}})?", re.IGNORECASE)
+_WHOLE = re.compile(r"(?:all|overall|count)\b.*", re.IGNORECASE)
 _BARE_SUM = re.compile(rf"(?:{_SUMS}):?", re.IGNORECASE)
 _BARE_SUMMARY = re.compile(rf"(?:{_SUMS}|mean|average|median|mittelwert):?", re.IGNORECASE)
 
-_SUMMARIES: tuple[Callable[[Floats], float], ...] = (
-    np.mean,
-    np.median,
-    np.min,
-    np.max,
-    np.std,
-    lambda values: float(np.std(values, ddof=1)),
-    len,
-)
 # A label in more rows than this is a category, as "Total" is in a table by sex.
 _MOST_LABELLED = 200
 # Among fewer rows, one is too often the sum of the others by chance.
 _FEWEST_UNLABELLED = 4
-# The rows are often shown rounded, and the total computed before rounding.
-_TOLERANCE = 1e-3
+_MOST_COLUMNS = 30  # more add nothing to the proof
+# How seldom data must agree so well for rows to be left out, and to be doubted. The first pair
+# holds where a label, its lack or an empty line marks the rows.
+_IF_MARKED, _IF_UNMARKED = (1e-3, 0.1), (1e-5, 3e-3)
 
 
 def find_totals(
@@ -47,7 +45,7 @@ def find_totals(
 ) -> tuple[Mask, list[Note]]:
     """The rows to leave out. It takes both a label and arithmetic, or very clear arithmetic."""
     totals = np.zeros(len(lines), bool)
-    numeric = [column for column in columns.values() if column.kind == "number"]
+    numeric = [column for column in columns.values() if column.kind == "number"][:_MOST_COLUMNS]
     if options.keep_totals or not numeric:
         return totals, []
     labels = _labelled_rows(columns)
@@ -55,24 +53,98 @@ def find_totals(
     ordinary[list(labels)] = False
     if not ordinary.any():  # a table of summaries: there is nothing that they could sum up
         return totals, []
-    doubtful = []
+    marks = _nameless_rows(columns) | labels
     with np.errstate(all="ignore"):  # sums of huge values overflow, and then match nothing
-        for position, label in labels.items():
-            if _is_summary(position, label, numeric, ordinary):
-                totals[position] = True
-            elif _BARE_SUMMARY.fullmatch(label):
-                doubtful.append(position)
+        totals[[i for i in labels if _is_total(i, labels[i], numeric, ordinary)]] = True
+        totals[list(_marked_summaries(marks, numeric))] = True
+        closing, doubtful = _closing_block(numeric, totals, marks, lines)
+        totals[closing] = True
+        doubtful += [i for i in labels if _BARE_SUMMARY.fullmatch(labels[i])]
         # "SD" can be a state and "Max" a person, but hardly among the summaries below the table.
         below = range(np.flatnonzero(ordinary)[-1] + 1, len(lines))
-        if totals[below].any():
-            doubtful = sorted({*doubtful, *(i for i in below if not totals[i])})
+        doubtful += below if totals[below].any() else []
         if ordinary[-1] and (count := _columns_summed_by_last_row(numeric, ordinary)):
             is_named = any(c.kind != "number" and not c.missing[-1] for c in columns.values())
-            if count > 1 and not is_named:
-                totals[-1] = True
-            else:
-                doubtful.append(len(lines) - 1)
-    return totals, _notes(totals, doubtful, labels, lines, options)
+            totals[-1] |= count > 1 and not is_named
+            doubtful.append(len(lines) - 1)
+    return totals, _notes(
+        totals, sorted({i for i in doubtful if not totals[i]}), labels, lines, options
+    )
+
+
+def _nameless_rows(columns: dict[str, Column]) -> dict[int, str]:
+    """The few rows whose first column is empty, or holds a word among numbers or dates."""
+    for column in columns.values():
+        where = np.flatnonzero(column.missing if column.kind == "text" else pd.isna(column.values))
+        if 2 * len(where) < len(column.missing):
+            return dict.fromkeys(where.tolist(), "") if len(where) <= _MOST_LABELLED else {}
+    return {}
+
+
+def _numbers(numeric: list[Column], rows: Mask | Ints | slice) -> Floats:
+    return np.column_stack([column.values[rows] for column in numeric])
+
+
+def _marked_summaries(marks: dict[int, str], numeric: list[Column]) -> Iterator[int]:
+    """The marked rows that sum up the group above them or, at the table's ends, all of it."""
+    if not marks:
+        return
+    size, positions = len(numeric[0].values), np.array(sorted(marks))
+    unmarked = np.ones(size, bool)
+    unmarked[positions] = False
+    matched: dict[int, float] = {}
+    start = 0
+    for run in np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1):
+        groups: list[Mask | slice] = [np.s_[start : run[0]]]
+        groups += [unmarked] * bool(run[0] == 0 or run[-1] == size - 1)
+        start = run[-1] + 1
+        for group in groups:
+            found = zip(
+                run.tolist(), chances(_numbers(numeric, run), _numbers(numeric, group)), strict=True
+            )
+            known = {i: chance for i, chance in found if chance is not None}
+            matched |= known
+            is_clear = any(
+                _CLEAR_LABEL.fullmatch(marks[i]) and known[i] < _least(marks[i]) for i in known
+            )
+            if is_clear or math.prod(known.values()) < _IF_MARKED[0]:
+                yield from known
+    # Three replicates prove little, but not so when every group has its summary.
+    is_habit = len(matched) >= max(0.8 * len(marks), _FEWEST_UNLABELLED)
+    if is_habit and math.prod(matched.values()) < _IF_MARKED[0]:
+        yield from matched
+
+
+def _least(label: str) -> float:
+    """A firm called Total Wine must agree better than a bare Total."""
+    return math.inf if _BARE_SUMMARY.fullmatch(label) else _IF_MARKED[1]
+
+
+def _closing_block(
+    numeric: list[Column], totals: Mask, marks: dict[int, str], lines: Ints
+) -> tuple[list[int], list[int]]:
+    """The last rows that sum up all before them, whatever their labels; and those that may."""
+    best, start, found = 1.0, 0, []
+    for t in block_starts([column.values for column in numeric], ~totals):
+        above = _numbers(numeric, np.flatnonzero(~totals[:t]))
+        each = chances(_numbers(numeric, np.s_[t:]), above)
+        known = [chance for chance in each if chance is not None]
+        unknown = [i for i, chance in enumerate(each, t) if chance is None and i not in marks]
+        starts_well = t not in unknown or _is_set_apart(t, lines)
+        if starts_well and len(unknown) <= len(known) and math.prod(known) < best:
+            best, start, found = math.prod(known), t, each
+    block = list(range(start, start + len(found)))
+    is_apart = bool(block) and _is_set_apart(start, lines)
+    sure, possible = _IF_MARKED if is_apart or start in marks else _IF_UNMARKED
+    if best >= sure:
+        return [], block if best < possible else []
+    # A row that no statistic explains goes too, if an empty line or other summaries enclose it.
+    explained = [i for i, chance in zip(block, found, strict=True) if chance is not None]
+    return [i for i in block if is_apart or i <= explained[-1]], block
+
+
+def _is_set_apart(position: int, lines: Ints) -> bool:
+    return bool(lines[position] - lines[position - 1] > lines[position - 1] - lines[position - 2])
 
 
 def _labelled_rows(columns: dict[str, Column]) -> dict[int, str]:
@@ -87,7 +159,7 @@ def _labelled_rows(columns: dict[str, Column]) -> dict[int, str]:
     return dict(sorted(labels.items()))
 
 
-def _is_summary(position: int, label: str, numeric: list[Column], ordinary: Mask) -> bool:
+def _is_total(position: int, label: str, numeric: list[Column], ordinary: Mask) -> bool:
     is_at_end = not ordinary[position:].any()
     present = [column for column in numeric if not np.isnan(column.values[position])]
     if not present:
@@ -95,12 +167,16 @@ def _is_summary(position: int, label: str, numeric: list[Column], ordinary: Mask
     group = ordinary.copy()  # the rows since the last labelled one
     group[position:] = False
     group[: max(np.flatnonzero(~ordinary[:position]), default=0)] = False
-    for rows in (ordinary, group):
-        if 2 * sum(_matches(c, position, rows, np.sum) for c in present) >= len(present):
+    is_clear = bool(_CLEAR_LABEL.fullmatch(label) or _WHOLE.fullmatch(label))
+    for rows in (ordinary, group) if is_clear else ():
+        if 2 * sum(_is_sum(c, position, rows) for c in present) >= len(present):
             return True
-    # Anyone called Max can equal a maximum, so the others must agree fully, below the table.
-    for summary in _SUMMARIES if is_at_end else ():
-        if all(_matches(column, position, ordinary, summary) for column in present):
+    # Anyone called Max can be near the mean, so such a label needs a number at the edge or beyond.
+    if is_at_end:
+        row, others = _numbers(present, np.array([position])), _numbers(present, ordinary)
+        is_inside = ((others < row).any(axis=0) & (others > row).any(axis=0)).all()
+        (chance,) = chances(row, others)
+        if chance is not None and (is_clear or (chance < 0.5 and not is_inside)):
             return True
     # A total that was not updated, or that covers rows which are not shown, still dwarfs them.
     return (is_at_end and bool(_BARE_SUM.fullmatch(label))) and all(
@@ -108,14 +184,12 @@ def _is_summary(position: int, label: str, numeric: list[Column], ordinary: Mask
     )
 
 
-def _matches(column: Column, position: int, rows: Mask, summary: Callable[[Floats], float]) -> bool:
+def _is_sum(column: Column, position: int, rows: Mask) -> bool:
     others = column.values[rows & ~np.isnan(column.values)]
     if len(others) < 2:
         return False
     value = float(column.values[position])
-    decimals = len(np.format_float_positional(value).partition(".")[2])
-    rounding = min(0.5 * 10.0**-decimals, 0.02 * abs(value))
-    return bool(abs(summary(others) - value) <= max(rounding, _TOLERANCE * abs(value)))
+    return bool(abs(others.sum() - value) <= max(rounding(value), TOLERANCE * abs(value)))
 
 
 def _columns_summed_by_last_row(numeric: list[Column], ordinary: Mask) -> int:
@@ -127,7 +201,7 @@ def _columns_summed_by_last_row(numeric: list[Column], ordinary: Mask) -> int:
         return 0
     sums = all(
         np.count_nonzero(np.abs(column.values[above]) > 0) >= _FEWEST_UNLABELLED
-        and _matches(column, -1, above, np.sum)
+        and _is_sum(column, -1, above)
         for column in present
     )
     return len(present) if sums else 0
@@ -145,7 +219,7 @@ def _notes(
     if doubtful:
         text = (
             f"Kept as data, but possibly a total: {numbered('line', lines[doubtful].tolist())}. "
-            "If it is one, delete it from the file."
+            "If it is a total, a mean or another summary, delete it from the file."
         )
         notes.append(Note(text, warning=True))
     return notes
