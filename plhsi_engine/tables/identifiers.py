@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..common.arrays import Floats
 from .table import Table
 from .wrapping import unwrap
 
@@ -34,11 +35,12 @@ _UNNAMED = re.compile(r"Column 1|Unnamed: 0(\.\d)?|\.\.\.1")
 
 def is_identifier(table: Table, name: str) -> bool:
     """Whether a column of numbers is an ID or a row counter, by its name and its values."""
-    values = table.frame[name].dropna().to_numpy()
-    if not len(values) or (values != np.round(values)).any():
+    values = _whole_numbers(table, name)
+    if not len(values):
         return False
     words = name_words(name) or [""]
-    distinct = len(np.unique(values))
+    ordered = _sorted(values)
+    distinct = 1 + np.count_nonzero(ordered[1:] > ordered[:-1])
     if {words[0], words[-1]} & _ID_WORDS or (_CASE_NAME.fullmatch("".join(words)) and distinct > 2):
         return True
     if distinct < 0.9 * len(values):  # a few duplicates may be the very errors looked for
@@ -56,18 +58,30 @@ def may_count_rows(table: Table, name: str) -> bool:
 
     It may start at 0 or 101, and rows may since have been sorted, or a few deleted.
     """
-    values = table.frame[name].dropna().to_numpy()
+    values = _whole_numbers(table, name)
     if len(values) < 3 or values.min() not in _FIRST_COUNTS:
         return False
-    ordered = np.sort(values)
+    if not len(values) - 1 <= values.max() - values.min() < 1.1 * len(values) - 1:
+        return False
+    ordered = _sorted(values)
     counts = (
         (ordered[1:] > ordered[:-1]).all()
-        and (ordered == np.floor(ordered)).all()
-        and ordered[-1] - ordered[0] < 1.1 * len(values) - 1
         and (len(values) >= _FEWEST_SHUFFLED or (ordered == values).all())
     )
     # R calls row numbers X when it reads them back.
     return bool(counts) and (name == "X" or not is_quantity(name))
+
+
+def _whole_numbers(table: Table, name: str) -> Floats:
+    """The column's values, or none if one has a fraction. The first rows mostly show that."""
+    values = table.frame[name].to_numpy()
+    if any((part > np.floor(part)).any() for part in (values[:100], values)):
+        return values[:0]
+    return values[~np.isnan(values)]
+
+
+def _sorted(values: Floats) -> Floats:
+    return values if (values[1:] >= values[:-1]).all() else np.sort(values)
 
 
 def is_time_of_day(table: Table, name: str) -> bool:

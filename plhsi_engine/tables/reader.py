@@ -66,6 +66,7 @@ def _table(found: Contents, options: ReadOptions) -> Table:
         frame=pd.DataFrame(
             {name: column.values for name, column in columns.items()},
             index=pd.Index(numbers, name="row"),
+            copy=False,
         ),
         kinds={name: column.kind for name, column in columns.items()},
         lines=lines,

@@ -114,12 +114,12 @@ def _advice(table: Table) -> str:
 
 def _last_measure(table: Table, names: list[str]) -> str:
     """The last column that is well filled, varies, and is no counter, status or rank, if any is."""
-    counts = table.frame.count()
-    fullest = counts[names].max()
+    counts = {name: np.count_nonzero(~np.isnan(table.frame[name].to_numpy())) for name in names}
+    fullest = max(counts.values())
 
     def merit(name: str) -> tuple[bool, ...]:
         values = table.frame[name].to_numpy()
-        low, high = table.frame[name].min(), table.frame[name].max()
+        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
         # REDCap closes each form with a status of 0, 1 or 2.
         is_status = not ((low < values) & (values < high)).any() or (
             name.endswith("_complete") and high <= 2
@@ -138,11 +138,11 @@ def _last_measure(table: Table, names: list[str]) -> str:
 def _too_empty(table: Table, response: str, names: list[str]) -> list[str]:
     """Take the fullest columns first, and pass over any that would leave under half the rows."""
     usable = table.frame[response].notna().to_numpy()
-    needed = usable.sum() / 2
+    needed = np.count_nonzero(usable) / 2
     present = {name: table.frame[name].notna().to_numpy() for name in names}
     sparse = set()
-    for name in sorted(names, key=lambda name: -present[name].sum()):
-        if (usable & present[name]).sum() >= needed:
+    for name in sorted(names, key=lambda name: -np.count_nonzero(present[name])):
+        if np.count_nonzero(usable & present[name]) >= needed:
             usable = usable & present[name]
         else:
             sparse.add(name)

@@ -30,7 +30,7 @@ def is_missing(cell: str) -> bool:
     """Whether a cell is a usual spelling of a missing number or date."""
     if cell.casefold() in _MISSING_VALUE:
         return cell != "Na"  # sodium
-    return bool(_FLAGGED_GAP.fullmatch(cell))
+    return cell[:1] in ":=" and bool(_FLAGGED_GAP.fullmatch(cell))
 
 
 def is_value(cell: str) -> bool:

@@ -115,7 +115,7 @@ def _stray_marks(name: str, column: Column, numbers: Numbers, rows: Ints) -> Ite
         commas = np.isnan(numbers.point) & numbers.readable
         rarer = _cells_at(column, min(commas, points, key=np.count_nonzero), rows)
         yield Note(f"{name} mixes decimal points and decimal commas: see {rarer}.", warning=True)
-    elif numbers.marks:
+    elif numbers.marks and numbers.ambiguous.any():
         # 1,204 among 1.1 and 1.35 is more likely a slip of the finger than a thousand.
         sizes = np.abs(column.values)
         grouped = numbers.ambiguous & (sizes >= 1000)

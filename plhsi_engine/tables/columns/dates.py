@@ -136,7 +136,7 @@ def choose_day_first(
 
 def _parse(cell: str) -> tuple[int, int]:
     """The cell with the day first, and with the month first."""
-    if len(cell) <= _LONGEST:
+    if len(cell) <= _LONGEST and not cell.isalpha():
         for spelling in _SPELLINGS:
             if match := spelling.fullmatch(cell):
                 parts = match.groupdict("")

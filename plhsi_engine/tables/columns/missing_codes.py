@@ -23,6 +23,7 @@ _CODE_LIKE = re.compile(
 _SCALE_POINTS = 12  # a rating has no more
 _EXTREMES = 6  # how many values at each end can be codes
 _FEWEST_OTHERS = 8
+LONG_COLUMN = 10_000
 
 
 def notes_on_codes(columns: dict[str, Column], rows: Ints, options: ReadOptions) -> list[Note]:
@@ -55,6 +56,8 @@ def _suspected_codes(
 
 def _far_codes(values: Floats) -> list[float]:
     """The values that lie well apart from the others, and look like codes or recur."""
+    if len(values) > LONG_COLUMN and _has_quiet_ends(values):
+        return []
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
     if len(distinct) < 2:
         return []
@@ -62,6 +65,27 @@ def _far_codes(values: Floats) -> list[float]:
         found = {*_usual_codes(distinct), *_negative_codes(distinct, counts)}
         others = ~np.isin(distinct, list(found))
         return sorted({*found, *_other_codes(distinct[others], counts[others])})
+
+
+def _has_quiet_ends(values: Floats) -> bool:
+    """Whether the extremes rule out any code, which spares a long column its sorting."""
+    sample = values[:: len(values) // 1000 + 1]
+    sample = sample[~np.isnan(sample)]
+    if len(seen := np.unique(sample)) <= 2 * _SCALE_POINTS:
+        return False
+    ends = np.flatnonzero((values <= seen[_EXTREMES]) | (values >= seen[-_EXTREMES - 1]))
+    distinct, counts = np.unique(values[ends], return_counts=True)
+    if distinct[0] < 0 <= distinct[_EXTREMES] and distinct[0] == round(distinct[0]):
+        return False
+    with np.errstate(over="ignore", invalid="ignore"):
+        narrow = np.ptp(np.quantile(sample, [0.25, 0.75])) / 8
+        for end in np.s_[: _EXTREMES + 1], np.s_[-_EXTREMES - 1 :]:
+            texts = map("{:.15g}".format, distinct[end])
+            is_odd = counts[end].max() > 1 or any(map(_CODE_LIKE.fullmatch, texts))
+            is_close = np.diff(distinct[end]).max() < narrow
+            if np.isin(distinct[end], _USUAL_CODES).any() or (is_odd and not is_close):
+                return False
+    return True
 
 
 def _usual_codes(distinct: Floats) -> list[float]:

@@ -32,6 +32,8 @@ class Numbers:
 
     def values(self, file_mark: Mark) -> Floats:
         """The column's own mark counts first, and that of the file if it has none."""
+        if self.point is self.comma:
+            return self.point.copy()
         mark = next(iter(self.marks)) if len(self.marks) == 1 else file_mark
         first, second = (self.point, self.comma) if mark == "." else (self.comma, self.point)
         return np.where(np.isnan(first), second, first)

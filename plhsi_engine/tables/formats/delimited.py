@@ -120,6 +120,8 @@ def _guess_separator(sample: list[str]) -> str:
 
 
 def _count_digits(text: str) -> int:
+    if text.isascii():
+        return len(text) - len(text.encode().translate(None, b"0123456789"))
     return sum(map(str.isdigit, text))
 
 

@@ -9,13 +9,13 @@ import pyarrow.csv
 
 from ..file_limits import MAX_CELLS, MAX_COLUMNS, MAX_LINE_CHARACTERS, MAX_ROWS
 from ..grid import Grid
-from ..packed_cells import pack
+from ..packed_cells import byte_codes, cell_lengths, pack
 
 # Below this many characters there is nothing to gain.
 SMALLEST = 100_000
 
 _BLOCK = 1 << 18  # small enough for the processor's cache
-_SPACES = [character for character in map(chr, range(0x3001)) if character.isspace()]
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # those that str.strip takes
 
 
 def regular_grid(text: str, separator: str) -> Grid | None:
@@ -33,13 +33,10 @@ def regular_grid(text: str, separator: str) -> Grid | None:
     if width > MAX_COLUMNS or (columns := _parse(content, end, separator, width)) is None:
         return None
     height = len(columns[0])
-    longest = sum(2 * pc.max(pc.binary_length(column)).as_py() + 3 for column in columns)
+    longest = sum(2 * int(cell_lengths(column).max()) + 3 for column in columns)
     if height > MAX_ROWS or height * width > MAX_CELLS or longest > MAX_LINE_CHARACTERS:
         return None
-    own = "\n" if '"' in text else "\n" + separator
-    if spaces := "".join(space for space in _SPACES if space in text and space not in own):
-        trim = pc.ascii_trim if spaces.isascii() else pc.utf8_trim
-        columns = [trim(column, spaces) for column in columns]
+    columns = list(map(_stripped, columns))
     if _has_empty_edge_or_row(columns):
         return None
     stored, lines = np.zeros((height, width), bool, order="F"), np.arange(1, height + 1)
@@ -69,12 +66,18 @@ def _parse(content: bytes, end: int, separator: str, width: int) -> list[pa.Arra
     return [column.combine_chunks() for column in table.columns] if len(table) else None
 
 
+def _stripped(column: pa.Array) -> pa.Array:
+    # As signed bytes, those beyond ASCII are below the blank too.
+    may_have_spaces = byte_codes(column).view(np.int8).min(initial=127) <= ord(" ")
+    return pc.utf8_trim(column, _SPACES) if may_have_spaces else column
+
+
 def _has_empty_edge_or_row(columns: list[pa.Array]) -> bool:
     """`build_grid` leaves out both."""
-    filled = pc.binary_length(columns[-1]).to_numpy() > 0
+    filled = cell_lengths(columns[-1]) > 0
     if not filled.any():
         return True
     for column in columns[:-1]:
         if not filled.all():
-            filled |= pc.binary_length(column).to_numpy() > 0
+            filled |= cell_lengths(column) > 0
     return not filled.all()

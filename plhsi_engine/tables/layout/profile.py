@@ -3,20 +3,22 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 from statistics import median_high
 
 import numpy as np
 
-from ..columns.cells import is_missing, is_value
+from ..columns.cells import is_missing
 from ..columns.dates import is_date
 from ..columns.notations import notation_of, without_footnote
-from ..columns.numerals import PLAIN_NUMERAL, parse_numeral
+from ..columns.numerals import PLAIN_NUMERAL, is_accounting_zero, parse_numeral
 from ..grid import Grid
 from ..wrapping import unwrap
 
 COMMENT_MARKS = ("#", "//", "%", "*")
 
 _SAMPLE_CELLS = 5_000
+_PLAIN_DATE = re.compile(r"[12][0-9]{3}-(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])")  # one for certain
 _PROSE = re.compile(r":(\s|$)|(\S+\s+){4}|^[(©]|^(source|notes?|quelle|end)\b", re.IGNORECASE)
 
 
@@ -41,7 +43,9 @@ class Profile:
 
     def fits(self, row: list[str]) -> bool:
         """Whether the row is plainly a row of data."""
-        return len(self.values(row)) > len(self.words(row)) and 2 * filled(row) > self.filled
+        values = len(self.values(row))
+        is_mostly_values = 2 * values > len(self.value_columns) or values > len(self.words(row))
+        return is_mostly_values and 2 * filled(row) > self.filled
 
 
 def profile_rows(grid: Grid, start: int) -> Profile:
@@ -49,11 +53,12 @@ def profile_rows(grid: Grid, start: int) -> Profile:
     size = min(len(grid) - start, max(_SAMPLE_CELLS // grid.cells.shape[1], 20), 200)
     rows = [grid.row(i) for i in np.linspace(start, len(grid) - 1, size, dtype=int)]
     # Titles and notes may outnumber the data, but they seldom hold numbers.
-    rows = [row for row in rows if any(map(_form, row))] or rows
+    form_of = cache(_form)
+    rows = [row for row in rows if any(map(form_of, reversed(row)))] or rows
     value_columns = {}
     for j, column in enumerate(zip(*rows, strict=True)):
         present = [cell for cell in column if not is_missing(cell)]
-        forms = Counter(filter(None, map(_form, present)))
+        forms = Counter(filter(None, map(form_of, present)))
         usual = {"number", *(form for form in forms if 3 * forms[form] > len(present) + 1)}
         if 2 * sum(forms[form] for form in usual) > len(present):
             value_columns[j] = usual
@@ -63,10 +68,12 @@ def profile_rows(grid: Grid, start: int) -> Profile:
 def _form(cell: str) -> str | None:
     if PLAIN_NUMERAL.fullmatch(cell):
         return "number"
+    if _PLAIN_DATE.fullmatch(cell):
+        return "date"
     cell = without_footnote(unwrap(cell))
-    if parse_numeral(cell):
+    if parse_numeral(cell) or is_accounting_zero(cell):
         return "number"
-    return "date" if is_date(cell) else "number" if is_value(cell) else notation_of(cell)
+    return "date" if is_date(cell) else notation_of(cell)
 
 
 def filled(row: list[str]) -> int:

@@ -78,11 +78,12 @@ def block_starts(columns: list[Floats], counted: Mask) -> list[int]:
     for column in columns:
         is_in = counted & ~np.isnan(column)
         centre = column[is_in.argmax()]
-        centred = np.where(is_in, column - centre, 0)
+        centred = column - centre
+        centred[~is_in] = 0
         head, tail = centred[:first], centred[first:]
-        n = np.cumsum([is_in[:first].sum(), *is_in[first:-1]])
+        n = np.cumsum([np.count_nonzero(is_in[:first]), *is_in[first:-1]])
         sums = np.cumsum([head.sum(), *tail[:-1]])
-        squares = np.cumsum([head @ head, *tail[:-1] ** 2]) - sums**2 / n
+        squares = np.cumsum([np.einsum("i,i", head, head), *tail[:-1] ** 2]) - sums**2 / n
         mean = centre + sums / n
         anchors = np.array([mean, n * mean, np.sqrt(squares / (n - 1)), np.sqrt(squares / n)])
         values = column[first:]

@@ -11,6 +11,7 @@ import pandas as pd
 from ...common.arrays import Floats, Ints, Mask
 from ..columns.kinds import Column
 from ..notes import Note, numbered, quote
+from ..packed_cells import contains, distinct, may_contain
 from ..read_options import ReadOptions
 from .summaries import TOLERANCE, block_starts, chances, rounding
 
@@ -27,6 +28,8 @@ _OTHERS = (
 _CLEAR_LABEL = re.compile(rf"(?:.{{0,40}} )?(?:{_SUMS}|{_MEANS})\b.{{0,40}}", re.IGNORECASE)
 _LABEL = re.compile(rf"{_CLEAR_LABEL.pattern}|(?:{_OTHERS})\.?(?: ?[:(].{{0,40}})?", re.IGNORECASE)
 _WHOLE = re.compile(r"(?:all|overall|count)\b.*", re.IGNORECASE)
+# Whatever _LABEL matches, this does, and far faster. RE2's \w knows only ASCII.
+_LIKE_A_LABEL = rf"(?i){_SUMS}|{_MEANS}|^(?:{_OTHERS})(?:[. :(]|$)".replace(r"\w", ".")
 _BARE_SUM = re.compile(rf"(?:{_SUMS}):?", re.IGNORECASE)
 _BARE_SUMMARY = re.compile(rf"(?:{_SUMS}|mean|average|median|mittelwert):?", re.IGNORECASE)
 
@@ -150,7 +153,13 @@ def _is_set_apart(position: int, lines: Ints) -> bool:
 def _labelled_rows(columns: dict[str, Column]) -> dict[int, str]:
     labels: dict[int, str] = {}
     for column in columns.values():
-        where = np.flatnonzero(~column.missing if column.kind == "text" else column.unread)
+        words = ~column.missing if column.kind == "text" else column.unread
+        if not words.any():
+            continue
+        different, which = distinct(column.cells[words])
+        if not may_contain(different, _LIKE_A_LABEL):
+            continue
+        where = np.flatnonzero(words)[contains(different, _LIKE_A_LABEL)[which]]
         cells = column.cells[where].tolist()
         matching = set(filter(_LABEL.fullmatch, set(cells)))
         found = {i: cell for i, cell in zip(where.tolist(), cells, strict=True) if cell in matching}
