@@ -37,14 +37,14 @@ def files() -> Iterator[tuple[str, bytes]]:
         yield title, frame.to_csv(index=False).encode()
 
 
-def with_pandas(content: bytes, precision: str | None = None) -> pd.DataFrame:
-    return pd.read_csv(io.BytesIO(content), float_precision=precision)
+def with_pandas(content: bytes, dtype: type | None = None) -> pd.DataFrame:
+    return pd.read_csv(io.BytesIO(content), dtype=dtype)
 
 
 def clean_csv() -> Iterator[Row]:
     """A clean CSV of 200,000 rows; the aim is a ratio of at most 3"""
     for title, content in files():
-        expected, frame = with_pandas(content, "round_trip"), read_table(content).frame
+        expected, frame = with_pandas(content, str), read_table(content).frame
         for name, column in frame.items():
             if not np.array_equal(column, expected[name].astype(column.dtype)):
                 raise RuntimeError(f"{name} differs in the file with {title}")

@@ -64,9 +64,8 @@ def may_count_rows(table: Table, name: str) -> bool:
     if not len(values) - 1 <= values.max() - values.min() < 1.1 * len(values) - 1:
         return False
     ordered = _sorted(values)
-    counts = (
-        (ordered[1:] > ordered[:-1]).all()
-        and (len(values) >= _FEWEST_SHUFFLED or (ordered == values).all())
+    counts = (ordered[1:] > ordered[:-1]).all() and (
+        len(values) >= _FEWEST_SHUFFLED or (ordered == values).all()
     )
     # R calls row numbers X when it reads them back.
     return bool(counts) and (name == "X" or not is_quantity(name))

@@ -64,7 +64,11 @@ class _PackedColumn(_StandIn):
 
     @cached_property
     def encoded(self) -> pa.DictionaryArray:
-        return self._strings.dictionary_encode()
+        strings = self._strings
+        # Keys in rising order are all different, which takes far less time to see.
+        if all(pc.all(pc.less(s[:-1], s[1:])).as_py() for s in (strings[:100], strings)):
+            return pa.DictionaryArray.from_arrays(np.arange(len(strings)), strings, safe=False)
+        return strings.dictionary_encode()
 
     def tolist(self) -> list[str]:
         return self.astype(object).tolist()

@@ -114,7 +114,7 @@ def _advice(table: Table) -> str:
 
 def _last_measure(table: Table, names: list[str]) -> str:
     """The last column that is well filled, varies, and is no counter, status or rank, if any is."""
-    counts = {name: np.count_nonzero(~np.isnan(table.frame[name].to_numpy())) for name in names}
+    counts = {name: _count_filled(table, name) for name in names}
     fullest = max(counts.values())
 
     def merit(name: str) -> tuple[bool, ...]:
@@ -133,6 +133,10 @@ def _last_measure(table: Table, names: list[str]) -> str:
 
     ranked = sorted(names, key=merit)[::-1]
     return next((name for name in ranked[:_NEIGHBOURS] if not is_coarse_copy(name)), ranked[0])
+
+
+def _count_filled(table: Table, name: str) -> int:
+    return int(np.count_nonzero(~np.isnan(table.frame[name].to_numpy())))
 
 
 def _too_empty(table: Table, response: str, names: list[str]) -> list[str]:

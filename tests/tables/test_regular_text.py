@@ -2,13 +2,14 @@
 
 import random
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from benchmarks.fuzzing import mutate, samples
 from plhsi_engine import InputError
-from plhsi_engine.tables import ReadOptions, read_table
-from plhsi_engine.tables.columns import kinds, plain_columns
+from plhsi_engine.tables import ReadOptions, packed_cells, read_table
+from plhsi_engine.tables.columns import kinds, missing_codes, plain_columns
 from plhsi_engine.tables.formats import delimited, regular_text
 
 CELLS = [
@@ -107,3 +108,44 @@ def test_both_ways_agree_on_the_sample_files(monkeypatch):
     files = [content for name, content in samples().items() if name.endswith((".csv", ".tsv"))]
     files = [*files, *(mutate(content, rng) for content in files[:20])]
     assert sum(compare(monkeypatch, content, ReadOptions()) for content in files) > 10
+
+
+def test_a_clean_file_makes_few_strings(monkeypatch):
+    """What keeps it fast, in a way that needs no clock."""
+    rng, height = np.random.default_rng(0), 40_000
+    frame = pd.DataFrame(
+        {
+            "name": [f"S{i}" for i in range(height)],
+            "group": rng.choice(["north", "south, far"], height),
+            "day": rng.choice(["2024-01-31", "2024-02-01"], height),
+            "count": rng.integers(0, 50, height).astype(float),
+            "y": np.where(rng.random(height) < 0.1, np.nan, rng.normal(size=height)),
+        }
+    )
+    made, as_type = [], packed_cells._PackedColumn.astype
+    monkeypatch.setattr(
+        packed_cells._PackedColumn,
+        "astype",
+        lambda cells, dtype: made.append(len(cells)) or as_type(cells, dtype),
+    )
+    table = read_table(frame.to_csv(index=False, na_rep="NA", lineterminator="\r\n").encode())
+    pd.testing.assert_frame_equal(
+        table.frame.astype({"day": str}).reset_index(drop=True), frame, check_exact=True
+    )
+    assert 0 < sum(made) < height / 2
+
+
+def test_a_long_column_keeps_its_warnings_of_codes(monkeypatch):
+    rng, warned = np.random.default_rng(0), 0
+    for _ in range(40):
+        values = rng.choice([rng.normal(50, 10, 300), rng.exponential(5, 300)]).round(
+            rng.integers(2)
+        )
+        values[: rng.integers(4)] = rng.choice([-999, -1, -8, 0, 99, 999, 7777, 250, 133.5])
+        content = "\n".join(["y", *map(str, values)]).encode()
+        expected = read_table(content).notes
+        with monkeypatch.context() as long:
+            long.setattr(missing_codes, "LONG_COLUMN", 0)
+            assert read_table(content).notes == expected
+        warned += bool(expected)
+    assert 10 < warned < 40

@@ -174,7 +174,8 @@ def with_kept_na(columns: dict[str, Column]) -> tuple[str, ...]:
     return tuple(
         name
         for name, column in columns.items()
-        if column.kind == "text" and (is_among(_bare(column.cells, ()), POSSIBLE_LABELS) & ~column.missing).any()
+        if column.kind == "text"
+        and (is_among(_bare(column.cells, ()), POSSIBLE_LABELS) & ~column.missing).any()
     )
 
 

@@ -12,7 +12,15 @@ import pyarrow.compute as pc
 
 from ...common.arrays import Floats, Mask
 from ..grid import Cells
-from ..packed_cells import arrow_strings, byte_codes, cell_lengths, contains, distinct, is_among, offsets
+from ..packed_cells import (
+    arrow_strings,
+    byte_codes,
+    cell_lengths,
+    contains,
+    distinct,
+    is_among,
+    offsets,
+)
 from .dates import Dates
 from .number_columns import Numbers
 from .numerals import PLAIN_NUMERAL

@@ -44,7 +44,7 @@ def _read(content: bytes, options: ReadOptions) -> Contents:
         sample = _sample(islice(_lines(text), skipped, MAX_ROWS + 1))
         separator = _guess_separator(sample)
         notes += _doubt_commas(sample, separator, options)
-    grid = regular_grid(text, separator) or _any_grid(text, separator)
+    grid = regular_grid(text, separator, content) or _any_grid(text, separator)
     used = replace(options, sheet=None, encoding=encoding, separator=separator)
     return Contents(grid, used, notes)
 

@@ -18,11 +18,15 @@ _BLOCK = 1 << 18  # small enough for the processor's cache
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # those that str.strip takes
 
 
-def regular_grid(text: str, separator: str) -> Grid | None:
-    """The grid, if each line is one row, all are equally wide, and none is empty."""
+def regular_grid(text: str, separator: str, source: bytes) -> Grid | None:
+    """The grid, if each line is one row, all are equally wide, and none is empty.
+
+    `source` holds the bytes that the text came from, which may spare encoding it again.
+    """
     if len(text) < SMALLEST or not separator.isascii() or " " in separator:
         return None
-    content = text.encode()
+    is_same = len(source) == len(text) and text.isascii() and text[:100].encode() == source[:100]
+    content = source if is_same and b"\r" not in source else text.encode()
     end = len(content)
     while content[end - 1 : end] == b"\n":
         end -= 1
