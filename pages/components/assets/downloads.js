@@ -7,7 +7,7 @@ const ASK_AGAIN_MS = 3000;
 
 const pause = (ms) => new Promise((go) => setTimeout(go, ms));
 const state = () => document.querySelector("[data-testid=stApp]")?.dataset.testScriptState;
-const running = () => (state() ?? "notRunning") !== "notRunning";
+const running = () => (state() ?? "notRunning") !== "notRunning" || window.plhsiTab?.claiming;
 
 // The server answers in order, so once it has echoed a number it has seen all that went before.
 async function caughtUp(line) {

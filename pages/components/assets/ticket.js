@@ -1,5 +1,8 @@
 // Keeps this tab's ticket, and hands it in when the server no longer knows the tab.
 const NAME = "plhsi ticket";
+const CLAIM_AGAIN_MS = 3000;
+
+const idle = () => !document.querySelector("[data-test-script-state=running]");
 
 export default function ({ data, setTriggerValue }) {
   const tab = (window.plhsiTab ??= {
@@ -11,8 +14,11 @@ export default function ({ data, setTriggerValue }) {
   } catch {} // Where storage is blocked, a ticket still outlasts a sleep.
   const claim = (ticket) => setTriggerValue("claim", { ticket, arrived: tab.arrived });
 
+  tab.claiming = clearInterval(tab.claiming);
   if (!data.ticket || (held && held !== data.ticket && !data.settled)) {
     claim(held ?? "");
+    // The page waits for the answer, so a claim that went astray must not be the last.
+    tab.claiming = setInterval(() => idle() && claim(held ?? ""), CLAIM_AGAIN_MS);
     return;
   }
   Object.assign(tab, { ticket: data.ticket, arrived: false });
