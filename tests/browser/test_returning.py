@@ -76,6 +76,9 @@ def test_a_download_holds_a_value_that_was_typed_but_not_entered(browser, server
 
 def test_work_outlasts_a_reload_and_a_sleep_and_its_loss_is_told(browser, server, monkeypatch):
     def sleep_until(url):
+        # A script that the browser fails to fetch is not tried again.
+        app.control("results_csv").get_by_role("button").first.wait_for()
+        app.settle()
         line.cut()
         expect(state).not_to_have_attribute("data-test-connection-state", "CONNECTED")
         line.lead_to(url)
