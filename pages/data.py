@@ -24,7 +24,7 @@ with st.container():
     text.answer(data.headline(read, sample))
     if example := visit.source.example:
         text.say(f"{example.title}. {example.story} Data: {example.credit}.")
-    if refusal:
+    if refusal and refusal not in [note.text for note in read.notes]:
         text.refuse(refusal)
     reading_warnings(read, sample, every=True)
 

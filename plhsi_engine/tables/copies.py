@@ -65,13 +65,15 @@ def _paired(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     return x[both], y[both]
 
 
-def _ranks(values: Floats, ties: str = "average") -> Floats:
-    return pd.Series(values).rank(method=ties).to_numpy()
+def _doubled_ranks(values: Floats) -> Floats:
+    """Ties share theirs. Several times as fast as pandas on a glance at each of many columns."""
+    ordered = np.sort(values)
+    return np.add(ordered.searchsorted(values), ordered.searchsorted(values, "right"), dtype=float)
 
 
 def _rank_correlation(x: Floats, y: Floats) -> float:
     """NaN if there is none."""
-    a, b = (_ranks(values) - (len(values) + 1) / 2 for values in (x, y))
+    a, b = (_doubled_ranks(values) - float(len(values)) for values in (x, y))
     return float(a @ b / np.sqrt((a @ a) * (b @ b)))
 
 
@@ -133,7 +135,7 @@ def _is_rank(x: Floats, y: Floats, is_named: bool, is_set: bool) -> bool:
     if is_set or len(x) < _FEWEST_UNNAMED or (np.diff(x) >= 0).all() or (np.diff(x) <= 0).all():
         return False
     ways = ("average", "min", "dense", "first")
-    return any((x == _ranks(sign * y, ties)).all() for sign in (1, -1) for ties in ways)
+    return any((x == pd.Series(sign * y).rank(method=ties)).all() for sign in (1, -1) for ties in ways)
 
 
 def _is_rounded(x: Floats, dx: Floats, y: Floats, dy: Floats) -> bool:

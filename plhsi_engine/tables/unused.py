@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from ..common.arrays import Floats, Ints, Mask
+from ..common.formatting import counted
 from .copies import copy_of, exported_columns
 from .identifiers import is_time_of_day
 from .notes import Note, listing, quote
@@ -44,11 +45,14 @@ def unused_columns(table: Table, roles: Roles, errors: str | None = None) -> dic
         elif kind == "number":
             reason = "it is not among the chosen predictors"
         elif kind == "date":
-            reason = "dates are used only if you add them to the predictors"
+            reason = "it holds dates, and was not chosen as a predictor"
         elif _is_grouping(values):
-            reason = "categories are used only if you add them to the predictors"
+            reason = "it holds categories, and was not chosen as a predictor"
         else:
             reason = f"it holds text that seldom repeats, such as {quote(str(values.iloc[0]))}"
+        gaps = len(table.frame) - len(values)
+        if gaps and name not in reasons and kind != "number" and len(values):
+            reason += f"; it is missing in {counted(gaps, 'row')}"
         found[name] = reason
     return found
 
