@@ -99,7 +99,8 @@ def _check(table: Table, response: str, predictors: set[str], logged: set[str]) 
         raise InputError(why_no_response(table, response))
     if response in predictors:
         raise InputError(
-            f"{response} is both the response and a predictor. Remove it from the predictors."
+            f"{response} is both the response and a predictor. Remove it from the predictors, "
+            "or choose another response."
         )
     for name in sorted(logged):
         if table.kinds[name] != "number":

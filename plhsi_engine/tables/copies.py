@@ -135,7 +135,9 @@ def _is_rank(x: Floats, y: Floats, is_named: bool, is_set: bool) -> bool:
     if is_set or len(x) < _FEWEST_UNNAMED or (np.diff(x) >= 0).all() or (np.diff(x) <= 0).all():
         return False
     ways = ("average", "min", "dense", "first")
-    return any((x == pd.Series(sign * y).rank(method=ties)).all() for sign in (1, -1) for ties in ways)
+    return any(
+        (x == pd.Series(sign * y).rank(method=ties)).all() for sign in (1, -1) for ties in ways
+    )
 
 
 def _is_rounded(x: Floats, dx: Floats, y: Floats, dy: Floats) -> bool:

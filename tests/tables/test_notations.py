@@ -145,6 +145,7 @@ def test_dates_that_are_in_order_are_not_swapped():
     [
         (["Female", "Male", "female", "MALE"] + ["Female", "Male"] * 3, {"Female", "Male"}),
         (["Site A", "Site  A", "SiteA", "Site A", "Site B", "Site B"], {"Site A", "Site B"}),
+        (["Café", "Bar"] * 3 + ["Cafe\u0301"], {"Café", "Bar"}),
         (["M", "F"] * 4 + ["f"], {"M", "F"}),
         (["AA", "Aa", "aa"] * 3, {"AA", "Aa", "aa"}),
         (["A", "a"] * 3, {"A", "a"}),

@@ -139,3 +139,11 @@ def test_a_table_on_its_side_is_named_and_can_be_turned(columns):
 def test_few_cases_with_many_measures_lie_upright():
     columns = {f"m{k}": RESPONSE[k : k + 6] * 3**k for k in range(12)}
     assert not warned(read_columns({"name": NAMES[:6]} | columns))
+
+
+def test_screening_uses_a_time_of_day_but_no_exported_column():
+    clock = [f"{hour // 2:02}:{hour % 2 * 3}0" for hour in STEP]
+    far = STEP % 7 == 0
+    columns = {"dose": DOSE, "y": (RESPONSE + STEP + 40 * far).round(2), "at": clock}
+    columns |= {"flagged": far, "verdict": np.where(far, "confirmed", "not flagged")}
+    assert study_of(text_of(columns), screening="pending").settings.predictors == ("dose", "at")

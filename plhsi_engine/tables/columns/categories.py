@@ -1,5 +1,6 @@
 """The labels in a column of text: which are one category, and when NA is one."""
 
+import unicodedata
 from collections import Counter, defaultdict
 
 import numpy as np
@@ -18,7 +19,7 @@ def usual_spellings(labels: Cells, counts: Ints) -> dict[str, str]:
     groups: dict[str, Counter[str]] = defaultdict(Counter)
     seen = counts > 0
     for label, count in sorted(zip(labels[seen].tolist(), counts[seen].tolist(), strict=True)):
-        groups["".join(label.casefold().split())][label] = count
+        groups["".join(unicodedata.normalize("NFKC", label).casefold().split())][label] = count
     ranked = (
         group.most_common() for group in groups.values() if len(group) > 1 and _is_slip(group)
     )
