@@ -3,11 +3,11 @@
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
-from pages.components.analysis import answer_parts
+from pages.components.analysis import answer_parts, parts_overview, row_card
 from pages.components.analysis.reading_notes import reading_warnings
 from pages.components.charts import chart, table
 from pages.components.frame import frame
-from plhsi_engine.views import records
+from plhsi_engine.views import records, row_advice
 from plhsi_engine.views.answer import figures as data_figures
 from plhsi_engine.views.answer import wording
 from plhsi_engine.views.answer.interval_figures import row_intervals
@@ -15,12 +15,17 @@ from plhsi_engine.views.answer.scan_figure import about_scan, scan_figure
 from plhsi_engine.views.answer.scatter import scatter
 
 frame("Analyze")
-study = sidebar.study()
+study = sidebar.study(overview=True)
+if study.split and state.current().settings.part not in study.parts:
+    parts_overview.draw(study, study.split)
+    st.stop()
 select = state.current().setter("selected")
 
 with st.container():
     text.answer(wording.headline(study))
     text.say(wording.details(study))
+    if decided := row_advice.summary(study):
+        text.inform(decided)
     answer_parts.model_and_buttons(study)
     text.caption(wording.basis(study))
     text.warn(wording.obstacles(study))
@@ -39,6 +44,7 @@ with right:
         chart(data_figures.residual_figure(study, view), "residuals", "The residuals", select)
     about = about_scan(study, scan) if scan else wording.RESIDUALS
     text.caption(f"{about} {data_figures.thinning_note(study, view)}")
+row_card.draw(study)
 
 with st.container():
     if keys := list(study.row_tests):

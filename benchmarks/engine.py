@@ -17,6 +17,7 @@ import numpy as np
 import statsmodels.api as sm
 
 import plhsi_engine as plhsi
+from benchmarks.deciding import groups
 from benchmarks.sections import Row, main
 from plhsi_engine.common.arrays import Floats
 
@@ -166,4 +167,4 @@ def other_jobs() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    main(__doc__, [ratios, scan, screening, scaling, baselines, other_jobs])
+    main(__doc__, [ratios, scan, screening, groups, scaling, baselines, other_jobs])

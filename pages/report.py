@@ -1,6 +1,7 @@
 """Everything that can be taken away: the report, tables, a saved analysis, a link and code."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
@@ -17,9 +18,9 @@ from plhsi_engine.report.xlsx import XLSX_ROWS
 from plhsi_engine.study import saved
 from plhsi_engine.study.links import link_query
 from plhsi_engine.study.noise_choices import COVARIANCE_FILE
-from plhsi_engine.views import records
+from plhsi_engine.views import records, whole
 from plhsi_engine.views.annotated import annotated
-from plhsi_engine.views.answer import wording
+from plhsi_engine.views.cleaned_table import about_cleaned, cleaned_table
 
 frame("Report")
 study = sidebar.study()
@@ -40,7 +41,7 @@ def download(label: str, key: str, name: str, make: Callable[[], bytes | str]) -
     )
 
 
-text.answer(wording.headline(study))
+text.answer(whole.headline(study))
 text.caption(f"Everything here is for {source.name}, with the settings in the sidebar.")
 try:
     snippet = python_snippet(study)
@@ -87,6 +88,15 @@ with right.container(border=True, height="stretch"):
         "changes", table, lambda: [*workbook_changes(table), *csv_changes(table)]
     ):
         text.caption(change)
+with st.container(border=True):
+    text.section("The cleaned table", about_cleaned(study))
+    name, cleaned = f"{stem} cleaned", partial(cleaned_table, study)
+    with st.container(horizontal=True):
+        if fits:
+            download(
+                "Excel", "cleaned_xlsx", f"{name}.xlsx", lambda: table_workbook(study, cleaned())
+            )
+        download("CSV", "cleaned_csv", f"{name}.csv", lambda: table_csv(study, cleaned()))
 text.caption("To save a chart, point at it and click its camera. More options chooses PNG or SVG.")
 
 with st.container(border=True):

@@ -9,6 +9,7 @@ import streamlit as st
 
 from plhsi_engine import InputError, Scan
 from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example, saved
+from plhsi_engine.study.decisions import Decision, as_settings
 from plhsi_engine.study.links import follow_link
 from plhsi_engine.study.remedies import Fix
 from plhsi_engine.tables import ReadOptions, SheetError, suggest_roles
@@ -78,6 +79,28 @@ class Visit:
         """Puts back what the last remedy changed, and leaves what has been set since."""
         if self.undos:
             self.settings = Settings(**vars(self.settings) | self.undos.pop()[1])
+
+    def decide(self, row: int, decision: Decision | None) -> None:
+        """None undoes the row's. One that would leave nothing to analyse is refused."""
+        try:
+            others = [d for d in self.bench.decisions(self.source, self.settings) if d.row != row]
+            settings = self.settings.changed(
+                **as_settings([*others, decision] if decision else others)
+            )
+            if decision:
+                self.bench.study(self.source, settings)
+            self.settings = settings
+        except InputError as error:
+            self.refusals.append(f"Row {row} is as it was. {error}")
+
+    def pool(self) -> None:
+        """One model with a level for each group, and so one noise level for all."""
+        by, table = self.settings.by or "", self.bench.table(self.source)
+        predictors = (*self.bench.roles(self.source, self.settings).predictors, by)
+        if table.kinds[by] != "text":
+            types: dict[str, Any] = {**dict(self.source.options.column_types), by: "text"}
+            self.reread(replace(self.source.options, column_types=tuple(types.items())))
+        self.apply(Fix("Pool the noise", {"by": None, "part": None, "predictors": predictors}))
 
     def afresh(self) -> Settings:
         """For a table of the user's own: everything is chosen for it."""

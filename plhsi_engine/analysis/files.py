@@ -1,6 +1,6 @@
 """Files for programs, read as the dashboard reads them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from os import PathLike
 from typing import Any
@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
+from ..model.amended import decided
 from ..model.sample import select
 from ..tables import MAX_FILE_BYTES, ReadOptions, read_table, suggest_roles
 from ..tables.covariance import read_covariance
@@ -35,6 +36,12 @@ class Data:
         """Σ of the usable rows, from a file with a matrix for those or for all rows."""
         return read_covariance(read_bytes(path), self._used, self.table)
 
+    def only(self, rows: pd.Series) -> "Data":
+        """Those where `rows`, a condition on `table`, is true."""
+        keep, used = rows.to_numpy(dtype=bool, na_value=False), self._used.copy()
+        used[used] = keep
+        return replace(self, X=self.X[keep], y=self.y[keep], table=self.table[keep], _used=used)
+
 
 def read(
     path: FilePath,
@@ -42,11 +49,14 @@ def read(
     response: str | None = None,
     predictors: Sequence[str] | None = None,
     log: Sequence[str] = (),
+    leave_out: Sequence[int] = (),
+    corrections: Mapping[tuple[int, str], float] | None = None,
     **options: Any,
 ) -> Data:
     """Read a table from a file of any format. What is left out of the call is guessed.
 
     log: columns to replace by their natural log.
+    leave_out: row numbers. corrections: new values, by row number and column.
     options: sheet, header_row, encoding, separator, decimal, day_first, missing, column_types,
         keep_totals, keep_na and transpose.
     """
@@ -57,6 +67,17 @@ def read(
     roles = replace(suggest_roles(table, response), logged=_names(log))
     if predictors is not None:
         roles = replace(roles, predictors=_names(predictors))
+    try:
+        changes = (
+            dict.fromkeys(leave_out, ""),
+            {(r, c): v for (r, c), v in dict(corrections or {}).items()},
+        )
+    except (TypeError, ValueError):
+        raise InputError(
+            "leave_out takes a list of row numbers, and corrections a dict such as "
+            "{(12, 'weight'): 57}."
+        ) from None
+    table = decided(table, *changes)
     rows = select(table, roles)
     used = table.frame.index.isin(rows.y.index)
     notes = tuple(note.text for note in (*table.notes, *rows.notes))

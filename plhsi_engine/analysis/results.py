@@ -138,6 +138,7 @@ class SelectiveTest(_OnALine):
     def verdict(self, alpha: float = UNNAMED, adjust: Adjust = "holm") -> str:
         """With "holm", `alpha` bounds the chance of any false verdict; with "none", of this one.
 
+        With "fdr" it bounds the expected share of false ones among those confirmed.
         Under the scan it is by default the scan's own, and always holds for the whole table.
         """
         return self.judged(alpha, adjust).value
@@ -151,6 +152,12 @@ class SelectiveTest(_OnALine):
         if self.obstacle:
             return Verdict.NOT_TESTABLE
         return Verdict.CONFIRMED if passes and self.outward else Verdict.NOT_CONFIRMED
+
+    def log_adjusted_by(self, adjust: Adjust) -> float:
+        """The adjusted p-value to show. With no adjustment in force, it is still Holm's."""
+        return float(
+            self._family.log_decisive("holm" if adjust == "none" else adjust, False)[self._k]
+        )
 
     def _passes(self, alpha: float, adjust: Adjust, heavy: bool) -> bool:
         alpha = fraction("The significance level alpha", risk(alpha, self.event.procedure.rule))

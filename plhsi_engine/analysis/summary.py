@@ -34,7 +34,10 @@ def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) 
     frame = pd.DataFrame(np.reshape(numbers, (-1, len(columns))), columns=columns)
     frame["verdict"] = pd.Series([test.verdict(alpha, adjust) for test in tests], dtype=str)
     frame["status"] = pd.Series([test.status for test in tests], dtype=str)
-    frame["adjusted_pvalue"] = frame["holm_pvalue"]
+    adjusted = np.exp([test.log_adjusted_by(adjust) for test in tests])
+    frame["adjusted_pvalue"] = (
+        np.maximum(adjusted, np.finfo(float).tiny) if adjust == "fdr" else frame["holm_pvalue"]
+    )
     for name in "observed", "expected":
         frame[name] = np.array([getattr(test, name) for test in tests], dtype=float)
     frame["firm"] = pd.Series([test.firm(alpha, adjust) for test in tests], dtype=bool)
@@ -75,8 +78,8 @@ def describe_adjustment(rule: Rule, adjust: Adjust) -> str:
     return "for the whole table" if rule.stepwise else ADJUSTMENTS[adjust]
 
 
-def adjusted_name(rule: Rule) -> str:
-    return "Adjusted p" if rule.stepwise else "Holm p"
+def adjusted_name(rule: Rule, adjust: Adjust) -> str:
+    return "Adjusted p" if rule.stepwise else "FDR p" if adjust == "fdr" else "Holm p"
 
 
 def is_barely_flagged(test: SelectiveTest, alpha: float, adjust: Adjust) -> bool:
@@ -116,7 +119,7 @@ def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> 
     lines = [
         [
             *head,
-            adjusted_name(tests[0].event.procedure.rule),
+            adjusted_name(tests[0].event.procedure.rule, adjust),
             f"{100 * (1 - alpha):g}% interval",
             "note",
             "verdict",
@@ -129,7 +132,7 @@ def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> 
                 " ".join(test.name.split()),
                 format_number(test.statistic),
                 format_number(test.std_error),
-                *(format_p(log_p, plain=True) for log_p in (*logs, test.log_holm_pvalue)),
+                *(format_p(log_p, plain=True) for log_p in (*logs, test.log_adjusted_by(adjust))),
                 format_interval(*test.confidence_interval(1 - alpha)),
                 qualifier(test, alpha, adjust),
                 test.verdict(alpha, adjust),

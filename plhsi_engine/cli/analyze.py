@@ -13,7 +13,7 @@ from ..report.terminal import printable, results_text
 from ..study import Settings, Source, Workbench, saved
 from ..study.study import Study
 from ..tables import MAX_FILE_BYTES, ReadOptions
-from ..views import records
+from ..views import records, whole
 from ..views.answer import wording
 from .analyze_flags import add_arguments, named_settings, refuse_idle
 from .outputs import check_outputs, write_outputs
@@ -30,6 +30,11 @@ def run(args: argparse.Namespace) -> None:
 def answer(args: argparse.Namespace, study: Study) -> None:
     settings = study.settings
     cleaned = bool(args.coefficients or settings.mean_at or settings.contrast)
+    if study.split and (cleaned or args.sensitivity or args.second_opinions):
+        raise InputError(
+            "The cleaned model, the sensitivity and second opinions are for one analysis. Leave "
+            "out --by or --each, or open a group in the dashboard."
+        )
     sweep = None
     if args.sensitivity:
         sweep = sensitivity(study.result, alpha=settings.alpha, adjust=settings.adjust)
@@ -40,7 +45,8 @@ def answer(args: argparse.Namespace, study: Study) -> None:
         output = write(study, cleaned, sweep, args.second_opinions) + "\n"
     write_outputs(args, study)
     if args.format == "csv":
-        for note in [*wording.obstacles(study), *study.warnings, *study.notes]:
+        obstacles = [] if study.split else wording.obstacles(study)
+        for note in [*obstacles, *whole.warnings(study), *study.notes]:
             print("note:", printable(note), file=sys.stderr)
     sys.stdout.write(output)
 
@@ -65,7 +71,7 @@ def inputs(args: argparse.Namespace, bench: Workbench) -> tuple[Source, Settings
         if _response(bench, source, settings.changed(**asked)) != before:
             settings = settings.rescaled()
     settings = settings.changed(**asked)
-    if settings.screening == "pending":  # Only `screen` chooses anew.
+    if settings.screening == "pending" and not settings.each:  # Only `screen` chooses anew.
         settings = settings.changed(screening="off", straight_rows=())
     refuse_idle(settings, asked)
     return source, bench.insisting(source, settings) if args.estimator else settings

@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser, only: Sequence[str] = ()) -> 
     add("--sensitivity", action="store_true", help="repeat the tests over a range of XI or K")
     add("--report", metavar="FILE.html", help="write a self-contained report")
     add("--annotated", metavar="FILE", help="write the table with its results, as .xlsx or .csv")
+    add("--cleaned", metavar="FILE", help="write the table as decided, or less its confirmed rows")
     add("--save", metavar="FILE.json", help="write a saved analysis")
 
 

@@ -9,12 +9,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
+import pandas as pd
+
 from ..common.errors import InputError
 from ..report import own_table
 from ..report.terminal import printable
 from ..report.xlsx import check_height
 from ..study import Study, saved
 from ..views.annotated import annotated
+from ..views.cleaned_table import cleaned_table
 from .writing import check_writable, write_files
 
 Maker = Callable[[Study], bytes]
@@ -26,15 +29,17 @@ def _report(study: Study) -> bytes:
     return html_report(study).encode()
 
 
-def _table(study: Study) -> bytes:
-    _tell(own_table.csv_changes(study.table))
-    return own_table.table_csv(study, annotated(study))
+def _table_makers(frame_of: Callable[[Study], pd.DataFrame]) -> dict[str, Maker]:
+    def table(study: Study) -> bytes:
+        _tell(own_table.csv_changes(study.table))
+        return own_table.table_csv(study, frame_of(study))
 
+    def workbook(study: Study) -> bytes:
+        check_height(len(study.table.frame))
+        _tell(own_table.workbook_changes(study.table))
+        return own_table.table_workbook(study, frame_of(study))
 
-def _workbook(study: Study) -> bytes:
-    check_height(len(study.table.frame))
-    _tell(own_table.workbook_changes(study.table))
-    return own_table.table_workbook(study, annotated(study))
+    return {".xlsx": workbook, ".csv": table}
 
 
 def _tell(notes: list[str]) -> None:
@@ -45,7 +50,8 @@ def _tell(notes: list[str]) -> None:
 # By flag and then by ending. A name with no ending, or with .txt, gets the last format.
 _OUTPUTS: dict[str, dict[str, Maker]] = {
     "report": {".html": _report, ".htm": _report},
-    "annotated": {".xlsx": _workbook, ".csv": _table},
+    "annotated": _table_makers(annotated),
+    "cleaned": _table_makers(cleaned_table),
     "save": {".json": saved.save},
 }
 # A saved analysis is known by its content, so it may have any ending that promises nothing else.

@@ -8,9 +8,11 @@ from ..study.settings import options
 from . import analyze, analyze_flags
 from .outputs import check_outputs
 
+_ROWS = "leave_out", "keep", "corrections", "foreknown", "by", "each", "alpha_each"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    analyze_flags.add_arguments(parser, ["response", "predictors", "label", "alpha"])
+    analyze_flags.add_arguments(parser, ["response", "predictors", "label", "alpha", *_ROWS])
     parser.set_defaults(**dict.fromkeys(["covariance", *options()]))
 
 

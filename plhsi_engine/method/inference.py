@@ -16,7 +16,7 @@ from .distributions import chi, student
 from .distributions.normal import Support, log_mass, log_twice_smaller, normal_quantile
 from .event import SelectionEvent
 from .family import BARELY, FIRM_TAILS, Tested, heavier
-from .multiplicity import Adjust, log_holm
+from .multiplicity import Adjust, adjustments
 from .path import Path
 from .region import FEW_ROWS, Regions, sliver
 
@@ -65,7 +65,8 @@ class Family(Tested):
             self._test(testable[start : start + PROGRESS_STEP])
             if progress:
                 progress(min(start + PROGRESS_STEP, len(testable)), len(testable))
-        self.log_adjusted = log_holm(self.log_pvalue)
+        self._log_normal = adjustments(self.log_pvalue, self.outward)
+        self.log_adjusted = self._log_normal["holm"]
 
     def event_of(self, k: int) -> SelectionEvent:
         return self.event
@@ -112,9 +113,7 @@ class Family(Tested):
         return own
 
     def log_decisive(self, adjust: Adjust, heavy: bool) -> Floats:
-        if heavy:
-            return self._log_heavy[adjust]
-        return self.log_adjusted if adjust == "holm" else self.log_pvalue
+        return (self._log_heavy if heavy else self._log_normal)[adjust]
 
     @cached_property
     def _log_heavy(self) -> dict[Adjust, Floats]:
@@ -138,7 +137,7 @@ class Family(Tested):
         size = np.abs(self.z[which])
         alone = student.log_tail(size, df) - student.log_tail(np.maximum(size - room, 0.0), df)
         log_p[which] = np.minimum(log_p[which], np.where(rows < 0, 0.0, alone + np.log(2)))
-        return {"none": log_p, "holm": log_holm(log_p)}
+        return adjustments(log_p, self.outward)
 
     def _invert(self, level: float) -> Floats:
         limits = np.full((len(self.z), 2), np.nan)

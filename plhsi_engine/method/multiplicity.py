@@ -4,10 +4,14 @@ from typing import Literal
 
 import numpy as np
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Mask
 
-Adjust = Literal["holm", "none"]
-ADJUSTMENTS = {"holm": "with Holm's adjustment", "none": "row by row"}
+Adjust = Literal["holm", "none", "fdr"]
+ADJUSTMENTS = {
+    "holm": "with Holm's adjustment",
+    "none": "row by row",
+    "fdr": "as a false discovery rate",
+}
 
 
 def log_holm(log_pvalues: Floats) -> Floats:
@@ -17,3 +21,18 @@ def log_holm(log_pvalues: Floats) -> Floats:
     scaled = log_pvalues[order] + np.log(np.arange(len(order), 0, -1))
     adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 0.0)
     return adjusted
+
+
+def log_fdr(log_pvalues: Floats) -> Floats:
+    """Benjamini and Hochberg's step-up adjustment. A row without a p-value counts here too."""
+    order = np.argsort(log_pvalues)
+    adjusted = np.empty(len(order))
+    scaled = log_pvalues[order] + np.log(len(order) / np.arange(1, len(order) + 1))
+    adjusted[order] = np.minimum(np.fmin.accumulate(scaled[::-1])[::-1], 0.0)
+    return adjusted
+
+
+def adjustments(log_pvalues: Floats, outward: Mask) -> dict[Adjust, Floats]:
+    # A p-value that is small for a barely flagged row is no discovery, and must not help others.
+    evidence = np.where(outward | np.isnan(log_pvalues), log_pvalues, 0.0)
+    return {"none": log_pvalues, "holm": log_holm(log_pvalues), "fdr": log_fdr(evidence)}

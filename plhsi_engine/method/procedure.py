@@ -15,7 +15,11 @@ TwoSided = Literal["equal-tailed", "absolute"]
 Conditioning = Literal["flagged", "signs"]
 
 # What else the response can choose, beside the parameters of the loss and the rule.
-_CHOSEN = {"model": "the model", "spread": "each row's share of the noise"}
+_CHOSEN = {
+    "rows": "the set of rows",
+    "model": "the model",
+    "spread": "each row's share of the noise",
+}
 
 
 @dataclass(frozen=True)

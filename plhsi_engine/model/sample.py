@@ -33,8 +33,11 @@ class Sample:
     recorded: pd.Series  # The response before any log.
 
 
-def select(table: Table, roles: Roles) -> Sample:
-    """Keep the rows that have a usable value in the response and in every predictor."""
+def select(table: Table, roles: Roles, among: Mask | None = None) -> Sample:
+    """Keep the rows that have a usable value in the response and in every predictor.
+
+    Rows that are not `among` those of a group are neither kept nor listed as left out.
+    """
     response = table.find(roles.response)
     predictors = set(map(table.find, roles.predictors))
     names = [name for name in table.kinds if name in predictors or name == response]
@@ -51,8 +54,12 @@ def select(table: Table, roles: Roles) -> Sample:
     )
     _check(table, response, predictors, logged)
 
-    reasons = _reasons(table, names, logged)
-    usable = ~table.frame.index.isin(list(reasons))
+    among = np.ones(len(table.frame), dtype=bool) if among is None else among
+    reasons = _reasons(table, names, logged, among)
+    faulty = table.frame.index.isin(list(reasons))
+    usable = among & ~faulty
+    if not among.any():
+        raise InputError(f"{response} is empty. Choose another column.")
     if not usable.any():
         row, reason = next(iter(reasons.items()))
         raise InputError(
@@ -65,30 +72,36 @@ def select(table: Table, roles: Roles) -> Sample:
     if X.shape[1] < len(series):
         raise InputError("A predictor's log or days would take another's name. Rename that column.")
 
-    labels = None if roles.label is None else _labels(table, roles.label)
+    labels = None if roles.label is None else _labels(table, roles.label, among)
     left_out = pd.DataFrame(
-        {"label": "" if labels is None else labels[~usable], "reason": list(reasons.values())},
-        index=table.frame.index[~usable],
+        {
+            "label": "" if labels is None else labels[faulty[among]],
+            "reason": list(reasons.values()),
+        },
+        index=table.frame.index[faulty],
         dtype=str,
     )
-    exact = Roles(response, tuple(series))
-    notes += tuple(notes_on_choice(table, exact, X, y))
+    if among.all():
+        notes += tuple(notes_on_choice(table, Roles(response, tuple(series)), X, y))
     days = {str(series[name].name): name for name in series if table.kinds[name] == "date"}
     renamed = {name: str(column.name) for name, column in series.items()}
-    labels, recorded = None if labels is None else labels[usable], table.frame[response][usable]
+    labels, recorded = (
+        None if labels is None else labels[usable[among]],
+        table.frame[response][usable],
+    )
     return Sample(X, y, labels, left_out, notes, days, renamed, recorded)
 
 
-def select_enough(table: Table, roles: Roles) -> Sample:
+def select_enough(table: Table, roles: Roles, among: Mask | None = None) -> Sample:
     """The design would refuse too few rows as well, but only the table knows why they are."""
-    rows = select(table, roles)
-    if cause := why_too_few_rows(table, roles, rows.X):
+    rows = select(table, roles, among)
+    if among is None and (cause := why_too_few_rows(table, roles, rows.X)):
         raise InputError(cause)
     return rows
 
 
-def _labels(table: Table, name: str) -> pd.Series:
-    labels = table.text(name)
+def _labels(table: Table, name: str, among: Mask) -> pd.Series:
+    labels = table.text(name, among)
     return labels.map(unwrap) if labels.iloc[0].startswith('="') else labels
 
 
@@ -107,22 +120,25 @@ def _check(table: Table, response: str, predictors: set[str], logged: set[str]) 
             raise InputError(f"{name} is not a column of numbers, so it has no log. Use it as is.")
 
 
-def _reasons(table: Table, names: list[str], logged: set[str]) -> dict[int, str]:
+def _reasons(table: Table, names: list[str], logged: set[str], among: Mask) -> dict[int, str]:
     """Why each unusable row is so, in the order of the rows."""
     found = defaultdict(list)
     for name in names:
-        for row, reason in _faults(table, name, name in logged):
+        for row, reason in _faults(table, name, name in logged, among):
             found[row].append(reason)
-    reasons = {row: "; ".join(faults) for row, faults in found.items()} | table.broken
+    broken = {
+        row: why for row, why in table.broken.items() if among[table.frame.index.get_loc(row)]
+    }
+    reasons = {row: "; ".join(faults) for row, faults in found.items()} | broken
     return dict(sorted(reasons.items()))
 
 
-def _faults(table: Table, name: str, logged: bool) -> Iterator[tuple[int, str]]:
+def _faults(table: Table, name: str, logged: bool, among: Mask) -> Iterator[tuple[int, str]]:
     column = table.frame[name]
     absent = column.isna().to_numpy()
     faulty = absent | (column.to_numpy() <= 0) if logged else absent
     rows = column.index.to_numpy()
-    for i in np.flatnonzero(faulty):
+    for i in np.flatnonzero(faulty & among):
         cell = str(table.cells[name][i])
         if table.unread[name][i]:
             reason = f"holds {quote(cell)}, which is not {KIND_NAMES[table.kinds[name]]}"

@@ -12,7 +12,8 @@ from ..analysis.sensitivity import sensitivity
 from ..common.errors import InputError
 from ..common.formatting import capitalised
 from ..study import Study
-from ..views import records
+from ..study.split import Split
+from ..views import overview, records, row_advice, whole
 from ..views import sensitivity as sensitivity_view
 from ..views.answer import figures as data_figures
 from ..views.answer import opinions, wording
@@ -69,9 +70,13 @@ def html_report(study: Study) -> str:
         _cleaned(study),
         _region(study),
     ]
-    if len(study.verdicts) <= _MOST_FLAGGED and study.result.rule.parameters:
+    if study.split:
+        sections = [_overview(study, study.split)]
+    elif len(study.verdicts) <= _MOST_FLAGGED and study.result.rule.parameters:
         sections.append(_sensitivity(study))
-    body = "\n".join(part for section in [*sections, _record(study)] for part in section)
+    body = "\n".join(
+        part for section in [*sections, _decisions(study), _record(study)] for part in section
+    )
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
@@ -88,7 +93,9 @@ def _answer(study: Study) -> Iterator[str]:
     yield _tag("p", wording.details(study))
     yield _tag("p", about_model(study))
     yield _tag("p", wording.basis(study), "quiet")
-    yield from (_tag("p", text, "warning") for text in [*wording.obstacles(study), *study.warnings])
+    yield from (
+        _tag("p", text, "warning") for text in [*wording.obstacles(study), *whole.warnings(study)]
+    )
     view = scatter(study)
     yield _figure(data_figures.fit_figure(study, view), wording.about_fits(study, view))
     thinned = data_figures.thinning_note(study, view)
@@ -96,6 +103,35 @@ def _answer(study: Study) -> Iterator[str]:
         yield _figure(scan_figure(study, scan), f"{about_scan(study, scan)} {thinned}")
     else:
         yield _figure(data_figures.residual_figure(study, view), f"{wording.RESIDUALS} {thinned}")
+
+
+def _overview(study: Study, split: Split) -> Iterator[str]:
+    yield _tag("p", f"Outlier report: {study.source.name}", "quiet")
+    yield _tag("h1", overview.headline(split))
+    yield _tag("p", overview.details(split))
+    yield _tag("p", overview.basis(split), "quiet")
+    yield from (_tag("p", text, "warning") for text in whole.warnings(study))
+    yield _figure(overview.overview_figure(split), overview.ABOUT_PLOT)
+    yield _table(records.as_text(overview.parts_table(split).head(_MOST_LISTED), overview.FORMATS))
+    for name in list(split.confirmed)[:_MOST_FLAGGED]:
+        yield _tag("h2", name)
+        yield _tag("p", f"{wording.details(split.parts[name])} {about_model(split.parts[name])}")
+        yield _table(records.as_text(*records.readable_results(split.parts[name])))
+
+
+def _decisions(study: Study) -> Iterator[str]:
+    if study.decisions:
+        yield _tag("h2", "Decisions")
+        yield _tag("p", row_advice.summary(study))
+        yield _table(row_advice.listing(study))
+    if (
+        not study.split
+        and study.before
+        and (models := row_advice.with_and_without(study)) is not None
+    ):
+        first = f"{wording.headline(study.before)} {wording.details(study.before)}"
+        yield _tag("p", f"Before them: {first} Least squares on all rows gives:")
+        yield _table(models)
 
 
 def _rows(study: Study) -> Iterator[str]:
@@ -152,9 +188,9 @@ def _sensitivity(study: Study) -> Iterator[str]:
 
 def _record(study: Study) -> Iterator[str]:
     yield _tag("h2", "Settings")
-    yield _definitions(wording.settings_lines(study))
+    yield _definitions(whole.settings_lines(study))
     yield from (_tag("p", note, "quiet") for note in study.notes)
-    if len(left_out := records.left_out(study.sample)):
+    if len(left_out := pd.concat([records.left_out(part.sample) for part in study.parts.values()])):
         yield _tag("h2", "Rows left out")
         yield _table(left_out.head(_MOST_LISTED))
         if len(left_out) > _MOST_LISTED:
@@ -182,7 +218,21 @@ def _definitions(entries: Mapping[str, str]) -> str:
 
 
 def _table(frame: pd.DataFrame) -> str:
-    prose = ("Label", "Reason", "Coefficient", "Verdict", "Test", "Outliers", "Evidence", "Assumes")
+    prose = (
+        "Label",
+        "Reason",
+        "Coefficient",
+        "Verdict",
+        "Test",
+        "Outliers",
+        "Evidence",
+        "Assumes",
+        "Decision",
+        "When",
+        "Group",
+        "Column",
+        "Strongest row",
+    )
     kinds = ["text" if name in prose or "interval" in name else "number" for name in frame]
     head = "".join(_tag("th", name) for name in frame)
     lines = ("".join(map(_tag, ["td"] * len(kinds), line, kinds)) for line in frame.to_numpy())

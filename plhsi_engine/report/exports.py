@@ -6,18 +6,20 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.second_opinions import opinions_frame
 from ..study import Study
-from ..views import records
-from ..views.answer import wording
+from ..views import records, whole
 from ..views.answer.model_wording import about_model
 from ..views.glossary import GLOSSARY
 from .xlsx import xlsx_bytes
 
 
 def results_workbook(study: Study) -> bytes:
+    if study.split:
+        return xlsx_bytes({"Results": records.results(study)} | about(study))
     coefficients = [records.contrast_record(study, test) for test in study.result.coefficients]
     sheets = {"Results": records.results(study), "Cleaned model": pd.DataFrame(coefficients)}
     return xlsx_bytes(sheets | about(study) | {"Second opinions": _opinions(study)})
@@ -28,9 +30,9 @@ def _opinions(study: Study) -> pd.DataFrame:
 
 
 def about(study: Study, more: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
-    lines = [("Answer", wording.headline(study)), *wording.settings_lines(study).items()]
+    lines = [("Answer", whole.headline(study)), *whole.settings_lines(study).items()]
     lines += [("Firm", GLOSSARY["firm"])]
-    lines += [("Warning", text) for text in [*study.warnings, *more]]
+    lines += [("Warning", text) for text in [*whole.warnings(study), *more]]
     return {"Settings": pd.DataFrame(lines, columns=["What", "Value"])}
 
 
@@ -39,20 +41,26 @@ def results_json(
 ) -> str:
     noise = study.result.event.noise
     sigma = noise.sigma if isinstance(noise.sigma, float) and not noise.weighted else None
-    tests = records.results(study).assign(index=study.result.flagged)
+    parts, sigma = study.parts.values(), study.stored.sigma if study.split else sigma
+    left_out = pd.concat([part.sample.left_out for part in parts])
+    tests = records.results(study).assign(
+        index=np.concatenate([part.result.flagged for part in parts])
+    )
     document: dict[str, Any] = {
-        "answer": wording.headline(study),
-        "settings": vars(study.settings) | {"sigma": sigma},
-        "exact": study.result.exact,
-        "rows_used": len(study.rows),
-        "left_out": study.sample.left_out.reset_index(names="row").to_dict("records"),
-        "warnings": study.warnings,
+        "answer": whole.headline(study),
+        "settings": vars(study.stored) | {"sigma": sigma},
+        "exact": all(part.result.exact for part in parts),
+        "rows_used": sum(len(part.rows) for part in parts),
+        "left_out": left_out.reset_index(names="row").to_dict("records"),
+        "warnings": whole.warnings(study),
         "notes": study.notes,
         "tests": tests.to_dict("records"),
     }
+    if study.split:
+        document["skipped"] = study.split.skipped
     if study.settings.screening == "done":
-        chosen = {"predictors": study.settings.predictors, "why": about_model(study)}
-        document["model"] = asdict(study.model) | chosen
+        each = {name: _model(part) for name, part in study.parts.items() if study.stored.each}
+        document["model"] = each or _model(study)
     if second:
         document["second_opinions"] = _opinions(study).to_dict("records")
     if cleaned:
@@ -60,6 +68,13 @@ def results_json(
     if sweep is not None:
         document["sensitivity"] = sweep.to_dict("records")
     return json.dumps(_nulled(document), indent=2, allow_nan=False)
+
+
+def _model(study: Study) -> dict[str, Any]:
+    return asdict(study.model) | {
+        "predictors": study.settings.predictors,
+        "why": about_model(study),
+    }
 
 
 def _cleaned(study: Study) -> dict[str, Any]:

@@ -10,6 +10,13 @@ from ..method.ladder import most_steps
 from ..model.recipe import PLAIN
 from ..study import Study
 from ..study.noise_choices import NOISE_CHOICES
+from ..views.row_advice import methods_sentence
+
+_ADJUSTED = {
+    "holm": "after Holm's adjustment",
+    "fdr": "after Benjamini and Hochberg's adjustment for the false discovery rate",
+    "none": "without adjustment",
+}
 
 _TESTED = (
     "Each flagged row's deviation from the least-squares fit to the unflagged rows was tested by "
@@ -18,6 +25,19 @@ _TESTED = (
 
 
 def methods_paragraph(study: Study) -> str:
+    start = methods_sentence(study)
+    if split := study.split:
+        what = f"each level of {split.settings.by}" if split.settings.by else "each column"
+        share = "divided equally among them" if split.shares > 1 else "applied to each"
+        start += (
+            f"We analysed {what} separately ({counted(len(split.parts), split.noun)}), with α = "
+            f"{split.settings.alpha:g} {share}, and confirmed {sum(split.confirmed.values()):,} in "
+            f"all. Each was treated like {study.settings.part}, as follows. "
+        )
+    return start + _analysis(study)
+
+
+def _analysis(study: Study) -> str:
     result, confirmed = study.result, study.verdicts.count(Verdict.CONFIRMED)
     terms = join_words(
         [*study.sample.X.columns, f"{'an' if study.settings.intercept else 'no'} intercept"]
@@ -49,7 +69,7 @@ def _test(study: Study) -> str:
         noise += f", but {about_tuning(procedure)}"
     noise += ", so the p-values are approximate" * (not procedure.exact)
     signs = " and on the signs of the residuals beyond δ" * study.result.event.signs
-    adjust = "after Holm's adjustment" if settings.adjust == "holm" else "without adjustment"
+    adjust = _ADJUSTED[settings.adjust]
     tail = " and its smaller tail pointed away from the fit" * (settings.two_sided != "absolute")
     return (
         f"{_TESTED}, conditioning on the set of flagged rows{signs}, with two-sided "

@@ -3,9 +3,13 @@
 from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from ..analysis.summary import about_tuning
 from ..model.recipe import PLAIN
 from ..study import Settings, Study
+from ..study.decisions import corrections_in
 from ..study.models import on_sample
 from ..study.noise_choices import NOISE_CHOICES
 from ..tables import ReadOptions
@@ -25,6 +29,11 @@ def python_snippet(study: Study) -> str:
     elif model.response == "log":
         logs.remove(study.recorded)
     reading |= {"log": logs} if logs else {}
+    decided = {
+        "leave_out": list(settings.leave_out),
+        "corrections": corrections_in(study.decisions),
+    }
+    reading |= {name: value for name, value in decided.items() if value}
     reading |= _changed(asdict(source.options), asdict(ReadOptions()))
     method = [
         f"estimator=plhsi.{result.estimator!r}",
@@ -38,6 +47,7 @@ def python_snippet(study: Study) -> str:
         "import plhsi_engine as plhsi",
         "",
         _call("data = plhsi.read", [path, *_named(reading)]),
+        *_one_group(study),
         _call("result = plhsi.analyze", ["data.X", "data.y", *method]),
         f"print(result.to_frame(alpha={settings.alpha!r}, adjust={settings.adjust!r}).to_string())",
     ]
@@ -48,6 +58,18 @@ def python_snippet(study: Study) -> str:
     if "contrast" in study.cleaned.titles:
         lines.append(f"print(result.contrast({study.cleaned.weights!r}))")
     return "\n".join(lines) + "\n"
+
+
+def _one_group(study: Study) -> list[str]:
+    if not (by := study.stored.by):
+        return []
+    name = study.table.find(by)
+    level = study.table.frame.at[study.rows[0], name]
+    level = (
+        level.item() if isinstance(level, np.generic) else str(level) if pd.notna(level) else None
+    )
+    test = ".isna()" if pd.isna(level) else f" == {level!r}"
+    return [f"data = data.only(data.table[{name!r}]{test})  # The open group, at its share of α."]
 
 
 def _changed(values: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:

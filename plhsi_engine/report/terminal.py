@@ -1,12 +1,16 @@
 """The results as plain text, for a terminal."""
 
 import re
+from collections.abc import Iterator
 
 import pandas as pd
 
 from ..analysis.summary import aligned, text_table
+from ..analysis.verdicts import Verdict
 from ..study import Study
-from ..views import records
+from ..study.slips import slips
+from ..study.split import Split
+from ..views import overview, records, row_advice, whole
 from ..views.answer import opinions, wording
 from ..views.answer.model_wording import about_model
 from ..views.cleaned import wording as cleaned_wording
@@ -19,9 +23,12 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 def results_text(
     study: Study, cleaned: bool, sweep: pd.DataFrame | None, second: bool = False
 ) -> str:
+    if split := study.split:
+        return printable(_split_text(study, split))
     settings, tests = study.settings, study.result.tests
     parts = [
         f"{wording.headline(study)}\n{wording.details(study)}\n{about_model(study)}".strip(),
+        "\n".join([*_slips(study), row_advice.summary(study)]).strip(),
         text_table(tests, settings.alpha, settings.adjust) if tests else "",
         _bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in wording.settings_lines(study).items()),
@@ -39,6 +46,22 @@ def results_text(
     if sweep is not None:
         parts += [wording.FORKING, _table(fragility(study, sweep))]
     return printable("\n\n".join(filter(None, parts)))
+
+
+def _slips(study: Study, most: int = 5) -> Iterator[str]:
+    for position in study.with_verdict(Verdict.CONFIRMED)[:most].tolist():
+        for slip in slips(study, position)[:1]:
+            yield f"{study.name(position, capital=True)}: {row_advice.about_slip(slip)}"
+
+
+def _split_text(study: Study, split: Split) -> str:
+    parts = [
+        f"{overview.headline(split)}\n{overview.details(split)}",
+        _table(records.as_text(overview.parts_table(split), overview.FORMATS)),
+        _bullets([*whole.warnings(study), *study.notes]),
+        "\n".join(f"{name}: {text}" for name, text in whole.settings_lines(study).items()),
+    ]
+    return "\n\n".join(filter(None, parts))
 
 
 def printable(text: str) -> str:

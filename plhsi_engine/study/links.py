@@ -28,7 +28,7 @@ def link_query(study: Study) -> str:
             "A link cannot carry a covariance matrix or changes to how the file is read. "
             "Save the analysis as a file instead."
         )
-    preset, settings = Settings(**study.source.example.preset), study.settings
+    preset, settings = Settings(**study.source.example.preset), study.stored
     tuned = [name for name in settings.from_data if not settings.idle(name)]
     settings = settings.changed(selected=study.selected, from_data=tuned)
     pairs = [("example", study.source.example.key), _VERSION]

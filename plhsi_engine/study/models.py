@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..analysis.screen import choose_model
 from ..analysis.search import Search
+from ..common.arrays import Mask
 from ..common.errors import InputError
 from ..common.limits import MAX_COLUMNS
 from ..common.row_names import RowNames
@@ -67,11 +68,13 @@ def _renamed(model: Model, names: dict[str, str]) -> Model:
     )
 
 
-def screened(table: Table, roles: Roles, guessed: bool) -> dict[str, Any]:
+def screened(
+    table: Table, roles: Roles, guessed: bool, among: Mask | None = None
+) -> dict[str, Any]:
     """The settings that `screen` chooses. Predictors that were only `guessed` are among them."""
     roles = replace(roles, logged=())
-    roles = replace(roles, predictors=_columns(table, roles)) if guessed else roles
-    sample = select_enough(table, roles)
+    roles = replace(roles, predictors=_columns(table, roles, among)) if guessed else roles
+    sample = select_enough(table, roles, among)
     model, straight = choose_model(Problem(sample.X, sample.y))
     model = _renamed(model, {here: there for there, here in sample.names.items()})
     return {
@@ -89,10 +92,10 @@ def screened(table: Table, roles: Roles, guessed: bool) -> dict[str, Any]:
     }
 
 
-def _columns(table: Table, roles: Roles) -> tuple[str, ...]:
+def _columns(table: Table, roles: Roles, among: Mask | None) -> tuple[str, ...]:
     """The guessed predictors, and the dates and groups that explain the response."""
     fixed = roles.predictors
-    rows = select(table, roles).y.index
+    rows = select(table, roles, among).y.index
     if len(rows) < len(fixed) + 3:  # No model of them all could be tested.
         fixed = ()
     frame, optional, width = table.frame.loc[rows], list[str](), len(fixed)
@@ -109,7 +112,7 @@ def _columns(table: Table, roles: Roles) -> tuple[str, ...]:
             optional, width, present = [*optional, name], width + count, both
     if not optional:
         return fixed
-    sample = select(table, replace(roles, predictors=(*fixed, *optional)))
+    sample = select(table, replace(roles, predictors=(*fixed, *optional)), among)
     own, predictors = read_predictors(sample.X, RowNames(sample.y.index), True)
     search = Search(Terms(predictors), own, sample.y.to_numpy(float), np.arange(len(own)))
     used = search.best([sample.names[n] for n in fixed], [sample.names[n] for n in optional]).used

@@ -30,7 +30,7 @@ def save(study: Study) -> bytes:
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "settings": vars(study.settings),
+        "settings": vars(study.stored),
         "name": source.name,
         "example": source.example and source.example.key,
         "reading": asdict(source.options),

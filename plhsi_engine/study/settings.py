@@ -216,6 +216,62 @@ class Settings:
         paired="=",
         metavar="NAME=WEIGHT",
     )
+    leave_out = Option[tuple[int, ...]](
+        "A row to leave out", "Leave these rows out", whole, default=(), many=True, metavar="ROW"
+    )
+    keep = Option[tuple[int, ...]](
+        "A row to keep",
+        "Keep these rows in the cleaned table",
+        whole,
+        default=(),
+        many=True,
+        metavar="ROW",
+    )
+    # A name is a row's number and, after a colon, a column. Without one it is the response.
+    corrections = Option[tuple[tuple[str, float], ...]](
+        "The correction",
+        "Correct a value",
+        finite,
+        default=(),
+        many=True,
+        paired="=",
+        flag="--correct",
+        metavar="ROW[:COL]=VALUE",
+    )
+    foreknown = Option[tuple[int, ...]](
+        "A row known beforehand",
+        "The reason for changing these rows was known before the results were seen",
+        whole,
+        default=(),
+        many=True,
+        metavar="ROW",
+    )
+    reasons = Option[tuple[tuple[str, str], ...]](
+        "A reason", default=(), many=True, paired="\t", flag=None
+    )
+    by = Option[str | None](
+        "The column of groups",
+        "Analyse separately by",
+        help="Each group gets its own fit and noise level.",
+        metavar="COL",
+    )
+    each = Option[tuple[str, ...]](
+        "A column to test",
+        "Test each of these columns",
+        help="For a sheet with one measurement or treatment in each column.",
+        default=(),
+        many=True,
+        metavar="COL",
+    )
+    alpha_each = Option[bool](
+        "α for each",
+        "Apply α to each group or column",
+        yes_or_no,
+        help="Otherwise they share it, so that α holds for the whole file.",
+        default=False,
+    )
+    # The group or the column that is open.
+    part = Option[str | None]("The open group", flag=None)
     # A key of `Study.test`, such as "row 18".
     selected = Option[str | None]("The selected test", flag=None)
     # Kept with the values, so that reopening an analysis does not pass them off as fixed.
@@ -267,6 +323,7 @@ class Settings:
         same = asked.response == self.response and {*(asked.predictors or ())} == {
             *(self.predictors or ())
         }
+        same = same and (asked.by, asked.each) == (self.by, self.each)
         return implied | ({"screening": "pending"} if self.screening == "done" and not same else {})
 
     def reshaped(self, **changes: Any) -> "Settings":

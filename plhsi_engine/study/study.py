@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,9 +16,13 @@ from ..model.recipe import Model
 from ..model.sample import Sample
 from ..tables import Table
 from .cleaned import Cleaned
+from .decisions import Decision
 from .noise_choices import Given
 from .settings import Settings
 from .source import Source
+
+if TYPE_CHECKING:
+    from .split import Split
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +32,22 @@ class Study:
     given: Given
     result: Analysis
     model: Model
+    decisions: list[Decision]
+    before: "Study | None"  # Without the decisions, if they change the data.
+    looked: list[int]  # The rows that were changed once they had been flagged.
+    split: "Split | None" = None
+
+    @property
+    def stored(self) -> Settings:
+        """What brings this study back: of a part, the whole file's settings."""
+        if not self.split:
+            return self.settings
+        return self.split.settings.changed(part=self.settings.part, selected=self.settings.selected)
+
+    @property
+    def parts(self) -> dict[str, "Study"]:
+        """Every part of the file by its name; of a whole file, this study under no name."""
+        return self.split.parts if self.split else {"": self}
 
     @property
     def table(self) -> Table:
@@ -126,6 +147,11 @@ class Study:
     @property
     def scale_warnings(self) -> list[str]:
         settings, found = self.settings, []
+        if self.result.scan and settings.adjust == "fdr":
+            found.append(
+                "The scan holds α for the whole table, so the false discovery rate is not in use. "
+                "For that, flag rows by a threshold."
+            )
         if self.model.response != "plain" and settings.noise in ("column", "covariance"):
             found.append(
                 f"The noise that you gave is taken to be that of {self.response}. If it is that "

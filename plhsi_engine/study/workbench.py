@@ -6,10 +6,12 @@ from dataclasses import replace
 from threading import RLock
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.analyze import Analysis
 from ..analysis.sensitivity import default_values, sweep, swept_option
+from ..common.arrays import Mask
 from ..common.errors import InputError
 from ..common.memory import NO_MEMORY
 from ..common.progress import Progress
@@ -22,19 +24,27 @@ from ..method.rules import RULES
 from ..model.recipe import Model
 from ..model.sample import Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
+from .decisions import Decision, applied, as_settings, decisions_of
 from .models import model_of, on_sample, screened
 from .noise_choices import NOISE_CHOICES, Given
 from .settings import Settings, parameters
 from .source import Source
+from .split import VOTERS, Split, agreed, rows_by_part
 from .study import Study
 
 T = TypeVar("T")
 
+_SHARED = "table", "roles", "decided"
+
 
 class Workbench:
-    """One user's latest result of each step. A step raises `InputError` if an earlier one does."""
+    """One user's latest result of each step. A step raises `InputError` if an earlier one does.
 
-    def __init__(self) -> None:
+    It sees only the rows `among` those of one group or column, if that is set.
+    """
+
+    def __init__(self, among: Mask | None = None) -> None:
+        self._among = among
         self._last: dict[str, tuple[object, Any]] = {}
         # A page's new run can start while its last one is still ending.
         self._lock = RLock()
@@ -48,6 +58,12 @@ class Workbench:
                     raise InputError(NO_MEMORY) from None
             return self._last[step][1]
 
+    def fork(self, among: Mask | None) -> "Workbench":
+        """Another that need not read the file again."""
+        other = Workbench(among)
+        other._last = {step: self._last[step] for step in _SHARED if step in self._last}
+        return other
+
     def table(self, source: Source) -> Table:
         inputs = source.content, source.options
         return self.remember("table", inputs, lambda: read_table(*inputs))
@@ -56,30 +72,49 @@ class Workbench:
         table = self.table(source)
         inputs = (
             table,
-            settings.response,
+            settings.each[0] if settings.each else settings.response,
             settings.sigma_column if settings.noise == "column" else None,
         )
         guess = self.remember("roles", inputs, lambda: suggest_roles(*inputs))
         label = guess.label if settings.label is None else settings.label
         label = table.find(label) if label else None
         if settings.predictors is None:
-            chosen = set(guess.predictors) - {settings.label and label}
+            chosen = set() if settings.each else set(guess.predictors) - {settings.label and label}
         else:
             chosen = set(map(table.find, settings.predictors))
+        chosen -= set(map(table.find, filter(None, [settings.by, *settings.each])))
         predictors = tuple(name for name in table.kinds if name in chosen)
         return Roles(guess.response, predictors, label, tuple(map(table.find, settings.logged)))
 
+    def decisions(self, source: Source, settings: Settings) -> list[Decision]:
+        return decisions_of(settings, self.table(source), self.roles(source, settings).response)
+
+    def decided(self, source: Source, settings: Settings) -> Table:
+        changes = [d for d in self.decisions(source, settings) if d.action != "keep"]
+        inputs = self.table(source), changes
+        return self.remember("decided", inputs, lambda: applied(*inputs))
+
     def sample(self, source: Source, settings: Settings) -> Sample:
-        inputs = self.table(source), self.roles(source, settings)
-        return self.remember("sample", inputs, lambda: select_enough(*inputs))
+        inputs = self.decided(source, settings), self.roles(source, settings)
+        return self.remember("sample", inputs, lambda: select_enough(*inputs, self._among))
 
     def settled(self, source: Source, settings: Settings) -> Settings:
-        """With the model chosen, if that is still to be done."""
-        if settings.screening != "pending":
+        """With the model chosen, if that is still to be done. Columns each choose their own."""
+        if settings.screening != "pending" or settings.each:
             return settings
         roles = replace(self.roles(source, settings), label=None, logged=())
-        inputs = self.table(source), roles, settings.predictors is None
-        chosen = self.remember("screen", inputs, lambda: screened(*inputs))
+        inputs = self.decided(source, settings), roles, settings.predictors is None
+
+        def choose() -> dict[str, Any]:
+            if not settings.by:
+                return screened(*inputs, self._among)
+            votes = []
+            for rows in sorted(rows_by_part(inputs[0], settings).values(), key=np.sum)[-VOTERS:]:
+                with suppress(InputError):
+                    votes.append(screened(*inputs, rows))
+            return agreed(votes) if votes else {"screening": "off"}
+
+        chosen = self.remember("screen", (inputs, settings.by), choose)
         return settings.reshaped(**chosen, from_data=sorted({*settings.from_data, "model"}))
 
     def model(self, source: Source, settings: Settings) -> Model:
@@ -114,6 +149,7 @@ class Workbench:
         roles, scales = self.roles(source, settings), self.scales(source, settings)
         known = self.weighed(source, settings)[1].source == "given"
         found: dict[str, Any] = settings.choices | vars(roles) | {"label": roles.label or ""}
+        found |= as_settings(self.decisions(source, settings))
         found["from_data"], found["screening"] = list(settings.from_data), settings.screening
         if settings.estimator == Settings.estimator.default and _unset(settings):
             found["estimator"] = default_estimator(scales).key
@@ -134,17 +170,74 @@ class Workbench:
         return settings
 
     def study(self, source: Source, settings: Settings, progress: Progress | None = None) -> Study:
+        """Of a file in parts, the open one's; if none is, the first with an outlier."""
         settings = self.settled(source, settings)
+        if not (settings.by or settings.each):
+            return self._single(source, settings, progress)
+        whole = settings.changed(part=None, selected=None)
+        split = self.remember(
+            "split", (source, whole), lambda: self._split(source, whole, progress)
+        )
+        name = next(n for n in (settings.part, *split.confirmed, *split.parts) if n in split.parts)
+        part = split.parts[name or ""]
+        own = part.settings.changed(part=name, selected=settings.selected)
+        return replace(part, settings=own, split=split)
+
+    def _single(self, source: Source, settings: Settings, progress: Progress | None) -> Study:
         problem, noise = self.weighed(source, settings)
-        filled = self.filled(source, settings)
+        filled, decisions = self.filled(source, settings), self.decisions(source, settings)
         if filled.noise == "given" and filled.sigma is None:
             filled = filled.changed(noise="estimated")
+        before = None
+        if any(decision.action != "keep" for decision in decisions):
+            bench = self.remember("before", self.table(source), lambda: self.fork(self._among))
+            with suppress(InputError):
+                before = bench.study(source, settings.changed(**as_settings([])), progress)
+        seen = set(before.rows[before.result.flagged].tolist()) if before else set()
+        looked = [
+            d.row for d in decisions if d.row in seen and d.action != "keep" and not d.foreknown
+        ]
+        from_data = filled.from_data + ("rows",) * bool(looked)
         parts = filled.make_estimator(), filled.make_rule()
-        inputs = problem, Procedure(*parts, noise, **filled.arguments, from_data=filled.from_data)
+        inputs = problem, Procedure(*parts, noise, **filled.arguments, from_data=from_data)
         result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
-        return Study(
-            source, filled, self.given(source, settings), result, self.model(source, settings)
-        )
+        given, model = self.given(source, settings), self.model(source, settings)
+        return Study(source, filled, given, result, model, decisions, before, looked)
+
+    def _split(self, source: Source, settings: Settings, progress: Progress | None) -> Split:
+        roles = self.roles(source, settings)
+        if settings.by and self.table(source).find(settings.by) == roles.response:
+            raise InputError(f"{roles.response} is the response. Choose another column of groups.")
+        settings = settings.changed(**as_settings(self.decisions(source, settings)))
+        common = {
+            "by": None,
+            "each": (),
+            "predictors": roles.predictors,
+            "screening": settings.screening,
+        }
+        ready, skipped = {}, {}
+        for name, rows in rows_by_part(self.decided(source, settings), settings).items():
+            own = settings.changed(**common, response=roles.response if settings.by else name)
+            try:
+                (bench := self.fork(rows)).problem(source, own)
+                ready[name] = bench, own
+            except InputError as error:
+                skipped[name] = str(error)
+        shares, parts = 1 if settings.alpha_each else len(ready), {}
+        for done, (name, (bench, own)) in enumerate(ready.items(), start=1):
+            try:
+                parts[name] = bench.study(source, own.changed(alpha=settings.alpha / shares))
+            except InputError as error:
+                skipped[name] = str(error)
+            if progress:
+                progress(done, len(ready))
+        if not parts:
+            name, why = next(iter(skipped.items()))
+            pool = f" To pool their noise, make {settings.by} a predictor instead." * bool(
+                settings.by
+            )
+            raise InputError(f"No part of the file can be analysed. For {name}: {why}{pool}")
+        return Split(settings, parts, skipped, shares)
 
     def sweep(self, study: Study, progress: Progress | None = None) -> pd.DataFrame:
         result, settings = study.result, study.settings

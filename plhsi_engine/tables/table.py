@@ -53,10 +53,13 @@ class Table:
                 raise
             raise InputError(f"{error} But a row is called so. {TRANSPOSE}") from None
 
-    def text(self, column: str) -> pd.Series:
+    def text(self, column: str, among: Mask | None = None) -> pd.Series:
         """The cells as the user wrote them: 007 stays 007, and an empty cell is ""."""
         name = self.find(column)
-        return pd.Series(self.cells[name].tolist(), self.frame.index, dtype=str, name=name)
+        rows = slice(None) if among is None or among.all() else among
+        return pd.Series(
+            self.cells[name][rows].tolist(), self.frame.index[rows], dtype=str, name=name
+        )
 
 
 def find_column(name: str, names: Collection[str]) -> str:

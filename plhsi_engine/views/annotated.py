@@ -1,5 +1,7 @@
 """The user's table, with each row's result beside it."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from ..study import Study
@@ -9,22 +11,35 @@ from .records import results
 
 def annotated(study: Study) -> pd.DataFrame:
     """The added columns never take a name that the table has."""
-    frame, result = as_written(study.source.content, study.table), study.result
-    tested = results(study).set_index("row")
-    verdict = pd.Series("not flagged", frame.index)
-    verdict[tested.index] = tested["verdict"]
-    verdict[study.sample.left_out.index] = "left out: " + study.sample.left_out["reason"]
-    added = {
-        "row": frame.index.to_series(),
-        "residual": pd.Series(result.residuals, study.rows),
-        "flagged": pd.Series(frame.index.isin(tested.index), frame.index),
-        "selective_pvalue": tested["pvalue"],
-        "holm_pvalue": tested["holm_pvalue"],
-        "verdict": verdict,
-        "firm": pd.Series(frame.index.isin(tested.index[tested["firm"]]), frame.index),
-    }
+    frame, tested = as_written(study.source.content, study.table), results(study)
+    added = {"row": frame.index.to_series()}
+    if study.split and study.stored.each:
+        for name, part in study.parts.items():
+            own = _columns(frame.index, [part], tested[tested["response"] == name], "")
+            added[f"plhsi_verdict_{name}"] = own["verdict"]
+    else:
+        added |= _columns(frame.index, study.parts.values(), tested, "not analysed")
     for name, column in added.items():
         while name in frame:
             name = f"plhsi_{name}"
         frame[name] = column
     return frame
+
+
+def _columns(
+    rows: pd.Index, parts: Collection[Study], tested: pd.DataFrame, other: str
+) -> dict[str, pd.Series]:
+    tested, verdict = tested.set_index("row"), pd.Series(other, rows)
+    residuals = pd.concat([pd.Series(part.result.residuals, part.rows) for part in parts])
+    left_out = pd.concat([part.sample.left_out["reason"] for part in parts])
+    verdict[residuals.index] = "not flagged"
+    verdict[tested.index] = tested["verdict"]
+    verdict[left_out.index] = "left out: " + left_out
+    return {
+        "residual": residuals,
+        "flagged": pd.Series(rows.isin(tested.index), rows),
+        "selective_pvalue": tested["pvalue"],
+        "holm_pvalue": tested["holm_pvalue"],
+        "verdict": verdict,
+        "firm": pd.Series(rows.isin(tested.index[tested["firm"]]), rows),
+    }

@@ -37,6 +37,8 @@ GLOSSARY = {
     "selective p-value": "How often noise alone would put the row this far out, among the data "
     "sets in which the same rows are flagged.",
     "Holm's adjustment": Settings.adjust.help,
+    "false discovery rate": "The expected share of false verdicts among the confirmed rows. "
+    "Holding it at α, as Benjamini and Hochberg do, finds more where a table has many outliers.",
     "selective interval": "The shifts that the selective test does not reject. It can be very "
     "long where some row is barely flagged, or barely not, since the selection has then used up "
     "most of the evidence.",

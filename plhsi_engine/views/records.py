@@ -24,6 +24,7 @@ TIPS = {
     "Adjusted p": GLOSSARY["adjusted p-value"],
     "Selective p": GLOSSARY["selective p-value"],
     "Holm p": GLOSSARY["Holm's adjustment"],
+    "FDR p": GLOSSARY["false discovery rate"],
     "Naive p": GLOSSARY["naive p-value"],
     "Bonferroni p": GLOSSARY["Bonferroni p-value"],
     "Shift": f"{GLOSSARY['estimated shift']} It is on the model's scale.",
@@ -31,7 +32,16 @@ TIPS = {
 
 
 def results(study: Study) -> pd.DataFrame:
-    """One line per flagged row. `line` is where the row stands in the file."""
+    """One line per flagged row, of all groups or columns. `line` is its place in the file."""
+    if not (split := study.split):
+        return _results(study)
+    frames = [_results(part).assign(**{split.field: name}) for name, part in split.parts.items()]
+    frame = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+    frame["adjusted_pvalue"] = (frame["adjusted_pvalue"] * split.shares).clip(upper=1.0)
+    return frame
+
+
+def _results(study: Study) -> pd.DataFrame:
     flagged, table = study.result.flagged, study.table
     frame = study.result.to_frame(study.settings.alpha, study.settings.adjust)
     frame.insert(0, "row", study.rows[flagged])
@@ -47,9 +57,10 @@ def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
     columns: dict[str, Any] = {"Row": study.rows[positions]}
     if study.settings.label:
         columns["Label"] = [study.label(position) for position in positions]
+    adjust = study.settings.adjust
     pvalues = {
         "Selective p": [test.log_pvalue for test in tests],
-        adjusted_name(study.result.rule): [test.log_adjusted_pvalue for test in tests],
+        adjusted_name(study.result.rule, adjust): [test.log_adjusted_by(adjust) for test in tests],
         "Naive p": [test.log_naive_pvalue for test in tests],
         "Bonferroni p": [test.log_bonferroni_pvalue for test in tests],
     }

@@ -166,3 +166,15 @@ def test_a_skewed_table_gets_a_model_and_a_wrong_one_is_mended_by_a_button(app):
     expect(app.main.locator(".js-plotly-plot")).to_have_count(4)
     app.press("Choose a model for me")
     app.shows("The checks find nothing wrong")
+
+
+def test_a_slip_is_corrected_and_the_cleaned_table_has_it(app):
+    app.open("?example=copper")
+    app.press("What should I do about a row?")
+    app.shows("10 times too large")
+    app.control("reason17").locator("input").fill("the lab book says 2.895")
+    app.press("Correct it as suggested")
+    app.shows("You have corrected 1 row")
+    app.go("Report")
+    assert app.download("cleaned_csv").read_text("utf-8-sig").splitlines()[17] == "2.895"
+    assert "the lab book says" in app.download("report").read_text("utf-8")

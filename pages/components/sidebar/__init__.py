@@ -11,7 +11,7 @@ from plhsi_engine.study.remedies import plain_fix
 from .. import state, text
 from ..charts import progress_bar
 from ..state import Visit
-from . import data_controls, method_controls
+from . import data_controls, method_controls, split_controls
 
 
 def draw() -> Visit:
@@ -36,18 +36,23 @@ def draw() -> Visit:
     return visit
 
 
-def study(on_refusal: Callable[[], None] | None = None) -> Study:
+def study(on_refusal: Callable[[], None] | None = None, *, overview: bool = False) -> Study:
     """Draws the sidebar and runs the analysis. If it cannot run, says why and ends the page."""
     visit = draw()
     try:
         with progress_bar("Testing the flagged rows") as progress:
-            return visit.bench.study(visit.source, visit.settings, progress)
+            found = visit.bench.study(visit.source, visit.settings, progress)
     except InputError as error:
         text.answer("This cannot be analysed yet.")
         text.refuse(str(error))
         st.page_link("pages/data.py", label="See how the file was read", icon=":material/table:")
         if fix := plain_fix(visit.settings):
             st.button(fix.title, "plain", on_click=visit.apply, args=[fix])
+        if visit.settings.by or visit.settings.each:
+            whole = {"by": None, "each": ()}
+            st.button("Analyse the whole table", "whole", on_click=visit.change, kwargs=whole)
         if on_refusal:
             on_refusal()
         st.stop()
+    split_controls.open_part(visit, found, overview=overview)
+    return found

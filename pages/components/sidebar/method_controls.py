@@ -11,9 +11,11 @@ from plhsi_engine.common.limits import MAX_COVARIANCE_ROWS
 from plhsi_engine.common.options import Option
 from plhsi_engine.study import ESTIMATORS, RULES, Settings
 from plhsi_engine.study.noise_choices import NOISE_CHOICES
+from plhsi_engine.views.glossary import GLOSSARY
 
 from .. import widgets
 from ..state import Visit
+from . import split_controls
 
 _FOLLOW = "Until you set δ and ξ, they follow this level."
 
@@ -60,7 +62,8 @@ def _usual(visit: Visit) -> None:
     slider(Settings.alpha)
     if not _scans(visit):
         more = " Off, each row is tested alone, as in the paper."
-        _toggle(visit, Settings.adjust, "holm", "none", more)
+        if visit.settings.adjust != "fdr":
+            _toggle(visit, Settings.adjust, "holm", "none", more)
 
 
 def _parts(visit: Visit) -> list[tuple[Option[str], Mapping[str, Any], widgets.Setter]]:
@@ -133,7 +136,13 @@ def _more(visit: Visit) -> None:
         widgets.select(
             label, f"any_{option.name}", now, keep, _titles(parts), help=parts[now].about
         )
+    split_controls.draw(visit)
     if not _scans(visit):
+        label, rate = "Hold the false discovery rate instead", visit.settings.adjust == "fdr"
+        tip = GLOSSARY["false discovery rate"]
+        widgets.toggle(
+            label, "fdr", rate, lambda on: visit.change(adjust="fdr" if on else "holm"), help=tip
+        )
         kind, now = Settings.two_sided, visit.settings.two_sided
         titles = kind.choices or {}
         widgets.switch(kind.label, kind.name, now, visit.setter(kind.name), titles, width="stretch")

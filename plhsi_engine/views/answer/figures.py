@@ -34,7 +34,7 @@ _FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
 _NAMED = 6
 _ANCHORS = {1: "left", -1: "right"}
 
-_KINDS = {
+KINDS = {
     "not testable": "Not testable",
     "not confirmed": "Not confirmed",
     "confirmed": "Confirmed",
@@ -116,7 +116,7 @@ def _about(study: Study, row: int) -> str:
 def flagged_rows(study: Study, x: np.ndarray, y: Floats) -> list[Spec]:
     """Markers by verdict. Their customdata are their keys in `Study.test`."""
     traces, kinds = [], np.where(study.firm, "firm", np.array(study.verdicts, dtype=str))
-    for kind, name in _KINDS.items():
+    for kind, name in KINDS.items():
         if not len(some := study.result.flagged[kinds == kind]):
             continue
         keys = [study.row_key(row) for row in some]

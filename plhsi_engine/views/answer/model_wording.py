@@ -12,7 +12,7 @@ from ...study import Study
 def about_model(study: Study) -> str:
     """Empty for a plain model that nobody chose."""
     settings, problem = study.settings, study.result.event.problem
-    if settings.screening != "done":
+    if settings.screening != "done" or study.stored.by:
         return f"The model has {model_line(study)}." * bool(settings.plain_model)
     confirmed = study.rows[study.with_verdict(Verdict.CONFIRMED)]
     facts = np.array(settings.straight_rows), confirmed, problem.observed, problem.design.shape[1]

@@ -12,6 +12,7 @@ from ...analysis.summary import (
 )
 from ...analysis.verdicts import Verdict
 from ...common.formatting import capitalised, counted, format_interval, format_number, format_p
+from ...method.multiplicity import ADJUSTMENTS
 from ...method.statuses import Cause
 from ...study import Study
 from ..units import how_far, shift_interval
@@ -141,6 +142,10 @@ def _nothing_flagged(study: Study) -> str:
 def basis(study: Study) -> str:
     """What the verdicts rest on."""
     settings, how = study.settings, describe_adjustment(study.result.rule, study.settings.adjust)
+    if study.split and study.split.shares > 1:
+        how += (
+            f": this {study.split.noun}'s share of the whole file's {study.split.settings.alpha:g}"
+        )
     return (
         f"Verdicts at significance level α = {settings.alpha:g}, {how}. "
         f"Noise level: {describe_noise(study.result.procedure)}."
@@ -170,18 +175,19 @@ def about_row(study: Study, test: SelectiveTest) -> str:
     """One row's result, in a sentence or two."""
     if test.obstacle:
         return no_pvalue(test)
-    fit, adjusted = "the clean fit", "after Holm's adjustment"
+    fit, adjusted = "the clean fit", ADJUSTMENTS[study.settings.adjust]
     if study.result.scan:
         others = len(test.event.clean.rows)
         fit = f"the fit without the {others} farthest rows" if others > 1 else "the others' fit"
         adjusted = "for the whole table"
-    raised = bool(study.result.scan) or study.settings.adjust == "holm"
-    raised &= format_p(test.log_adjusted_pvalue) != format_p(test.log_pvalue)
+    raised = bool(study.result.scan) or study.settings.adjust != "none"
+    log_adjusted = test.log_adjusted_by(study.settings.adjust)
+    raised &= format_p(log_adjusted) != format_p(test.log_pvalue)
     verdict = study.verdict(test)
     text = (
         f"{study.name(test.position, capital=True)} is {how_far(study, test, fit)}, "
         f"and is {verdict}: selective p = {format_p(test.log_pvalue)}"
-        + (f", or {format_p(test.log_adjusted_pvalue)} {adjusted}." if raised else ".")
+        + (f", or {format_p(log_adjusted)} {adjusted}." if raised else ".")
     )
     return f"{text} {about_edge(study, test)}".strip()
 

@@ -1,0 +1,50 @@
+"""The sidebar's controls for analysing a file group by group, or column by column."""
+
+from contextlib import suppress
+
+from plhsi_engine import InputError
+from plhsi_engine.study import Settings, Study
+
+from .. import widgets
+from ..state import Visit
+
+
+def draw(visit: Visit) -> None:
+    settings, by, each, alpha = visit.settings, Settings.by, Settings.each, Settings.alpha_each
+
+    def group(name: str) -> None:
+        visit.change(by=name or None, each=(), part=None)
+
+    def columns(names: list[str]) -> None:
+        fresh = (
+            {}
+            if bool(names) == bool(settings.each)
+            else {"predictors": None} | settings.terms_among(())
+        )
+        chosen = {"screening": "pending"} if settings.screening != "off" else {}
+        visit.change_model(each=names, by=None, part=None, **fresh, **chosen)
+
+    with suppress(InputError):
+        kinds = visit.bench.table(visit.source).kinds
+        names = {"": "(the whole table at once)", **{name: name for name in kinds}}
+        widgets.select(by.label, by.name, settings.by or "", group, names, help=by.help)
+        numbers = [name for name, kind in kinds.items() if kind == "number"]
+        more = {"help": each.help, "placeholder": "Only the response"}
+        widgets.several(each.label, each.name, settings.each, columns, numbers, **more)
+    if settings.by or settings.each:
+        widgets.toggle(
+            alpha.label, alpha.name, settings.alpha_each, visit.setter(alpha.name), help=alpha.help
+        )
+
+
+def open_part(visit: Visit, study: Study, *, overview: bool) -> None:
+    """Says which part a page shows. With `overview`, the page can show them all."""
+    if not (split := study.split):
+        return
+    names = {"": f"All {split.noun}s"} if overview else {}
+    names |= {name: name for name in split.parts}
+    now = study.settings.part if visit.settings.part in split.parts or not overview else ""
+    label = f"Open {split.noun}"
+    widgets.select(
+        label, "part", now, lambda name: visit.change(part=name or None), names, width=260
+    )

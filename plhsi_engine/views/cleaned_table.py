@@ -1,0 +1,48 @@
+"""The user's table as decided, or without its confirmed rows."""
+
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.verdicts import Verdict
+from ..common.formatting import counted
+from ..study.decisions import corrections_in
+from ..study.study import Study
+from ..tables.written import as_written
+from .row_advice import decision_counts
+
+
+def _confirmed(study: Study) -> dict[str, list[int]]:
+    found = {
+        name: part.rows[part.with_verdict(Verdict.CONFIRMED)] for name, part in study.parts.items()
+    }
+    return {name: rows.tolist() for name, rows in found.items()}
+
+
+def cleaned_table(study: Study) -> pd.DataFrame:
+    """With the decisions applied or, if there are none, without the confirmed rows.
+
+    Where each column is tested, a confirmed value's cell is emptied instead.
+    """
+    frame, names = as_written(study.source.content, study.table), list(study.table.kinds)
+    mark, cells = study.table.used.decimal or ".", dict[tuple[int, str], Any]()
+    gone = [d.row for d in study.decisions if d.action == "leave out"]
+    for place, value in corrections_in(study.decisions).items():
+        is_text = frame.dtypes.iloc[names.index(place[1])] == "string"
+        cells[place] = f"{value:.15g}".replace(".", mark) if is_text else value
+    for name, rows in ({} if study.decisions else _confirmed(study)).items():
+        if study.stored.each:
+            cells |= {(row, name): "" for row in rows}
+        else:
+            gone += rows
+    for (row, name), value in cells.items():
+        frame.iloc[frame.index.get_loc(row), names.index(name)] = value
+    return frame.drop(index=gone)
+
+
+def about_cleaned(study: Study) -> str:
+    if study.decisions:
+        return f"Your table with your decisions alone: you have {decision_counts(study.decisions)}."
+    count = sum(map(len, _confirmed(study).values()))
+    what = counted(count, "confirmed value" if study.stored.each else "confirmed row")
+    return f"Your table without its {what}. Once you decide on any row, only your decisions apply."

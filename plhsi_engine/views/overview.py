@@ -1,0 +1,146 @@
+"""A file analysed in parts, at a glance: one answer, one plot and one table."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from ..analysis.verdicts import Verdict
+from ..common.formatting import counted, format_number, format_p
+from ..common.row_names import join_words
+from ..study.split import Split
+from .answer.figures import KINDS
+from .answer.wording import verdict_text
+from .records import Formats
+from .theme import CLICKABLE, MARKERS, UNFADED, axis, figure, plain, points
+
+_MOST_POINTS = 4000
+_MOST_NAMED = 30
+
+# Farther rows are drawn at this many noise levels.
+_REACH = 15.0
+
+ABOUT_PLOT = (
+    f"Each row's distance from its own fit, in its own noise levels, up to {_REACH:g}. "
+    "Click a mark to open its part."
+)
+
+
+def headline(split: Split) -> str:
+    count, parts = sum(split.confirmed.values()), counted(len(split.parts), split.noun)
+    if not count:
+        return f"No row stands out in {'any of the' if len(split.parts) > 1 else 'the'} {parts}."
+    where = f"in {len(split.confirmed):,} of {parts}"
+    return f"{counted(count, 'row')} stand{'s' * (count == 1)} out, {where}."
+
+
+def details(split: Split) -> str:
+    named = [
+        f"{part.result.event.names.listed(part.with_verdict(Verdict.CONFIRMED), 3)} in {name}"
+        for name, part in ((name, split.parts[name]) for name in list(split.confirmed)[:4])
+    ]
+    if not named:
+        return "Not confirmed does not mean fine."
+    firm = sum(int(split.parts[name].firm.sum()) for name in split.confirmed)
+    more = "; and more" * (len(split.confirmed) > 4)
+    return f"Confirmed: {'; '.join(named)}{more}. Firm: {f'{firm:,}' if firm else 'none'}."
+
+
+def basis(split: Split) -> str:
+    alpha, noun = split.settings.alpha, split.noun
+    share = f"holds for the whole file: each {noun} is tested at {alpha / split.shares:.3g}"
+    if split.settings.alpha_each:
+        share = f"holds for each {noun}, so expect {alpha * len(split.parts):.2g} false verdicts"
+    return f"Each {noun} has its own fit and noise level. α = {alpha:g} {share}."
+
+
+def warnings(split: Split) -> list[str]:
+    """The model is checked only where a verdict rests on it."""
+    reasons: dict[str, list[str]] = {}
+    for name, why in split.skipped.items():
+        reasons.setdefault(why, []).append(name)
+    found = [f"Not analysed: {_listed(names)}. {why}" for why, names in reasons.items()]
+    blocked = [n for n, part in split.parts.items() if Verdict.NOT_TESTABLE in part.verdicts]
+    found += [f"A row could not be tested in {_listed(blocked)}. Open one to see why."] * bool(
+        blocked
+    )
+    doubtful = [name for name in split.confirmed if split.parts[name].result.faults]
+    if doubtful:
+        found.append(
+            f"The model check fails in {_listed(doubtful)}: trust only firm verdicts there."
+        )
+    if lost := sum(len(part.sample.left_out) for part in split.parts.values()):
+        found.append(f"In all, {counted(lost, 'row')} {'was' if lost == 1 else 'were'} left out.")
+    if split.is_tiny:
+        found.append(
+            "Groups this small can hardly estimate their own noise, so little can be found. If it "
+            f"is alike in all, pool it: make {split.settings.by} a predictor of categories."
+        )
+    return found
+
+
+def _listed(names: list[str], most: int = 8) -> str:
+    return join_words(names[:most] + [f"{len(names) - most:,} more"] * (len(names) > most))
+
+
+def parts_table(split: Split) -> pd.DataFrame:
+    """A line for each part, those with outliers first. p allows for all of them."""
+    lines = []
+    for name, part in split.parts.items():
+        test = next(iter(part.row_tests.values()), None)
+        log_p = (
+            np.minimum(test.log_adjusted_by(part.settings.adjust) + np.log(split.shares), 0)
+            if test
+            else np.nan
+        )
+        about = (test.name, verdict_text(part, test)) if test else ("", "nothing flagged")
+        noise = format_number(part.result.event.noise.typical)
+        lines.append((name, len(part.rows), noise, split.confirmed.get(name, 0), *about, log_p))
+    names = [
+        split.noun.capitalize(),
+        "Rows",
+        "Noise level",
+        "Confirmed",
+        "Strongest row",
+        "Verdict",
+        "p",
+    ]
+    frame = pd.DataFrame(lines, columns=names)
+    return frame.sort_values(["Confirmed", "p"], ascending=[False, True], ignore_index=True)
+
+
+FORMATS: Formats = {"p": format_p}
+
+
+def overview_figure(split: Split) -> go.Figure:
+    marks: dict[str, list[tuple[float, float, str, str]]] = {
+        kind: [] for kind in ("not flagged", *KINDS)
+    }
+    most = max(_MOST_POINTS // len(split.parts), 3)
+    for k, (name, part) in enumerate(split.parts.items()):
+        result = part.result
+        sizes = result.residuals / np.where(np.asarray(result.sigma) > 0, result.sigma, np.inf)
+        kinds = dict(
+            zip(result.flagged.tolist(), np.where(part.firm, "firm", part.verdicts), strict=True)
+        )
+        for row in {*kinds, *range(0, len(sizes), len(sizes) // most + 1)}:
+            kind = str(kinds.get(row, "not flagged"))
+            # Under the scan every part has its farthest row, which is no news.
+            kind = "not flagged" if result.scan and kind not in ("firm", "confirmed") else kind
+            hover = f"<b>{plain(name, 40)}</b><br>{plain(part.name(row), 60)}"
+            marks[kind].append((k, float(np.clip(sizes[row], -_REACH, _REACH)), hover, name))
+    traces = []
+    for kind, found in marks.items():
+        if found:
+            x, y, hover_texts, names = map(list, zip(*found, strict=True))
+            small = {"size": 4} if kind == "not flagged" and len(x) > 500 else {}
+            more = {"hovertext": hover_texts, "customdata": names, **UNFADED}
+            traces.append(
+                points(x, y, KINDS.get(kind, "Other rows"), MARKERS[kind] | small, **more)
+            )
+    ticks = list(enumerate(split.parts))[:: len(split.parts) // _MOST_NAMED + 1]
+    x_axis = axis(plain(split.settings.by or "Column", 40), range=[-0.6, len(split.parts) - 0.4])
+    x_axis |= {
+        "tickvals": [k for k, _ in ticks],
+        "ticktext": [plain(name, 14) for _, name in ticks],
+    }
+    return figure(traces, x_axis, axis("Residual ÷ noise level", zeroline=True), 380, **CLICKABLE)

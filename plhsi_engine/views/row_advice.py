@@ -1,0 +1,112 @@
+"""One row's card, and the decisions that were made: in words and as a list."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ..common.formatting import counted, format_interval, format_number
+from ..common.row_names import join_words
+from ..method.estimators import LeastSquares
+from ..study import Study
+from ..study.decisions import Decision
+from ..study.slips import Slip, expectation
+from .units import own_values
+
+QUESTIONS = (
+    "Was it written down or typed wrongly? Compare it with the original record, and correct it.",
+    "Was a fault noted at the time, such as a spill or a wrong sample? Then leave it out.",
+    "Could it be real? Then keep it: it may be the most interesting row that you have.",
+)
+
+_DONE = {"keep": "kept", "leave out": "left out", "correct": "corrected"}
+
+
+def position_of(study: Study, row: int) -> int | None:
+    found = np.flatnonzero(study.rows == row)
+    return int(found[0]) if len(found) else None
+
+
+def cells_of(study: Study, row: int) -> pd.DataFrame:
+    at = study.table.frame.index.get_loc(row)
+    return pd.DataFrame([{name: str(cells[at]) for name, cells in study.table.cells.items()}])
+
+
+def about_value(study: Study, position: int) -> str:
+    recorded = f"{study.recorded} is {study.result.event.problem.observed[position]:.10g}"
+    if not (expected := expectation(study, position)):
+        return f"{recorded}. The other rows do not say what to expect."
+    centre, low, high = own_values(study, expected.centre + expected.reach * np.array([0, -1, 1]))
+    return (
+        f"{recorded}. The other rows lead one to expect {format_number(centre)}; 19 in 20 such "
+        f"rows would lie from {format_interval(low, high)}."
+    )
+
+
+def about_slip(slip: Slip) -> str:
+    return f"It could be {slip.story}: {_values(slip.values)} would be in range. Check the record."
+
+
+def _values(values: Mapping[str, float]) -> str:
+    return join_words([f"{name} = {value:.10g}" for name, value in values.items()])
+
+
+def summary(study: Study) -> str:
+    """What was decided, and what that does to the guarantee. Empty if nothing was."""
+    if not study.decisions:
+        return ""
+    text = f"You have {decision_counts(study.decisions)}."
+    if looked := sorted({row for part in study.parts.values() for row in part.looked}):
+        who = join_words([f"row {row}" for row in looked[:4]] + ["more"] * (len(looked) > 4))
+        return (
+            f"{text} That was after seeing {who} flagged. Testing again then is outside the "
+            "guarantee: report the first result, and take new verdicts as hints only."
+        )
+    if any(decision.action != "keep" for decision in study.decisions):
+        return f"{text} If the reasons did not come from these values, the guarantee stands."
+    return text
+
+
+def decision_counts(decisions: list[Decision]) -> str:
+    counts = {done: sum(d.action == action for d in decisions) for action, done in _DONE.items()}
+    return join_words(
+        [f"{done} {counted(count, 'row')}" for done, count in counts.items() if count]
+    )
+
+
+def methods_sentence(study: Study) -> str:
+    if not study.decisions:
+        return ""
+    text = f"Of the file's {len(study.table.frame):,} rows, we {decision_counts(study.decisions)} by decision."
+    if count := len({row for part in study.parts.values() for row in part.looked}):
+        text += (
+            f" {counted(count, 'row')} had been flagged in a first analysis, so the p-values of "
+            "this second one do not allow for that change."
+        )
+    return f"{text} "
+
+
+def listing(study: Study) -> pd.DataFrame:
+    looked = {row for part in study.parts.values() for row in part.looked}
+
+    def line(d: Decision) -> tuple[object, ...]:
+        was = {name: study.table.text(name)[d.row] or "empty" for name in d.values}
+        what = [f"{name}: {was[name]} to {value:.10g}" for name, value in d.values.items()]
+        when = "after it was flagged" if d.row in looked else "known beforehand" * d.foreknown
+        return d.row, ", ".join([_DONE[d.action], *what]), d.reason, when
+
+    return pd.DataFrame(map(line, study.decisions), columns=["Row", "Decision", "Reason", "When"])
+
+
+def with_and_without(study: Study) -> pd.DataFrame | None:
+    """Least squares on all rows as recorded, beside the same once the decisions are applied."""
+    if not study.before:
+        return None
+    columns = {}
+    for title, each in ("As recorded", study.before), ("As decided", study):
+        problem = each.result.event.problem
+        beta = problem.fit(LeastSquares()).coefficients
+        columns[f"{title} ({len(each.rows):,} rows)"] = pd.Series(
+            map(format_number, beta), problem.design.names
+        )
+    return pd.DataFrame(columns).fillna("–").reset_index(names="Coefficient")

@@ -1,0 +1,98 @@
+"""A file analysed by group or by column gives what each part would give alone."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import plhsi_engine as plhsi
+from benchmarks.deciding import study_of
+from pages.components.frame import PAGES
+from plhsi_engine.cli import main
+from plhsi_engine.report.snippet import python_snippet
+from tests.pages.screen import go, run, start, upload, visit, words
+
+
+def batches():
+    """Interleaved groups with their own slopes and noise, and one that is too small."""
+    rng = np.random.default_rng(0)
+    kind, x = np.resize([0, 1, 2], 90), rng.uniform(-5, 5, 90)
+    y = (kind - 1) * 3 * x + np.array([0.1, 1, 10])[kind] * rng.normal(size=90)
+    y[30] += 2
+    names = np.array(["<b>a", "b", "c"])[kind].tolist()
+    return pd.DataFrame({"batch": [*names, "d"], "x": [*x, 1], "y": [*y, 1]}).round(3)
+
+
+def ask(capsys, command, table, tmp_path, flags):
+    table.to_csv(file := tmp_path / "table.csv", index=False)
+    assert main([command, str(file), *flags.split(), "--format", "json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(("flag", "shares"), [("", 3), ("--alpha-each", 1)])
+def test_each_group_is_tested_alone_at_its_share_of_alpha(flag, shares, capsys, tmp_path):
+    table, out = batches(), {k: tmp_path / k for k in ("s.json", "r.html", "a.csv", "c.csv")}
+    files = "--save {} --report {} --annotated {} --cleaned {}".format(*out.values())
+    found = ask(capsys, "screen", table, tmp_path, f"--by batch {flag} {files}")
+    assert list(found["skipped"]) == ["d"]
+    for test in found["tests"]:
+        rows = table[table["batch"] == test["group"]]
+        (alone,) = plhsi.analyze(rows[["x"]], rows["y"], rule=plhsi.Scan(0.05 / shares)).tests
+        assert test["row"] == rows.index[alone.index] + 1
+        assert test["adjusted_pvalue"] == pytest.approx(min(shares * alone.adjusted_pvalue, 1))
+    assert [t["row"] for t in found["tests"] if t["verdict"] == "confirmed"] == [31]
+    assert list(pd.read_csv(out["a.csv"])["verdict"][[30, 90]]) == ["confirmed", "not analysed"]
+    assert pd.read_csv(out["c.csv"]).equals(table.drop(30).reset_index(drop=True))
+    assert "<h2>&lt;b&gt;a</h2>" in out["r.html"].read_text("utf-8")
+    assert main(["analyze", str(out["s.json"]), "--format", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["tests"] == found["tests"]
+
+
+def test_columns_of_unequal_length(capsys, tmp_path):
+    rng = np.random.default_rng(1)
+    columns = {"control": 10 + rng.normal(size=20), "dosed": np.exp(rng.normal(2, 1.5, 45))}
+    columns["control"][4] = 25
+    table = pd.DataFrame({name: pd.Series(values) for name, values in columns.items()}).round(3)
+    out = tmp_path / "cleaned.csv"
+    found = ask(capsys, "screen", table, tmp_path, f"--each control dosed --cleaned {out}")
+    confirmed = [(t["response"], t["row"]) for t in found["tests"] if t["verdict"] == "confirmed"]
+    assert (confirmed, found["left_out"], found["rows_used"]) == ([("control", 5)], [], 65)
+    assert [model["response"] for model in found["model"].values()] == ["plain", "log"]
+    table.loc[4, "control"] = np.nan
+    assert pd.read_csv(out).equals(table)
+
+
+def test_the_snippet_repeats_the_open_group(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    batches().to_csv("table.csv", index=False)
+    found = study_of(batches(), by="batch", part="b")
+    exec(python_snippet(found), names := {})
+    pd.testing.assert_frame_equal(names["result"].to_frame(), found.result.to_frame())
+
+
+def grouped(table):
+    app = upload(start(), "table.csv", table.to_csv(index=False).encode())
+    app.session_state["kept"]["more"] = True
+    return run(run(app).selectbox(key="by").set_value("batch"))
+
+
+def test_the_overview_comes_first_and_a_group_opens_in_every_page():
+    app = grouped(batches())
+    assert app.header[0].value == "1 row stands out, in 1 of 3 groups."
+    assert "Not analysed: d." in words(app)
+    run(app.selectbox(key="part").set_value("c"))
+    assert app.header[0].value.startswith("No row stands out")
+    for page in list(PAGES)[2:7]:
+        assert (go(app, page).selectbox(key="part").value, list(app.error)) == ("c", [])
+
+
+def test_triplicates_are_offered_a_pooled_noise_level():
+    rng = np.random.default_rng(2)
+    y = np.repeat(rng.uniform(-50, 50, 20), 3) + rng.normal(size=60)
+    y[7] += 9
+    app = grouped(pd.DataFrame({"batch": np.repeat(np.arange(101, 121), 3), "y": y.round(2)}))
+    assert app.header[0].value.startswith("No row stands out")
+    run(app.button(key="pool").click())
+    assert (visit(app).settings.by, visit(app).settings.predictors) == (None, ("batch",))
+    assert "Confirmed: row 8." in words(app)
