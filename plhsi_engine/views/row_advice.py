@@ -77,7 +77,8 @@ def decision_counts(decisions: list[Decision]) -> str:
 def methods_sentence(study: Study) -> str:
     if not study.decisions:
         return ""
-    text = f"Of the file's {len(study.table.frame):,} rows, we {decision_counts(study.decisions)} by decision."
+    done = decision_counts(study.decisions)
+    text = f"Of the file's {len(study.table.frame):,} rows, we {done} by decision."
     if count := len({row for part in study.parts.values() for row in part.looked}):
         text += (
             f" {counted(count, 'row')} had been flagged in a first analysis, so the p-values of "
