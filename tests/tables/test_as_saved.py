@@ -28,8 +28,11 @@ def assert_as_twin(capsys, name, found, flags):
     ("name", "flags"),
     [
         ("accounting_dash_zero.csv", ""),
+        ("aligned_blank_cell.txt", "--predictors dose"),
+        ("aligned_header_with_spaces.txt", "--response Ozone"),
         ("category_case.csv", "--predictors dose sex"),
         ("clock_time_predictor.csv", "--response temp --predictors clock"),
+        ("comma_file_split_on_spaces.csv", "--predictors hours_per_week"),
         ("copy_of_response.csv", "--response response"),
         ("durations.csv", ""),
         ("extra_header_rows.csv", ""),
@@ -37,6 +40,8 @@ def assert_as_twin(capsys, name, found, flags):
         ("half_converted_dates.xlsx", "--predictors date"),
         ("label_NA.csv", "--predictors dose region --type region=text"),
         ("logger_header.dat", ""),
+        ("merged_cells_down.xlsx", ""),
+        ("merged_header.xlsx", "--response after_weight"),
         ("numbers_with_units.csv", ""),
         ("numeric_header.csv", ""),
         ("own_export_reopened.csv", ""),
@@ -65,3 +70,15 @@ def test_a_file_gives_its_twins_result(capsys, name, flags):
 def test_following_the_advice_gives_the_twins_result(capsys, name, advice, flags):
     assert advice in " ".join(analyze(capsys, name, "")["warnings"])
     assert_as_twin(capsys, name, analyze(capsys, name, flags), "")
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("hidden_rows.xlsx", "rows 6, 20 and 24"),
+        ("formula_stored_as_zero.xlsx", "never calculated"),
+        ("formula_without_value.xlsx", "response holds formulas that were never calculated"),
+    ],
+)
+def test_what_a_sheet_does_not_show_is_named(capsys, name, cause):
+    assert cause in " ".join(analyze(capsys, name, "--response response")["warnings"])
