@@ -70,6 +70,15 @@ class _PackedColumn(_StandIn):
             return pa.DictionaryArray.from_arrays(np.arange(len(strings)), strings, safe=False)
         return strings.dictionary_encode()
 
+    @cached_property
+    def _buffers(self) -> tuple[memoryview, memoryview]:
+        return offsets(self._strings).data, memoryview(self._strings.buffers()[2] or b"")
+
+    def cell(self, i: int) -> str:
+        """Several times as fast as Arrow's own scalars."""
+        starts, data = self._buffers
+        return str(data[starts[i] : starts[i + 1]], "utf-8")
+
     def tolist(self) -> list[str]:
         return self.astype(object).tolist()
 
@@ -81,7 +90,7 @@ class _PackedColumn(_StandIn):
     def __getitem__(self, key: Any) -> Any:
         if self._array is None:
             if isinstance(key, int | np.integer):
-                return self._strings[int(key)].as_py()
+                return self.cell(range(len(self))[key])
             if isinstance(key, slice):
                 return _PackedColumn(self._strings[key])
             if isinstance(key, np.ndarray) and key.ndim == 1:
@@ -123,8 +132,8 @@ class _PackedTable(_StandIn):
         if self._array is None:
             match key:
                 case int() | np.integer():
-                    i = int(key)
-                    return np.array([each._strings[i].as_py() for each in self._columns], TEXT)
+                    i = range(len(self))[key]
+                    return np.array([each.cell(i) for each in self._columns], TEXT)
                 case tuple((rows, int() | np.integer() as j)):
                     return self._columns[j][rows]
                 case slice() | np.ndarray(ndim=1):

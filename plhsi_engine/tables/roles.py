@@ -131,6 +131,8 @@ def _last_measure(table: Table, names: list[str]) -> str:
         earlier = names[: names.index(name)][-_NEIGHBOURS:]
         return any(copy_of(table, name, other) in (RANK, ROUNDED) for other in earlier)
 
+    if all(merit(names[-1])) and not is_coarse_copy(names[-1]):  # as a rule, so spare the others
+        return names[-1]
     ranked = sorted(names, key=merit)[::-1]
     return next((name for name in ranked[:_NEIGHBOURS] if not is_coarse_copy(name)), ranked[0])
 

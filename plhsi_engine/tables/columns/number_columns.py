@@ -23,6 +23,8 @@ class Numbers:
 
     @property
     def readable(self) -> Mask:
+        if self.point is self.comma:
+            return ~np.isnan(self.point)
         return ~(np.isnan(self.point) & np.isnan(self.comma))
 
     @property

@@ -36,10 +36,11 @@ def plain_numbers(cells: Cells) -> Numbers | None:
         return None
     strings = arrow_strings(cells)
     has_letters = byte_codes(strings).max(initial=0) > ord("9")
-    filled = ~is_among(cells, _GAPS) if has_letters else cell_lengths(strings) > 0
+    lengths = cell_lengths(strings)
+    filled = ~is_among(cells, _GAPS) if has_letters else lengths > 0
     if not filled.all():
         strings = strings.filter(filled)
-    if not len(strings) or cell_lengths(strings).max() > _LONGEST:
+    if not len(strings) or lengths.max() > _LONGEST:
         return None
     codes = byte_codes(strings)
     # Of digits, points and minus signs, Arrow takes just what is a number. Not so of "inf".

@@ -56,11 +56,12 @@ def _quotes_whole_cells(content: bytes, separator: str) -> bool:
 
 def _parse(content: bytes, end: int, separator: str, width: int) -> list[pa.Array] | None:
     names = list(map(str, range(width)))
+    mark = b'"' in content and '"'  # it is faster not to look for any
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(content)[:end],
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ParseOptions(separator, mark, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), check_utf8=False
             ),
