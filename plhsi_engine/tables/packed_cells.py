@@ -74,6 +74,10 @@ class _PackedColumn(_StandIn):
     def _buffers(self) -> tuple[memoryview, memoryview]:
         return offsets(self._strings).data, memoryview(self._strings.buffers()[2] or b"")
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A view of memory cannot be copied or pickled."""
+        return {name: value for name, value in vars(self).items() if name != "_buffers"}
+
     def cell(self, i: int) -> str:
         """Several times as fast as Arrow's own scalars."""
         starts, data = self._buffers

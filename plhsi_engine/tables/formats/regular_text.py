@@ -61,7 +61,9 @@ def _parse(content: bytes, end: int, separator: str, width: int) -> list[pa.Arra
         table = pyarrow.csv.read_csv(
             pa.py_buffer(content)[:end],
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
-            pyarrow.csv.ParseOptions(separator, mark, ignore_empty_lines=False),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, quote_char=mark, ignore_empty_lines=False
+            ),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), check_utf8=False
             ),
