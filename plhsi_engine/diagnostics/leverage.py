@@ -4,20 +4,29 @@ LAD and Huber resist outliers in y but not in x, and hat values miss clusters of
 Least trimmed squares fits the best half of the rows, so it resists both.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 from scipy import special
 
 from ..common.arrays import BATCH, Floats, Ints, Mask
 from ..common.remarks import Remark
 from ..method.estimators import Fit
+from ..method.estimators.lad import LAD
 from ..method.event import SelectionEvent
 from ..method.noise import NORMAL_MAD
+from ..method.problem import Problem
+from ..method.procedure import Procedure
+from ..method.rules.scan import Scan
+from ..method.stepwise import Scanned
 from ..model.design import Design
 from .finding import Finding, Findings, Remedy, Strength, per_fit
 
 # The search runs on a sample of larger tables; a cluster that can defeat a fit shows in it.
 SAMPLE = 1500
 STARTS = 200
+
+_SURE = 0.005
 
 
 def leverage_points(event: SelectionEvent) -> Findings:
@@ -33,7 +42,30 @@ def leverage_points(event: SelectionEvent) -> Findings:
 def pulling_rows(event: SelectionEvent) -> Ints:
     if event.fit.design.weights is not None:
         return np.empty(0, dtype=np.intp)
-    return _defeating_rows(event.fit, event.fit.residuals)
+    if len(rows := _defeating_rows(event.fit, event.fit.residuals)) or len(event.y) > SAMPLE:
+        return rows
+    if event.problem not in _RESISTED:
+        _RESISTED[event.problem] = _resisted_rows(event.problem)
+    rows, residuals = _RESISTED[event.problem]
+    pulled = np.abs(event.fit.residuals[rows]) < np.abs(residuals) / 2
+    # A lone row is the trimmed fit's to find: here it would be a far row of a curved table.
+    return rows[pulled] if np.count_nonzero(pulled) > 1 else rows[:0]
+
+
+_RESISTED: WeakKeyDictionary[Problem, tuple[Ints, Floats]] = WeakKeyDictionary()
+
+
+def _resisted_rows(problem: Problem) -> tuple[Ints, Floats]:
+    """The rows of little weight that the scan confirms once it resists them, with their residuals.
+
+    With many columns for the rows the best half fits anything, and the trimmed fit sees nothing.
+    """
+    if not problem.distances.jointly or problem.model.spread != "constant":
+        return np.empty(0, dtype=np.intp), np.empty(0)
+    other = problem.resisting()
+    rows = Scanned(SelectionEvent(other, Procedure(LAD(), Scan(_SURE), other.noise()))).confirmed
+    rows = rows[problem.distances.weights[rows] <= 0.5]
+    return rows, other.lad.residuals[rows]
 
 
 def simpler_distance(event: SelectionEvent) -> Findings:

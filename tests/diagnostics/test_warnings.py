@@ -5,7 +5,7 @@ import pytest
 
 import plhsi_engine as plhsi
 from benchmarks.defaults import warning_rates
-from tests.support.problems import dataset, planted
+from tests.support.problems import INPUTS, dataset, planted
 
 
 def warned(words, X, y, **settings):
@@ -74,3 +74,9 @@ def test_heavy_tails_are_told_from_a_few_outliers():
     X, y = planted(1000, 2, 50)
     assert not warned("not normal", X, y)
     assert warned("not normal", X, np.random.default_rng(0).standard_t(3, 1000))
+
+
+def test_a_cluster_that_the_trimmed_fit_misses_is_named():
+    data = plhsi.read(INPUTS / "masked_leverage.csv")
+    found = {finding.kind: finding.rows for finding in plhsi.analyze(data.X, data.y).findings}
+    assert found["leverage"] == (25, 26, 27, 28)
