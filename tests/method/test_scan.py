@@ -222,3 +222,10 @@ def test_its_own_alpha_is_the_default_of_its_verdicts():
 def test_refusals(more, message):
     with pytest.raises(plhsi.InputError, match=message):
         scan(None, [1.0, 2.0, 4.0, 9.0], **more)
+
+
+def test_a_row_counts_only_as_far_as_the_gap_after_the_last_one_does():
+    y = [-1.0, -0.6, -0.3, -0.1, 0.05, 0.2, 0.45, 0.7, 0.9, 7.0, 7.5]
+    weak, strong = scan(None, y).tests
+    assert strong.pvalue < weak.pvalue
+    assert strong.adjusted_pvalue == weak.adjusted_pvalue

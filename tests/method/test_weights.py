@@ -8,6 +8,7 @@ from scipy import optimize, stats
 
 import plhsi_engine as plhsi
 from plhsi_engine.analysis.crosscheck import check_region
+from plhsi_engine.method.homotopy import walk
 from plhsi_engine.model.distance import robust_distances
 from tests.support.problems import REFERENCE, planted, probes
 
@@ -146,3 +147,19 @@ def test_a_distance_that_cannot_be_computed_falls_back_and_says_so(X):
 def test_least_squares_cannot_resist():
     with pytest.raises(plhsi.InputError, match="not robust"):
         plhsi.analyze(*planted(20, 1, 0), estimator=plhsi.LeastSquares(), resist_leverage=True)
+
+
+def test_rows_that_the_walk_sets_aside_drag_the_fit_by_their_weight():
+    rng = np.random.default_rng(6)
+    X, y = levered(rng, 3000)
+    y[0] += 7
+    settings = {"estimator": plhsi.Huber(2.5), "rule": plhsi.TopK(1), "resist_leverage": True}
+    result = plhsi.analyze(X, y, sigma=rng.uniform(0.5, 2, 3000), **settings)
+    event, test = result.event, result.coefficients[1]
+    lines = event.clean.lines(event.clean.linear(np.eye(3)[[1]]), np.array([0]))
+    last = (pieces := walk(event.fit, lines, np.ones((1, 2))).pieces)[pieces.walker == 1][[-1]]
+    moved = event.fit.design.q @ (last.shift + last.rate * (1 - last.near))[0]
+    again = plhsi.detect(X, test.path.response(test.statistic + test.std_error), **settings)
+    np.testing.assert_allclose(
+        result.residuals + lines.slopes[0] - moved, again.residuals, atol=1e-8
+    )

@@ -29,7 +29,7 @@ def press(app, start):
 def test_a_table_opens_screened_and_one_click_returns_to_the_plain_model(monkeypatch):
     app = upload(start(), "animals.csv", MAMMALS.read_bytes())
     assert app.header[0].value.startswith("No row stands out")
-    assert "times the expected" in words(app)
+    assert "7.4 times the expected 177" in words(app)
     monkeypatch.setattr(workbench, "screened", None)
     visit(app).bench = Workbench()
     chosen = visit(run(app.slider(key="alpha").set_value(0.01))).settings

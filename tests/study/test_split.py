@@ -96,3 +96,10 @@ def test_triplicates_are_offered_a_pooled_noise_level():
     run(app.button(key="pool").click())
     assert (visit(app).settings.by, visit(app).settings.predictors) == (None, ("batch",))
     assert "Confirmed: row 8." in words(app)
+
+
+def test_a_row_that_would_pass_alone_need_not_pass_for_the_whole_file():
+    values = [10.1, 10.3, 9.9, 10.2, 11.4]
+    table = pd.DataFrame({"batch": [*"aaaaabbbbb"], "y": [*values, 1, 2, 4, 7, 8]})
+    assert study_of(table, by="batch").split.confirmed == {}
+    assert study_of(table, by="batch", alpha_each=True).split.confirmed == {"a": 1}
