@@ -173,6 +173,7 @@ class Visit:
                 self.choice = given, error.sheets
         else:
             self.open(source, settings)
+            self.link_notes = [source.remark] * bool(source.remark)
 
     def reread(self, options: ReadOptions) -> None:
         """Read the file another way, and keep the settings that still apply."""

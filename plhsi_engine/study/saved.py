@@ -46,14 +46,40 @@ def is_saved(content: bytes) -> bool:
 
 
 def reopen(content: bytes, bench: Workbench) -> tuple[Source, Settings]:
-    source, guessed, settings = _parse(content)
+    source, guessed, settings, version = _parse(content)
+    same = False
     with suppress(InputError):
-        if bench.table(source).used == guessed:
-            return source, settings
-    return replace(source, options=guessed), settings
+        same = bench.table(source).used == guessed
+    source = source if same else replace(source, options=guessed)
+    return _from_version_1(source, settings, bench) if version == 1 else (source, settings)
 
 
-def _parse(content: bytes) -> tuple[Source, ReadOptions, Settings]:
+def _from_version_1(
+    source: Source, settings: Settings, bench: Workbench
+) -> tuple[Source, Settings]:
+    """Its reader took some headers wrongly, so names and row numbers can have been corrected."""
+    try:
+        table = bench.table(source)
+    except InputError:  # Flags may yet mend the reading.
+        return source, settings
+    named = [settings.response, settings.label, *(settings.predictors or ()), *settings.logged]
+    if lost := [name for name in named if name and name not in table.kinds]:
+        remark = (
+            f"This analysis was saved when the file's header was misread, with a column {lost[0]!r}. "
+            "It is now read rightly, so the columns were guessed again. Check them."
+        )
+        columns = {"response": None, "predictors": None, "label": None, "selected": None}
+        return replace(source, remark=remark), settings.rescaled().reshaped(**columns, logged=())
+    if settings.without_rows and table.lines[0] > (table.used.header_row or 0) + 1:
+        remark = (
+            "Extra header lines no longer count as rows, as they did when this analysis was saved. "
+            "Check the rows that are named as outliers for the noise level."
+        )
+        return replace(source, remark=remark), settings
+    return source, settings
+
+
+def _parse(content: bytes) -> tuple[Source, ReadOptions, Settings, int]:
     try:
         document = json.loads(content)
         if document["version"] > VERSION:
@@ -71,7 +97,7 @@ def _parse(content: bytes) -> tuple[Source, ReadOptions, Settings]:
         )
         # Before there was a choice, NA was missing in every column.
         guessed = {"keep_na": ()} | document["guessed"]
-        return source, ReadOptions(**guessed), Settings(**document["settings"])
+        return source, ReadOptions(**guessed), Settings(**document["settings"]), document["version"]
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError, OverflowError, zlib.error):

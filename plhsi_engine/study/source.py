@@ -16,6 +16,7 @@ class Source:
     options: ReadOptions = field(default_factory=ReadOptions)
     covariance: bytes | None = field(default=None, repr=False)
     example: Example | None = None
+    remark: str = ""  # What the user must be told of how a saved analysis was opened.
 
 
 def open_example(key: str) -> tuple[Source, Settings]:

@@ -142,7 +142,7 @@ class Study:
     @property
     def reading_warnings(self) -> list[str]:
         found = [note.text for note in (*self.table.notes, *self.sample.notes) if note.warning]
-        return [*found, *filter(None, [left_out_sentence(self.sample)])]
+        return [*found, *filter(None, [left_out_sentence(self.sample), self.source.remark])]
 
     @property
     def scale_warnings(self) -> list[str]:

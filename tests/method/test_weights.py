@@ -157,9 +157,11 @@ def test_rows_that_the_walk_sets_aside_drag_the_fit_by_their_weight():
     result = plhsi.analyze(X, y, sigma=rng.uniform(0.5, 2, 3000), **settings)
     event, test = result.event, result.coefficients[1]
     lines = event.clean.lines(event.clean.linear(np.eye(3)[[1]]), np.array([0]))
-    last = (pieces := walk(event.fit, lines, np.ones((1, 2))).pieces)[pieces.walker == 1][[-1]]
-    moved = event.fit.design.q @ (last.shift + last.rate * (1 - last.near))[0]
-    again = plhsi.detect(X, test.path.response(test.statistic + test.std_error), **settings)
+    last = (pieces := walk(event.fit, lines, np.full((1, 2), 0.02)).pieces)[pieces.walker == 1][
+        [-1]
+    ]
+    moved = event.fit.design.q @ (last.shift + last.rate * (0.02 - last.near))[0]
+    again = plhsi.detect(X, test.path.response(test.statistic + 0.02 * test.std_error), **settings)
     np.testing.assert_allclose(
-        result.residuals + lines.slopes[0] - moved, again.residuals, atol=1e-8
+        result.residuals + 0.02 * lines.slopes[0] - moved, again.residuals, atol=1e-10
     )

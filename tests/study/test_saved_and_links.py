@@ -164,3 +164,9 @@ def test_an_unknown_example_gets_the_first():
 def test_a_link_never_carries_a_users_data():
     with pytest.raises(InputError, match="only carry an example"):
         link_query(study("hills_gaps.csv"))
+
+
+def test_an_analysis_saved_with_a_misread_header_opens_and_says_so():
+    found = reopened((ROOT / "tests" / "data" / "saved" / "misread_header.json").read_bytes())
+    assert (found.response, found.settings.predictors) == ("Rain", ("Air Temp", "Wind", "Ozone"))
+    assert any("header was misread" in warning for warning in found.warnings)
