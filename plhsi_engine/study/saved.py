@@ -60,15 +60,17 @@ def _from_version_1(
     """Its reader took some headers wrongly, so names and row numbers can have been corrected."""
     try:
         table = bench.table(source)
-    except InputError:  # Flags may yet mend the reading.
-        return source, settings
+    except InputError:  # The types that it guessed name those columns too.
+        source = replace(source, options=replace(source.options, column_types=()))
+        table = bench.table(source)
     named = [settings.response, settings.label, *(settings.predictors or ()), *settings.logged]
     if lost := [name for name in named if name and name not in table.kinds]:
         remark = (
-            f"This analysis was saved when the file's header was misread, with a column {lost[0]!r}. "
+            f"This analysis was saved when the file's header was misread, as {lost[0]!r}. "
             "It is now read rightly, so the columns were guessed again. Check them."
         )
-        columns = {"response": None, "predictors": None, "label": None, "selected": None}
+        columns: dict[str, Any] = dict.fromkeys(["predictors", "label", "selected"])
+        columns["response"] = None if settings.response in lost else settings.response
         return replace(source, remark=remark), settings.rescaled().reshaped(**columns, logged=())
     if settings.without_rows and table.lines[0] > (table.used.header_row or 0) + 1:
         remark = (

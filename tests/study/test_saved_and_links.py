@@ -168,5 +168,5 @@ def test_a_link_never_carries_a_users_data():
 
 def test_an_analysis_saved_with_a_misread_header_opens_and_says_so():
     found = reopened((ROOT / "tests" / "data" / "saved" / "misread_header.json").read_bytes())
-    assert (found.response, found.settings.predictors) == ("Rain", ("Air Temp", "Wind", "Ozone"))
+    assert (found.response, found.settings.predictors) == ("Ozone", ("Air Temp", "Wind", "Rain"))
     assert any("header was misread" in warning for warning in found.warnings)
