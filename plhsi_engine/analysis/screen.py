@@ -57,6 +57,10 @@ def choose_model(plain: Problem) -> Chosen:
     resists, aside = _resisted(plain, straight)
     data, rows = (plain.design.terms, plain.own, plain.y), np.arange(len(plain.y))
     names = [predictor.name for predictor in plain.design.predictors]
+    if len(set(names)) < len(names):
+        raise InputError(
+            "Two predictors have the same name, and a model goes by names. Rename one."
+        )
     whole = Search(*data, rows) if len(aside) else None
     model = Search(*data, np.delete(rows, aside)).best(names, whole=whole).model
     if model != PLAIN:

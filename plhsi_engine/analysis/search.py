@@ -78,6 +78,7 @@ class Search:
             p.name for p in terms.predictors if (own[:, terms.place(p.name)] > 0).all()
         }
         rows = rows[even_sample(np.column_stack([own[rows], y[rows]]), SAMPLE)]
+        self._made: dict[object, Floats] = {}
         self._y, self._n = y[rows], len(rows)
         self._blocks = {p.name: own[rows, terms.place(p.name)] for p in terms.predictors}
         self._categories = [p.name for p in terms.predictors if p.levels is not None]
@@ -184,11 +185,16 @@ class Search:
         return np.log(self._blocks[name]) if name in model.log else self._blocks[name]
 
     def _bends(self, model: Model, name: str) -> Floats:
-        x = self._own(model, name)[:, 0]
-        return bends(x, knots) if len(knots := place_knots(x, self._total)) else x[:, None][:, :0]
+        if (key := (name, name in model.log)) not in self._made:
+            x = self._own(model, name)[:, 0]
+            knots = place_knots(x, self._total)
+            self._made[key] = bends(x, knots) if len(knots) else np.empty((len(x), 0))
+        return self._made[key]
 
     def _product(self, model: Model, pair: tuple[str, str]) -> Floats:
-        return products(*(_standard(self._own(model, name)) for name in pair))
+        if (key := (pair, *(name in model.log for name in pair))) not in self._made:
+            self._made[key] = products(*(_standard(self._own(model, name)) for name in pair))
+        return self._made[key]
 
     def _fitted(self, change: _Change, parent: Candidate | None) -> Candidate:
         model, transform = change.model, TRANSFORMS[change.model.response]

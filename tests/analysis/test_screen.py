@@ -137,3 +137,9 @@ def test_hard_tables_get_an_answer(kind):
         result = plhsi.screen(*map(change, hard_problem(rng, kind)))
         assert all(0 < t.pvalue <= 1 or t.status != "ok" for t in result.tests)
         assert str(result.model) in str(result)
+
+
+def test_predictors_of_one_name_are_refused():
+    X, y = table()
+    with pytest.raises(plhsi.InputError, match="same name"):
+        plhsi.screen(X[["a", "a"]], y)

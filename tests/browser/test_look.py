@@ -74,9 +74,10 @@ def test_a_table_makes_room_for_longer_values_than_it_had(app):
     app.page.set_viewport_size({"width": 900, "height": 2000})
     app.open()
     app.upload(ROOT / "tests/data/inputs/slipped_decimal.csv")
+    app.press("Threshold")
     app.page.evaluate("window.painted = {}")
     app.page.set_viewport_size({"width": 910, "height": 2000})
-    app.page.wait_for_function("'confirmed' in window.painted")
+    app.page.wait_for_function("'confirmed (firm)' in window.painted")
     painted = app.page.evaluate("window.painted")
     spans = sorted(span for text, span in painted.items() if "10⁻²²⁹" in text)
     assert len(spans) >= 2

@@ -9,6 +9,7 @@ import pytest
 from pages.components.frame import PAGES
 from plhsi_engine import InputError
 from plhsi_engine.study import Workbench
+from plhsi_engine.views import whole
 from plhsi_engine.views.answer import wording
 from tests.pages.screen import go, run, start, upload, visit
 from tests.support.problems import INPUTS
@@ -58,9 +59,11 @@ def controls(block):
     return [w for w in found if not w.disabled and getattr(w, "options", True)]
 
 
-def fresh_answer(app):
+def fresh_answer(app, page):
     try:
-        return wording.headline(Workbench().study(visit(app).source, visit(app).settings))
+        found = Workbench().study(visit(app).source, visit(app).settings)
+        is_open = page == "Analyze" and visit(app).settings.part in found.parts
+        return wording.headline(found) if is_open else whole.headline(found)
     except InputError:
         return "This cannot be analysed yet."
 
@@ -86,5 +89,5 @@ def test_a_random_walk(seed):
         if draw < 0.25 or not own:
             assert (visit(app).source, visit(app).settings) == before
         if page in ("Analyze", "Report"):
-            assert app.main.header[0].value == fresh_answer(app)
+            assert app.main.header[0].value == fresh_answer(app, page)
             assert "picture" in [w.key for w in app.segmented_control]  # More options is open.

@@ -17,18 +17,19 @@ from .figures import MOST_COEFFICIENTS
 
 def removal(study: Study) -> str:
     flagged, sure = len(study.verdicts), study.verdicts.count(Verdict.CONFIRMED)
+    fit = "least squares" if study.result.model.spread == "constant" else "weighted least squares"
     if study.result.scan:
         if not sure:
-            return "No row is confirmed, so none is removed: this is ordinary least squares."
+            return f"No row is confirmed, so none is removed: this is {fit} on all rows."
         return (
-            f"The cleaned model is least squares without {counted(sure, 'confirmed row')}. The "
+            f"The cleaned model is {fit} without {counted(sure, 'confirmed row')}. The "
             "corrected results allow, approximately, for the data having chosen what to remove."
         )
     if not flagged:
         return "No row is flagged, so none is removed. The correction allows for having looked."
     rows = "the flagged row" if flagged == 1 else f"all {flagged:,} flagged rows"
     return (
-        f"The cleaned model is least squares without {rows}, confirmed or not"
+        f"The cleaned model is {fit} without {rows}, confirmed or not"
         + (f" ({f'{sure:,}' if sure else 'none'} confirmed)." if sure < flagged else ".")
         + " The corrected results allow for the data having chosen what to remove."
     )
