@@ -55,10 +55,8 @@ class Problem:
         self._shape(model)
 
     def _shape(self, model: Model) -> None:
-        self.model, self.y = (
-            model,
-            transformed(model.response, "The response", self.observed, self.names),
-        )
+        self.model = model
+        self.y = transformed(model.response, "The response", self.observed, self.names)
         self.levels: float | Floats = 1.0
         terms = Terms.of(model, self._predictors, self.own, self.names)
         self.design = build_design(terms.columns(self.own, self.names), terms, self._intercept)
@@ -104,7 +102,7 @@ class Problem:
 
     def resisting(self) -> "Problem":
         """The same, with weights against leverage points."""
-        if self.model.spread != "constant":
+        if self.model.spread in ("fitted", "category"):  # The levels follow the fit.
             return self.under(replace(self.model, resist_leverage=True))
         other = copy.copy(self)
         other.model = replace(self.model, resist_leverage=True)

@@ -25,8 +25,12 @@ SCREEN = Fix("Choose a model for me", {"screening": "pending"})
 
 def plain_fix(settings: Settings) -> Fix | None:
     fixed = [name for name in settings.from_data if name != "model"]
-    changes = settings.plain_model
-    return Fix("Use the plain model", changes | {"from_data": fixed}) if changes else None
+    # With σ known, taking the plain model on purpose is what makes the p-values exact.
+    known = settings.noise in ("given", "column", "covariance") and settings.rule != Scan.key
+    if not settings.plain_model and not (known and "model" in settings.from_data):
+        return None
+    changes = settings.plain_model | {"from_data": fixed, "screening": "off"}
+    return Fix("Use the plain model", changes)
 
 
 def fix_for(study: Study, finding: Finding) -> Fix | None:

@@ -165,3 +165,11 @@ def test_rows_that_the_walk_sets_aside_drag_the_fit_by_their_weight():
     np.testing.assert_allclose(
         result.residuals + 0.02 * lines.slopes[0] - moved, again.residuals, atol=1e-10
     )
+
+
+def test_resisting_keeps_the_weights_of_given_standard_errors():
+    rng = np.random.default_rng(7)
+    (X, y), settings = levered(rng), {"sigma": rng.uniform(0.3, 3, 24), "rule": plhsi.Scan()}
+    later = plhsi.analyze(X, y, **settings).event.problem.resisting()
+    at_once = plhsi.analyze(X, y, resist_leverage=True, **settings)
+    np.testing.assert_allclose(later.lad.residuals * later.levels, at_once.residuals)

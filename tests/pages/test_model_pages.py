@@ -160,3 +160,9 @@ def test_screen_uses_dates_and_groups_that_explain_the_response(tmp_path, capsys
     assert [(t["row"], t["verdict"]) for t in found["tests"]] == [(41, "confirmed")]
     assert set(found) - set(ask(capsys, "analyze", file)) == {"model"}
     assert ask(capsys, "analyze", kept)["tests"] == found["tests"]
+
+
+def test_a_plain_model_is_exact_only_once_it_is_taken_on_purpose():
+    app = start("copper", rule="threshold", threshold=3.0, noise="given", sigma=0.7)
+    assert "approximate" in words(app)
+    assert "the p-values are exact" in words(press(app, "Use the plain model"))
