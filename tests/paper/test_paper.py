@@ -92,11 +92,32 @@ def test_claims_fail_on_numbers_that_contradict_them():
     assert figure_claims(LASSO, swapped("signs"))[0].verdict == "does not hold"
 
 
-def test_the_docs_and_the_terminal_give_the_claims_as_computed():
-    docs = (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
-    text = paper_text(shipped_run(), paper_tables())
+def all_claims():
     groups = [table_claims(paper_tables()), *(figure_claims(f, shipped_run()) for f in FIGURES)]
-    for c in (claim for claims in groups for claim in claims):
-        assert f"| {c.statement} | **{c.verdict}** | {c.score} | {c.evidence} |" in docs
-        assert c.evidence in text
+    return [claim for claims in groups for claim in claims]
+
+
+def test_the_terminal_gives_the_claims_as_computed():
+    text = paper_text(shipped_run(), paper_tables())
+    for c in all_claims():
+        assert f"{c.statement} {c.verdict.capitalize()} ({c.score}). {c.evidence}" in text
     assert text.count("differs") == 3
+
+
+def test_the_manual_sums_up_the_claims_as_computed():
+    page = " ".join((ROOT / "docs" / "paper.md").read_text(encoding="utf-8").split())
+
+    def claim(words):
+        (found,) = (c for c in all_claims() if words in c.statement)
+        return found
+
+    for in_the_manual, in_the_claim in [
+        ("keeps its 5% level in every setting", "close to 5% in every setting"),
+        ("more power than the Huberized lasso", "has less power than PLH-SI"),
+        ("than Bonferroni except at K = 1", "PLH-SI has more power than Bonferroni"),
+        ("confirms the accepted outliers and no other row", "confirms the accepted outliers"),
+    ]:
+        assert in_the_manual in page
+        assert claim(in_the_claim).verdict == "holds"
+    printed = claim("selective p-values are as printed").cases
+    assert f"Of the {len(printed)} printed selective p-values, {sum(printed)} are within" in page

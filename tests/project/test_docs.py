@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from plhsi_engine.cli import analyze, main
+from plhsi_engine.cli import analyze, main, paper, simulate
 from tests.support.problems import DATASETS, ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -16,20 +16,36 @@ def read(path):
     return path.read_text(encoding="utf-8")
 
 
+MANUAL = "".join(map(read, DOCS))
+
+
+def flags_of(*commands):
+    for command in commands:
+        command.add_arguments(parser := argparse.ArgumentParser(add_help=False))
+        yield from parser._option_string_actions.items()
+
+
 def test_the_command_lines_examples_run(tmp_path, monkeypatch, capsys):
     shutil.copy(DATASETS / "hills.csv", tmp_path)
+    shutil.copytree(DATASETS, tmp_path / DATASETS.relative_to(ROOT))
     monkeypatch.chdir(tmp_path)
-    commands = re.findall(r"^plhsi (analyze .*)", "".join(map(read, DOCS)), re.MULTILINE)
-    assert len(commands) >= 6
+    commands = re.findall(r"^plhsi ((?:analyze|screen) .*)", MANUAL, re.MULTILINE)
+    assert len(commands) >= 8
     for command in commands:
         assert main(command.split()) == 0
-        assert "Knock Hill" in capsys.readouterr().out
+        assert ("Human" if "mammals" in command else "Bens of Jura") in capsys.readouterr().out
 
 
-def test_every_flag_of_analyze_is_documented():
-    analyze.add_arguments(parser := argparse.ArgumentParser(add_help=False))
-    manual = read(ROOT / "docs" / "command-line.md") + read(ROOT / "docs" / "files.md")
-    assert [flag for flag in parser._option_string_actions if f"`{flag}" not in manual] == []
+def test_every_flag_of_analyze_is_explained_by_its_help_or_by_the_manual():
+    unexplained = [flag for flag, action in flags_of(analyze) if not action.help]
+    assert [flag for flag in unexplained if f"`{flag}" not in MANUAL] == []
+
+
+def test_every_flag_that_the_manual_names_exists():
+    spans = re.findall(r"`(--[^`]*)`", MANUAL)
+    lines = re.findall(r"^plhsi (?:analyze|screen|simulate|paper) .*", MANUAL, re.MULTILINE)
+    named = set(re.findall(r"--[a-z-]+", " ".join(spans + lines)))
+    assert named - dict(flags_of(analyze, simulate, paper)).keys() == {"--help"}
 
 
 @pytest.mark.parametrize("page", DOCS, ids=lambda path: path.name)
