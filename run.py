@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -18,6 +19,8 @@ ROOT = Path(__file__).resolve().parent
 HOME = ROOT / ".venv"
 SCRIPTS = HOME / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / ("python.exe" if os.name == "nt" else "python"))
+# Windows allows a path 260 characters, and the libraries' deepest files take about 150.
+LONGEST_ROOT = 100 if os.name == "nt" else sys.maxsize
 
 EXTRAS = {"test": "test", "check": "dev"}
 CHECKS = [
@@ -44,8 +47,19 @@ def install(extra: str) -> None:
         sys.exit("Python could not make an environment. On Debian or Ubuntu, install python3-venv.")
     wanted = f".[{extra}]" if extra else "."
     if subprocess.call([*pip, "install", "--editable", wanted], cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The installation failed. Check the network connection, and run this again.")
+        remedy = "Check the network connection"
+        if len(str(ROOT)) > LONGEST_ROOT:
+            remedy += r", move this folder to a shorter path such as C:\plhsi"
+        sys.exit(f"The installation failed. {remedy}, and run this again.")
+    point_in_ascii()
     stamp.touch()
+
+
+def point_in_ascii() -> None:
+    """The file that leads Python here is UTF-8, but before 3.13 it may be read in a code page."""
+    for pointer in HOME.glob("[Ll]ib/**/site-packages/*plhsi.pth"):
+        if not pointer.read_bytes().isascii():
+            pointer.write_text(os.path.relpath(ROOT, pointer.parent), encoding="ascii")
 
 
 def main(words: list[str]) -> int:
@@ -61,6 +75,14 @@ def main(words: list[str]) -> int:
     command = [PYTHON, "-m", "plhsi_engine", *words]
     if os.name == "posix":  # So that stopping this process stops the server.
         os.execv(PYTHON, command)
+    return wait_for(command)
+
+
+def wait_for(command: list[str]) -> int:
+    """Ctrl-C reaches the command too, which tidies up and says so itself."""
+    for name in "SIGINT", "SIGBREAK":
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: None)
     return subprocess.call(command)
 
 
