@@ -1,8 +1,8 @@
 """Files for programs, read as the dashboard reads them."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from os import PathLike
 from typing import Any
 
 import pandas as pd
@@ -14,7 +14,7 @@ from ..model.sample import select
 from ..tables import MAX_FILE_BYTES, ReadOptions, read_table, suggest_roles
 from ..tables.covariance import read_covariance
 
-FilePath = str | PathLike[str]
+FilePath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,4 +94,10 @@ def read_bytes(path: FilePath) -> bytes:
         with open(path, "rb") as file:
             return file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        cause, remedy = error.strerror, "Check the path."
+        # Windows denies permission for a folder too, and for a file that a program has locked.
+        if isinstance(error, PermissionError) and os.path.isdir(path):
+            cause = "Is a directory"
+        elif isinstance(error, PermissionError):
+            remedy = "Close it in other programs, and check that you may read it."
+        raise InputError(f"Cannot read {path}: {cause}. {remedy}") from None

@@ -1,5 +1,6 @@
 """However a command fails or is stopped, it ends with one line and an exit status."""
 
+import errno
 import io
 import os
 import signal
@@ -13,15 +14,20 @@ from ..common.errors import InputError
 from ..common.memory import NO_MEMORY
 
 _STOPS = [
-    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    if hasattr(signal, name)
 ]
+# The reader, such as `head`, has seen enough. Windows calls that an invalid argument.
+_READER_LEFT = errno.EPIPE, errno.EINVAL
 _REFUSED = 2
 
 
 def exit_status(work: Callable[[], None]) -> int:
     for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):  # A Windows pipe has no Greek letters otherwise.
-            stream.reconfigure(encoding="utf-8", errors="replace")
+        # Otherwise a Windows pipe has no Greek letters, and line breaks within cells change.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace", newline="")
     stops: list[int] = []
 
     def unwind(number: int) -> None:
@@ -75,7 +81,7 @@ def _print(text: str) -> None:
         sys.stdout.flush()
     except OSError as error:
         _silence(sys.stdout)
-        if not isinstance(error, BrokenPipeError):  # The reader, such as `head`, has seen enough.
+        if error.errno not in _READER_LEFT:
             raise InputError(
                 f"Cannot write to standard output: {error.strerror}. Make room, or send it "
                 "elsewhere."

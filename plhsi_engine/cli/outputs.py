@@ -116,11 +116,12 @@ def _stream(stream: TextIO | None) -> int | None:
 
 def _identity(file: str | int) -> Hashable:
     """The same for every name of one file, links included. None for a device or a pipe."""
-    try:
-        found = os.stat(file)
-    except OSError:
-        return os.path.normcase(os.path.realpath(str(file)))
-    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
+    with suppress(OSError):
+        if not stat.S_ISREG((found := os.stat(file)).st_mode):
+            return None
+        if found.st_ino:  # Some of Windows' network and cloud drives number every file 0.
+            return found.st_dev, found.st_ino
+    return os.path.normcase(os.path.realpath(str(file)))
 
 
 def _holds(name: str, content: bytes) -> bool:

@@ -2,12 +2,15 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
 import stat
+import sys
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from ..common.errors import InputError
 
@@ -15,7 +18,14 @@ _REMEDIES = {
     errno.ENOENT: "Make its folder first, or choose another path.",
     errno.EISDIR: "Add a file name.",
     errno.ENOSPC: "Make room, or choose another disk.",
+    errno.EBUSY: "Close it there, or choose another name.",
 }
+
+_WINDOWS = sys.platform == "win32"
+_SHARING_VIOLATION = 32
+_FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]')
+_DEVICE_WITH_ENDING = re.compile(r"(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9]) *\.", re.IGNORECASE)
+_PAUSES = 0.05, 0.2, 0.75
 
 
 def check_writable(name: str) -> None:
@@ -39,21 +49,53 @@ def write_files(contents: Mapping[str, bytes]) -> None:
                 Path(name).write_bytes(contents[name])
         for name, (draft, place) in moves.items():
             with _refusing(name):
-                draft.replace(place)
+                _move(draft, place)
 
 
 def _place(name: str) -> Path | None:
     """The file behind any symbolic links. None for a device or a pipe, which is not replaced."""
+    if _WINDOWS:
+        _check_windows_name(name)
     try:
         mode = os.stat(name).st_mode
     except FileNotFoundError:
         mode = stat.S_IFDIR if os.path.basename(name) in ("", ".", "..") else stat.S_IFREG
     else:
         if not os.access(name, os.W_OK):
-            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+            raise OSError(errno.EACCES, "It is read-only")
+        if _WINDOWS and stat.S_ISREG(mode):
+            _check_closed(name)
     if stat.S_ISDIR(mode):
         raise OSError(errno.EISDIR, "It is a folder")
     return Path(name).resolve() if stat.S_ISREG(mode) else None
+
+
+def _check_windows_name(name: str) -> None:
+    """Text after a colon would name a hidden stream, and con.csv the console."""
+    path = PureWindowsPath(name)
+    if found := _FORBIDDEN.search(str(path).removeprefix(path.drive)):
+        raise OSError(errno.EINVAL, f"Windows allows no {found[0]!r} in a name")
+    if found := _DEVICE_WITH_ENDING.match(path.name):
+        raise OSError(errno.EINVAL, f"Windows keeps the name {found[1]} for a device")
+
+
+def _check_closed(name: str) -> None:
+    """Windows replaces no file that is open. Renaming one to itself asks, and changes nothing."""
+    try:
+        os.rename(name, name)
+    except OSError as error:
+        if getattr(error, "winerror", None) == _SHARING_VIOLATION:
+            raise OSError(errno.EBUSY, "It is open in another program, such as Excel") from None
+
+
+def _move(draft: Path, place: Path) -> None:
+    # A virus scanner may hold a new file for a moment.
+    for pause in _PAUSES if _WINDOWS else ():
+        try:
+            return os.replace(draft, place)
+        except PermissionError:
+            time.sleep(pause)
+    return os.replace(draft, place)
 
 
 def _draft(place: Path, content: bytes, drafts: ExitStack) -> Path:

@@ -173,9 +173,9 @@ def test_files_are_written_and_a_saved_analysis_reopens(ask, tmp_path):
         ("--mean-at distance=far climb=1", "Give a number"),
         ("--mean-at distance=1", "each predictor"),
         ("--contrast height=1", "height"),
-        (f"--covariance {HILLS}", "wrong size"),
+        ("--covariance HILLS", "wrong size"),
         ("--report /no/such/folder/r.html", "Cannot write"),
-        (f"--annotated {HILLS}", "overwrite"),
+        ("--annotated HILLS", "overwrite"),
         ("--report /no/such/r --save /no/such/r", "overwrite another output"),
         ("--annotated /no/such/r.xls", "Use .xlsx"),
         ("--alpha 1e-20", "alpha is 1e-20"),
@@ -184,7 +184,8 @@ def test_files_are_written_and_a_saved_analysis_reopens(ask, tmp_path):
     ],
 )
 def test_a_refusal_is_one_line_and_status_2(capsys, flags, cause):
-    assert main(["analyze", str(HILLS), *flags.split()]) == 2
+    words = [str(HILLS) if word == "HILLS" else word for word in flags.split()]
+    assert main(["analyze", str(HILLS), *words]) == 2
     out, err = capsys.readouterr()
     assert (out, err.count("\n")) == ("", 1)
     assert cause in err
