@@ -1,7 +1,10 @@
 """Refuses a model that cannot fit in memory, since Linux may kill a process without a word."""
 
+import ctypes
 import math
 import re
+import struct
+import sys
 from pathlib import Path
 
 from .errors import InputError
@@ -26,6 +29,8 @@ def require_memory(rows: int, columns: int) -> None:
 
 def _free_bytes() -> float:
     """The least that the machine, a container or `ulimit -v` leaves. Infinite if none is known."""
+    if sys.platform == "win32":
+        return _free_on_windows()
     swap = _kilobytes("meminfo", "SwapFree")
     held, mapped = _kilobytes("self/status", "RssAnon"), _kilobytes("self/status", "VmSize")
     rooms = [
@@ -34,6 +39,16 @@ def _free_bytes() -> float:
         *(_number(path) + swap - held for path in _CONTAINER_LIMITS),
     ]
     return min((room for room in rooms if not math.isnan(room)), default=math.inf)
+
+
+def _free_on_windows() -> float:
+    """What can still be committed, in memory and the page file, and addressed."""
+    layout = struct.Struct("2I7Q")  # MEMORYSTATUSEX, which starts with its own size
+    status = ctypes.create_string_buffer(struct.pack("I", layout.size), layout.size)
+    if sys.platform == "win32" and ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
+        *_, uncommitted, _, unaddressed, _ = layout.unpack(status.raw)
+        return min(uncommitted, unaddressed)
+    return math.inf
 
 
 def _kilobytes(file: str, name: str) -> float:
