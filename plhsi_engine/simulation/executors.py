@@ -92,7 +92,9 @@ class LocalProcesses(ThreadPoolExecutor):
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **ONE_THREAD, "PYTHONPATH": path},
-            start_new_session=True,  # Ctrl-C is for the parent, which then closes the pipes.
+            # Ctrl-C is for the parent, which then closes the pipes. Windows has its own way.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         return self._processes[thread]
 

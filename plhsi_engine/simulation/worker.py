@@ -19,5 +19,6 @@ def serve() -> None:
 
 
 if __name__ == "__main__":
-    with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
+    # On Windows a broken pipe is a plain OSError.
+    with suppress(EOFError, OSError, KeyboardInterrupt):
         serve()

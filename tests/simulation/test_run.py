@@ -1,10 +1,16 @@
 """Batches, executors and background runs."""
 
+import errno
+import io
 import multiprocessing
 import os
+import pickle
+import runpy
+import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from unittest.mock import Mock
 
 import pytest
 
@@ -87,6 +93,22 @@ def test_a_missing_dask_is_named(monkeypatch):
 
 def test_workers_have_one_blas_thread(processes):
     assert {processes.submit(os.getenv, name).result() for name in ONE_THREAD} == {"1"}
+
+
+def test_ctrl_c_on_windows_does_not_reach_the_workers(monkeypatch):
+    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+    monkeypatch.setattr(subprocess, "Popen", start := Mock(side_effect=OSError))
+    with LocalProcesses(1) as executor, pytest.raises(WorkerError):
+        executor.submit(abs, 1).result()
+    assert start.call_args.kwargs["creationflags"] == 0x200
+
+
+def test_a_worker_whose_parent_is_gone_ends_quietly(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", Mock(buffer=io.BytesIO(pickle.dumps((abs, [1], {})))))
+    monkeypatch.setattr(sys, "stdout", pipe := Mock())
+    pipe.buffer.write.side_effect = OSError(errno.EINVAL, "Invalid argument")  # as on Windows
+    runpy.run_module("plhsi_engine.simulation.worker", run_name="__main__")
+    pipe.buffer.write.assert_called_once()
 
 
 def test_a_workers_error_comes_back(processes):
