@@ -3,6 +3,7 @@
 import datetime
 import io
 import random
+import subprocess
 import sys
 import tempfile
 import zipfile
@@ -16,6 +17,7 @@ from plhsi_engine.common.errors import InputError
 from plhsi_engine.tables import ReadOptions, read_table
 from plhsi_engine.tables import file_limits as limits
 from tests.support.files import zipped
+from tests.support.problems import ROOT
 
 ROWS = [["x", "y"], [1, 1.204], [2, 2.391], [3, 3.622]]
 OLD_FORMAT = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -124,6 +126,22 @@ def test_a_huge_grid_in_a_small_file_is_refused(content):
 def test_a_parser_that_gives_up_names_the_cause(monkeypatch, owner, name, value, message):
     monkeypatch.setattr(owner, name, value)
     with pytest.raises(InputError, match=message):
+        read_table(xlsx({"Data": ROWS}))
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS enforces no limit on memory")
+def test_a_parser_gets_no_more_memory_than_its_limit():
+    code = "import launch; launch._limit_memory(2**29); bytes(2**27); print('fits'); bytes(2**30)"
+    folder = ROOT / "plhsi_engine/tables/formats/isolated"
+    done = subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True)
+    assert done.stdout.split() == [b"fits"]
+    assert b"MemoryError" in done.stderr
+
+
+def test_a_library_that_cannot_be_loaded_is_not_blamed_on_the_file(monkeypatch, tmp_path):
+    (tmp_path / "python_calamine.py").write_bytes(b"raise ImportError('DLL load failed')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(InputError, match="Install plhsi again"):
         read_table(xlsx({"Data": ROWS}))
 
 

@@ -5,6 +5,7 @@ import decimal
 import gzip
 import io
 import json
+import struct
 
 import numpy as np
 import pandas as pd
@@ -128,6 +129,19 @@ def test_the_types_of_parquet():
     assert table.text("id")[1] == "12345678901234567"
     assert table.frame.loc[2].count() == 1
     assert not any(unread.any() for unread in table.unread.values())
+
+
+def test_a_time_zone_that_arrow_does_not_know(monkeypatch, tmp_path):
+    """On Windows it may know none."""
+    rules = struct.pack(">4s16x6iiBB4s", b"TZif", 0, 0, 0, 0, 1, 4, -12_600, 0, 0, b"NST")
+    (tmp_path / "Atlantis").write_bytes(rules)
+    monkeypatch.setenv("PYTHONTZPATH", str(tmp_path))
+    moments = [0, None, -1, 1_706_788_810 * 10**9]
+    zones = "Atlantis", "-03:30"
+    columns = {zone: pa.array(moments, pa.timestamp("ns", zone)) for zone in zones}
+    table = read_table(parquet(columns | {"y": [1, 2, 3, 4]}))
+    assert table.text("Atlantis").equals(table.text("-03:30"))
+    assert table.text("Atlantis")[4] == "2024-02-01 08:30:10-0330"
 
 
 def test_json_records_may_differ_and_nest():

@@ -18,14 +18,16 @@ _PROGRAM = Path(__file__).with_name("isolated") / "launch.py"
 # Pools of threads and of memory reserve addresses, which count against the limit.
 _FRUGAL = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
 _NO_MEMORY = "The {} takes too much memory to open, or is damaged. Save the table as CSV."
+_NO_LIBRARY = (
+    "The library that reads the {} is missing. Install plhsi again, or save the table as CSV."
+)
 # By what the parser's last words contain.
 _FAILURES = {
     b"memory allocation": _NO_MEMORY,
     b"MemoryError": _NO_MEMORY,
     b"bad_alloc": _NO_MEMORY,
-    b"ModuleNotFoundError": (
-        "The library that reads the {} is missing. Install plhsi again, or save the table as CSV."
-    ),
+    b"ModuleNotFoundError": _NO_LIBRARY,
+    b"ImportError": _NO_LIBRARY,  # as when Windows cannot load a DLL
 }
 
 
