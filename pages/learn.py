@@ -10,12 +10,13 @@ from plhsi_engine.lesson.step import unmarked
 frame("Learn", sidebar=False)
 parts.style()
 step = navigation.current_step()
+position, move = navigation.current_position(step)
 navigation.heading(step)
 
 words, picture = st.container(key="lesson").columns([1, 2], gap="medium")
 with words:
     st.markdown(step.text.paragraph)
-    position = parts.control(step)
+    position = parts.control(step, position, move)
 with picture:
     with st.spinner("Drawing and testing the data sets…"):
         view = step.view(position)
@@ -29,4 +30,4 @@ with quiz:
 with more:
     parts.mathematics(step)
     parts.glossary()
-    navigation.link(step)
+    navigation.link(step, position)

@@ -1,5 +1,6 @@
 """The kinds of control that a step can have. Each has finitely many positions."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -50,6 +51,18 @@ class Choice:
 
 
 Control = Slider | Counter | Choice
+
+
+def written(position: float | str) -> str:
+    """A position as a link holds it."""
+    return position if isinstance(position, str) else f"{position + 0.0:g}"
+
+
+def position_in_link(control: Control, text: str) -> float | str | None:
+    """None if the control has no such position."""
+    with suppress(ValueError):
+        text = text if isinstance(control, Choice) else written(float(text))
+    return next((position for position in control.positions if written(position) == text), None)
 
 
 @dataclass(frozen=True, eq=False)

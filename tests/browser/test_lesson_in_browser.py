@@ -61,8 +61,11 @@ def test_the_picture_follows_a_drag_and_the_step_is_kept_and_handed_out(app):
     app.shows("At z = −7.8")
     app.page.wait_for_function(LEFT_OF_REGION)
 
-    app.press("A link to this step, to hand out")
-    expect(app.main.get_by_test_id("stCode")).to_have_text(f"{app.url}/learn?step=4")
+    app.press("A link to this step as it stands, to hand out")
+    link = f"{app.url}/learn?step=4&value=-7.8"
+    expect(app.main.get_by_test_id("stCode")).to_have_text(link)
+    app.open(link)
+    app.shows("At z = −7.8")
 
     app.control("lesson_next").get_by_role("button").click()
     expect(reading.get_by_text("At z = 3.0 the naive p-value")).to_be_visible()

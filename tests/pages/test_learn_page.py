@@ -1,18 +1,21 @@
 """The Learn page: moving through the steps, links, questions, and what a page switch keeps."""
 
+from urllib.parse import parse_qsl, urlsplit
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from plhsi_engine.lesson import STEPS, neighbour
+from plhsi_engine.lesson.controls import position_in_link, written
 from plhsi_engine.views.glossary import GLOSSARY
 from tests.support.problems import ROOT
 
 
-def learn(step=None):
+def learn(step=None, **more):
     app = AppTest.from_file(str(ROOT / "streamlit_app.py"), default_timeout=120)
     app.switch_page("pages/learn.py")
     if step is not None:
-        app.query_params["step"] = step
+        app.query_params.update(step=step, **more)
     return app.run()
 
 
@@ -55,6 +58,41 @@ def test_a_bad_link_gets_a_note_and_the_first_step(asked):
     app.segmented_control(key="lesson_step").set_value("4").run()
     assert idea(app) == STEPS["4"].text.idea
     assert not app.info
+
+
+@pytest.mark.parametrize("key", STEPS)
+def test_every_position_has_a_link_of_its_own(key):
+    control = STEPS[key].control
+    assert [position_in_link(control, written(at)) for at in control.positions] == control.positions
+
+
+@pytest.mark.parametrize("key", ["2", "4", "7a"])
+def test_a_link_shows_what_was_on_the_screen(key):
+    control, name, app = STEPS[key].control, f"lesson_control_{key}", learn(key)
+    if key == "2":
+        position, app = 11, app.button(key=f"{name}_1").click().run()
+    else:
+        position = control.positions[-1]
+        widget = app.slider if key == "4" else app.segmented_control
+        widget(key=name).set_value(position).run()
+    assert position != control.start
+    student = learn(**dict(parse_qsl(urlsplit(app.code[0].value).query)))
+    assert says(student, key, position)
+    assert student.get("plotly_chart")[0].proto.spec == app.get("plotly_chart")[0].proto.spec
+
+
+def test_a_link_with_no_value_shows_the_start_whatever_was_left():
+    app = learn("2", value="40")
+    assert says(app, "2", 40)
+    del app.query_params["value"]
+    assert says(app.run(), "2", 1)
+
+
+@pytest.mark.parametrize("value", ["1e9", "nan", "abc", "", "0.123"])
+def test_a_value_that_the_control_cannot_take_gets_a_note(value):
+    app = learn("4", value=value)
+    assert "not one that this step can take" in app.info[0].value
+    assert says(app, "4", STEPS["4"].control.start)
 
 
 def test_the_counter_stops_at_its_end_and_starts_again():

@@ -1,8 +1,12 @@
-"""Which step of the lesson is open: the row of steps, Previous and Next, and the link."""
+"""Which step of the lesson is open, and where its control stands. The address holds both."""
+
+from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
 
 from plhsi_engine.lesson import STEPS, Step, find, neighbour
+from plhsi_engine.lesson.controls import position_in_link, written
 
 from .. import text, widgets
 
@@ -20,9 +24,38 @@ def current_step() -> Step:
                 text.inform(
                     f'The link names a step "{asked[:20]}", which does not exist. This is step 1.'
                 )
+            st.query_params.pop("value", None)
         key = (found or _FIRST).key
         keep(key)
     return STEPS[key]
+
+
+def current_position(step: Step) -> tuple[Any, widgets.Setter]:
+    """The position in the address, or else the one that the visitor left, and its setter."""
+    position, keep = _kept_position(step)
+    notes = st.container()
+    if "step" in st.query_params:
+        asked = st.query_params.get("value", written(step.control.start))
+        if (position := position_in_link(step.control, asked)) is None:
+            position = step.control.start
+            with notes:
+                text.inform(f'The link\'s value "{asked[:20]}" is not one that this step can take.')
+        keep(position)
+
+    def move(to: Any) -> None:
+        keep(to)
+        st.query_params.from_dict(_query(step, to))
+
+    return position, move
+
+
+def _kept_position(step: Step) -> tuple[Any, widgets.Setter]:
+    return widgets.kept(f"lesson position {step.key}", step.control.start)
+
+
+def _query(step: Step, position: Any) -> dict[str, str]:
+    moved = {} if position == step.control.start else {"value": written(position)}
+    return {"step": step.key, **moved}
 
 
 def heading(step: Step) -> None:
@@ -35,9 +68,9 @@ def heading(step: Step) -> None:
     text.answer(step.text.idea)
 
 
-def link(step: Step) -> None:
-    with st.expander("A link to this step, to hand out"):
-        st.code(f"{st.context.url or '/learn'}?step={step.key}", language=None)
+def link(step: Step, position: Any) -> None:
+    with st.expander("A link to this step as it stands, to hand out"):
+        st.code(f"{st.context.url or '/learn'}?{urlencode(_query(step, position))}", language=None)
 
 
 def _move(label: str, to: Step | None, icon: str, forward: bool = False) -> None:
@@ -54,4 +87,4 @@ def _move(label: str, to: Step | None, icon: str, forward: bool = False) -> None
 
 
 def _go(key: str) -> None:
-    st.query_params["step"] = key
+    st.query_params.from_dict(_query(STEPS[key], _kept_position(STEPS[key])[0]))

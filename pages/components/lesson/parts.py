@@ -20,10 +20,9 @@ def style() -> None:
         st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
-def control(step: Step) -> Any:
+def control(step: Step, position: Any, keep: widgets.Setter) -> Any:
     """Draws the step's task and its control, and returns the control's position."""
     spec, key = step.control, f"lesson_control_{step.key}"
-    position, keep = widgets.kept(key, spec.start)
     with st.container(border=True, key="lesson_task"):
         st.markdown(f"**Try it.** {step.text.task}")
         match spec:
