@@ -10,7 +10,6 @@ from pages.components.frame import frame
 from plhsi_engine.views import records, row_advice
 from plhsi_engine.views.answer import figures as data_figures
 from plhsi_engine.views.answer import wording
-from plhsi_engine.views.answer.interval_figures import row_intervals
 from plhsi_engine.views.answer.scan_figure import about_scan, scan_figure
 from plhsi_engine.views.answer.scatter import scatter
 
@@ -27,7 +26,6 @@ with st.container():
     if decided := row_advice.summary(study):
         text.inform(decided)
     answer_parts.model_and_buttons(study)
-    text.caption(wording.basis(study))
     text.warn(wording.obstacles(study))
     reading_warnings(study.table, study.sample)
 cautions = st.container()
@@ -51,7 +49,10 @@ with st.container():
         text.section("The flagged rows", "Click one, here or in a plot, to select it.")
         lines, formats = records.readable_results(study)
         marked = keys.index(study.selected) if study.selected in keys else None
-        table(lines, "results", formats, lambda k: select(keys[k]), records.TIPS, marked)
+        shown = records.leading(lines)
+        table(lines, "results", formats, lambda k: select(keys[k]), records.TIPS, marked, shown)
+    text.caption(wording.basis(study))
+    if keys:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             names = {key: test.name for key, test in study.row_tests.items()}
             widgets.select("Selected row", "row", study.selected, select, names, width=260)
@@ -62,9 +63,7 @@ with st.container():
             )
         if marked is not None:
             text.say(wording.about_row(study, study.row_tests[keys[marked]]))
-    if intervals := row_intervals(study):
-        text.section("Naive and selective intervals", wording.about_intervals(study))
-        chart(intervals, "intervals", "Naive and selective intervals of the flagged rows")
+        answer_parts.comparison(study)
 answer_parts.second_opinions(study)
 
 # Last, so that on a large table the answer does not wait for these checks.

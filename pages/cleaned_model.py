@@ -6,7 +6,7 @@ from pages.components import sidebar, state, text, widgets
 from pages.components.analysis import answer_parts
 from pages.components.analysis import question_controls as questions
 from pages.components.charts import chart, table
-from pages.components.frame import frame, make_room
+from pages.components.frame import frame
 from plhsi_engine.views import records
 from plhsi_engine.views.cleaned import wording as cleaned_wording
 from plhsi_engine.views.cleaned.figures import coefficient_intervals
@@ -51,4 +51,3 @@ with st.container(), st.spinner("Testing groups of coefficients…", show_time=T
 questions.draw(study)
 with cautions:
     answer_parts.model_warnings(study)
-make_room()

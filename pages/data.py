@@ -5,7 +5,7 @@ import streamlit as st
 from pages.components import sidebar, text
 from pages.components.analysis import reading_controls
 from pages.components.analysis.reading_notes import reading_warnings
-from pages.components.charts import table
+from pages.components.charts import listing, table
 from pages.components.frame import frame
 from plhsi_engine import InputError
 from plhsi_engine.views import data, records
@@ -37,7 +37,7 @@ with st.container():
         table(left_out, "left_out")
     if roles and len(unused := data.unused(read, roles, visit.settings)):
         text.section("Columns not in the model", "The sidebar can add one to the predictors.")
-        table(unused, "unused")
+        listing(unused, "unused")
 
 text.section("How the file was read", "These are guesses until you change them.")
 reading_controls.file_format(visit, read)

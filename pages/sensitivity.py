@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
 from pages.components.charts import chart, progress_bar, table
-from pages.components.frame import frame, make_room
+from pages.components.frame import frame
 from plhsi_engine import InputError
 from plhsi_engine.views import sensitivity as sensitivity_view
 from plhsi_engine.views.answer import wording
@@ -33,4 +33,3 @@ row = next(key for key in (study.settings.selected, study.selected, *names) if k
 widgets.select("Row", "swept_row", row, state.current().setter("selected"), names, width=280)
 chart(sensitivity_view.pvalue_curve(study, found, row), "p-values", "One row's p-value by setting")
 table(sensitivity_view.fragility(study, found), "fragility")
-make_room()

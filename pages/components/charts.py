@@ -3,13 +3,14 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from plhsi_engine.common.progress import Progress
+from plhsi_engine.views.html_table import html_table
 from plhsi_engine.views.records import Formats
 from plhsi_engine.views.theme import CONFIG, TESTED, faded
 
@@ -40,7 +41,11 @@ def progress_bar(doing: str) -> Iterator[Progress]:
 
 
 def chart(
-    figure: go.Figure, key: str, alt: str, on_pick: Callable[[Any], None] | None = None
+    figure: go.Figure,
+    key: str,
+    alt: str,
+    on_pick: Callable[[Any], None] | None = None,
+    height: Literal["content", "stretch"] = "content",
 ) -> None:
     """`key` also names the downloaded picture. `on_pick` gets a clicked marker's customdata."""
 
@@ -54,6 +59,7 @@ def chart(
         figure,
         key=key,
         alt=alt,
+        height=height,
         theme=None,  # Streamlit's own draws every chart twice; style.css follows light and dark.
         config=CONFIG | {"toImageButtonOptions": picture},
         on_select=picked if on_pick else "ignore",
@@ -68,8 +74,12 @@ def table(
     on_pick: Callable[[int], None] | None = None,
     tips: dict[str, str] | None = None,
     marked: int | None = None,
+    shown: list[str] | None = None,
 ) -> None:
-    """`on_pick` gets the position of a clicked line. `tips` explains columns, by name."""
+    """`on_pick` gets the position of a clicked line. `tips` explains columns, by name.
+
+    Columns that are not `shown` wait in the table's own menu.
+    """
 
     def picked() -> None:
         for position, _ in st.session_state[key].selection.cells:
@@ -86,6 +96,7 @@ def table(
         styled,
         key=key,
         hide_index=True,
+        column_order=shown,
         height="content" if len(frame) <= _VISIBLE_ROWS else 35 * _VISIBLE_ROWS + 20,
         placeholder="–",
         column_config={
@@ -95,3 +106,8 @@ def table(
         on_select=picked if on_pick else "ignore",
         selection_mode="single-cell",
     )
+
+
+def listing(frame: pd.DataFrame, key: str, tips: dict[str, str] | None = None) -> None:
+    """A short table of text that is only read. Its words wrap, so it fits a narrow screen."""
+    st.html(f'<div class="listing" id="{key}">{html_table(frame, tips)}</div>')

@@ -27,14 +27,6 @@ _NO_SIDEBAR = """<style>
 [data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }
 </style>"""
 
-_FOLD = """<script>
-if (1000 > innerWidth && !window.folded) {
-  window.folded = true;
-  const open = document.querySelector('[data-testid=stSidebar][data-collapsed=false]');
-  open?.querySelector('[data-testid=stSidebarCollapseButton] button').click();
-}
-</script>"""
-
 
 def frame(page: str, *, sidebar: bool = True) -> None:
     """Call this first, with the page's name in `PAGES`."""
@@ -51,14 +43,10 @@ def frame(page: str, *, sidebar: bool = True) -> None:
     with st.container(horizontal=True, gap="xxsmall", key="menu"):
         for name, script in PAGES.items():
             st.page_link(script, label=name)
+    run_script("drawer", "fold", {})
     _freeze_libraries()
     _hold_downloads()
     returning.resume()
-
-
-def make_room() -> None:
-    """On a tablet, folds the sidebar away once, for a picture that needs the whole width."""
-    st.html(_FOLD, unsafe_allow_javascript=True)
 
 
 @st.fragment

@@ -13,6 +13,8 @@ from plhsi_engine.views.records import Formats
 _MEASURED_ROWS = 5000
 _PADDING = 22
 _WIDEST = 500
+# A long name must not push the results off a tablet. It is whole in the sentence about its row.
+_WIDEST_LABEL = 180
 _UNUSUAL_WIDTHS = {
     letter: pixels
     for pixels, letters in ((3, " .,"), (4, "()-fijlI"), (5, "rt⁻⁰¹²³⁴⁵⁶⁷⁸⁹"), (11, "mwMW%@"))
@@ -26,7 +28,7 @@ def column_widths(frame: pd.DataFrame, formats: Formats) -> dict[str, int]:
         texts = map(formats.get(name, str), column.tolist())
         longest = nlargest(5, texts, key=len)
         needed = max(sum(map(_pixels, text)) for text in (name, *longest))
-        widths[name] = min(needed + _PADDING, _WIDEST)
+        widths[name] = min(needed + _PADDING, _WIDEST_LABEL if name == "Label" else _WIDEST)
     return widths
 
 

@@ -108,9 +108,9 @@ def notches(
 
 
 @contextmanager
-def folded(label: str, key: str) -> Iterator[bool]:
+def folded(label: str, key: str, at_first: bool = False) -> Iterator[bool]:
     """An expander, and whether it is open: what nobody sees need not be computed or drawn."""
-    shown, show = kept(key, False)
+    shown, show = kept(key, at_first)
     fold = st.expander(label, shown, **bound(key, shown, show))
     with fold:
         yield bool(fold.open)

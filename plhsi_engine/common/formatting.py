@@ -6,6 +6,9 @@ _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 MISSING = "–"
 
+# Below 10 to this power, digits say more about the assumed tail than about the data.
+_LEAST_DECADE = -100
+
 
 def format_p(log_p: float, *, plain: bool = False) -> str:
     """A p-value from its natural log, so that none shows as 0. `plain` writes 1.2e-05."""
@@ -14,15 +17,25 @@ def format_p(log_p: float, *, plain: bool = False) -> str:
     if log_p >= math.log(0.001):
         return f"{math.exp(log_p):#.3g}"
     decades = log_p / math.log(10)
-    if decades < -1e9:  # The log itself has no digits left for the mantissa.
-        return "<1e-999999999" if plain else "< 10" + "-999999999".translate(_SUPERSCRIPT)
+    if decades < _LEAST_DECADE:
+        return f"<1e{_LEAST_DECADE}" if plain else f"< 10{_raised(_LEAST_DECADE)}"
     exponent = math.floor(decades)
     mantissa = round(10 ** (decades - exponent), 2)
     if mantissa == 10:
         mantissa, exponent = 1.0, exponent + 1
     if plain:
         return f"{mantissa:.2f}e{exponent:03d}"
-    return f"{mantissa:.2f} × 10{str(exponent).translate(_SUPERSCRIPT)}"
+    return f"{mantissa:.2f} × 10{_raised(exponent)}"
+
+
+def p_is(log_p: float) -> str:
+    """As "p = 0.0123", or with the bound's own sign."""
+    text = format_p(log_p)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
+
+
+def _raised(exponent: int) -> str:
+    return str(exponent).translate(_SUPERSCRIPT)
 
 
 def format_number(value: float, digits: int = 4) -> str:

@@ -20,6 +20,7 @@ class Example:
     credit: str
     preset: dict[str, Any]
     lad_top_k: int | None = None
+    in_paper: bool = False
 
     @property
     def content(self) -> bytes:
@@ -43,6 +44,7 @@ _ALL = (
             "noise": "without",
             "without_rows": (1, 3, 4, 21),
         },
+        in_paper=True,
     ),
     Example(
         "hills",
@@ -63,6 +65,7 @@ _ALL = (
             "without_rows": (7, 18, 33),
         },
         lad_top_k=9,
+        in_paper=True,
     ),
     Example(
         "phones",

@@ -24,6 +24,7 @@ from ..views.answer.scatter import scatter
 from ..views.cleaned import wording as cleaned_wording
 from ..views.cleaned.figures import coefficient_intervals
 from ..views.glossary import GLOSSARY
+from ..views.html_table import html_table
 from ..views.model_check import checks
 from ..views.model_check.figures import panel_figure
 from ..views.region import wording as region_wording
@@ -112,18 +113,20 @@ def _overview(study: Study, split: Split) -> Iterator[str]:
     yield _tag("p", overview.basis(split), "quiet")
     yield from (_tag("p", text, "warning") for text in whole.warnings(study))
     yield _figure(overview.overview_figure(split), overview.ABOUT_PLOT)
-    yield _table(records.as_text(overview.parts_table(split).head(_MOST_LISTED), overview.FORMATS))
+    yield html_table(
+        records.as_text(overview.parts_table(split).head(_MOST_LISTED), overview.FORMATS)
+    )
     for name in list(split.confirmed)[:_MOST_FLAGGED]:
         yield _tag("h2", name)
         yield _tag("p", f"{wording.details(split.parts[name])} {about_model(split.parts[name])}")
-        yield _table(records.as_text(*records.readable_results(split.parts[name])))
+        yield _results(split.parts[name])
 
 
 def _decisions(study: Study) -> Iterator[str]:
     if study.decisions:
         yield _tag("h2", "Decisions")
         yield _tag("p", row_advice.summary(study))
-        yield _table(row_advice.listing(study))
+        yield html_table(row_advice.listing(study))
     if (
         not study.split
         and study.before
@@ -131,13 +134,15 @@ def _decisions(study: Study) -> Iterator[str]:
     ):
         first = f"{wording.headline(study.before)} {wording.details(study.before)}"
         yield _tag("p", f"Before them: {first} Least squares on all rows gives:")
-        yield _table(models)
+        yield html_table(models)
 
 
 def _rows(study: Study) -> Iterator[str]:
     if study.verdicts:
         yield _tag("h2", "The flagged rows")
-        yield _table(records.as_text(*records.readable_results(study)))
+        yield _results(study)
+        yield _tag("p", wording.COMPARED, "quiet")
+        yield html_table(records.comparison(study))
     if figure := row_intervals(study):
         yield _figure(figure, wording.about_intervals(study))
 
@@ -145,7 +150,7 @@ def _rows(study: Study) -> Iterator[str]:
 def _opinions(study: Study) -> Iterator[str]:
     yield _tag("h2", opinions.QUESTION)
     yield _tag("p", opinions.disagreement(study))
-    yield _table(opinions.opinions_table(study))
+    yield html_table(opinions.opinions_table(study))
 
 
 def _check(study: Study) -> Iterator[str]:
@@ -160,7 +165,7 @@ def _cleaned(study: Study) -> Iterator[str]:
     yield _tag("h2", "The cleaned model")
     yield _tag("p", f"{cleaned_wording.headline(study)} {cleaned_wording.removal(study)}")
     yield from (_tag("p", text) for text in cleaned_wording.findings(study))
-    yield _table(records.as_text(*records.readable_coefficients(study)))
+    yield html_table(records.as_text(*records.readable_coefficients(study)))
     yield _figure(coefficient_intervals(study), cleaned_wording.about_figure(study))
 
 
@@ -192,7 +197,7 @@ def _record(study: Study) -> Iterator[str]:
     yield from (_tag("p", note, "quiet") for note in study.notes)
     if len(left_out := pd.concat([records.left_out(part.sample) for part in study.parts.values()])):
         yield _tag("h2", "Rows left out")
-        yield _table(left_out.head(_MOST_LISTED))
+        yield html_table(left_out.head(_MOST_LISTED))
         if len(left_out) > _MOST_LISTED:
             yield _tag("p", f"And {len(left_out) - _MOST_LISTED:,} more.", "quiet")
     yield _tag("h2", "Methods")
@@ -217,27 +222,9 @@ def _definitions(entries: Mapping[str, str]) -> str:
     )
 
 
-def _table(frame: pd.DataFrame) -> str:
-    prose = (
-        "Label",
-        "Reason",
-        "Coefficient",
-        "Verdict",
-        "Test",
-        "Outliers",
-        "Evidence",
-        "Assumes",
-        "Decision",
-        "When",
-        "Group",
-        "Column",
-        "Strongest row",
-    )
-    kinds = ["text" if name in prose or "interval" in name else "number" for name in frame]
-    head = "".join(_tag("th", name) for name in frame)
-    lines = ("".join(map(_tag, ["td"] * len(kinds), line, kinds)) for line in frame.to_numpy())
-    body = "".join(f"<tr>{line}</tr>" for line in lines)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+def _results(study: Study) -> str:
+    lines, formats = records.readable_results(study)
+    return html_table(records.as_text(lines[records.leading(lines)], formats))
 
 
 def _figure(figure: go.Figure, caption: str) -> str:

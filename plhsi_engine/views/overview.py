@@ -9,7 +9,7 @@ from ..common.formatting import counted, format_number, format_p
 from ..common.row_names import join_words
 from ..study.split import Split
 from .answer.figures import KINDS
-from .answer.wording import verdict_text
+from .answer.wording import log_decisive, verdict_text
 from .records import Formats
 from .theme import CLICKABLE, MARKERS, UNFADED, axis, figure, plain, points
 
@@ -87,11 +87,7 @@ def parts_table(split: Split) -> pd.DataFrame:
     lines = []
     for name, part in split.parts.items():
         test = next(iter(part.row_tests.values()), None)
-        log_p = (
-            np.minimum(test.log_adjusted_by(part.settings.adjust) + np.log(split.shares), 0)
-            if test
-            else np.nan
-        )
+        log_p = np.minimum(log_decisive(part, test) + np.log(split.shares), 0) if test else np.nan
         about = (test.name, verdict_text(part, test)) if test else ("", "nothing flagged")
         noise = format_number(part.result.event.noise.typical)
         lines.append((name, len(part.rows), noise, split.confirmed.get(name, 0), *about, log_p))

@@ -12,7 +12,7 @@ from ..common.formatting import MISSING, format_interval, format_number, format_
 from ..model.sample import Sample
 from ..study import Study
 from ..study.cleaned import WAYS, Estimate
-from .answer.wording import interval_name, interval_text, verdict_text
+from .answer.wording import interval_name, interval_text, log_decisive, verdict_text
 from .glossary import GLOSSARY
 
 Formats = dict[str, Callable[[Any], str]]
@@ -21,6 +21,9 @@ TIPS = {
     "Verdict": " ".join(
         f"{term.capitalize()}: {GLOSSARY[term]}" for term in ("confirmed", "firm", "not confirmed")
     ),
+    "Expected": "What the rows that are not flagged predict for it.",
+    "p-value": "The one that the verdict rests on. It allows for the picking of the row, "
+    "and for the adjustment that is named under the table.",
     "Adjusted p": GLOSSARY["adjusted p-value"],
     "Selective p": GLOSSARY["selective p-value"],
     "Holm p": GLOSSARY["Holm's adjustment"],
@@ -58,21 +61,40 @@ def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
     if study.settings.label:
         columns["Label"] = [study.label(position) for position in positions]
     adjust = study.settings.adjust
+    values = {
+        "Recorded": [test.observed for test in tests],
+        "Expected": [test.expected for test in tests],
+    }
     pvalues = {
-        "Selective p": [test.log_pvalue for test in tests],
-        adjusted_name(study.result.rule, adjust): [test.log_adjusted_by(adjust) for test in tests],
+        "p-value": [log_decisive(study, test) for test in tests],
         "Naive p": [test.log_naive_pvalue for test in tests],
         "Bonferroni p": [test.log_bonferroni_pvalue for test in tests],
+        "Selective p": [test.log_pvalue for test in tests],
+        adjusted_name(study.result.rule, adjust): [test.log_adjusted_by(adjust) for test in tests],
     }
-    columns |= {"Verdict": [verdict_text(study, test) for test in tests], **pvalues}
-    formats: Formats = dict.fromkeys(pvalues, format_p)
-    if study.model.response != "plain":
-        columns["Recorded"] = [test.observed for test in tests]
-        columns["Expected"] = [test.expected for test in tests]
-        formats |= {"Recorded": format_number, "Expected": format_number}
+    columns |= {"Verdict": [verdict_text(study, test) for test in tests], **values, **pvalues}
     columns["Shift"] = [test.statistic for test in tests]
-    columns[interval_name(study)] = [interval_text(study, test) for test in tests]
-    return pd.DataFrame(columns), formats | {"Shift": format_number}
+    formats: Formats = {"Recorded": _as_recorded, "Expected": format_number, "Shift": format_number}
+    return pd.DataFrame(columns), formats | dict.fromkeys(pvalues, format_p)
+
+
+def _as_recorded(value: float) -> str:
+    return format_number(value, 7)
+
+
+def leading(lines: pd.DataFrame) -> list[str]:
+    """The columns of the results that answer the question. The rest are for comparing methods."""
+    return list(lines.columns[: lines.columns.get_loc("p-value") + 1])
+
+
+def comparison(study: Study, most: int | None = None) -> pd.DataFrame:
+    """As text: the four p-values of the `most` strongest rows, with their shifts and intervals."""
+    lines, formats = readable_results(study)
+    others = lines.columns.difference(leading(lines), sort=False)
+    names = [name for name in ("Row", "Label") if name in lines]
+    tests = [study.result.tests[k] for k in study.ranked[:most]]
+    intervals = {interval_name(study): [interval_text(study, test) for test in tests]}
+    return as_text(lines.iloc[:most][[*names, *others]], formats).assign(**intervals)
 
 
 def readable_coefficients(study: Study) -> tuple[pd.DataFrame, Formats]:

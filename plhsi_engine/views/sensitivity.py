@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from ..analysis.sensitivity import setting_of, swept_option
 from ..analysis.verdicts import Verdict
-from ..common.formatting import counted, format_number, format_p
+from ..common.formatting import counted, format_number, p_is
 from ..study import Study
 from .theme import (
     LINES,
@@ -127,7 +127,7 @@ def _hover(study: Study, lines: pd.DataFrame) -> list[str]:
     positions = study.rows.searchsorted(lines["row"].to_numpy())
     return [
         f"<b>{plain(study.name(position))}</b><br>at {format_number(line.setting)}: "
-        f"{line.verdict}<br>selective p = {format_p(line.log_pvalue)}"
+        f"{line.verdict}<br>selective {plain(p_is(line.log_pvalue))}"
         for position, line in zip(positions, lines.itertuples(), strict=True)
     ]
 

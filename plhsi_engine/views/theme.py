@@ -193,7 +193,7 @@ def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: An
     layout |= _LOOK | {"xaxis": x, "yaxis": y, "height": height, "margin": margin, "legend": legend}
     layout |= {key: {"showgrid": False} | layout[key] for key in layout if key.startswith("xaxis")}
     # Streamlit hands Plotly a copy of each new figure. By this, Plotly knows not to draw it again.
-    layout["datarevision"] = sha256(to_json_plotly(traces).encode()).hexdigest()[:16]
+    layout["datarevision"] = sha256(to_json_plotly([traces, layout]).encode()).hexdigest()[:16]
     return _Finished({"data": traces, "layout": layout, **frames})
 
 

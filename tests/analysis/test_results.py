@@ -110,8 +110,10 @@ def test_a_new_rule_reuses_the_fit_and_reports_progress():
         (0.0, "1.00"),
         (math.log(0.0123), "0.0123"),
         (math.log(9.999e-5), "1.00e-04"),
-        (-1000 * math.log(10) + math.log(2.5), "2.50e-1000"),
-        (-1e20, "<1e-999999999"),
+        (math.log(2.5e-100), "2.50e-100"),
+        (math.log(9e-101), "<1e-100"),
+        (-1e20, "<1e-100"),
+        (-math.inf, "<1e-100"),
     ],
 )
 def test_no_pvalue_prints_as_zero(log_p, text):

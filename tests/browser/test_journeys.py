@@ -4,6 +4,7 @@ import csv
 import math
 import shutil
 
+import numpy as np
 import openpyxl
 import pandas as pd
 
@@ -38,24 +39,56 @@ def test_upload_slide_pick_and_read_the_pvalue(app):
     app.shows(f"Bens of Jura (row 7): selective p = {expected}")
 
 
-def test_a_messy_workbook_goes_in_and_a_report_comes_out(app, browser, tmp_path):
+def field_book(path):
+    """Skewed weights under a title, with a gap, a total and one slipped decimal point."""
+    rng = np.random.default_rng(16)
+    lengths = np.exp(rng.uniform(2, 4.5, 60)).round(1)
+    weights = (0.011 * lengths**3 * np.exp(rng.normal(0, 0.1, 60))).round(1)
+    lines = [[f"{k + 1:04d}", *pair] for k, pair in enumerate(zip(lengths, weights, strict=True))]
+    right = lines[22][2]
+    lines[22][2], lines[40][2] = round(10 * right), "n/a"
+    book = openpyxl.Workbook()
+    book.active.title = "Notes"
+    book.active.append(["Weighed on the quay"])
+    sheet = book.create_sheet("Catch")
+    total = ["Total", lengths.sum(), sum(line[2] for line in lines if line[2] != "n/a")]
+    for line in [["Lake survey"], [], ["Tag", "Length (cm)", "Weight (g)"], *lines, total]:
+        sheet.append(line)
+    sheet.merge_cells("A1:C1")
+    book.save(path)
+    return lines, right
+
+
+def test_a_messy_skewed_workbook_leads_to_a_decision_a_cleaned_table_and_a_report(
+    app, browser, tmp_path
+):
+    lines, right = field_book(tmp_path / "survey.xlsx")
     app.open()
-    app.upload(INPUTS / "hills_workbook.xlsx")
-    app.shows("Confirmed: Knock Hill (row 18)")
-    app.go("Data")
-    app.shows("35 rows and 4 columns were read")
+    app.upload(tmp_path / "survey.xlsx")
+    app.shows("1 row stands out")
+    app.shows("Confirmed: row 23. It is firm")
+    app.shows("log scales")
+    app.press("What should I do about a row?")
+    app.shows("10 times too large")
+    app.control("reason23").locator("input").fill("the field book has a decimal point")
+    app.press("Correct it as suggested")
+    app.shows("You have corrected 1 row")
+    app.shows("No row stands out")
+
     app.go("Report")
-    shutil.copy(app.download("table_xlsx"), tmp_path / "checked.xlsx")
-    line = [cell.value for cell in openpyxl.load_workbook(tmp_path / "checked.xlsx").active[19]]
-    assert (line[0], line[-2]) == ("Knock Hill", "confirmed")
+    shutil.copy(app.download("cleaned_xlsx"), tmp_path / "cleaned.xlsx")
+    _, *cleaned = openpyxl.load_workbook(tmp_path / "cleaned.xlsx").active.values
+    lines[22][2] = right
+    assert [list(line) for line in cleaned] == lines
 
     shutil.copy(app.download("report"), tmp_path / "report.html")
     offline = browser.new_context(offline=True).new_page()
     faults = []
     offline.on("pageerror", faults.append)
     offline.goto((tmp_path / "report.html").as_uri())
-    expect(offline.locator("h1")).to_have_text(
-        wording.headline(study("hills_workbook.xlsx", **SCREENED))
+    expect(offline.locator("h1")).to_contain_text("No row stands out")
+    expect(offline.get_by_role("row").filter(has_text="the field book")).to_contain_text(
+        "corrected"
     )
     expect(offline.locator(".js-plotly-plot .cartesianlayer")).to_have_count(9)
     offline.context.close()
@@ -108,18 +141,16 @@ def test_a_researcher_finds_why_an_end_lies_where_it_does(app):
     z, reason = ends.loc[0, ["z", "Just outside it"]]
     app.choose("zoom", f"The end at z = {z:.6g}")
     assert reason in app.hover_text("truncation-region", "Cause of an end")
-    app.choose("zoom", "From 0 to the observed z")
+    app.choose("zoom", "Among the breakpoints")
     assert "the band ±δ" in app.hover_text("truncation-region", "Breakpoints")
     app.choose("zoom", f"The end at z = {z:.6g}")
 
     # The picture follows the scrubber while the button is still down.
-    grip = app.main.locator(".slider-grip-rect")
-    grip.scroll_into_view_if_needed()
-    rail = app.main.locator(".slider-rail-touch-rect").bounding_box()
-    grip.hover()
+    rail = app.page.get_by_role("slider", name="Move z").bounding_box()
+    app.page.mouse.move(rail["x"] + rail["width"] / 2, rail["y"] + rail["height"] / 2)
     app.page.mouse.down()
     app.page.mouse.move(rail["x"] + rail["width"] / 4, rail["y"] + rail["height"] / 2, steps=3)
-    app.shows("outside 𝒵")
+    expect(app.main.locator("output").last).to_contain_text("outside 𝒵")
     app.page.wait_for_function(
         "z => document.querySelector('.js-plotly-plot').data.at(-1).x[0] < z", arg=z
     )
@@ -138,6 +169,8 @@ def test_markup_stays_text_and_charts_download(app):
     found = study("hills_markup.csv", **SCREENED)
     app.shows(wording.details(found))
     expect(app.control("fits").locator(".ytitle")).to_have_text(found.response)
+    app.press(wording.COMPARE)
+    assert app.main.locator("#compared td *").count() == 0
     for test in found.row_tests.values():
         expect(app.control("intervals")).to_contain_text(test.name[:30])
     assert app.main.locator('[data-testid="stMarkdown"] :is(a, img, i, b, em, strong)').count() == 0
@@ -166,15 +199,3 @@ def test_a_skewed_table_gets_a_model_and_a_wrong_one_is_mended_by_a_button(app):
     expect(app.main.locator(".js-plotly-plot")).to_have_count(4)
     app.press("Choose a model for me")
     app.shows("The checks find nothing wrong")
-
-
-def test_a_slip_is_corrected_and_the_cleaned_table_has_it(app):
-    app.open("?example=copper")
-    app.press("What should I do about a row?")
-    app.shows("10 times too large")
-    app.control("reason17").locator("input").fill("the lab book says 2.895")
-    app.press("Correct it as suggested")
-    app.shows("You have corrected 1 row")
-    app.go("Report")
-    assert app.download("cleaned_csv").read_text("utf-8-sig").splitlines()[17] == "2.895"
-    assert "the lab book says" in app.download("report").read_text("utf-8")

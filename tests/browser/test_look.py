@@ -71,15 +71,36 @@ CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
 
 def test_a_table_makes_room_for_longer_values_than_it_had(app):
     app.page.add_init_script(RECORD_PAINTED_TEXT)
-    app.page.set_viewport_size({"width": 900, "height": 2000})
-    app.open()
-    app.upload(ROOT / "tests/data/inputs/slipped_decimal.csv")
-    app.press("Threshold")
+    app.page.set_viewport_size({"width": 1110, "height": 2000})
+    app.open("?example=copper")
+    app.choose("data", "Scottish hill races")
     app.page.evaluate("window.painted = {}")
-    app.page.set_viewport_size({"width": 910, "height": 2000})
-    app.page.wait_for_function("'confirmed (firm)' in window.painted")
+    app.page.set_viewport_size({"width": 640, "height": 2000})
+    app.page.wait_for_function("'not confirmed (barely flagged)' in window.painted")
     painted = app.page.evaluate("window.painted")
-    spans = sorted(span for text, span in painted.items() if "10⁻²²⁹" in text)
-    assert len(spans) >= 2
+    spans = [painted[text] for text in ("not confirmed (barely flagged)", "204.617", "147.3")]
     for (_, end), (start, _) in pairwise(spans):
         assert start - end >= 16  # The padding of the two cells.
+
+
+SCROLLING_SIDEWAYS = """() => [...document.querySelectorAll(".stMain, .stMain *")]
+  .filter((box) => /auto|scroll/.test(getComputedStyle(box).overflowX) && box.checkVisibility())
+  .filter((box) => box.scrollWidth > box.clientWidth + 1 && !box.closest("[data-testid=stCode]"))
+  .map((box) => box.closest("[class*=st-key-], .listing")?.className ?? box.className)"""
+
+
+def test_nothing_scrolls_sideways_on_a_tablet(browser, server):
+    app = Dashboard(browser, server, 770, 1024)
+    app.open("?example=hills")
+    expect(app.sidebar).to_have_attribute("data-collapsed", "true")
+    assert app.page.evaluate(SCROLLING_SIDEWAYS) == []
+    app.page.get_by_test_id("stExpandSidebarButton").click()
+    app.upload(ROOT / "tests/data/inputs/hills_markup.csv")
+    app.press("Threshold")
+    expect(app.sidebar).to_have_attribute("data-collapsed", "false")
+    assert app.page.evaluate(SCROLLING_SIDEWAYS) == []
+    app.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
+    for page in "Truncation region", "Sensitivity", "Cleaned model":
+        app.go(page)
+        assert app.page.evaluate(SCROLLING_SIDEWAYS) == [], page
+    app.page.context.close()

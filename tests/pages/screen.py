@@ -1,5 +1,7 @@
 """Runs the pages without a browser."""
 
+from xml.etree.ElementTree import fromstring
+
 from streamlit.testing.v1 import AppTest
 
 from pages.components.frame import PAGES
@@ -33,6 +35,15 @@ def upload(app, name, content):
 def words(app):
     kinds = ("header", "markdown", "caption", "warning", "error", "info")
     return " ".join(element.value for kind in kinds for element in getattr(app.main, kind))
+
+
+def listed(app, key):
+    """The columns of a table that is drawn as HTML, or None if there is none."""
+    bodies = [html.proto.body for html in app.get("html") if f'id="{key}"' in html.proto.body]
+    if not bodies:
+        return None
+    head, *lines = ([cell.text or "" for cell in line] for line in fromstring(bodies[0]).iter("tr"))
+    return dict(zip(head, map(list, zip(*lines, strict=True)), strict=True))
 
 
 def visit(app):

@@ -1,6 +1,6 @@
 """The Data page accounts for every column, and the buttons under warnings do what they say."""
 
-from tests.pages.screen import go, run, start, upload, visit, words
+from tests.pages.screen import go, listed, run, start, upload, visit, words
 from tests.tables.test_as_saved import FOLDER
 
 
@@ -15,7 +15,7 @@ def press(app, label):
 def test_an_unused_group_is_listed_until_its_button_adds_it():
     app = opened("group_not_used.csv", "Data")
     run(app.multiselect(key="predictors").set_value([]))
-    assert app.dataframe[-1].value["Column"].tolist() == ["treatment"]
+    assert listed(app, "unused")["Column"] == ["treatment"]
     press(app, "Add treatment to the predictors")
     assert visit(app).settings.predictors == ("treatment",)
     assert "Columns not in the model" not in [title.value for title in app.subheader]

@@ -12,6 +12,7 @@ from pages.components.simulation import live as simulation_runs
 from plhsi_engine import Scan
 from plhsi_engine.simulation import Scenario, simulate
 from plhsi_engine.simulation.display.wording import percent
+from tests.pages.screen import listed
 from tests.support.problems import ROOT
 
 
@@ -65,7 +66,7 @@ def test_a_run_shows_the_engines_rates_in_every_view(app):
         names = [trace["name"] for trace in figure["data"]]
         assert names == ["Naive", "Bonferroni", "Selective (PLH-SI)", "Uniform"]
     show(app, "numbers")
-    assert list(app.dataframe[1].value["True positive rate"]) == [
+    assert listed(app, "numbers_shifted")["True positive rate"] == [
         *map(percent, shifted.rates.values())
     ]
     assert shlex.split(app.code[0].value)[-4:] == ["--shift", "4", "--trials", "6"]
@@ -204,7 +205,7 @@ def test_automatic_counts_tables_and_hides_what_does_not_apply(app):
         drawn = {bar["x"][0]: bar["y"][0] for bar in figure["data"]}
         assert drawn == {method: rate.value for method, rate in summary.rates.items()}
     show(app, "numbers")
-    assert list(app.dataframe[1].value["Tables with a false verdict"]) == [
+    assert listed(app, "numbers_shifted")["Tables with a false verdict"] == [
         *map(percent, shifted.false_verdicts.values())
     ]
     assert app.code[0].value.endswith("--scan --shift 4 --sigma-from estimated --trials 6")

@@ -1,13 +1,16 @@
-"""What follows an answer: its warnings with their remedy, and the classical tests."""
+"""What follows an answer: its warnings with their remedy, and other ways to test."""
 
 import streamlit as st
 
 from plhsi_engine.diagnostics.finding import Finding
 from plhsi_engine.study import Study, remedies
-from plhsi_engine.views.answer import opinions
+from plhsi_engine.views import records
+from plhsi_engine.views.answer import opinions, wording
+from plhsi_engine.views.answer.interval_figures import row_intervals
 from plhsi_engine.views.answer.model_wording import about_model
 
 from .. import state, text, widgets
+from ..charts import chart, listing
 
 
 def model_and_buttons(study: Study, *, offer: bool = False) -> None:
@@ -49,8 +52,21 @@ def _button(fix: remedies.Fix, key: str) -> None:
     st.button(text.literal(fix.title), key, on_click=state.current().apply, args=[fix])
 
 
+def comparison(study: Study) -> None:
+    """Open at first on the paper's examples, whose tables it repeats."""
+    in_paper = bool(study.source.example and study.source.example.in_paper)
+    key = "compare_in_paper" if in_paper else "compare"
+    with widgets.folded(wording.COMPARE, key, in_paper) as is_open:
+        if is_open:
+            text.caption(wording.COMPARED)
+            listing(records.comparison(study, wording.MOST_INTERVALS), "compared", records.TIPS)
+            if intervals := row_intervals(study):
+                chart(intervals, "intervals", "Naive and selective intervals of the flagged rows")
+                text.caption(wording.about_intervals(study))
+
+
 def second_opinions(study: Study) -> None:
     with widgets.folded(opinions.QUESTION, "opinions") as is_open:
         if is_open:
             text.say(opinions.disagreement(study))
-            st.table(opinions.opinions_table(study).map(text.literal), hide_index=True)
+            listing(opinions.opinions_table(study), "opinions")

@@ -34,7 +34,7 @@ def signs_overlay(study: Study, key: str) -> Test | None:
     if not study.result.estimator.banded or study.result.event.signs:
         return None
     on, keep = widgets.kept("signs", False)
-    widgets.toggle("Compare HL-SI", "signs", on, keep, help=GLOSSARY["conditioning on signs"])
+    widgets.toggle("HL-SI", "signs", on, keep, help=GLOSSARY["conditioning on signs"])
     inputs, bench = (study.result, key, study.settings), state.current().bench
     return bench.remember("signs", inputs, lambda: with_signs(study, key)) if on else None
 
@@ -45,14 +45,14 @@ def tails_control(test: Test) -> float | None:
         return None
     tails, keep = widgets.kept("tails", 0.0)
     options, tip = region_wording.TAILS, f"Redraws the density. Firm: {GLOSSARY['firm']}"
-    widgets.notches("Tails of the noise", "tails", tails, keep, options, help=tip, width=200)
+    widgets.notches("Tails of the noise", "tails", tails, keep, options, help=tip, width=160)
     return tails or None
 
 
 def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFrame | None]:
     """Where the scrubber starts, and the refits if they were asked for."""
     text.section("Check it")
-    start, keep_start = kept_for((test, window), "start", test.statistic)
+    start, keep_start = kept_for((test, window), "start", window.start(test.statistic))
     start = min(max(start, window.low), window.high)
     checked, keep = kept_for((test, window), "refits", None)
     with st.container(horizontal=True, vertical_alignment="bottom"):

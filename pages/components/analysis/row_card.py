@@ -8,7 +8,7 @@ from plhsi_engine.study.slips import slips
 from plhsi_engine.views import row_advice
 
 from .. import state, text, widgets
-from ..charts import table
+from ..charts import listing, table
 
 _ACTIONS: dict[Action, str] = {
     "keep": "Keep it",
@@ -80,7 +80,7 @@ def _card(study: Study, row: int) -> None:
 def _made(study: Study) -> None:
     if not study.decisions:
         return
-    table(row_advice.listing(study), "decisions")
+    listing(row_advice.listing(study), "decisions")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         rows = {decision.row: f"Row {decision.row}" for decision in study.decisions}
         undo, more = state.current().decide, {"placeholder": "Choose a row", "width": 220}

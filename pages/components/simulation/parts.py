@@ -12,7 +12,7 @@ from plhsi_engine.simulation.plan import Series
 from plhsi_engine.simulation.scenario import Cell
 from plhsi_engine.views.glossary import GLOSSARY
 
-from ..charts import chart, table
+from ..charts import chart, listing
 from ..text import answer, caption, say, warn
 from ..widgets import kept, select, switch
 
@@ -149,7 +149,7 @@ def _numbers(plan: Sequence[Series], snapshot: Snapshot) -> None:
     for side, series in enumerate(plan):
         st.markdown(f"**{_TITLES[side]}**")
         frame = readable_rates(_summaries(series, snapshot), series.sweep)
-        table(frame, f"numbers_{_SIDES[side]}", tips=tips)
+        listing(frame, f"numbers_{_SIDES[side]}", tips)
 
 
 def _downloads(snapshot: Snapshot) -> None:

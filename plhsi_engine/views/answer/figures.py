@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from ...analysis.verdicts import Verdict
 from ...common.arrays import Floats, Ints
-from ...common.formatting import format_number, format_p
+from ...common.formatting import format_number, p_is
 from ...study import Study
 from ..theme import (
     CLICKABLE,
@@ -121,7 +121,7 @@ def flagged_rows(study: Study, x: np.ndarray, y: Floats) -> list[Spec]:
             continue
         keys = [study.row_key(row) for row in some]
         hover = [
-            f"{_about(study, row)}<br>selective p = {format_p(study.row_tests[key].log_pvalue)}"
+            f"{_about(study, row)}<br>selective {plain(p_is(study.row_tests[key].log_pvalue))}"
             f"<br>{verdict_text(study, study.row_tests[key])}"
             for row, key in zip(some, keys, strict=True)
         ]

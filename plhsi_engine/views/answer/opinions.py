@@ -6,7 +6,7 @@ import pandas as pd
 from ...analysis.second_opinions import Opinion
 from ...analysis.verdicts import Verdict
 from ...common.arrays import Ints
-from ...common.formatting import capitalised, format_number, format_p
+from ...common.formatting import capitalised, format_number, p_is
 from ...study import Study
 
 QUESTION = "What do the classical tests say?"
@@ -79,5 +79,5 @@ def _evidence(study: Study, opinion: Opinion) -> str:
     size, limit = (
         format_number(abs(values[k])) for values in (opinion.statistic, opinion.critical)
     )
-    p = "" if np.isnan(opinion.log_pvalue[k]) else f", p = {format_p(opinion.log_pvalue[k])}"
+    p = "" if np.isnan(opinion.log_pvalue[k]) else f", {p_is(opinion.log_pvalue[k])}"
     return f"{study.short_name(opinion.rows[k], capital=True)}: {size} against {limit}{p}"

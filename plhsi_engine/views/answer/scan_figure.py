@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ...common.formatting import format_number, format_p
+from ...common.formatting import format_number, p_is
 from ...method.stepwise import Scanned
 from ...study import Study
 from ..theme import (
@@ -80,14 +80,14 @@ def _about(study: Study, scan: Scanned, row: int, rank: int) -> str:
         f"<b>{plain(study.name(row))}</b><br>distance {format_number(scan.ladder.sizes[rank - 1])}"
     )
     for log_p in scan.ladder.log_pvalues[rank - 1 : rank]:
-        text += f"<br>the gap after it: p = {format_p(log_p)}"
+        text += f"<br>the gap after it: {plain(p_is(log_p))}"
     return text
 
 
 def _gap(scan: Scanned, stop: int, low: float, high: float, log: bool) -> Spec:
     log_p = scan.ladder.log_pvalues[stop - 1]
     words = "The scan stops at this gap" if scan.stop else "The first gap"
-    text = words if np.isnan(log_p) else f"{words}: p = {format_p(log_p)}"
+    text = words if np.isnan(log_p) else f"{words}: {plain(p_is(log_p))}"
     fill = faded(REGION, 0.2) if scan.stop else faded(INK, 0.15)
     band = {"type": "rect", "xref": "x domain", "x0": 0, "x1": 1, "y0": low, "y1": high}
     middle = np.log10(low * high) / 2 if log else (low + high) / 2

@@ -11,7 +11,14 @@ from ...analysis.summary import (
     qualifier,
 )
 from ...analysis.verdicts import Verdict
-from ...common.formatting import capitalised, counted, format_interval, format_number, format_p
+from ...common.formatting import (
+    capitalised,
+    counted,
+    format_interval,
+    format_number,
+    format_p,
+    p_is,
+)
 from ...method.multiplicity import ADJUSTMENTS
 from ...method.statuses import Cause
 from ...study import Study
@@ -31,6 +38,13 @@ FORKING = (
 )
 
 RESIDUALS = "Each row's distance from the fit. Rows that reach the dashed cut-off are flagged."
+
+COMPARE = "How do the naive and the selective p-values compare?"
+COMPARED = (
+    "The naive p-value ignores that the row was picked for being far out. Bonferroni's allows for "
+    "every set of rows that could have been picked, and the selective one for the set that was. "
+    "The fourth also allows for testing several rows."
+)
 
 MOST_INTERVALS = 30
 
@@ -123,7 +137,7 @@ def _farthest(study: Study, test: SelectiveTest) -> str:
         return ""
     return (
         f"The farthest is {test.name}, {how_far(study, test, 'the fit to the other rows')}: "
-        f"p = {format_p(test.log_adjusted_pvalue)} for the whole table. Not confirmed "
+        f"{p_is(test.log_adjusted_pvalue)} for the whole table. Not confirmed "
         "does not mean fine."
     )
 
@@ -166,6 +180,13 @@ def is_barely(study: Study, test: SelectiveTest) -> bool:
     return is_barely_flagged(test, study.settings.alpha, study.settings.adjust)
 
 
+def log_decisive(study: Study, test: SelectiveTest) -> float:
+    """The log of the p-value that the verdict compares with α."""
+    if study.settings.adjust == "none" and not study.result.scan:
+        return test.log_pvalue
+    return test.log_adjusted_by(study.settings.adjust)
+
+
 def verdict_text(study: Study, test: SelectiveTest) -> str:
     note = qualifier(test, study.settings.alpha, study.settings.adjust)
     return f"{study.verdict(test)} ({note})" if note else study.verdict(test)
@@ -180,13 +201,12 @@ def about_row(study: Study, test: SelectiveTest) -> str:
         others = len(test.event.clean.rows)
         fit = f"the fit without the {others} farthest rows" if others > 1 else "the others' fit"
         adjusted = "for the whole table"
-    raised = bool(study.result.scan) or study.settings.adjust != "none"
-    log_adjusted = test.log_adjusted_by(study.settings.adjust)
-    raised &= format_p(log_adjusted) != format_p(test.log_pvalue)
+    log_adjusted = log_decisive(study, test)
+    raised = format_p(log_adjusted) != format_p(test.log_pvalue)
     verdict = study.verdict(test)
     text = (
         f"{study.name(test.position, capital=True)} is {how_far(study, test, fit)}, "
-        f"and is {verdict}: selective p = {format_p(test.log_pvalue)}"
+        f"and is {verdict}: selective {p_is(test.log_pvalue)}"
         + (f", or {format_p(log_adjusted)} {adjusted}." if raised else ".")
     )
     return f"{text} {about_edge(study, test)}".strip()
@@ -232,7 +252,7 @@ def about_fits(study: Study, view: Scatter) -> str:
 
 
 def about_intervals(study: Study) -> str:
-    some = f" The {MOST_INTERVALS} strongest rows are drawn." * (
+    some = f" The {MOST_INTERVALS} strongest rows are shown." * (
         len(study.verdicts) > MOST_INTERVALS
     )
     return (

@@ -7,7 +7,7 @@ import numpy as np
 from ...analysis.results import GroupTest
 from ...analysis.summary import grouped_statuses
 from ...analysis.verdicts import Verdict
-from ...common.formatting import counted, format_interval, format_number, format_p
+from ...common.formatting import counted, format_interval, format_number, format_p, p_is
 from ...study import Study
 from ...study.cleaned import Estimate
 from ..answer.wording import interval_name, interval_text, no_pvalue
@@ -61,7 +61,7 @@ def changes(study: Study) -> list[str]:
 def _change(before: Estimate, usual: Estimate, after: Estimate) -> str | None:
     if math.isnan(after.log_pvalue):
         return None
-    p = f"p = {format_p(after.log_pvalue)}"
+    p = f"{p_is(after.log_pvalue)}"
     if usual.significant and not after.significant:
         return f"looks significant after removal, but is not once that is corrected for ({p})"
     if before.significant and not after.significant:
@@ -99,7 +99,7 @@ def about_group(study: Study, key: str, test: GroupTest) -> str:
         return no_pvalue(test)
     matter = "not all are 0" if test.pvalue <= study.settings.alpha else "all could be 0"
     return (
-        f"{title}: {matter}. Corrected p = {format_p(test.log_pvalue)}; as usually reported, "
+        f"{title}: {matter}. Corrected {p_is(test.log_pvalue)}; as usually reported, "
         f"{format_p(test.log_naive_pvalue)}."
     )
 
@@ -116,7 +116,7 @@ def about_question(study: Study, key: str) -> str:
     )
     if key == "contrast":
         terms = " + ".join(f"{w:g} × {name}" for name, w in cleaned.weights.items() if w)
-        return f"The sum {terms} {answer} Against 0, corrected p = {format_p(test.log_pvalue)}."
+        return f"The sum {terms} {answer} Against 0, corrected {p_is(test.log_pvalue)}."
     where = ", ".join(
         f"{name} = {value if isinstance(value, str) else format(value, '.10g')}"
         for name, value in cleaned.new_values.items()

@@ -9,18 +9,29 @@ import plotly.graph_objects as go
 from ...analysis.results import Test
 from ...common.formatting import format_number
 from ...method.intervals import IntervalSet
-from ...method.path import RegionEnd
 from ...study import Study
 from .. import theme
 from ..theme import LINES, Spec, axis, coarse, curve, faded, joined, plain, points
+from . import crossings
 from . import wording as words
+from .crossings import Crossing
 from .density import density
 from .density_plot import Scale, density_traces
 from .line import MOST_PATHS, Paths, Scrub, own_row, paths
-from .scrubber import add_scrubber
+from .scrubber import add_panel
 from .windows import Window
 
 _LEGEND = theme.LEGEND | {"traceorder": "normal", "font": {"size": 12}}
+
+# Shares of the height. The paths leave a strip above them for the labels of the ends.
+_PATHS = [0.31, 0.95]
+_DENSITY = [0, 0.26]
+
+# The z axis's share of the width, with the data beside it and with only a legend.
+_BESIDE_DATA = 0.66
+_ALONE = 0.84
+
+_ENDING: Spec = {"color": theme.REGION, "width": 3.5}
 
 _OUTCOMES = {
     "agrees": {"symbol": "circle", "size": 6, "color": theme.REGION},
@@ -41,8 +52,12 @@ def region_figure(
 ) -> go.Figure:
     found, curves = paths(study, test, window), density(test, window, tails or np.inf)
     scale = Scale(curves, log, window.low <= test.statistic <= window.high)
-    traces = [*_path_traces(study, test, found), *density_traces(curves, scale)]
-    traces.append(_causes(study, test, found))
+    seen = crossings.crossings(test, found, window)
+    heights = crossings.heights(test, found, seen, window)
+    traces = _path_traces(study, test, found, seen)
+    traces += _mirrored(study, found, crossings.zoomed(seen, window))
+    traces += _off_the_plot(study, test, found, heights)
+    traces += [crossings.rings(study, test, seen), *density_traces(curves, scale)]
     traces.append(_ends(study, test, window, scale))
     shapes = _bands(test.region, window, "Region 𝒵", **theme.REGION_BAND)
     if signs is not None:
@@ -50,17 +65,21 @@ def region_figure(
     if window.low <= test.statistic <= window.high:
         line = {"color": theme.TESTED, "width": 1.5, "dash": "dash"}
         shapes.append(_span("line", test.statistic, test.statistic, "Observed z", line=line))
-    # Each plot gets its own copy, so that none runs through the legend between them.
-    lower = [shape | {"yref": "y2 domain", "showlegend": False} for shape in shapes]
-    shapes = [*lower, *(shape | {"yref": "y domain"} for shape in shapes)]
+    # Each plot gets its own copy, so that none runs through the gap between them.
+    upper = [shape | {"yref": "y domain", "showlegend": False} for shape in shapes]
+    shapes = [*upper, *(shape | {"yref": "y2 domain", "legend": "legend2"} for shape in shapes)]
 
     residual = "Residual ÷ its cut-off" if found.relative else "Residual r(z)"
+    share = _ALONE if scrub is None else _BESIDE_DATA
+    beside = {"orientation": "v", "x": share + 0.03, "y": 0.2, "yanchor": "top", "tracegroupgap": 0}
     layout: Spec = {
-        "yaxis": axis(residual, domain=[0.43, 1], range=_heights(test, found)),
-        "yaxis2": axis("Density", domain=[0, 0.31], anchor="x", **scale.ticks()),
+        "yaxis": axis(residual, domain=_PATHS, range=heights),
+        "yaxis2": axis("Density", domain=_DENSITY, anchor="x", **scale.ticks()),
         "shapes": shapes,
-        "legend": _LEGEND | {"x": -0.06, "y": 0.99},
-        "legend2": _LEGEND | {"y": 0.4, "yanchor": "top"},
+        "annotations": crossings.labels(study, test, seen, window),
+        "legend": _LEGEND | {"y": 1},
+        "legend2": _LEGEND | beside,
+        "margin": {"l": 92, "r": 28 if scrub is None else 76, "t": 36},
     }
     if checked is not None:
         traces += _refit_traces(checked)
@@ -71,9 +90,12 @@ def region_figure(
             "fixedrange": True,
         }
     x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
+    height = 560
     if scrub is not None:
-        add_scrubber(study, test, scrub, traces, x, layout)
-    return theme.figure(traces, x, layout.pop("yaxis"), 490, **layout)
+        height = 380  # The least: on its page it grows with the window.
+        place = {"x": [share + 0.03, 1], "y": [0.38, _PATHS[1]]}
+        add_panel(study, test, scrub, traces, layout, place)
+    return theme.figure(traces, x | {"domain": [0, share]}, layout.pop("yaxis"), height, **layout)
 
 
 def prefers_log(test: Test) -> bool:
@@ -88,12 +110,14 @@ def thinning_note(study: Study) -> str:
     return f"Of the {n:,} rows, those nearest the cut-off are drawn. The region rests on all."
 
 
-def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
+def _path_traces(study: Study, test: Test, found: Paths, seen: list[Crossing]) -> list[Spec]:
     flagged, own = test.event.flagged[found.rows], found.rows == own_row(test)
+    ending = np.isin(found.rows, [row for each in seen if each.chief for row in each.rows]) & ~own
     traces = []
     for name, chosen, line in (
-        ("Not flagged", ~flagged, {"color": faded(theme.UNFLAGGED, 0.65), "width": 1}),
-        ("Flagged", flagged & ~own, {"color": theme.FLAGGED, "width": 2}),
+        ("Not flagged", ~flagged & ~ending, {"color": faded(theme.UNFLAGGED, 0.55), "width": 1}),
+        ("Flagged", flagged & ~own & ~ending, {"color": theme.FLAGGED, "width": 1.4}),
+        ("Ends 𝒵", ending, _ENDING),
         ("Under test", own, {"color": theme.TESTED, "width": 3.5}),
     ):
         if chosen.any():
@@ -107,7 +131,7 @@ def _path_traces(study: Study, test: Test, found: Paths) -> list[Spec]:
             f"z = {format_number(event.z, 6)}: {plain(words.happening(study, event))}"
             for event in found.events
         ]
-        marker = {"color": theme.INK, "size": 9, "symbol": "line-ns-open", "line": {"width": 2}}
+        marker = {"color": theme.INK, "size": 6}
         name = "Breakpoints (some)" if found.hidden else "Breakpoints"
         at = [event.z for event in found.events]
         traces.append(points(at, found.event_heights, name, marker, hovertext=hover))
@@ -124,42 +148,35 @@ def _row_names(study: Study, found: Paths) -> Spec:
     return points(x, coarse(y), "Rows", unseen, hovertext=names, showlegend=False)
 
 
-def _causes(study: Study, test: Test, found: Paths) -> Spec:
-    """A ring where a residual meets the cut-off and so ends 𝒵, with the row's name."""
-    x, y, names, hover = [], [], [], []
-    for end in test.region_ends:
-        row = end.entering if end.leaving is None else end.leaving
-        if row is not None and row in found.rows and end.z in found.z:
-            x.append(end.z)
-            y.append(found.heights[found.z == end.z, found.rows == row][0])
-            names.append(plain(study.short_name(row), 16))
-            hover.append(_about_end(study, test, end))
-    marker = {"color": theme.REGION, "size": 11, "symbol": "circle-open", "line": {"width": 2.5}}
-    trace = points(x, y, "Cause of an end", marker, hovertext=hover, showlegend=False)
-    if len(x) and np.diff(x).min(initial=np.inf) > np.ptp(found.z) / 10:  # Names need room.
-        above = ["top center" if height > 0 else "bottom center" for height in y]
-        trace |= {"mode": "markers+text", "text": names, "textposition": above, "cliponaxis": False}
-    return trace
+def _mirrored(study: Study, found: Paths, crossing: Crossing | None) -> list[Spec]:
+    """Rows are ranked by size, so two on opposite sides of the fit cross only in a mirror."""
+    if crossing is None or len(crossing.rows) < 2:
+        return []
+    other = found.of(crossing.rows[1])
+    if np.interp(crossing.end.z, found.z, other) * crossing.height >= 0:
+        return []
+    name = f"{plain(study.short_name(crossing.rows[1]), 16)}, mirrored"
+    return [curve(found.z, -other, name, _ENDING | {"dash": "dot"})]
 
 
-def _about_end(study: Study, test: Test, end: RegionEnd) -> str:
-    return f"End of 𝒵 at z = {format_number(end.z, 6)}<br>{plain(words.reason(study, test, end))}"
-
-
-def _heights(test: Test, found: Paths) -> list[float]:
-    """Crossings of the cut-off must stay readable, so a far residual may run off the plot."""
-    reach = 4 * float(np.median(found.cutoff)) or np.inf
-    low = max(min(np.nanmin(found.heights), -found.cutoff.max()), -reach)
-    high = min(max(np.nanmax(found.heights), found.cutoff.max()), reach)
-    for own in found.heights.T[found.rows == own_row(test)]:
-        seen = np.interp(test.statistic, found.z, np.nan_to_num(own))
-        low, high = min(low, 1.15 * seen), max(high, 1.15 * seen)
-    return [low - 0.07 * (high - low), high + 0.07 * (high - low)]
+def _off_the_plot(study: Study, test: Test, found: Paths, heights: list[float]) -> list[Spec]:
+    """An arrowhead at the edge, where the tested row's observed residual lies beyond it."""
+    own, row = crossings.observed_height(test, found), own_row(test)
+    if own is None or row is None or heights[0] <= own <= heights[1]:
+        return []
+    edge = (heights[own > 0] * 39 + heights[own < 0]) / 40
+    marker = {
+        "color": theme.TESTED,
+        "size": 13,
+        "symbol": f"triangle-{'up' if own > 0 else 'down'}",
+    }
+    hover = f"{plain(study.short_name(row, capital=True))} is off the plot, at {format_number(own)}"
+    return [points([test.statistic], [edge], "Off", marker, hovertext=[hover], showlegend=False)]
 
 
 def _ends(study: Study, test: Test, window: Window, scale: Scale) -> Spec:
     ends = [end for end in test.region_ends if window.low <= end.z <= window.high]
-    hover = [_about_end(study, test, end) for end in ends]
+    hover = [crossings.about_end(study, test, end) for end in ends]
     marker = {"color": theme.REGION, "size": 11, "symbol": "triangle-up"}
     x, y = [end.z for end in ends], [scale.low] * len(ends)
     more = {"hovertext": hover, "yaxis": "y2", "cliponaxis": False, "showlegend": False}

@@ -1,19 +1,27 @@
 """One test's line within a window: the residuals' paths, the cut-off, and the data along it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import TypeVar
 
 import numpy as np
 
 from ...analysis.results import SelectiveTest, Test
 from ...common.arrays import Floats, Ints, Mask
-from ...method.path import Event
+from ...method.path import Event, RegionEnd
 from ...study.study import Study
 from ..answer.scatter import Scatter, scatter
 from .windows import Window
 
+T = TypeVar("T")
+
 MOST_PATHS = 120
 MOST_BREAKPOINTS = 250
-STOPS = 41
+
+# The scrubber's even stops, and the most breakpoints or ends that it stops at besides.
+STOPS = 61
+MOST_MARKS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +41,16 @@ class Paths:
     event_heights: list[float]
     hidden: int
 
+    def of(self, row: int) -> Floats:
+        return self.heights[:, np.flatnonzero(self.rows == row)[0]]
+
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    """The data at one z, for the rows of its `Scrub`. `leaving` and `entering` are of all rows."""
+    """The data at one z, for the rows of its `Scrub`. `leaving` and `entering` are of all rows.
+
+    At a breakpoint it has the `events` there, and at an end of 𝒵 that `end`.
+    """
 
     z: float
     y: Floats
@@ -45,6 +59,8 @@ class Moment:
     leaving: Ints
     entering: Ints
     inside: bool
+    events: list[Event]
+    end: RegionEnd | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +75,20 @@ def own_row(test: Test) -> int | None:
     return test.index if isinstance(test, SelectiveTest) else None
 
 
+def rows_behind(test: Test, end: RegionEnd) -> list[int]:
+    """The rows whose residuals make this end. Under conditioning on signs, one crosses ±δ."""
+    rows = [row for row in (end.leaving, end.entering) if row is not None]
+    return rows or [min(test.path.events, key=lambda event: abs(event.z - end.z)).row]
+
+
+def _thinned(items: list[T], most: int) -> list[T]:
+    return items[:: -(-len(items) // most) or 1]
+
+
 def paths(study: Study, test: Test, window: Window) -> Paths:
     selection, path = test.event, test.path
     in_view = [event for event in path.events if window.low <= event.z <= window.high]
-    events = in_view[:: -(-len(in_view) // MOST_BREAKPOINTS) or 1]
+    events = _thinned(in_view, MOST_BREAKPOINTS)
     ends = [end.z for end in test.region_ends if window.low <= end.z <= window.high]
     # Under a threshold the breakpoints alone make the picture exact; other cut-offs bend between.
     straight = selection.rule.constant and len(events) == len(in_view)
@@ -95,7 +121,7 @@ def _notable(study: Study, test: Test, window: Window, most: int) -> Ints:
     size /= test.event.fit.design.widths * test.event.problem.levels
     named = [own_row(test)]
     for end in test.region_ends:
-        named += [end.leaving, end.entering] if window.low <= end.z <= window.high else []
+        named += rows_behind(test, end) if window.low <= end.z <= window.high else []
     order = np.argsort(-size)
     flagged, others = order[test.event.flagged[order]], order[~test.event.flagged[order]]
     causes = [row for row in named if row is not None]
@@ -103,21 +129,28 @@ def _notable(study: Study, test: Test, window: Window, most: int) -> Ints:
 
 
 def scrub(study: Study, test: Test, window: Window, start: float) -> Scrub:
-    """Even stops across the window. The nearest ones give way to the observed z and to `start`."""
+    """Even stops across the window, and one at each breakpoint, each end, and `start`."""
+
+    def within(values: Iterable[float]) -> list[float]:
+        return [z for z in values if window.low <= z <= window.high]
+
     view = scatter(study, 200)
     rows = np.union1d(view.drawn, _notable(study, test, window, MOST_PATHS))
-    stops = np.linspace(window.low, window.high, STOPS)
-    for z in test.statistic, start:
-        if window.low <= z <= window.high:
-            stops[np.abs(stops - z).argmin()] = z
+    ends = {end.z: end for end in test.region_ends}
+    events = {z: list(together) for z, together in groupby(test.path.events, lambda e: e.z)}
+    marks = [z for kind in (ends, events) for z in _thinned(within(kind), MOST_MARKS)]
+    named = np.array([*marks, *within([test.statistic, start])])
+    even = np.linspace(window.low, window.high, STOPS)
+    # An even stop that all but falls on a named one would be a step that shows no change.
+    apart = np.abs(even[:, None] - named).min(axis=1, initial=np.inf) > (even[1] - even[0]) / 100
+    stops = np.union1d(even[apart], named)
     moments, ys = [], test.path.response(stops, rows)
     for z, y, residuals in zip(stops, ys, test.path.residuals(stops, rows), strict=True):
         mask = test.path.flagged(z)
-        changes = (
-            np.flatnonzero(test.event.flagged & ~mask),
-            np.flatnonzero(mask & ~test.event.flagged),
-        )
-        moments.append(Moment(z, y, y - residuals, mask[rows], *changes, z in test.region))
+        leaving = np.flatnonzero(test.event.flagged & ~mask)
+        entering = np.flatnonzero(mask & ~test.event.flagged)
+        there = z in test.region, events.get(z, []), ends.get(z)
+        moments.append(Moment(z, y, y - residuals, mask[rows], leaving, entering, *there))
     return Scrub(view, rows, moments, int(np.abs(stops - start).argmin()))
 
 

@@ -1,6 +1,7 @@
 """Stretches of the z axis that are worth a look."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -13,9 +14,17 @@ _ENDS = 12
 
 @dataclass(frozen=True)
 class Window:
+    """Its heights are fitted to the `end` of 𝒵 that it zooms to, or else to what it `shows`."""
+
     title: str
     low: float
     high: float
+    end: float | None = None
+    shows: Literal["cut-off", "row", "breakpoints"] = "cut-off"
+
+    def start(self, z: float) -> float:
+        """Where the scrubber starts: at the end zoomed to, or as near to z as it can."""
+        return min(max(z, self.low), self.high) if self.end is None else self.end
 
 
 def unit(test: Test) -> float:
@@ -40,16 +49,20 @@ def windows(test: Test) -> dict[str, Window]:
         "overview": _around("From 0 to the observed z", [low, high, *close], 0.04),
         "near": Window("Near the observed z", z - 2.5 * se, z + 2.5 * se),
         "peak": Window("Where the density peaks", peak - spike, peak + spike),
-        "all": _around("All of the region 𝒵", [low, high, *ends], 0.08),
+        "all": replace(_around("All of 𝒵, and the row", [low, high, *ends], 0.08), shows="row"),
     }
+    bends = [at for at in test.path.breakpoints if low <= at <= high]
+    if len(bends) > 2:  # Most lie close together, where the tested row passes through the fit.
+        middle = np.quantile(bends, [0.1, 0.9]).tolist()
+        found["bends"] = replace(_around("Among the breakpoints", middle, 0.3), shows="breakpoints")
     for end in sorted(sorted(ends, key=lambda end: abs(end - z))[:_ENDS]):
         half = min([se, *(2 * abs(end - other) for other in ends if other != end)])
         half = max(half, 1e-9 * abs(end))
         title = f"The end at z = {format_number(end, 6)}"
-        found[f"end {end!r}"] = Window(title, end - half, end + half)
+        found[f"end {end!r}"] = Window(title, end - half, end + half, end)
     if isinstance(test, GroupTest):  # χ is a length.
-        return {key: Window(w.title, max(w.low, 0.0), w.high) for key, w in found.items()}
-    return found
+        found = {key: replace(w, low=max(w.low, 0.0)) for key, w in found.items()}
+    return {key: window for key, window in found.items() if window.low < window.high}
 
 
 def _around(title: str, values: list[float], margin: float) -> Window:

@@ -7,19 +7,20 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.results import GroupTest, SelectiveTest, Test
-from ...common.formatting import counted, format_number, format_p
+from ...common.formatting import counted, format_number, format_p, p_is, shortened
 from ...method.family import FIRM_TAILS
 from ...method.intervals import IntervalSet
 from ...method.path import Event, RegionEnd
 from ...study import Study
 from ..answer.wording import is_barely, no_pvalue, verdict_text
-from .line import Moment, own_row
+from .line import Moment, own_row, rows_behind
 
 HOW_TO_READ = (
     "As z moves, the data move along a line and are refitted. Top: each row's residual, which "
-    "bends only at breakpoints; a ring marks the crossing that ends the region. "
-    "Bottom: how z would vary by noise alone, before and after cutting "
-    "it to the green region. Right: the data at the scrubber's z. Point at a mark for its story."
+    "bends only at breakpoints; a ring marks each crossing that ends the region, and far "
+    "residuals run off the plot. Bottom: how z would vary by noise alone, before and after "
+    "cutting it to the green region. Right: the data at the scrubber's z. Point at a mark for its "
+    "story."
 )
 
 # By the degrees of freedom of the noise; 0 leaves the test as it is.
@@ -47,7 +48,7 @@ def headline(study: Study, key: str, test: Test) -> str:
     if test.obstacle:
         return f"{title(study, key)} has no p-value."
     return (
-        f"{title(study, key)}: selective p = {format_p(test.log_pvalue)}, against a naive "
+        f"{title(study, key)}: selective {p_is(test.log_pvalue)}, against a naive "
         f"{format_p(test.log_naive_pvalue)}."
     )
 
@@ -92,7 +93,7 @@ def about_tails(study: Study, test: SelectiveTest, tails: float) -> str:
     df, log_p = test.df_under(tails), test.log_pvalue_under(tails)
     text = (
         f"With such tails z follows a t with {df:.3g} degrees of freedom, and the same 𝒵 gives "
-        f"p = {format_p(log_p)} before any adjustment. The verdict is {verdict_text(study, test)}."
+        f"{p_is(log_p)} before any adjustment. The verdict is {verdict_text(study, test)}."
     )
     judged = study.settings.alpha, study.settings.adjust
     if tails >= FIRM_TAILS and log_p > np.log(judged[0]) and test.firm(*judged):
@@ -122,8 +123,18 @@ def reason(study: Study, test: Test, end: RegionEnd) -> str:
         return f"{name(end.leaving)}'s residual falls below {cutoff}"
     if end.entering is not None:
         return f"{name(end.entering)}'s residual reaches {cutoff}"
-    event = min(test.path.events, key=lambda event: abs(event.z - end.z))
-    return f"{name(event.row)}'s residual crosses ±δ"
+    return f"{name(rows_behind(test, end)[0])}'s residual crosses ±δ"
+
+
+def end_label(study: Study, test: Test, end: RegionEnd) -> str:
+    """The reason in short, for the figure."""
+    rows = rows_behind(test, end)
+    names = [shortened(study.short_name(row), 18 // len(rows) + 3) for row in rows]
+    if len(rows) == 2:
+        return f"{names[1]} passes {names[0]}"
+    if end.leaving is None and end.entering is None:
+        return f"{names[0]} crosses ±δ"
+    return f"{names[0]} {'is flagged' if end.leaving is None else 'drops out'}"
 
 
 def ends_table(study: Study, test: Test) -> pd.DataFrame:
@@ -166,16 +177,22 @@ def _share(region: IntervalSet, low: float, high: float) -> str:
     return "yes" if common == piece else "partly" if len(common) else "no"
 
 
-def moment_text(study: Study, moment: Moment) -> str:
+def moment_text(study: Study, test: Test, moment: Moment) -> str:
     def some(rows: np.ndarray) -> str:
         more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
         return study.short_name(rows[0])[:24] + more
 
+    z = f"z = {format_number(moment.z, 5)}"
+    if moment.end:
+        return f"{z}, an end of 𝒵. {reason(study, test, moment.end)}"
+    where = f"{z}, {'inside' if moment.inside else 'outside'} 𝒵"
+    if moment.events:
+        k, count = test.path.breakpoints.searchsorted(moment.z) + 1, len(test.path.breakpoints)
+        what = "; ".join(happening(study, event) for event in moment.events[:3])
+        return f"{where}. Breakpoint {k:,} of {count:,}: {what}"
     changes = [f"{some(moment.leaving)} no longer flagged"] if len(moment.leaving) else []
     changes += [f"{some(moment.entering)} now flagged"] if len(moment.entering) else []
-    where = "inside" if moment.inside else "outside"
-    what = "; ".join(changes) or "the same rows are flagged"
-    return f"z = {format_number(moment.z, 5)}, {where} 𝒵: {what}"
+    return f"{where}: {'; '.join(changes) or 'the same rows are flagged'}"
 
 
 def refit_summary(checked: pd.DataFrame) -> str:
@@ -193,6 +210,6 @@ def signs_summary(test: Test, signs: Test) -> str:
     if signs.obstacle:
         return no_pvalue(signs)
     return (
-        f"Conditioning on signs too (HL-SI) keeps only {signs.region} and gives p = "
-        f"{format_p(signs.log_pvalue)}. All of 𝒵 gives p = {format_p(test.log_pvalue)}."
+        f"Conditioning on signs too (HL-SI) keeps only {signs.region} and gives "
+        f"{p_is(signs.log_pvalue)}. All of 𝒵 gives {p_is(test.log_pvalue)}."
     )
