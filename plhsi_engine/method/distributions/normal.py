@@ -14,6 +14,16 @@ from ...common.arrays import Floats, Ints
 # Below this product of width and distance, a series beats the difference of two tails.
 SHORT = 1e-3
 
+# A tail that starts this far before the mean is so large that it loses digits.
+ACROSS = 6.0
+
+# Limits are sought in asinh(mean), within ±_FARTHEST, with slopes taken over _NUDGE.
+_FARTHEST, _NUDGE = 60.0, 2e-5
+_NUDGES = np.array([[-_NUDGE], [0.0], [_NUDGE]])
+
+# Up to this many solved limits cost less to carry along than to drop.
+_FEW_LIMITS = 16
+
 _ROOT_HALF = np.sqrt(0.5)
 _ROOT_HALF_PI = np.sqrt(np.pi / 2)
 
@@ -21,23 +31,20 @@ _ROOT_HALF_PI = np.sqrt(np.pi / 2)
 def log_mass(low: Floats, high: Floats, mean: Floats) -> Floats:
     """ln ∫ exp(mean·x − x²/2) dx from low to high; −inf for an empty interval."""
     with np.errstate(all="ignore"):
-        a, b, width = low - mean, high - mean, high - low
-        below = b < -a
-        near, far = np.where(below, -b, a), np.where(below, -a, b)
-        edge = np.where(below, high, low)
-        centre = (near + far) / 2
-        tails = _ROOT_HALF_PI * (
-            special.erfcx(near * _ROOT_HALF)
-            - np.exp(-width * centre) * special.erfcx(far * _ROOT_HALF)
-        )
+        # Mirrored where need be, the interval runs from `near` to `far` above the mean.
+        above, below, width = low - mean, mean - high, high - low
+        near, edge = np.maximum(above, below), np.where(below > above, high, low)
+        far = -np.minimum(above, below)
+        fall = width * (near + far) * 0.5
+        tails = special.erfcx(near * _ROOT_HALF) - np.exp(-fall) * special.erfcx(far * _ROOT_HALF)
+        tails *= _ROOT_HALF_PI
         # The other two forms are seldom needed, and cost as much as this one.
         real = width > 0
-        short = real & (width * (1 + centre) < SHORT)
-        if short.any():
-            series = 1 + width**2 * (centre**2 - 1) / 24
+        if np.count_nonzero(short := real & (width + fall < SHORT)):
+            series = 1 + width**2 * ((near + far) ** 2 / 4 - 1) / 24
             tails = np.where(short, width * series * np.exp(-width * (near / 2 + width / 8)), tails)
-        mass = edge * (mean - edge / 2) + np.log(tails)
-        if (across := real & (near < 0) & ~short).any():
+        mass = edge * (mean - edge * 0.5) + np.log(tails)
+        if np.count_nonzero(across := near < -ACROSS):
             area = special.erf(far * _ROOT_HALF) - special.erf(near * _ROOT_HALF)
             mass = np.where(across, mean * mean / 2 + np.log(_ROOT_HALF_PI * area), mass)
         return np.where(real, mass, -np.inf)
@@ -53,9 +60,11 @@ class Support:
     @staticmethod
     def of(unions: list[Floats]) -> "Support":
         """From arrays of (low, high) pairs."""
-        ends = np.zeros((len(unions), max([1, *map(len, unions)]), 2))
-        for k, union in enumerate(unions):
-            ends[k, : len(union)] = union
+        counts = np.array([len(union) for union in unions], dtype=np.intp)
+        used = np.arange(counts.max(initial=1)) < counts[:, None]
+        ends = np.zeros((*used.shape, 2))
+        if unions:
+            ends[used] = np.concatenate(unions)
         return Support(ends[..., 0], ends[..., 1])
 
     def __getitem__(self, which: Ints) -> "Support":
@@ -93,34 +102,73 @@ class Support:
     def confidence_limits(self, level: float) -> Floats:
         """The two means for which a tail holds (1 − level) / 2, stacked.
 
-        The log odds of the upper tail rise with the mean. Newton's method solves for all limits
+        The log odds of the upper tail rise with the mean. Halley's method solves for all limits
         at once, in asinh(mean), because one can lie millions of standard errors out.
         """
-        count = len(self.low)
-        odds = np.repeat([-1.0, 1.0], count) * (np.log1p(level) - np.log1p(-level))
-        s = np.arcsinh(np.sign(odds) * normal_quantile(level))
-        floor, ceiling = np.full(2 * count, -60.0), np.full(2 * count, 60.0)
-        todo, previous = np.arange(2 * count), np.full(2 * count, np.inf)
+        count, goal = len(self.low), np.log1p(level) - np.log1p(-level)
+        found = np.arcsinh(self._rough_limits(level)).ravel()
+        # Each limit's intervals below and above the observed value, with the limits last.
+        low, high = np.concatenate([self.low] * 2).T, np.concatenate([self.high] * 2).T
+        low = np.array([np.minimum(low, 0.0), np.maximum(low, 0.0)])[:, :, None]
+        high = np.array([np.minimum(high, 0.0), np.maximum(high, 0.0)])[:, :, None]
+        todo, s, odds = np.arange(2 * count), found.copy(), np.array([-goal, goal]).repeat(count)
+        floor, ceiling, previous = np.array([[-_FARTHEST], [_FARTHEST], [np.inf]])
+        over = np.zeros(2 * count, dtype=bool)
         for _ in range(200):
-            if not len(todo):
-                break
-            here = s[todo]
-            lower, upper = self[todo % count].log_tails(np.sinh([here, here + 1e-6]))
-            miss, nudged = upper - lower - odds[todo]
-            floor[todo] = np.where(miss < 0, here, floor[todo])
-            ceiling[todo] = np.where(miss > 0, here, ceiling[todo])
+            masses = log_mass(low, high, np.sinh(s + _NUDGES))
+            lower, upper = np.logaddexp.reduce(masses, axis=1)
             with np.errstate(divide="ignore", invalid="ignore"):
-                step = np.clip(-miss * 1e-6 / (nudged - miss), -3.0, 3.0)
-            left, right = floor[todo], ceiling[todo]
-            sound = (left <= here + step) & (here + step <= right)
-            # Bisect where Newton leaves the bracket, or crawls inside a closed one.
-            sound &= (np.abs(step) <= previous[todo] / 2) | (right - left > 6)
-            step = np.where(sound, step, (left + right) / 2 - here)
-            s[todo], previous[todo] = here + step, np.abs(step)
-            settled = np.abs(step) <= 1e-14 * (1 + np.abs(here))
-            # The Newton step just taken has squared a miss this small.
-            todo = todo[~(settled | (sound & (np.abs(miss) <= 1e-6)))]
-        return np.sinh(s).reshape(2, count)
+                before, miss, after = upper - lower - odds
+                slope = after - before
+                newton = miss / slope
+                bend = 2 * newton * (before + after - 2 * miss) / slope
+                bend = np.minimum(np.maximum(bend, -1.0), 0.5)
+                step = np.minimum(np.maximum(2 * _NUDGE * newton / (bend - 1), -3.0), 3.0)
+            floor, ceiling = np.where(miss < 0, s, floor), np.where(miss > 0, s, ceiling)
+            sound = (floor <= (onto := s + step)) & (onto <= ceiling)
+            # Bisect where a step leaves the bracket, or crawls inside a closed one.
+            sound &= (np.abs(step) <= previous / 2) | (ceiling - floor > 6)
+            step = np.where(sound, step, (floor + ceiling) / 2 - s)
+            previous = np.abs(step)
+            # The step about to be taken cubes an error this small.
+            done = sound & (np.maximum(np.abs(miss), previous) <= 1e-4)
+            done |= previous <= 1e-14 * (1 + np.abs(s))
+            s = s + step
+            found[todo] = np.where(over, found[todo], s)
+            over |= done
+            if (finished := np.count_nonzero(over)) == len(s):
+                break
+            if finished > _FEW_LIMITS:
+                left = (~over).nonzero()[0]
+                todo, over, low, high = todo[left], over[left], low[..., left], high[..., left]
+                s, odds, floor, ceiling, previous = np.take(
+                    [s, odds, floor, ceiling, previous], left, axis=1
+                )
+        return np.sinh(found).reshape(2, count)
+
+    def _rough_limits(self, level: float) -> Floats:
+        """Where to start, from the ends of the interval around 0 and the gaps to the next ones.
+
+        At a distance w the density under a mean μ is exp(μw − w²/2) times that at 0. So an end
+        close by pushes out the limit on its side, as far as halfway to the next interval. It also
+        draws the other limit after it, until that has a hazard of `tail` / w.
+        """
+        tail, usual = (1 - level) / 2, normal_quantile(level)
+        rare = -np.log(tail)
+        plenty = np.sqrt(2 * rare)
+        near, far = np.array([-self.high, self.low]), np.array([-self.low, self.high])
+        end = np.where((near < 0) & (far > 0), far, 0.0).max(axis=2)
+        end = np.minimum(np.maximum(end, 1e-12), plenty)
+        gap = np.where(near > 0, near, np.inf).min(axis=2)
+        pushed = np.minimum(rare / end + end * (usual / plenty - 0.5), rare / gap + gap / 2)
+        hazard = tail / end
+        drawn = np.minimum(usual + hazard - usual / (1 + usual * hazard), usual + gap / 2)
+        return (pushed - drawn[::-1] * (1 - end[::-1] / plenty)) * [[-1.0], [1.0]]
+
+
+def log_mass_beyond(start: Floats, mean: Floats) -> Floats:
+    """`log_mass` from start to infinity, quickly, with an error of mean² roundings."""
+    return mean * mean / 2 + np.log(2 * _ROOT_HALF_PI) + special.log_ndtr(mean - start)
 
 
 def log_twice_smaller(tails: Floats) -> Floats:

@@ -15,6 +15,8 @@ _TINY = 1e-280
 
 def log_tail(t: ArrayLike, df: ArrayLike) -> Floats:
     """ln P(T ≥ t)."""
+    if isinstance(df, float) and df == np.inf:
+        return special.log_ndtr(-np.asarray(t, dtype=float))
     t, df = np.broadcast_arrays(np.asarray(t, dtype=float), np.asarray(df, dtype=float))
     if np.isinf(df).all():
         return special.log_ndtr(-t)
