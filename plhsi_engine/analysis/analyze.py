@@ -73,7 +73,7 @@ class Analysis(Detection):
         self.sigma, self.exact = self.event.noise.sigma * problem.levels, procedure.exact
         self.two_sided, self.conditioning = procedure.two_sided, procedure.conditioning
         family = self.scan or Family(event, event.clean.row_contrasts(), progress)
-        self.tests = selective_tests(family, [problem.names(row) for row in rows.tolist()])
+        self.tests = selective_tests(family, [None] * len(rows))
 
     @property
     def confirmed(self) -> Ints:

@@ -33,13 +33,20 @@ class _OnALine:
     log_pvalue: float
     log_naive_pvalue: float
 
-    def __init__(self, family: Tested, k: int, name: str) -> None:
-        self._family, self._k, self.name = family, k, name
+    def __init__(self, family: Tested, k: int, name: str | None) -> None:
+        self._family, self._k, self._name = family, k, name
         self.event, self.widening = family.event_of(k), float(family.widening[k])
         self._unit = self.event.problem.unit(int(family.own[k]))
         self.statistic = float(family.statistic[k]) * self._unit
         self.obstacle = family.obstacles[k]
         self._has_path = not self.obstacle or self.obstacle.cause == Cause.BOUNDARY
+
+    @cached_property
+    def name(self) -> str:
+        """What is tested: a row, unless it was given another name."""
+        if self._name is None:
+            return self.event.names(int(self._family.own[self._k]))
+        return self._name
 
     @property
     def status(self) -> str:
@@ -90,16 +97,13 @@ class SelectiveTest(_OnALine):
     Each p-value has a `log_` twin, its natural log, which is exact however small it is.
     """
 
-    def __init__(self, family: Tested, k: int, name: str) -> None:
+    def __init__(self, family: Tested, k: int, name: str | None) -> None:
         super().__init__(family, k, name)
         self.position = int(family.own[k])
         self.index = self.position if self.position >= 0 else None
         self.std_error = float(family.std_error[k]) * self._unit
         self.log_pvalue = float(family.log_pvalue[k])
         self.log_naive_pvalue = float(family.log_naive_pvalue[k])
-        n, m = len(self.event.y), len(self.event.clean.rows)
-        log_sets = math.lgamma(n + 1) - math.lgamma(m + 1) - math.lgamma(n - m + 1)
-        self.log_bonferroni_pvalue = min(self.log_naive_pvalue + log_sets, 0.0)
         self.log_adjusted_pvalue = self.log_holm_pvalue = float(family.log_adjusted[k])
         self.df, self.barely = float(family.df[k]), bool(family.barely[k]) and not self.obstacle
 
@@ -113,6 +117,12 @@ class SelectiveTest(_OnALine):
         """What the clean fit predicts for the row, in the same units."""
         scale = TRANSFORMS[self.event.problem.model.response]
         return float(scale.back(scale.forward(np.array(self.observed)) - self.statistic))
+
+    @property
+    def log_bonferroni_pvalue(self) -> float:
+        n, m = len(self.event.y), len(self.event.clean.rows)
+        log_sets = math.lgamma(n + 1) - math.lgamma(m + 1) - math.lgamma(n - m + 1)
+        return min(self.log_naive_pvalue + log_sets, 0.0)
 
     @property
     def bonferroni_pvalue(self) -> float:
@@ -186,8 +196,8 @@ class SelectiveTest(_OnALine):
     def confidence_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
         """The equal-tailed selective interval, or NaNs where there is no p-value."""
         level = fraction("The confidence level", confidence_level)
-        low, high = self._family.limits(level)[self._k] * self._unit
-        return float(low), float(high)
+        low, high = self._family.limits(level)[self._k].tolist()
+        return low * self._unit, high * self._unit
 
     def naive_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
         """The interval that ignores the selection."""
@@ -219,5 +229,5 @@ class GroupTest(_OnALine):
 Test = SelectiveTest | GroupTest
 
 
-def selective_tests(family: Tested, names: Sequence[str]) -> tuple[SelectiveTest, ...]:
-    return tuple(SelectiveTest(family, k, name) for k, name in enumerate(names))
+def selective_tests(family: Tested, names: Sequence[str | None]) -> tuple[SelectiveTest, ...]:
+    return tuple([SelectiveTest(family, k, name) for k, name in enumerate(names)])

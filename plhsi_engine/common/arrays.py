@@ -25,11 +25,18 @@ def inverse(matrix: ArrayLike) -> Floats:
     return np.asarray(np.linalg.inv(np.asarray(matrix)), dtype=float)
 
 
+def order_statistic(values: Floats, place: int) -> float:
+    """The value that would stand at this place if they were sorted."""
+    values = values.copy()
+    values.partition(place)
+    return float(values[place])
+
+
 def ragged_pairs(left: Mask, right: Mask) -> tuple[Ints, Ints, Ints]:
     """Every (p, i, j) with left[p, i] and right[p, j], without forming the full product."""
-    p, i = np.nonzero(left)
-    j = np.nonzero(right)[1]
+    p, i = left.nonzero()
+    j = right.nonzero()[1]
     counts = right.sum(axis=1)
     repeats = counts[p]
-    first = (np.cumsum(counts) - counts)[p] - (np.cumsum(repeats) - repeats)
+    first = (counts.cumsum() - counts)[p] - (repeats.cumsum() - repeats)
     return p.repeat(repeats), i.repeat(repeats), j[first.repeat(repeats) + np.arange(repeats.sum())]

@@ -83,6 +83,8 @@ def text(name: str, value: object) -> str:
 
 def _real(value: object) -> float:
     """NaN for anything but a real number that a float can hold."""
+    if type(value) is float:  # Asking an abstract class takes longer than most answers do.
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         return math.nan
     try:

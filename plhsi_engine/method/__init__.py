@@ -5,7 +5,8 @@
    `parts` says how they are declared, and `defaults` where they start.
 3. A question η, and the line y(z) = a + b·z that it gives: `contrasts`.
 4. The residuals r(z) along that line: `homotopy`, and `path` for one whole line.
-5. The region 𝒵 where the same rows are flagged: `event`, `region`, `intervals`.
+5. The region 𝒵 where the same rows are flagged: `event`, `region`, `intervals`. `hull` rules
+   out far stretches without a walk.
 6. The test, from a distribution truncated to 𝒵: `inference`, `distributions`. `statuses` says why
    there may be none, `multiplicity` allows for several, and `family` is what they come to.
 

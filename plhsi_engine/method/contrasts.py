@@ -118,6 +118,8 @@ class CleanModel:
             b[np.abs(b) <= ROUNDING / 100 * speed[:, None]] = 0.0
             return Lines(np.arange(b.shape[1]), b, speed)
         # With Σ = σ²I the fit absorbs Q·u, and what is left of η moves only the flagged rows.
-        left = (contrasts.own[which, None] == self.rows) - contrasts.u[which] @ self.q_flagged.T
-        slopes = left * (sigma / contrasts.length[which])[:, None]
+        own, scale = contrasts.own[which], sigma / contrasts.length[which]
+        slopes = (contrasts.u[which] * -scale[:, None]) @ self.q_flagged.T
+        at = (own >= 0).nonzero()[0]
+        slopes[at, self.rows.searchsorted(own[at])] += scale[at]
         return Lines(self.rows, slopes, np.full(len(which), sigma))

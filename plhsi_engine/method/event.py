@@ -8,12 +8,16 @@ import numpy as np
 from ..common.arrays import Floats, Ints, Mask
 from ..common.limits import MAX_CROSSINGS
 from .contrasts import CleanModel
-from .homotopy import Lines, Walk, crossings, walk
+from .homotopy import FEW_MOVING, Lines, Walk, crossings, walk
+from .hull import Hull
 from .noise import studentised
 from .problem import Problem
 from .procedure import Procedure
 from .region import Regions, find_regions
 from .rules.base import Rule
+
+# Where more rows than this change state along a line, the hull costs less than the walk.
+MANY_CROSSINGS = 50
 
 
 class SelectionEvent:
@@ -26,6 +30,10 @@ class SelectionEvent:
     @cached_property
     def clean(self) -> CleanModel:
         return CleanModel(self.fit, self.flagged, self.noise)
+
+    @cached_property
+    def _hull(self) -> Hull:
+        return Hull.of(self.fit, self.flagged)
 
     @property
     def spare(self) -> float:
@@ -42,6 +50,7 @@ class SelectionEvent:
         """One step of the scan. Unless σ is given, it comes from the rows that are not removed."""
         event, kept = copy.copy(self), np.ones(len(self.y), dtype=bool)
         kept[removed] = False
+        vars(event).pop("_hull", None)
         event.rule, event.flagged = rule, self.problem.detect(self.procedure.estimator, rule)[1]
         event.clean = CleanModel(self.fit, ~kept, self.noise)
         if self.procedure.noise.source == "estimated":
@@ -56,9 +65,20 @@ class SelectionEvent:
 
     def trace(self, lines: Lines, targets: Floats) -> tuple[Walk, Regions]:
         """Walk as far as the targets. Under sign conditioning nothing lies past the first piece."""
-        signs = self.signs
-        walked = walk(self.fit, lines, targets + (np.inf if signs else 0.0), one_piece=signs)
+        needed = targets + np.inf if self.signs else self._needed(lines, targets)
+        walked = walk(self.fit, lines, needed, one_piece=self.signs)
         regions = find_regions(self.fit, self.rule, self.flagged, lines, walked)
-        if signs:
-            walked.reached[~np.isnan(walked.reached)] = np.inf
+        if needed is not targets:
+            np.maximum(walked.reached, np.inf if self.signs else targets, out=walked.reached)
         return walked, regions
+
+    def _needed(self, lines: Lines, targets: Floats) -> Floats:
+        """The targets, less any last stretch that is known to hold no part of 𝒵."""
+        if len(lines.rows) <= FEW_MOVING or not self.rule.by_size:
+            return targets
+        if not np.array_equal(lines.rows, self.flagged.nonzero()[0]):
+            return targets  # The hull's own rows would move.
+        long = crossings(self.fit, lines, targets) > MANY_CROSSINGS
+        if not long.any():
+            return targets
+        return np.where(long[:, None], self._hull.needed(lines, targets), targets)

@@ -4,12 +4,13 @@ A line is y + b·t, where t = 0 is the observed data. Two walkers leave that poi
 and all walkers of a batch take their steps together as rows of the same arrays.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints, Mask, per_batch
+from ..common.arrays import Floats, Ints, Mask, order_statistic, per_batch
 from .estimators import Fit, State
 
 # A residual that moves slower than this share of the line's speed is standing still.
@@ -20,6 +21,11 @@ ENDLESS = 1e150
 
 # Up to this many moving rows, setting some of them aside saves less than it costs.
 FEW_MOVING = 200
+
+# A walk starts with so many rows per column that are nearest to a kink. Few need more.
+NEAR_PER_COLUMN = 16
+
+_HEADINGS = np.array([-1.0, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,20 +40,26 @@ class Lines:
     speed: Floats
 
     def on(self, rows: Ints, walkers: Ints) -> Floats:
-        """b on the sorted `rows`, as each walker meets it. Walker 2k goes down line k."""
+        """b on these `rows`, as each walker meets it. Walker 2k goes down line k."""
+        if not len(self.rows):
+            return np.zeros((len(walkers), len(rows)))
         at = np.minimum(self.rows.searchsorted(rows), len(self.rows) - 1)
-        moving = self.rows[at] == rows if len(self.rows) else np.zeros(len(rows), dtype=bool)
-        b = np.zeros((len(walkers), len(rows)))
-        b[:, moving] = self.slopes[:, at[moving]][walkers // 2] * heading(walkers)[:, None]
+        lines, moving = walkers // 2, self.rows[at] == rows
+        if len(lines) < len(self.slopes):
+            b = self.slopes.take(lines[:, None] * len(self.rows) + at) * moving
+        else:
+            b = (self.slopes.take(at, axis=1) * moving).take(lines, axis=0)
+        b *= heading(walkers)[:, None]
         return b
 
     def drift(self, reach: Floats) -> Floats:
         """How far each of `rows` moves on each line, within its `reach` down and up."""
-        return np.abs(self.slopes) * np.minimum(reach.max(axis=1), ENDLESS)[:, None]
+        moved = self.slopes * np.minimum(reach.max(axis=1), ENDLESS)[:, None]
+        return np.abs(moved, out=moved)
 
 
 def heading(walkers: Ints) -> Floats:
-    return walkers % 2 * 2.0 - 1.0
+    return _HEADINGS.take(walkers & 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,17 +82,20 @@ class Pieces:
         return len(self.walker)
 
     def __getitem__(self, which: Ints | Mask) -> "Pieces":
-        return Pieces(*(column[which] for column in vars(self).values()))
+        at = np.arange(len(self))[which]
+        return Pieces(*[column.take(at, axis=0) for column in vars(self).values()])
 
     @staticmethod
     def join(parts: list["Pieces"]) -> "Pieces":
+        if len(parts) == 1:
+            return parts[0]
         columns = zip(*(vars(part).values() for part in parts), strict=True)
         return Pieces(*map(np.concatenate, columns))
 
     def travel(self) -> Floats:
         """The farthest that θ gets from the observed fit on each piece."""
         end = _travel(self.shift, self.rate, self.far - self.near)
-        return np.maximum(end, np.sqrt((self.shift**2).sum(axis=1)))
+        return np.maximum(end, np.sqrt(np.vecdot(self.shift, self.shift)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,23 +120,25 @@ def walk(fit: Fit, lines: Lines, targets: Floats, *, one_piece: bool = False) ->
     else:
         slack[lines.rows] -= lines.drift(targets).max(axis=0)
     safe = slack / np.maximum(fit.design.row_norms, 1 / ENDLESS**0.5)
-    count = int(np.count_nonzero(slack <= fit.tolerance)) + 16 * d
+    count = int(np.count_nonzero(slack <= fit.tolerance)) + NEAR_PER_COLUMN * d
     reached = np.full(targets.size, np.nan)
     todo, parts = np.arange(targets.size), []
     while len(todo):
-        radius = float(np.partition(safe, count)[count]) if 1.5 * count < n else np.inf
+        radius = order_statistic(safe, count) if 1.5 * count < n else np.inf
         near = safe < radius
         near[0] = True  # Never empty, so that a step needs no special case.
-        rows = np.flatnonzero(near)
+        rows = near.nonzero()[0]
         size = per_batch(len(rows) + d * d, d)
-        qt = np.ascontiguousarray(fit.design.q[rows].T)
+        qt = fit.design.q.T.take(rows, axis=1)
         scope, strayed = _Scope(rows, qt, fit.estimator.state(fit, rows), radius), []
-        for batch in np.array_split(todo, -(-len(todo) // size)):
-            walkers = _Walkers(fit, lines, scope, batch, targets.flat[batch])
+        for start in range(0, len(todo), size):
+            batch = todo[start : start + size]
+            walkers = _Walkers(fit, lines, scope, batch, targets.take(batch))
             pieces = walkers.run(reached, one_piece)
-            parts.append(pieces[~np.isnan(reached[pieces.walker])])
+            failed = np.isnan(reached[pieces.walker])
+            parts.append(pieces[~failed] if np.count_nonzero(failed) else pieces)
             strayed += walkers.strayed
-        todo, count = np.array(strayed, dtype=np.intp), 4 * count
+        todo, count = np.array(sorted(strayed), dtype=np.intp), 4 * count
     return Walk(Pieces.join(parts), reached.reshape(-1, 2))
 
 
@@ -130,15 +147,16 @@ def crossings(fit: Fit, lines: Lines, targets: Floats) -> Ints:
     return np.count_nonzero(fit.estimator.slack(fit)[lines.rows] < lines.drift(targets), axis=1)
 
 
-def still(fit: Fit, speed: Floats, rate: Floats) -> Floats:
-    """The slope below which a residual stands still, as a column."""
-    return STILL * (speed + np.abs(rate).max(axis=1) * fit.design.largest_row_norm)[:, None]
+def still(fit: Fit, speed: Floats, pace: Floats) -> Floats:
+    """The slope below which a residual stands still, if `pace` is θ's fastest coordinate."""
+    return STILL * (speed + pace * fit.design.largest_row_norm)
 
 
 def _travel(shift: Floats, rate: Floats, length: Floats) -> Floats:
-    endless = np.isinf(length)
+    """How far θ is from the observed fit after this length. Infinite if it never stops."""
+    endless = length == np.inf
     end = shift + rate * np.where(endless, 0.0, length)[:, None]
-    return np.where(endless & rate.any(axis=1), np.inf, np.sqrt((end * end).sum(axis=1)))
+    return np.where(endless & rate.any(axis=1), np.inf, np.sqrt(np.vecdot(end, end)))
 
 
 class _Scope(NamedTuple):
@@ -150,7 +168,22 @@ class _Scope(NamedTuple):
     radius: float
 
 
+class _Steps(NamedTuple):
+    """Pieces as walked, and whether each ends in a pivot and its walker goes on."""
+
+    walker: Ints
+    near: Floats
+    far: Floats
+    shift: Floats
+    rate: Floats
+    row: Ints
+    pivots: Mask
+    going: Mask
+
+
 class _Walkers:
+    """A step costs mostly the overhead of its calls, so all that can wait is done at the end."""
+
     def __init__(self, fit: Fit, lines: Lines, scope: _Scope, ids: Ints, target: Floats) -> None:
         rows, self.qt, state, self.radius = scope
         self.fit, self.rows, self.state = fit, rows, state.copies(len(ids))
@@ -159,93 +192,120 @@ class _Walkers:
         # Rows that are set aside can still move and drag the fit, but only up to the target.
         aside = np.ones(len(fit.side), dtype=bool)
         aside[rows] = False
-        self.bounded = bool(aside[lines.rows].any())
+        aside = aside[lines.rows]
+        self.bounded = bool(np.count_nonzero(aside))
         self.drag = np.zeros((len(ids), len(self.qt)))
-        if self.bounded:
-            say = 1.0 if fit.design.weights is None else fit.design.weights**2
-            pull = ((aside & (fit.side == 0)) * say)[lines.rows]
-            drag = (lines.slopes * pull) @ fit.design.q[lines.rows]
+        if self.bounded and np.count_nonzero(pull := aside & (fit.side[lines.rows] == 0)):
+            say = 1.0 if fit.design.weights is None else fit.design.weights[lines.rows] ** 2
+            drag = lines.slopes @ (fit.design.q[lines.rows] * (pull * say)[:, None])
             self.drag = drag[ids // 2] * heading(ids)[:, None]
-        self.r = np.tile(fit.residuals[rows], (len(ids), 1))
+        self.r = fit.residuals[rows][None].repeat(len(ids), axis=0)
         self.near = np.zeros(len(ids))
         self.shift = np.zeros((len(ids), len(self.qt)))
         self.strayed: list[int] = []
+        self._offsets = np.arange(len(ids)) * len(rows)
+        self._steps: list[tuple[np.ndarray, ...]] = []
+        self._changes = [(ids[:0], ids[:0])]
+        self._last = [self.r[:0]]
 
     def run(self, reached: Floats, one_piece: bool) -> Pieces:
         """Step until every walker has stopped, and note in `reached` how far the sound ones got."""
-        steps: list[Pieces] = []
+        ids, b, speed = self.ids, self.b, self.speed
         # The cap is far above any real path. It turns an unforeseen cycle into "no p-value".
         cap = 1000 + 100 * len(self.rows)
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            while len(self.ids) and len(steps) < cap:
-                try:
-                    self._step(steps, reached, one_piece)
-                except np.linalg.LinAlgError:
-                    break
-        return Pieces.join(steps)
+        with (
+            np.errstate(divide="ignore", invalid="ignore", over="ignore"),
+            suppress(np.linalg.LinAlgError),
+        ):
+            while self._step(one_piece) and len(self._steps) < cap:
+                pass
+        steps = _Steps(*map(np.concatenate, zip(*self._steps, strict=True)))
+        changes, displacing = map(np.concatenate, zip(*self._changes, strict=True))
+        crossed = steps.going.nonzero()[0][: len(changes)]
+        change, displaced = np.array([[0], [-1]]).repeat(len(steps.row), axis=1)
+        change[crossed] = changes
+        displaced[crossed] = np.where(displacing < 0, -1, self.rows[displacing])
 
-    def _step(self, steps: list[Pieces], reached: Floats, one_piece: bool) -> None:
-        state, each = self.state, np.arange(len(self.ids))
+        last = (~steps.going).nonzero()[0]
+        at = ids.searchsorted(steps.walker[last])
+        carried = np.concatenate(self._last)
+        last = last[self._on_track(carried, b[at], speed[at], steps.near[last], steps.shift[last])]
+        reached[steps.walker[last]] = steps.far[last]
+        row = np.where(steps.pivots, self.rows[steps.row], -1)
+        return Pieces(*steps[:5], row, change, displaced)
+
+    def _step(self, one_piece: bool) -> bool:
+        """Whether any walker goes on."""
+        state = self.state
         rate = state.rate(self.b, self.drag)
-        floor = still(self.fit, self.speed, rate)
-        rate[np.abs(rate).max(axis=1) <= floor[:, 0]] = 0.0
+        pace = np.maximum.reduce(np.abs(rate), axis=1)
+        floor = still(self.fit, self.speed, pace)
+        np.copyto(rate, 0.0, where=(pace <= floor)[:, None])
         slope = self.b - rate @ self.qt
-        resting = np.abs(slope) <= floor
-        slope[resting] = 0.0
-        bound = np.where(slope > 0, state.high, state.low)
-        distance = np.maximum((bound - self.r) / slope, 0.0)
-        distance[resting] = np.inf
-        row, length = state.first(distance, slope), distance.min(axis=1)
+        resting = np.abs(slope) <= floor[:, None]
+        np.putmask(slope, resting, 0.0)
+        bound = np.where(up := slope > 0, state.high, state.low)
+        distance = bound - self.r
+        distance /= slope
+        np.maximum(distance, 0.0, out=distance)
+        np.putmask(distance, resting, np.inf)
+        offsets = self._offsets[: len(rate)]
+        row = distance.argmin(axis=1)
+        length = distance.take(offsets + row)
+        row = state.first(row, length, distance, slope)
 
-        pivots = length < np.inf
         if self.bounded:
-            pivots = length < self.target - self.near
-            length = np.minimum(length, self.target - self.near)
-        if self.radius < np.inf:
+            pivots = length < (left := self.target - self.near)
+            length = np.minimum(length, left)
+        else:
+            pivots = length < np.inf
+        moved = np.minimum(length, ENDLESS)[:, None]
+        shift = self.shift + moved * rate
+        squares = np.vecdot(shift, shift)
+        if self.radius < np.inf and not squares[squares.argmax()] ** 0.5 < self.radius:
             length, pivots = self._stay_within_radius(rate, length, pivots)
         far = self.near + length
-        blank = np.full((3, len(each)), -1)
-        blank[1] = 0
-        piece = Pieces(self.ids, self.near, far, self.shift, rate, *blank)
-        steps.append(piece)
+        going = pivots & (far < (-np.inf if one_piece else self.target))
+        self._steps.append((self.ids, self.near, far, self.shift, rate, row, pivots, going))
 
-        moved = np.where(length < np.inf, length, 0.0)[:, None]
-        self.r += moved * slope
-        self.shift, self.near = self.shift + moved * rate, self.near + moved[:, 0]
-        going = pivots & (far < self.target) & (not one_piece)
-        rising, bound = slope[each, row] > 0, bound[each, row]
-        piece.row[pivots] = self.rows[row[pivots]]
-        if not going.all():
-            done = ~going & self._on_track()
-            reached[self.ids[done]] = far[done]
-            self._keep(going.nonzero()[0])
-            row, rising, bound = row[going], rising[going], bound[going]
-        if len(row):
-            self.r[np.arange(len(row)), row] = bound
-            piece.change[going], displaced = state.cross(row, rising)
-            piece.displaced[going] = np.where(displaced < 0, -1, self.rows[displaced])
+        count = np.count_nonzero(going)
+        if count < len(going):
+            self._last.append(self.r.compress(~going, axis=0))
+        if not count:
+            return False
+        at = offsets + row
+        rising = up.take(at)
+        slope *= moved
+        self.r += slope
+        self.r.put(at, bound.take(at))
+        self.near, self.shift = far, shift
+        if count < len(going):
+            self._keep(kept := going.nonzero()[0])
+            row, rising = row[kept], rising[kept]
+        self._changes.append(state.cross(row, rising))
+        return True
 
     def _stay_within_radius(
         self, rate: Floats, length: Floats, pivots: Mask
     ) -> tuple[Floats, Mask]:
         """Cut a piece that leaves the radius at the target, or give the walker up with NaN."""
         outside = _travel(self.shift, rate, length) >= self.radius
-        if outside.any():
-            enough = np.minimum(self.target - self.near, length)
-            strayed = outside & (_travel(self.shift, rate, enough) >= self.radius)
-            self.strayed += self.ids[strayed].tolist()
-            length = np.where(strayed, np.nan, np.where(outside, enough, length))
-        return length, pivots & ~outside
+        enough = np.minimum(self.target - self.near, length)
+        strayed = outside & (_travel(self.shift, rate, enough) >= self.radius)
+        self.strayed += self.ids[strayed].tolist()
+        return np.where(strayed, np.nan, np.where(outside, enough, length)), pivots & ~outside
 
-    def _on_track(self) -> Mask:
-        """Whether the residuals carried from step to step still match those that θ gives."""
+    def _on_track(self, r: Floats, b: Floats, speed: Floats, near: Floats, shift: Floats) -> Mask:
+        """Whether the residuals carried to each last piece still match those that θ gives."""
         start = self.fit.residuals[self.rows]
-        fresh = start + self.near[:, None] * self.b - self.shift @ self.qt
-        size = self.speed * self.near + np.abs(self.shift).max(axis=1)
+        fresh = start + near[:, None] * b - shift @ self.qt
+        size = speed * near + np.abs(shift).max(axis=1)
         allowed = 1e3 * (self.fit.tolerance + STILL * (size[:, None] + np.abs(start)))
-        return (np.abs(self.r - fresh) <= allowed).all(axis=1)
+        return (np.abs(r - fresh) <= allowed).all(axis=1)
 
     def _keep(self, going: Ints) -> None:
         self.state.keep(going)
-        for name in ("ids", "target", "speed", "b", "drag", "r", "near", "shift"):
-            setattr(self, name, getattr(self, name).take(going, axis=0))
+        self.ids, self.near = self.ids[going], self.near[going]
+        self.target, self.speed = self.target[going], self.speed[going]
+        self.b, self.drag = self.b.take(going, axis=0), self.drag.take(going, axis=0)
+        self.r, self.shift = self.r.take(going, axis=0), self.shift.take(going, axis=0)

@@ -8,17 +8,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Floats, Ints, Mask
 from ..common.progress import Progress
 from . import statuses
 from .contrasts import Contrasts
 from .distributions import chi, student
-from .distributions.normal import Support, log_mass, log_twice_smaller, normal_quantile
+from .distributions.normal import Support, log_mass_beyond, log_twice_smaller, normal_quantile
 from .event import SelectionEvent
 from .family import BARELY, FIRM_TAILS, Tested, heavier
-from .multiplicity import Adjust, adjustments
+from .multiplicity import Adjust, adjustments, log_holm
 from .path import Path
-from .region import FEW_ROWS, Regions, sliver
+from .region import FEW_ROWS, SLIVER, Regions, sliver
 
 # Tracing stops once all the mass beyond is this share of the tail that it would add to.
 UNSEEN = 1e-14
@@ -65,8 +65,7 @@ class Family(Tested):
             self._test(testable[start : start + PROGRESS_STEP])
             if progress:
                 progress(min(start + PROGRESS_STEP, len(testable)), len(testable))
-        self._log_normal = adjustments(self.log_pvalue, self.outward)
-        self.log_adjusted = self._log_normal["holm"]
+        self.log_adjusted = log_holm(self.log_pvalue)
 
     def event_of(self, k: int) -> SelectionEvent:
         return self.event
@@ -75,15 +74,21 @@ class Family(Tested):
         return Path(self.event, self.contrasts, k, float(self.std_error[k]))
 
     def _ok(self, which: Ints) -> Ints:
-        return which[[not self.obstacles[k] for k in which.tolist()]]
+        if not any(obstacles := self.obstacles):
+            return which
+        return which.compress([obstacles[k] is None for k in which.tolist()])
 
     def _support(self, which: Ints) -> Support:
-        return Support.of([self._seen[k] / self.widening[k] for k in which])
+        ends, wider = (
+            Support.of([self._seen[k] for k in which.tolist()]),
+            self.widening[which, None],
+        )
+        return Support(ends.low / wider, ends.high / wider)
 
     def _test(self, which: Ints) -> None:
         z, few = self.z[which], len(self.event.fit.residuals) <= FEW_ROWS
         reach = FIRST_REACH_WITH_FEW_ROWS if few else FIRST_REACH
-        self._trace(which, reach + np.maximum(np.stack([z, -z], axis=1), 0.0))
+        self._trace(which, reach + np.maximum(z[:, None] * [1.0, -1.0], 0.0))
         while len(which := self._ok(which)):
             support, mean = self._support(which), -self.z[which] / self.widening[which]
             tails = support.log_tails(mean)
@@ -116,6 +121,10 @@ class Family(Tested):
         return (self._log_heavy if heavy else self._log_normal)[adjust]
 
     @cached_property
+    def _log_normal(self) -> dict[Adjust, Floats]:
+        return adjustments(self.log_pvalue, self.outward)
+
+    @cached_property
     def _log_heavy(self) -> dict[Adjust, Floats]:
         """The absolute p-value under heavy tails, which far parts of the line do matter to."""
         log_p, which = np.full(len(self.z), np.nan), self._ok(np.arange(len(self.z)))
@@ -146,6 +155,10 @@ class Family(Tested):
             support = self._support(which)
             means = support.confidence_limits(level)
             limits[which] = means.T
+            # 𝒵 holds at least a sliver around the observed value, which often settles it.
+            least = np.log((1 - level) / 2 * SLIVER / self.widening[which])
+            if not np.count_nonzero(self._short(which, means, least)):
+                break
             which = self._extend(which, means, support.log_tails(means))
             limits[which] = np.nan
         return limits
@@ -163,20 +176,31 @@ class Family(Tested):
             self._trace(only, self._reached * [1, 3])
         return np.nan
 
+    def _short(self, which: Ints, means: Floats, tails: Floats) -> Mask:
+        """Whether the unseen mass matters beside these `tails`: by side, mean and line."""
+        reached = (self._reached[which].T / self.widening[which])[:, None]
+        return log_mass_beyond(reached, np.array([-means, means])) > tails + np.log(UNSEEN)
+
     def _extend(self, which: Ints, means: Floats, tails: Floats) -> Ints:
         """Trace further the lines whose unseen mass matters under any of `means`; return them."""
-        wider = self.widening[which, None]
-        reached = self._reached[which] / wider
-        toward = np.stack([-means, means])
-        unseen = log_mass(reached.T[:, None], np.array(np.inf), toward)
-        short = (unseen > tails + np.log(UNSEEN)).any(axis=1).T
-        targets = np.where(short, 3 * np.maximum(reached, toward.max(axis=1).T), reached)
-        again = short.any(axis=1)
-        self._trace(which[again], (targets * wider)[again])
+        if not np.count_nonzero(short := self._short(which, means, tails)):
+            return which[:0]
+        sides, reached = np.transpose(short.any(axis=1)), self._reached[which]
+        # Past twice the mean, the density has fallen back to that at the observed value.
+        ahead = 2.25 * np.array([-means.min(axis=0), means.max(axis=0)]) + FIRST_REACH
+        targets = np.maximum(3 * reached, (ahead * self.widening[which]).T)
+        again = sides.any(axis=1)
+        self._trace(which[again], np.where(sides, targets, reached)[again])
         return which[again]
 
     def _trace(self, which: Ints, targets: Floats) -> None:
-        size = self.event.clean.batch
+        size = min(self.event.clean.batch, PROGRESS_STEP)
+        if len(which) > size:
+            # The longest line of a batch decides how many rows all of them must look at.
+            order = np.argsort(
+                targets.max(axis=1) * np.linalg.norm(self.contrasts.u[which], axis=1)
+            )
+            which, targets = which[order], targets[order]
         for start in range(0, len(which), size):
             self._trace_batch(which[start : start + size], targets[start : start + size])
 
@@ -196,9 +220,9 @@ class Family(Tested):
         line, ends, leaving = regions.line[inside], regions.ends[inside], regions.leaving[inside]
         near = (np.abs(ends) < BARELY) & (leaving == self.own[batch[line], None]) & (leaving >= 0)
         self.barely[batch[line]] = near.any(axis=1)
-        failed = np.isnan(walked.reached.sum(axis=1))
-        cuts = regions.line.searchsorted(np.arange(len(batch) + 1))
-        for at, k in enumerate(batch):
+        failed = np.isnan(walked.reached.sum(axis=1)).tolist()
+        cuts = regions.line.searchsorted(np.arange(len(batch) + 1)).tolist()
+        for at, k in enumerate(batch.tolist()):
             self._seen[k] = regions.ends[cuts[at] : cuts[at + 1]]
             if failed[at]:
                 self.obstacles[k] = statuses.PATH_FAILED

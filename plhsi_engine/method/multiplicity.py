@@ -16,7 +16,7 @@ ADJUSTMENTS = {
 
 def log_holm(log_pvalues: Floats) -> Floats:
     """Holm's step-down adjustment. A row without a p-value still counts as one of the tests."""
-    order = np.argsort(log_pvalues)
+    order = log_pvalues.argsort()
     adjusted = np.empty(len(order))
     scaled = log_pvalues[order] + np.log(np.arange(len(order), 0, -1))
     adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 0.0)

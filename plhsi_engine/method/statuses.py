@@ -66,7 +66,7 @@ def common_obstacle(event: SelectionEvent) -> Obstacle | None:
         )
     if not fit.optimal:
         return _plain(Cause.NUMERICAL, f"the fit did not pass its check of optimality. {_SIMPLIFY}")
-    if fit.tolerance > RESOLUTION * np.min(noise.sigma):
+    if fit.tolerance > RESOLUTION * np.asarray(noise.sigma).min():
         return _plain(
             Cause.NUMERICAL,
             "the noise level σ is too small beside the fitted values for 16-digit arithmetic. "

@@ -88,7 +88,9 @@ class Design:
         return int(np.count_nonzero(self.kept >= own))
 
     def width(self, rows: Ints) -> Floats:
-        return np.broadcast_to(self.widths, len(self.q))[rows]
+        if isinstance(self.widths, np.ndarray):
+            return self.widths[rows]
+        return np.full(len(rows), self.widths)
 
 
 def build_design(columns: Floats, terms: Terms, intercept: bool) -> Design:
@@ -106,10 +108,10 @@ def build_design(columns: Floats, terms: Terms, intercept: bool) -> Design:
     magnitude = np.abs(x).max(axis=0)
     for name, largest in zip(names, magnitude.tolist(), strict=True):
         large_enough(name, largest)
-    centre = x.mean(axis=0) * intercept
+    centre = x.sum(axis=0) / n * intercept
     centre[0] = 0.0
     x -= centre
-    size = np.sqrt(np.einsum("ij,ij->j", x, x))
+    size = np.sqrt(np.vecdot(x.T, x.T))
     rounding = 8 * EPS * magnitude * np.sqrt(n)
     constant = np.ptp(x, axis=0) <= 8 * EPS * magnitude
 
@@ -121,10 +123,11 @@ def build_design(columns: Floats, terms: Terms, intercept: bool) -> Design:
     q, to_beta = _orthonormal(x.T[kept].T, r)
     to_beta[0] -= centre[kept] @ to_beta
 
-    left_out = tuple((name, bool(constant[k])) for k, name in enumerate(names) if k not in kept)
+    chosen = kept.tolist()
+    left_out = tuple((name, bool(constant[k])) for k, name in enumerate(names) if k not in chosen)
     # Transcendental numbers, so that no pattern in the data can cancel them.
     tilt = TILT * np.exp(np.sin(np.arange(1.0, len(kept) + 1) ** 2))
-    used = tuple(names[k] for k in kept)
+    used = tuple(names[k] for k in chosen)
     return Design(q, to_beta, intercept, used, kept, magnitude[kept], terms, left_out, tilt)
 
 

@@ -118,7 +118,7 @@ def test_a_fit_that_is_not_optimal_gives_no_pvalue(monkeypatch):
 
 
 def test_a_path_that_drifts_gives_no_pvalue(monkeypatch):
-    monkeypatch.setattr(homotopy._Walkers, "_on_track", lambda self: self.ids < 0)
+    monkeypatch.setattr(homotopy._Walkers, "_on_track", lambda self, r, *_: r[:, 0] > np.inf)
     assert "not be followed" in only_status(plhsi.analyze(X, Y, rule=plhsi.TopK(1), sigma=1))
 
 

@@ -13,7 +13,7 @@ from typing import Self
 
 import numpy as np
 
-from ...common.arrays import EPS, Floats, Ints, Mask
+from ...common.arrays import EPS, Floats, Ints, Mask, order_statistic
 from ...model.design import Design
 from ..parts import Part
 
@@ -77,7 +77,7 @@ class Response:
 
 
 def _middle(values: Floats) -> float:
-    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+    return order_statistic(values, len(values) // 2)
 
 
 class Estimator(Part):
@@ -138,9 +138,9 @@ class State(ABC):
     def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:
         """Pivot where `row` meets a bound. Returns the Change, and the row it displaces or −1."""
 
-    def first(self, distance: Floats, slope: Floats) -> Ints:
-        """The row that changes state next."""
-        return distance.argmin(axis=1)
+    def first(self, nearest: Ints, length: Floats, distance: Floats, slope: Floats) -> Ints:
+        """The row that changes state next. `nearest` has the least `distance`, `length`."""
+        return nearest
 
     def copies(self, count: int) -> Self:
         """This state, which has no axis for walkers yet, once for each of `count` walkers."""
@@ -150,12 +150,9 @@ class State(ABC):
         return state
 
     def keep(self, walkers: Ints) -> None:
+        arrays = vars(self)
         for name in self.per_walker:
-            setattr(self, name, getattr(self, name).take(walkers, axis=0))
-
-
-def apply(matrices: Floats, vectors: Floats) -> Floats:
-    return (matrices @ vectors[:, :, None])[:, :, 0]
+            arrays[name] = arrays[name].take(walkers, 0)
 
 
 # An inverse kept by rank-one updates is recomputed this often, and after a pivot this lopsided.

@@ -14,7 +14,7 @@ from ...common.options import Option, Range
 from ...common.validation import positive
 from ...model.design import TILT, Design
 from ..defaults import DELTA_SIGMAS, starting_delta
-from .base import LOPSIDED, REFRESH_EVERY, ROUNDING, Change, Estimator, Fit, Response, State, apply
+from .base import LOPSIDED, REFRESH_EVERY, ROUNDING, Change, Estimator, Fit, Response, State
 from .lad import LAD
 
 # A residual this close to ±δ, as a share of δ, is on the edge: above rounding, below the tilt.
@@ -98,7 +98,7 @@ def _newton(
     for _ in range(100 * len(theta) + 500):
         inside = np.abs(r) <= delta
         side = np.sign(r) * ~inside
-        rows = q.T[:, inside]
+        rows = q.T.compress(inside, axis=1)
         values, vectors = np.linalg.eigh(rows @ rows.T)
         gradient = (q.T @ np.clip(r, -delta, delta) - tilt) @ vectors
         # Where the band does not span the columns the loss is linear: slide until a row enters.
@@ -139,6 +139,9 @@ def _line_search(r: Floats, u: Floats, delta: float, descent: float, longest: fl
     return float(min(times[k] + (descent - used[k]) / curvature[k], longest))
 
 
+_CHANGES = np.array([Change.ENTERS_BAND, Change.LEAVES_BAND, Change.LEAVES_BAND], dtype=np.intp)
+
+
 class _Band(State):
     per_walker = (*State.per_walker, "inside", "inverse")
 
@@ -147,46 +150,47 @@ class _Band(State):
         self.q, self.delta, self.tilt, self.steps = q[rows], delta, fit.design.tilt, 0
         resting = fit.side == 0
         resting[rows] = False
-        others = q.T[:, resting]
+        others = q.T.compress(resting, axis=1)
         self.resting = others @ others.T
         inside = (side == 0).astype(float)
         self.inside = inside
         self.inverse = self._invert(inside)
-        self.low = np.where(side < 0, -np.inf, (2 * side - 1) * delta)
-        self.high = np.where(side > 0, np.inf, (2 * side + 1) * delta)
+        # By side: 0, 1 and −1.
+        self.lows, self.highs = np.array([[-delta, delta, -np.inf], [delta, np.inf, -delta]])
+        self.low, self.high = self.lows[side.astype(np.intp)], self.highs[side.astype(np.intp)]
 
     def _invert(self, inside: Floats) -> Floats:
         return inverse(self.resting + (self.q.T * inside) @ self.q)
 
     def rate(self, b: Floats, drag: Floats) -> Floats:
-        rate = apply(self.inverse, (b * self.inside) @ self.q + drag)
+        rate = np.matvec(self.inverse, (b * self.inside) @ self.q + drag)
         # One refinement wins back the digits that the normal equations lose.
         left = ((b - rate @ self.q.T) * self.inside) @ self.q + drag - rate @ self.resting
-        return rate + apply(self.inverse, left)
+        return rate + np.matvec(self.inverse, left)
 
-    def first(self, distance: Floats, slope: Floats) -> Ints:
+    def first(self, nearest: Ints, length: Floats, distance: Floats, slope: Floats) -> Ints:
         """Of the rows that reach an edge about together, the first once the tilt is counted."""
-        later = distance - distance.min(axis=1)[:, None]
+        later = distance - length[:, None]
         tied = later * np.abs(slope) <= TOGETHER * self.delta
-        if np.count_nonzero(tied, axis=1).max() <= 1:
-            return distance.argmin(axis=1)
+        if np.count_nonzero(tied) <= np.count_nonzero(length < np.inf):
+            return nearest
         lead = self.delta * (self.inverse @ self.tilt) @ self.q.T / slope
         return np.where(tied, later - lead, np.inf).argmin(axis=1)
 
     def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:
-        each, delta = np.arange(len(row)), self.delta
-        leaving = self.inside[each, row] > 0
-        self.inside[each, row] = ~leaving
-        self.low[each, row] = np.where(leaving, np.where(rising, delta, -np.inf), -delta)
-        self.high[each, row] = np.where(leaving, np.where(rising, np.inf, -delta), delta)
+        at = np.arange(0, self.inside.size, len(self.q)) + row
+        leaving = self.inside.take(at) > 0
+        self.inside.put(at, ~leaving)
+        side = np.where(rising, 1, -1) * leaving
+        self.low.put(at, self.lows[side])
+        self.high.put(at, self.highs[side])
 
-        q, sign = self.q[row], np.where(leaving, -1.0, 1.0)
-        v = apply(self.inverse, q)
-        pivot = 1 + sign * (q * v).sum(axis=1)
+        q, sign = self.q.take(row, axis=0), np.where(leaving, -1.0, 1.0)
+        v = np.matvec(self.inverse, q)
+        pivot = 1 + sign * np.vecdot(q, v)
         self.inverse -= (v * (sign / pivot)[:, None])[:, :, None] * v[:, None, :]
         self.steps += 1
-        stale = (pivot < 1 / LOPSIDED) | (pivot > LOPSIDED) | (self.steps % REFRESH_EVERY == 0)
-        for w in np.flatnonzero(stale):
+        stale = (pivot < 1 / LOPSIDED) | (pivot > LOPSIDED)
+        for w in stale.nonzero()[0] if self.steps % REFRESH_EVERY else range(len(row)):
             self.inverse[w] = self._invert(self.inside[w])
-        changes = np.where(leaving, Change.LEAVES_BAND.value, Change.ENTERS_BAND.value)
-        return changes, np.full(len(row), -1)
+        return _CHANGES[side], np.full(len(row), -1)

@@ -66,8 +66,8 @@ class _Scaled(State):
         self._follow(self.inner)
         return changed
 
-    def first(self, distance: Floats, slope: Floats) -> Ints:
-        return self.inner.first(distance, slope * self.weights)
+    def first(self, nearest: Ints, length: Floats, distance: Floats, slope: Floats) -> Ints:
+        return self.inner.first(nearest, length, distance, slope * self.weights)
 
     def copies(self, count: int) -> Self:
         state = copy.copy(self)

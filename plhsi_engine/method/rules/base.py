@@ -20,12 +20,14 @@ class Rule(Part):
     """Flags the rows whose residual is at least a cut-off in size.
 
     `loss` is the only one that it works with, if there is such. A `constant` cut-off does not
-    move along a line. A `stepwise` rule tests as it flags, at its own `alpha`. The others are
-    words: the cut-off in a legend and in a sentence, and how to flag more rows or fewer.
+    move along a line. A rule that goes `by_size` never flags a row without all that are farther
+    out. A `stepwise` rule tests as it flags, at its own `alpha`. The others are words: the cut-off
+    in a legend and in a sentence, and how to flag more rows or fewer.
     """
 
     loss: ClassVar[type[Estimator] | None] = None
     constant: ClassVar[bool] = False
+    by_size: ClassVar[bool] = False
     stepwise: ClassVar[bool] = False
     legend: ClassVar[str] = "Cut-off"
     boundary: ClassVar[str] = "the cut-off"
@@ -52,9 +54,9 @@ class Rule(Part):
         """The α of a verdict for which none is named."""
         return self.settings.get("alpha", ALPHA)
 
-    def rivals(self, size: Floats, sway: Floats) -> Mask:
-        """Which unflagged rows can matter while each residual stays within size ± sway."""
-        return np.ones(len(size), dtype=bool)
+    def contenders(self, least: Floats, most: Floats, flagged: Mask) -> Mask:
+        """Which rows can matter while the size of each residual stays within these bounds."""
+        return np.ones(len(flagged), dtype=bool)
 
     def check(self, design: Design, estimator: Estimator) -> None:
         """Refuse a problem that the rule does not apply to."""

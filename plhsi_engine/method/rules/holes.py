@@ -9,7 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints, ragged_pairs
+from ...common.arrays import Floats, Ints, Mask, ragged_pairs
+
+_SIGNS = np.array([[-1.0], [1.0]])
+_FLIPS = np.array([-_SIGNS, _SIGNS])
 
 
 class Holes(NamedTuple):
@@ -66,26 +69,59 @@ class Stretch:
             small_most >= np.maximum(floor, lowest) - margin,
         )
         # |u| < |v| where u − v and u + v differ in sign: two linear factors, which lose no digits.
-        signs = np.array([[-1.0], [1.0]])
-        value = big.value[p, i] + signs * small.value[p, j]
-        slope = big.slope[p, i] + signs * small.slope[p, j]
-        value[np.abs(value) <= self.tolerance[p, 0]] = 0.0
-        slope[np.abs(slope) <= self.still[p, 0]] = 0.0
-        start, end = _opposite_signs(value, slope, self.length[p])
-        if ties_fail:
-            tied = ((value == 0) & (slope == 0)).any(axis=0)
-            start[0, tied], end[0, tied] = 0.0, self.length[p[tied]]
-        real = start < end
-        pair = np.nonzero(real)[1]
-        found = Holes(p[pair], start[real], end[real], big.rows[i[pair]], small.rows[j[pair]])
+        value = big.value[p, i] + _SIGNS * small.value[p, j]
+        slope = big.slope[p, i] + _SIGNS * small.slope[p, j]
+        pair, start, end = self._opposite(p, value, slope, ties_fail)
+        found = Holes(p[pair], start, end, big.rows[i[pair]], small.rows[j[pair]])
 
-        whole = np.flatnonzero(failed)
+        whole = failed[:, 0].nonzero()[0]
         if not len(whole):
             return found
         culprits = big.rows[big_most[whole].argmin(1)], small.rows[small_least[whole].argmax(1)]
         return Holes.join(
             [found, Holes(whole, np.zeros(len(whole)), self.length[whole], *culprits)]
         )
+
+    def holes_at(self, height: float) -> Holes:
+        """Where a flagged row is nearer than a fixed cut-off, or another is not. In one pass."""
+        both = zip(self.flagged, self.others, strict=True)
+        rows, value, slope = watched = Residuals(*[np.concatenate(two, axis=-1) for two in both])
+        least, most = self._sizes(watched)
+        own = np.arange(len(rows)) < len(self.flagged.rows)
+        # How far each row is on its proper side, at its worst and at its best.
+        worst = np.where(own, least - height, height - most)
+        best = np.where(own, most - height, height - least)
+        # A row can matter only if it gets as near as the one that stays nearest.
+        margin = 4 * self.tolerance
+        limit = np.minimum(best.min(axis=1, keepdims=True), 0.0)
+        p, i = (worst <= limit + margin).nonzero()
+        own, turn = own[i], np.where(own[i], 1.0, _SIGNS)
+        pair, start, end = self._opposite(
+            p, turn * (value[p, i] + _SIGNS * height), turn * slope[p, i], ~own
+        )
+        own, row = own[pair], rows[i[pair]]
+        return Holes(p[pair], start, end, np.where(own, row, -1), np.where(own, -1, row))
+
+    def _opposite(
+        self, p: Ints, value: Floats, slope: Floats, ties_fail: bool | Mask
+    ) -> tuple[Ints, Floats, Floats]:
+        """The pairs of lines that are on opposite sides of 0, and from where to where."""
+        length = self.length[p]
+        np.putmask(value, np.abs(value) <= self.tolerance.take(p), 0.0)
+        np.putmask(slope, flat := np.abs(slope) <= self.still.take(p), 0.0)
+        tied = flat & (value == 0) & ties_fail
+        value, slope = value * _FLIPS, slope * _FLIPS
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            root = -value / slope
+        starts = np.where(slope > 0, root, np.where(flat & (value <= 0), np.inf, 0.0))
+        ends = np.where(slope < 0, root, np.inf)
+        start = np.maximum(np.maximum(starts[:, 0], starts[:, 1]), 0.0)
+        end = np.minimum(np.minimum(ends[:, 0], ends[:, 1]), length)
+        if np.count_nonzero(tied):
+            tied = tied.any(axis=0)
+            start[0, tied], end[0, tied] = 0.0, length[tied]
+        real = start < end
+        return real.nonzero()[1], start[real], end[real]
 
     def _sizes(self, residuals: Residuals) -> tuple[Floats, Floats]:
         """The least and the greatest size of each residual on each piece."""
@@ -94,14 +130,3 @@ class Stretch:
             end = np.where(slope == 0, value, value + slope * self.length[:, None])
         low, high = np.minimum(value, end), np.maximum(value, end)
         return np.maximum(np.maximum(low, -high), 0.0), np.maximum(high, -low)
-
-
-def _opposite_signs(value: Floats, slope: Floats, length: Floats) -> tuple[Floats, Floats]:
-    """The two intervals in [0, length] on which one of two lines is above 0 and one below."""
-    flips = np.array([[[1.0], [-1.0]], [[-1.0], [1.0]]])
-    value, slope = value * flips, slope * flips
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        root = -value / slope
-    start = np.where(slope > 0, root, np.where((slope == 0) & (value <= 0), np.inf, 0.0))
-    end = np.where(slope < 0, root, np.inf)
-    return np.maximum(start.max(axis=1), 0.0), np.minimum(end.min(axis=1), length)

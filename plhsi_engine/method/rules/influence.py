@@ -56,8 +56,10 @@ class _Influence(Rule):
 
     def holes(self, design: Design, stretch: Stretch) -> Holes:
         sets = stretch.flagged, stretch.others
-        rss = sum(_squares(residuals).sum(axis=2, keepdims=True) for residuals in sets)
+        rss = np.sum([[np.vecdot(u, v) for u, v in _factors(r)] for r in sets], axis=0)
         shares, parts = self._shares(design), []
+        sets = stretch.flagged, _within_reach(stretch, shares, rss)
+        rss = np.expand_dims(rss, 2)
         for sign, residuals in zip((1.0, -1.0), sets, strict=True):
             own, limit = _squares(residuals), shares[residuals.rows] * rss
             margin = sign * (own - limit)
@@ -105,10 +107,26 @@ class DFFITS(_Influence):
         return bound * (1 - h) ** 2 / (h * (n - d - 1) + bound * (1 - h))
 
 
+def _factors(residuals: Residuals) -> list[tuple[Floats, Floats]]:
+    _, value, slope = residuals
+    return [(slope, slope), (slope, value), (value, value)]
+
+
 def _squares(residuals: Residuals) -> Floats:
     """a, b and c of r² = a·s² + 2b·s + c."""
-    _, value, slope = residuals
-    return np.stack([slope * slope, slope * value, value * value])
+    return np.array([u * v for u, v in _factors(residuals)])
+
+
+def _within_reach(stretch: Stretch, shares: Floats, rss: Floats) -> Residuals:
+    """The unflagged rows that come near their cut-off at its lowest, on any of the pieces."""
+    rows, value, slope = stretch.others
+    if np.isinf(stretch.length).any():
+        return stretch.others
+    a, b, c = rss
+    lowest = np.maximum(c - b * b / np.where(a > 0, a, np.inf) - 1e3 * ROUNDING * c, 0.0)
+    most = (np.abs(value) + np.abs(slope) * stretch.length[:, None]) ** 2
+    near = (most >= shares[rows] * lowest[:, None]).any(axis=0)
+    return Residuals(rows[near], value[:, near], slope[:, near])
 
 
 def _below_zero(a: Floats, b: Floats, c: Floats) -> tuple[Floats, Floats]:

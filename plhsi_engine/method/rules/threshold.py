@@ -43,7 +43,8 @@ class Threshold(Rule):
     key, title, common = "threshold", "Threshold", True
     about = "The rule that flags every row whose residual is at least ξ in size."
     parameters = (_XI,)
-    constant, legend, boundary = True, "Threshold ±ξ", "ξ"
+    constant = by_size = True
+    legend, boundary = "Threshold ±ξ", "ξ"
     looser, stricter = "lower the threshold", "raise the threshold"
 
     @property
@@ -56,13 +57,11 @@ class Threshold(Rule):
     def level(self, design: Design, residuals: Floats) -> float:
         return self.xi
 
-    def rivals(self, size: Floats, sway: Floats) -> Mask:
-        return size + sway >= self.xi
+    def contenders(self, least: Floats, most: Floats, flagged: Mask) -> Mask:
+        return (least <= self.xi) & (self.xi <= most)
 
     def holes(self, design: Design, stretch: Stretch) -> Holes:
-        xi = stretch.level(self.xi)
-        falling = stretch.holes(stretch.flagged, xi, ties_fail=False)
-        return Holes.join([falling, stretch.holes(xi, stretch.others, ties_fail=True)])
+        return stretch.holes_at(self.xi)
 
     def on_boundary(self, fit: Fit, rows: tuple[int, ...]) -> Remark:
         size = np.abs(fit.ranked)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common.arrays import Floats, Mask
+from ...common.arrays import Floats, Mask, order_statistic
 from ...common.errors import InputError
 from ...common.formatting import counted
 from ...common.limits import MAX_FLAGGED
@@ -39,11 +39,15 @@ _K = Option[int](
 class Ranking(Rule):
     """A rule under which the flagged rows must stay farther from the fit than all the others."""
 
+    by_size = True
+
     def bar(self, design: Design, residuals: Floats, flagged: Mask) -> float:
         return float(np.abs(residuals[~flagged]).max())
 
-    def rivals(self, size: Floats, sway: Floats) -> Mask:
-        return size + sway >= (size - sway).max(initial=0.0)
+    def contenders(self, least: Floats, most: Floats, flagged: Mask) -> Mask:
+        # The largest unflagged residual stays between these two.
+        floor, ceiling = ((size * ~flagged).max() for size in (least, most))
+        return (most >= floor) & (least <= ceiling)
 
     def holes(self, design: Design, stretch: Stretch) -> Holes:
         return stretch.holes(stretch.flagged, stretch.others, ties_fail=True)
@@ -76,7 +80,7 @@ class TopK(Ranking):
             )
 
     def level(self, design: Design, residuals: Floats) -> float:
-        return float(np.partition(np.abs(residuals), -self.k)[-self.k])
+        return order_statistic(np.abs(residuals), -self.k)
 
     def ambiguity(self, fit: Fit, flagged: Mask) -> Remark | None:
         count = np.count_nonzero(flagged)

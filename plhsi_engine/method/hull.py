@@ -1,0 +1,117 @@
+"""Stretches of a line that cannot lie in 𝒵, whatever the fit does there.
+
+A point inside the convex hull of the unflagged rows is nearer to any linear fit than one of them
+is. While a flagged row lies there, a rule that goes by size cannot flag the same rows. Under one σ
+the unflagged rows stand still, so one hull serves every line, and no walk is needed.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common.arrays import Floats, Ints, Mask
+from .estimators import Fit
+from .homotopy import STILL, Lines
+
+# So many of the most central flagged rows are tried, and so many of those that enter soonest.
+WITNESSES = 256
+
+# The hull is that of the highest and of the lowest unflagged rows, so many of each per column.
+RIM_PER_COLUMN = 24
+
+# With more columns, a hull of so few points holds hardly any other.
+MOST_COLUMNS = 24
+
+# Weights count as convex, and as giving the point, to within this. MARGIN is far larger.
+ACCURACY = 1e-9
+
+# A witness must be inside by this share of the hull's height.
+MARGIN = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Hull:
+    """Each of `rows` is inside while its residual has changed by between `low` and `high`."""
+
+    rows: Ints
+    low: Floats
+    high: Floats
+
+    @staticmethod
+    def of(fit: Fit, flagged: Mask) -> "Hull":
+        design, clean, rows = fit.design, np.flatnonzero(~flagged), np.flatnonzero(flagged)
+        d = design.shape[1]
+        count = min(RIM_PER_COLUMN * d, len(clean) // 2)
+        # Under weights, a row that is nearer to the fit can still rank as farther.
+        if d > MOST_COLUMNS or count <= d or design.weights is not None:
+            return Hull(rows[:0], np.empty(0), np.empty(0))
+        central = rows[np.argsort(design.row_norms[rows])]
+        likely = central[WITNESSES : len(central) * 2 // 3]
+        soonest = likely[np.argsort(np.abs(fit.residuals[likely]))]
+        rows = np.concatenate([central[:WITNESSES], soonest[:WITNESSES]])
+        clean = clean[np.argsort(fit.residuals[clean])]
+
+        def points(chosen: Ints) -> Floats:
+            return np.column_stack([np.ones(len(chosen)), design.q[chosen] * len(flagged) ** 0.5])
+
+        low, high = (
+            _convex_weights(points(rim), points(rows)) @ fit.residuals[rim]
+            for rim in (clean[:count], clean[-count:])
+        )
+        margin = MARGIN * (high - low) + 8 * fit.tolerance
+        held = high - low > 2 * margin
+        ends = np.array([low + margin, high - margin]) - fit.residuals[rows]
+        return Hull(rows[held], *ends[:, held])
+
+    def needed(self, lines: Lines, targets: Floats) -> Floats:
+        """How far to walk each way, so that from there to the target some row is always inside."""
+        if not len(self.rows):
+            return targets
+        walkers, target = np.arange(targets.size), targets.reshape(-1, 1)
+        b = lines.on(self.rows, walkers)
+        b[np.abs(b) <= STILL * lines.speed[walkers // 2, None]] = np.nan
+        start, end = np.sort([self.low / b, self.high / b], axis=0)
+        useful = (end > 0) & (start < target)
+        order = np.argsort(start := np.where(useful, start, np.inf), axis=1)
+        start = np.take_along_axis(start, order, axis=1)
+        end = np.take_along_axis(np.where(useful, end, 0.0), order, axis=1)
+        covered = np.maximum.accumulate(end, axis=1)
+        after_gap = (start[:, 1:] >= covered[:, :-1]) & (start[:, 1:] < np.inf)
+        last_run = np.where(after_gap, start[:, 1:], start[:, :1]).max(axis=1, initial=0.0)
+        whole = (covered[:, -1] > target[:, 0]) & (last_run >= start[:, 0])
+        return np.where(whole, last_run, target[:, 0]).reshape(targets.shape)
+
+
+@np.errstate(all="ignore")
+def _convex_weights(points: Floats, goals: Floats) -> Floats:
+    """For each goal, weights from 0 up that combine the points to it, or NaN if none are found.
+
+    The first coordinate is 1, so they sum to 1. Newton's method seeks those of greatest entropy.
+    Each step's linearised weights give the goal, and are taken as soon as none is negative.
+    """
+    found = np.full((len(goals), len(points)), np.nan)
+    basis, values, turn = np.linalg.svd(points, full_matrices=False)
+    kept = values > ACCURACY * values[0]
+    basis, aims, size = basis[:, kept], goals @ turn[kept].T / values[kept], int(kept.sum())
+    products = (basis[:, :, None] * basis[:, None, :]).reshape(len(points), -1)
+    todo, logs = np.arange(len(goals)), np.full(found.shape, -np.log(len(points)))
+    # A goal on a face, as under dummy columns, gains one digit in two or three steps.
+    for _ in range(30):
+        weights = np.exp(logs)
+        curvature = (weights @ products).reshape(-1, size, size) + 1e-16 * np.eye(size)
+        miss = aims[todo] - weights @ basis
+        try:
+            change = np.linalg.solve(curvature, miss[..., None])[..., 0] @ basis.T
+        except np.linalg.LinAlgError:
+            break
+        weights *= 1 + change
+        good = np.abs(weights).sum(axis=1) <= 1 + ACCURACY
+        good &= np.abs(weights @ points - goals[todo]).max(axis=1) <= ACCURACY
+        found[todo[good]] = weights[good]
+        logs += change / np.maximum(change.max(axis=1, keepdims=True) / 2, 1.0)
+        # For a goal outside the hull, some weights collapse at once.
+        going = ~good & (logs.min(axis=1) > -60)
+        if not going.any():
+            break
+        todo, logs = todo[going], logs[going]
+    return found
