@@ -11,6 +11,7 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -130,6 +131,23 @@ def scaling() -> Iterator[Row]:
         yield row
 
 
+def many_flagged() -> Iterator[Row]:
+    """250 and 2,500 flagged of 20,000 rows, with 5 predictors"""
+    for kind, (loss, estimator) in product(("planted", "plain"), LOSSES.items()):
+        jobs: dict[str, list[Job]] = {"threshold": [], "top-K": []}
+        for count in 250, 2_500:
+            X, y = table(20_000, 5, count * (kind == "planted"))
+            top = plhsi.TopK(count)
+            sizes = np.sort(np.abs(plhsi.detect(X, y, estimator=estimator, rule=top).residuals))
+            between = plhsi.Threshold(float(sizes[-count - 1 : 1 - count].mean()))
+            for name, rule in ("threshold", between), ("top-K", top):
+                jobs[name].append(partial(whole_job, X, y, estimator=estimator, rule=rule))
+        for name, pair in jobs.items():
+            few, many = seconds(pair, 3)
+            row = {"outliers": kind, "loss": loss, "rule": name, "250, ms": f"{1e3 * few:,.0f}"}
+            yield row | {"2,500, ms": f"{1e3 * many:,.0f}", "ratio": f"{many / few:.1f}"}
+
+
 def baselines() -> Iterator[Row]:
     """Other ways to test outliers, in ms, with Huber and a threshold"""
     for n, predictors, planted, xi in [(100, 5, 2, 3.0), SIZES[0]]:
@@ -167,4 +185,4 @@ def other_jobs() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    main(__doc__, [ratios, scan, screening, groups, scaling, baselines, other_jobs])
+    main(__doc__, [ratios, scan, screening, groups, scaling, many_flagged, baselines, other_jobs])
