@@ -1,5 +1,6 @@
 """Writes files all or nothing: each is finished beside its place, and then all are moved in."""
 
+import ctypes
 import errno
 import os
 import re
@@ -22,7 +23,8 @@ _REMEDIES = {
 }
 
 _WINDOWS = sys.platform == "win32"
-_SHARING_VIOLATION = 32
+_DELETE_ACCESS, _OPEN_EXISTING, _SHARING_VIOLATION = 0x10000, 3, 32
+_LONGEST_NAME, _LONGEST_PATH = 255, 259
 _FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]')
 _DEVICE_WITH_ENDING = re.compile(r"(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9]) *\.", re.IGNORECASE)
 _PAUSES = 0.05, 0.2, 0.75
@@ -77,15 +79,28 @@ def _check_windows_name(name: str) -> None:
         raise OSError(errno.EINVAL, f"Windows allows no {found[0]!r} in a name")
     if found := _DEVICE_WITH_ENDING.match(path.name):
         raise OSError(errno.EINVAL, f"Windows keeps the name {found[1]} for a device")
+    if len(path.name) > _LONGEST_NAME:
+        raise OSError(errno.ENAMETOOLONG, "The name is too long")
 
 
 def _check_closed(name: str) -> None:
-    """Windows replaces no file that is open. Renaming one to itself asks, and changes nothing."""
-    try:
-        os.rename(name, name)
-    except OSError as error:
-        if getattr(error, "winerror", None) == _SHARING_VIOLATION:
-            raise OSError(errno.EBUSY, "It is open in another program, such as Excel") from None
+    """Windows replaces no file that is open. An indexer lets go of one in a moment."""
+    for pause in 0, *_PAUSES:
+        time.sleep(pause)
+        if not _is_open(name):
+            return
+    raise OSError(errno.EBUSY, "It is open in another program, such as Excel")
+
+
+def _is_open(name: str) -> bool:
+    """Asks for the file with no sharing, which `open` cannot do."""
+    if sys.platform == "win32":
+        kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+        handle = kernel.CreateFileW(name, _DELETE_ACCESS, 0, None, _OPEN_EXISTING, 0, None)
+        if handle == -1:
+            return ctypes.get_last_error() == _SHARING_VIOLATION
+        kernel.CloseHandle(handle)
+    return False
 
 
 def _move(draft: Path, place: Path) -> None:
@@ -121,4 +136,7 @@ def _refusing(name: str) -> Iterator[None]:
         yield
     except OSError as error:
         remedy = _REMEDIES.get(error.errno or 0, "Choose another path.")
+        # Windows says of a path that is too long that it does not exist.
+        if _WINDOWS and error.errno == errno.ENOENT and len(error.filename or "") > _LONGEST_PATH:
+            remedy = "Choose a shorter path, in a folder that exists."
         raise InputError(f"Cannot write {name}: {error.strerror}. {remedy}") from None

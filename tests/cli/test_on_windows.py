@@ -1,5 +1,6 @@
 """Files and pipes as Windows has them. Elsewhere, its behaviour is imitated."""
 
+import ctypes
 import errno
 import io
 import os
@@ -37,24 +38,21 @@ def refusal(capsys):
     return line
 
 
-@pytest.fixture
-def hold(monkeypatch):
+@pytest.fixture(params=[1, 7], ids=["as Excel", "sharing everything"])
+def hold(request, monkeypatch):
     """Opens a file as another program would."""
 
+    def really(name):
+        kernel = ctypes.windll.kernel32
+        handle = kernel.CreateFileW(name, 0x40000000, request.param, None, 3, 0, None)
+        held.callback(kernel.CloseHandle, handle)
+
     def imitate(name):
-        def move(source, target, rename=os.rename):
-            if Path(target).name == name:
-                error = PermissionError(errno.EACCES, "Access is denied")
-                error.winerror = 32 if source == target else 5
-                raise error
-            rename(source, target)
+        monkeypatch.setattr(writing, "_is_open", lambda asked: asked == name)
 
-        monkeypatch.setattr(os, "rename", move)
-        monkeypatch.setattr(os, "replace", move)
-
+    monkeypatch.setattr(writing, "_PAUSES", [0])
     with ExitStack() as held:
-        is_real = sys.platform == "win32"
-        yield (lambda name: held.enter_context(Path(name).open("rb"))) if is_real else imitate
+        yield really if sys.platform == "win32" else imitate
 
 
 def files():
@@ -84,6 +82,8 @@ def test_a_virus_scanner_is_waited_for(monkeypatch):
         monkeypatch.setattr(os, "replace", replace)
         raise PermissionError(errno.EACCES, "Access is denied")
 
+    answers = [False, True]
+    monkeypatch.setattr(writing, "_is_open", lambda _: answers.pop())
     monkeypatch.setattr(os, "replace", scanned)
     writing.write_files({"hills.csv": b"new"})
     assert files() == {"hills.csv": b"new"}
@@ -106,6 +106,8 @@ def test_a_read_only_output(refusal, monkeypatch):
         ("con.csv", "name con for a device"),
         ("NUL.csv", "name NUL for a device"),
         ("Com1.old.csv", "name Com1 for a device"),
+        ("n" * 252 + ".csv", "name is too long"),
+        ("folder/" * 40 + "a.csv", "shorter path"),
     ],
 )
 def test_a_name_that_windows_forbids(refusal, name, cause):
