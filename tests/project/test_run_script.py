@@ -1,6 +1,7 @@
 """`run.py`, and the clone that it is in."""
 
 import importlib.util
+import os
 import shutil
 import site
 import subprocess
@@ -47,3 +48,17 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 subprocess.call = lambda _: signal.raise_signal(signal.SIGINT) or 7
 sys.exit(run.wait_for([]))"""
     assert subprocess.call([sys.executable, "-c", code], cwd=ROOT) == 7
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_a_clone_on_windows_has_the_same_bytes(tmp_path):
+    files = {"plhsi_engine/datasets/a.csv": b"x\n1\n", "tests/data/a.csv": b"x\r\n1\n"}
+    for name, content in files.items():
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_bytes(content)
+    shutil.copy(ROOT / ".gitattributes", tmp_path)
+    apart = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
+    for words in "init", "add .", "checkout-index --all --prefix=clone/":
+        command = ["git", "-c", "core.autocrlf=true", *words.split()]
+        subprocess.run(command, cwd=tmp_path, env=apart, check=True)
+    assert {name: (tmp_path / "clone" / name).read_bytes() for name in files} == files
