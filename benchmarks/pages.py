@@ -7,13 +7,16 @@ each page's, so that a busy machine slows both alike.
 import sys
 import time
 from collections.abc import Iterator, Sequence
+from itertools import cycle, islice, pairwise
 from statistics import median
 
+import numpy as np
 from playwright.sync_api import Browser, Page
 
 from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.lesson import STEPS
 from plhsi_engine.lesson.controls import Slider
+from plhsi_engine.study import Workbench, open_example
 
 from .browser import chromium
 from .sections import Row, main
@@ -21,6 +24,7 @@ from .serving import DASHBOARD, ROOT, serving
 
 MOVES = 10
 STARTS = 5
+MOST_FLAGGED = 12
 
 _SCRIPT = str(ROOT / "benchmarks" / "bare_page.py")
 BARE = [
@@ -62,18 +66,47 @@ def watched(browser: Browser, url: str) -> Page:
     return page
 
 
-def drag(page: Page, move: int, key: str = "threshold", pixels: int = 9) -> float:
-    """Seconds for one of a series of drags to and fro."""
-    box = page.locator(f".st-key-{key} [data-rac][style*='left']").first.bounding_box()
+def drag(page: Page, key: str, share: float) -> float:
+    """Seconds for a drag of this slider to a share of its length."""
+    slider = page.locator(f".st-key-{key}")
+    thumb = slider.locator("[data-rac][style*='left']").first
+    box, track = thumb.bounding_box(), thumb.locator("..").bounding_box()
     assert box
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(x, y)
+    assert track
+    y = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + box["width"] / 2, y)
     page.mouse.down()
-    page.mouse.move(x + (pixels if move % 2 == 0 else 1 - pixels), y)
+    page.mouse.move(track["x"] + share * track["width"], y)
     page.wait_for_timeout(100)
     page.mouse.up()
     page.wait_for_function(_DONE, polling=100)
     return page.evaluate("window.painted - window.released") / 1000
+
+
+def _to_and_fro(move: int) -> float:
+    return 0.2 + 0.5 * (move % 2) + 0.02 * move
+
+
+def _flagging_drags(page: Page, example: str) -> Iterator[float]:
+    """Seconds for drags of the threshold, each of which flags other rows than the one before."""
+    source, settings = open_example(example)
+    result = Workbench().study(source, settings.changed(rule="threshold")).result
+    sizes = np.sort(np.abs(result.residuals))[::-1]
+    slider = page.locator(".st-key-threshold input[type=range]")
+    low, high = (float(slider.get_attribute(end) or "") for end in ("min", "max"))
+    # Midway between two residuals, where a pixel more or less changes nothing.
+    shares = (np.clip(sizes[: min(MOST_FLAGGED, len(sizes) // 2) + 1], low, high) - low) / (
+        high - low
+    )
+    places = [(a + b) / 2 for a, b in pairwise(shares) if a - b > 0.015]
+    before = None
+    for share in islice(cycle(places[::-1]), MOVES + 1):
+        seconds = drag(page, "threshold", share)
+        flagged = np.count_nonzero(sizes >= float(slider.input_value()))
+        if flagged in (0, before):
+            raise RuntimeError(f"a drag on {example} flagged no other rows")
+        before = flagged
+        yield seconds
 
 
 def _compared(pairs: list[list[float]]) -> Row:
@@ -88,10 +121,12 @@ def redraw() -> Iterator[Row]:
     views += [(name, key) for name in others for key in ("stackloss", "hills")]
     with chromium() as browser, serving(BARE) as (floor, _), serving() as (url, _):
         for name, key in views:
-            pages = [watched(browser, to) for to in (f"{url}/{name}?example={key}", floor)]
-            times = [[drag(page, move) for page in pages] for move in range(MOVES + 1)]
-            for page in pages:
-                page.close()
+            address = f"{url}/{name}?example={key}&rule=threshold"
+            with watched(browser, address) as page, watched(browser, floor) as bare:
+                times = [
+                    [seconds, drag(bare, "threshold", _to_and_fro(move))]
+                    for move, seconds in enumerate(_flagging_drags(page, key))
+                ]
             title = name.replace("_", " ").capitalize() or "Analyze"
             yield {"page": title, "example": key} | _compared(times[1:])
 
@@ -105,8 +140,10 @@ def lesson() -> Iterator[Row]:
                 watched(browser, f"{url}/learn?step={key}") as page,
                 watched(browser, floor) as bare,
             ):
-                moves, slider = range(MOVES + 1), f"lesson_control_{key}"
-                times = [[drag(page, move, slider, 90), drag(bare, move)] for move in moves]
+                times = [
+                    [drag(page, f"lesson_control_{key}", share), drag(bare, "threshold", share)]
+                    for share in map(_to_and_fro, range(MOVES + 1))
+                ]
             yield {"step": key} | _compared(times[1:])
 
 
