@@ -60,11 +60,11 @@ def _flags(group: Any, names: Sequence[str]) -> None:
             "choices": option.choices and list(option.choices),
             "metavar": option.metavar,
         }
-        about = _about(option, f"{option.label}.")
+        about = _about(option, option.flag_help or f"{option.label}.")
         if isinstance(option.default, bool):
             takes, about = (
                 {"action": "store_const", "const": [str(not option.default)]},
-                option.help,
+                option.flag_help or option.help,
             )
         group.add_argument(_flag(option), dest=name, help=about.replace("%", "%%"), **takes)
 

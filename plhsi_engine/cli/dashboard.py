@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from ..common.errors import InputError
+from .preload import preload
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _FIRST_PORT = 8501
@@ -41,6 +42,7 @@ def run(args: argparse.Namespace) -> None:
     # The matrices are small, and visitors share the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.chdir(home)
+    preload(home)
     # In this process, so that Ctrl-C stays ours until the server is up and takes it over.
     runpy.run_module("streamlit", run_name="__main__")
 

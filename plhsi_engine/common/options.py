@@ -53,6 +53,7 @@ class Option(Generic[T]):
     many: bool = False  # A list, each entry of which is checked.
     paired: str = ""  # An entry is a name and a value, written with this between them.
     flag: str | None = ""  # None for no flag; by default the name.
+    flag_help: str = ""  # Where the label is no sentence, or says too little without its page.
     metavar: str | None = None
     span: Range | Callable[[Any], Range] | None = None
     start: Callable[[Any], float] | None = None

@@ -40,7 +40,13 @@ class Settings:
         metavar="COL",
     )
     # An empty one means none.
-    label = Option[str | None]("The label column", "Row names", flag="--id", metavar="COL")
+    label = Option[str | None](
+        "The label column",
+        "Row names",
+        flag="--id",
+        metavar="COL",
+        flag_help="The column that names the rows.",
+    )
     logged = Option[tuple[str, ...]](
         "A logged column",
         "Use the natural log of",
@@ -51,6 +57,7 @@ class Settings:
         flag="--log",
         metavar="COL",
         shapes=True,
+        flag_help="Take the natural log of these columns. Rows with 0 or less are left out.",
     )
     square_root = Option[bool](
         "The square root",
@@ -60,6 +67,7 @@ class Settings:
         default=False,
         flag="--sqrt",
         shapes=True,
+        flag_help="Take the square root of the response, which suits counts.",
     )
     curves = Option[tuple[str, ...]](
         "A curved predictor",
@@ -70,6 +78,7 @@ class Settings:
         flag="--curve",
         metavar="COL",
         shapes=True,
+        flag_help="Fit a smooth curve in each of these predictors.",
     )
     interactions = Option[tuple[tuple[str, str], ...]](
         "An interaction",
@@ -90,6 +99,7 @@ class Settings:
         default=True,
         flag="--no-intercept",
         shapes=True,
+        flag_help="Fit no intercept, so that the fit is 0 where every predictor is.",
     )
     spread = Option[Spread](
         "The spread",
@@ -103,9 +113,14 @@ class Settings:
             "sigma": "As given for each row",
         },
         shapes=True,
+        flag_help="How the noise level varies from row to row.",
     )
     spread_by = Option[str | None](
-        "The category of the spread", "A noise level for each", metavar="COL", shapes=True
+        "The category of the spread",
+        "A noise level for each",
+        metavar="COL",
+        shapes=True,
+        flag_help="Estimate a noise level for each value of this column.",
     )
     resist_leverage = Option[bool](
         "Resisting leverage",
@@ -170,6 +185,7 @@ class Settings:
         default="holm",
         choices=ADJUSTMENTS,
         lasting=True,
+        flag_help="How to allow for testing several rows.",
     )
     two_sided = Option[TwoSided](
         "The kind of p-value",
@@ -254,6 +270,7 @@ class Settings:
         "Analyse separately by",
         help="Each group gets its own fit and noise level.",
         metavar="COL",
+        flag_help="Analyse the rows of each value of this column separately.",
     )
     each = Option[tuple[str, ...]](
         "A column to test",
@@ -269,6 +286,7 @@ class Settings:
         yes_or_no,
         help="Otherwise they share it, so that α holds for the whole file.",
         default=False,
+        flag_help="Give each group or column all of α. Otherwise they share it.",
     )
     # The group or the column that is open.
     part = Option[str | None]("The open group", flag=None)
