@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
 from pages.components.analysis import answer_parts, parts_overview, row_card
-from pages.components.analysis.reading_notes import reading_warnings
+from pages.components.analysis.reading_notes import reading_remarks, reading_warnings
 from pages.components.charts import chart, table
 from pages.components.frame import frame
 from plhsi_engine.views import records, row_advice
@@ -43,6 +43,7 @@ with right:
     about = about_scan(study, scan) if scan else wording.RESIDUALS
     text.caption(f"{about} {data_figures.thinning_note(study, view)}")
 row_card.draw(study)
+reading_remarks(study.table, study.sample)
 
 with st.container():
     if keys := list(study.row_tests):

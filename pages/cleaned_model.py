@@ -43,7 +43,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     )
 
 with st.container(), st.spinner("Testing groups of coefficients…", show_time=True):
-    if groups := cleaned.groups:
+    if groups := {name: test for name, test in cleaned.groups.items() if test.df > 1}:
         text.section("Could several coefficients all be 0?")
     for name, test in groups.items():
         text.say(cleaned_wording.about_group(study, name, test))

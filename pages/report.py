@@ -1,9 +1,9 @@
 """Everything that can be taken away: the report, tables, a saved analysis, a link and code."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import PurePath
 
+import pandas as pd
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
@@ -15,7 +15,7 @@ from plhsi_engine.report.own_table import csv_changes, table_csv, table_workbook
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.report.xlsx import XLSX_ROWS
-from plhsi_engine.study import saved
+from plhsi_engine.study import Study, saved
 from plhsi_engine.study.links import link_query
 from plhsi_engine.study.noise_choices import COVARIANCE_FILE
 from plhsi_engine.views import records, whole
@@ -41,6 +41,32 @@ def download(label: str, key: str, name: str, make: Callable[[], bytes | str]) -
     )
 
 
+def own_table(key: str, name: str, make: Callable[[Study], pd.DataFrame]) -> None:
+    with st.container(horizontal=True):
+        if fits := len(study.table.frame) <= XLSX_ROWS:
+            download(
+                "Excel", f"{key}_xlsx", f"{name}.xlsx", lambda: table_workbook(study, make(study))
+            )
+        download("CSV", f"{key}_csv", f"{name}.csv", lambda: table_csv(study, make(study)))
+    if not fits:
+        text.caption(f"A sheet holds at most {XLSX_ROWS:,} rows, so there is only CSV.")
+
+
+def link() -> None:
+    text.section("A link to hand out", "It restores this example, its settings and selected row.")
+    try:
+        query = link_query(study)
+    except InputError as error:
+        text.say(str(error))
+        return
+    page, keep = widgets.kept("linked page", "Analyze")
+    pages = list(PAGES)[: list(PAGES).index("Report")]
+    widgets.select("It opens on", "linked_page", page, keep, pages, width=240)
+    home = (st.context.url or "").rpartition("/")[0]
+    path = "" if page == "Analyze" else PurePath(PAGES[page]).stem
+    st.code(f"{home}/{path}?{query}", language=None, wrap_lines=True)
+
+
 text.answer(whole.headline(study))
 text.caption(f"Everything here is for {source.name}, with the settings in the sidebar.")
 try:
@@ -50,13 +76,14 @@ except InputError as error:
     text.refuse(f"{error} Change it on the Cleaned model page.")
     st.stop()
 
+table = study.table
 left, right = st.columns(2)
 with left.container(border=True, height="stretch"):
     text.section("Hand it on", "One file with verdicts, figures and methods. It opens offline.")
     download("Report", "report", f"{stem} report.html", lambda: html_report(study))
 with right.container(border=True, height="stretch"):
-    text.section("Come back to it", "Data and settings in one file. Upload it to reopen it.")
-    download("Saved analysis", "save", f"{stem} analysis.json", lambda: saved.save(study))
+    text.section("The cleaned table", about_cleaned(study))
+    own_table("cleaned", f"{stem} cleaned", cleaned_table)
 
 left, right = st.columns(2)
 with left.container(border=True, height="stretch"):
@@ -68,59 +95,23 @@ with left.container(border=True, height="stretch"):
             "CSV", "results_csv", f"{name}.csv", lambda: csv_bytes(records.results(study), decimal)
         )
 with right.container(border=True, height="stretch"):
-    text.section(
-        "Your table",
-        "Every row as you wrote it, with its residual, flag, p-value and verdict added.",
-    )
-    table, name = study.table, f"{stem} checked"
-    with st.container(horizontal=True):
-        if fits := len(table.frame) <= XLSX_ROWS:
-            download(
-                "Excel",
-                "table_xlsx",
-                f"{name}.xlsx",
-                lambda: table_workbook(study, annotated(study)),
-            )
-        download("CSV", "table_csv", f"{name}.csv", lambda: table_csv(study, annotated(study)))
-    if not fits:
-        text.caption(f"A sheet holds at most {XLSX_ROWS:,} rows, so there is only CSV.")
-    for change in state.current().bench.remember(
-        "changes", table, lambda: [*workbook_changes(table), *csv_changes(table)]
-    ):
-        text.caption(change)
-with st.container(border=True):
-    text.section("The cleaned table", about_cleaned(study))
-    name, cleaned = f"{stem} cleaned", partial(cleaned_table, study)
-    with st.container(horizontal=True):
-        if fits:
-            download(
-                "Excel", "cleaned_xlsx", f"{name}.xlsx", lambda: table_workbook(study, cleaned())
-            )
-        download("CSV", "cleaned_csv", f"{name}.csv", lambda: table_csv(study, cleaned()))
+    text.section("Your table", "Every row as you wrote it, with its result beside it.")
+    own_table("table", f"{stem} checked", annotated)
+for change in state.current().bench.remember(
+    "changes", table, lambda: [*workbook_changes(table), *csv_changes(table)]
+):
+    text.caption(change)
+
+left, right = st.columns(2)
+with left.container(border=True, height="stretch"):
+    text.section("Come back to it", "Data and settings in one file. Upload it to reopen it.")
+    download("Saved analysis", "save", f"{stem} analysis.json", lambda: saved.save(study))
+if source.example:
+    with right.container(border=True, height="stretch"):
+        link()
 text.caption("To save a chart, point at it and click its camera. More options chooses PNG or SVG.")
 
-with st.container(border=True):
-    text.section("A link to hand out", "It restores this example, its settings and selected row.")
-    try:
-        query = link_query(study)
-    except InputError as error:
-        text.say(str(error))
-    else:
-        page, keep = widgets.kept("linked page", "Analyze")
-        widgets.select(
-            "It opens on",
-            "linked_page",
-            page,
-            keep,
-            list(PAGES)[: list(PAGES).index("Report")],
-            width=240,
-        )
-        home = (st.context.url or "").rpartition("/")[0]
-        path = "" if page == "Analyze" else PurePath(PAGES[page]).stem
-        st.code(f"{home}/{path}?{query}", language=None, wrap_lines=True)
-
-with st.container(border=True):
-    text.section("The same in Python")
+with st.expander("The same in Python"):
     st.code(snippet)
     with st.container(horizontal=True):
         if source.example is None:

@@ -5,12 +5,21 @@ import streamlit as st
 from pages.components import sidebar, state, text, widgets
 from pages.components.charts import chart, progress_bar, table
 from pages.components.frame import frame
-from plhsi_engine import InputError
+from plhsi_engine import InputError, Threshold, TopK
 from plhsi_engine.views import sensitivity as sensitivity_view
 from plhsi_engine.views.answer import wording
 
 frame("Sensitivity")
 study = sidebar.study()
+if study.result.scan:
+    text.answer("The Automatic rule has no setting to vary.")
+    text.say("This page shows which verdicts survive another threshold, or another number of rows.")
+    with st.container(horizontal=True):
+        for rule, label in (Threshold, "Flag by a threshold"), (TopK, "Flag the top K rows"):
+            st.button(
+                label, f"use_{rule.key}", on_click=state.current().choose_rule, args=[rule.key]
+            )
+    st.stop()
 try:
     with progress_bar("Repeating the analysis") as progress:
         found = state.current().bench.sweep(study, progress)

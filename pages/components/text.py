@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from plhsi_engine.common.formatting import unbroken
+
 # What Markdown, or Streamlit's links, arrows, emoji and colours, could act on within a word.
 _ACTIVE = re.compile(r"[*\[\]<>`$~|&#\\@{}]|(?<![^\W_])_|_(?![^\W_])|:\S|www\.|--", re.IGNORECASE)
 _STARTS_LIST = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[-+](?: |$)))")
@@ -25,7 +27,7 @@ def _code(word: str) -> str:
 
 def answer(sentence: str) -> None:
     """The page's answer, which comes before all else."""
-    st.header(literal(sentence).replace(" × ", "\u00a0×\u00a0"), anchor=False)
+    st.header(unbroken(literal(sentence)), anchor=False)
 
 
 def section(title: str, about: str = "") -> None:

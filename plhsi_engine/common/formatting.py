@@ -67,3 +67,8 @@ def shortened(text: str, most: int | None) -> str:
 def capitalised(text: str) -> str:
     """Unlike `str.capitalize`, leaves the other letters alone."""
     return text[:1].upper() + text[1:]
+
+
+def unbroken(text: str) -> str:
+    """No line ends inside a number such as 1.2 × 10⁻⁵."""
+    return text.replace(" × 10⁻", "\u00a0×\u00a010⁻")

@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from ..analysis.sensitivity import sensitivity
 from ..common.errors import InputError
-from ..common.formatting import capitalised
+from ..common.formatting import capitalised, unbroken
 from ..study import Study
 from ..study.split import Split
 from ..views import overview, records, row_advice, whole
@@ -213,7 +213,7 @@ def _record(study: Study) -> Iterator[str]:
 
 def _tag(name: str, text: object, kind: str = "") -> str:
     attribute = f' class="{kind}"' if kind else ""
-    return f"<{name}{attribute}>{escape(str(text), quote=False)}</{name}>"
+    return f"<{name}{attribute}>{escape(unbroken(str(text)), quote=False)}</{name}>"
 
 
 def _definitions(entries: Mapping[str, str]) -> str:

@@ -92,3 +92,9 @@ def test_a_disagreement_is_told_with_its_reason():
     assert "agree" in opinions.disagreement(column(9.9, 10.1, 10.2, 10.3, 11.4))
     masked = opinions.disagreement(column(1, 2, 3, 2.5, 1.5, 2.2, 1.7, 2.9, 1.2, 30, 30.5, 31))
     assert re.fullmatch(r"Grubbs' test omits row 10, row 11 and row 12, because .*mask.*", masked)
+
+
+def test_sensitivity_offers_a_rule_that_has_a_setting():
+    app = start("copper", "Sensitivity")
+    assert not app.get("plotly_chart")
+    assert len(run(app.button(key="use_top-k").click()).get("plotly_chart")) == 2

@@ -16,20 +16,23 @@ from ..charts import chart, listing
 def model_and_buttons(study: Study, *, offer: bool = False) -> None:
     """What the model is, and the ways out of it. With `offer`, a choice is offered unasked."""
     visit = state.current()
-    text.say(about_model(study))
     choose = study.settings.screening == "off" and (offer or bool(study.result.faults))
     fixes = {
         "screen": remedies.SCREEN if choose else None,
         "plain": remedies.plain_fix(study.settings),
     }
-    if visit.undos or any(fixes.values()):
-        with st.container(horizontal=True):
-            for key, fix in fixes.items():
-                if fix:
-                    _button(fix, key)
-            if visit.undos:
-                title = text.literal(f"Undo: {visit.undos[-1][0]}")
-                st.button(title, "undo", on_click=visit.undo, icon=":material/undo:")
+    if not (about := about_model(study)) and not visit.undos and not any(fixes.values()):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if about:
+            with st.container():
+                text.say(about)
+        for key, fix in fixes.items():
+            if fix:
+                _button(fix, key)
+        if visit.undos:
+            title = text.literal(f"Undo: {visit.undos[-1][0]}")
+            st.button(title, "undo", on_click=visit.undo, icon=":material/undo:")
 
 
 def model_warnings(study: Study) -> None:

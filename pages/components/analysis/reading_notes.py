@@ -19,20 +19,21 @@ def reading_warnings(table: Table, sample: Sample | None, *, every: bool = False
     for k, note in enumerate(notes):
         if note.warning:
             text.warn([note.text])
-        elif every:
-            text.inform(note.text)
-        if note.fix and (note.warning or every):
-            st.button(
-                text.literal(note.fix_label), f"fix{k}", on_click=visit.reread, args=[note.fix]
-            )
+        if every or (note.warning and note.fix):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                text.say("" if note.warning else note.text)
+                if note.fix:
+                    label = text.literal(note.fix_label)
+                    st.button(label, f"fix{k}", on_click=visit.reread, args=[note.fix])
         if note.predictor:
             label = text.literal(f"Add {note.predictor} to the predictors")
             st.button(label, f"fix{k}", on_click=_add_predictor, args=[visit, note.predictor])
-    if every:
-        return
-    if sample:
+    if sample and not every:
         text.warn(filter(None, [left_out_sentence(sample)]))
-    if remarks := [note.text for note in notes if not note.warning]:
+
+
+def reading_remarks(table: Table, sample: Sample) -> None:
+    if remarks := [note.text for note in (*table.notes, *sample.notes) if not note.warning]:
         text.caption(f"{' '.join(remarks)} The Data page has more.")
 
 
