@@ -7,7 +7,7 @@ interior-point method, which has no states and no breakpoints.
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
+import scipy  # Its slow parts load on first use.
 
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
@@ -136,7 +136,7 @@ def _linear_program(q: Floats, y: Floats, top: float, tilt: Floats) -> Floats:
     # Entries of about 1 and the tightest tolerances let HiGHS see the tilt.
     root = np.sqrt(len(y))
     for tolerance in (1e-10, 1e-7):
-        solution = optimize.linprog(
+        solution = scipy.optimize.linprog(
             -y,
             A_eq=q.T * root,
             b_eq=tilt * root,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
+import scipy  # Its slow parts load on first use.
 
 from ..common.arrays import Floats
 from ..common.errors import InputError
@@ -92,7 +92,7 @@ def split_alpha(alpha: float, std_error: float, sigma: float) -> float:
         mean, noise = (normal_quantile(1 - alpha * s) for s in (share, 1 - share))
         return mean * std_error / sigma + noise
 
-    return float(optimize.minimize_scalar(width, bounds=(0.01, 0.99), method="bounded").x)
+    return float(scipy.optimize.minimize_scalar(width, bounds=(0.01, 0.99), method="bounded").x)
 
 
 def _is_single(value: object) -> bool:

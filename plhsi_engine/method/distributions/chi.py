@@ -1,7 +1,8 @@
 """Tails of a χ distribution truncated to a union of intervals, in log space."""
 
 import numpy as np
-from scipy import integrate, special
+import scipy  # Its slow parts load on first use.
+from scipy import special
 
 from ...common.arrays import Floats
 
@@ -24,7 +25,7 @@ def log_mass(low: float, high: float, df: int) -> float:
         return float(np.exp(power - step * (peak + step / 2)))
 
     left, right = max(low - peak, -reach), min(high - peak, reach)
-    area = integrate.quad(relative, left, right, epsabs=0.0, epsrel=1e-11)[0]
+    area = scipy.integrate.quad(relative, left, right, epsabs=0.0, epsrel=1e-11)[0]
     return float(log_density(np.float64(peak), df) + np.log(area))
 
 

@@ -6,7 +6,6 @@ z / s exceeds a fixed bound, and that is up to two arcs. Positions are in standa
 """
 
 import numpy as np
-from scipy.optimize import elementwise
 
 from ...common.arrays import Floats
 from . import student
@@ -20,6 +19,8 @@ def confidence_limits(z: Floats, bound: Floats, df: Floats, level: float) -> Flo
 
     A row that barely leads may be noise of any size, so its lower limit can be −∞.
     """
+
+    from scipy.optimize import elementwise  # Slow to import, and only intervals need it.
 
     def miss(s: Floats, z: Floats, bound: Floats, df: Floats, goal: Floats) -> Floats:
         return np.arcsinh(_log_odds(z + np.sinh(s), z, bound, df)) - np.arcsinh(goal)

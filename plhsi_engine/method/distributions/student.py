@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # Its slow parts load on first use.
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from ...common.arrays import Floats
 from . import chi, normal
@@ -79,7 +80,7 @@ def chi_widening(size: float, count: int, df: float) -> float:
         return 1.0
     goal = np.log(tail) if tail > _TINY else _log_far_beta(np.array(size**2), count, np.array(df))
     most = np.sqrt(count) + np.sqrt(-2 * goal) + 1
-    return size / float(optimize.brentq(lambda x: chi.log_naive(x, count) - goal, 0.0, most))
+    return size / float(scipy.optimize.brentq(lambda x: chi.log_naive(x, count) - goal, 0.0, most))
 
 
 @dataclass(frozen=True, eq=False)
