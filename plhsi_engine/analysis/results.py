@@ -10,6 +10,7 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..common.formatting import format_number, format_p
+from ..common.progress import Progress
 from ..common.validation import fraction, one_of
 from ..method.distributions import chi, student
 from ..method.family import Tested, heavier
@@ -231,3 +232,13 @@ Test = SelectiveTest | GroupTest
 
 def selective_tests(family: Tested, names: Sequence[str | None]) -> tuple[SelectiveTest, ...]:
     return tuple([SelectiveTest(family, k, name) for k, name in enumerate(names)])
+
+
+def find_intervals(tests: Sequence[SelectiveTest], level: float, progress: Progress) -> None:
+    """Ahead of the first question, for tests that were made together."""
+    tests[0]._family.limits(level, progress)
+
+
+def find_firmness(tests: Sequence[SelectiveTest], progress: Progress) -> None:
+    """The same for the p-values under heavy tails."""
+    tests[0]._family.log_decisive("none", True, progress)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 from ..common.arrays import Floats, Ints, Mask
+from ..common.progress import Progress, unwatched
 from .event import SelectionEvent
 from .multiplicity import Adjust
 from .path import Path
@@ -47,9 +48,9 @@ class Tested(ABC):
     def path(self, k: int) -> Path: ...
 
     @abstractmethod
-    def limits(self, level: float) -> Floats:
+    def limits(self, level: float, progress: Progress = unwatched) -> Floats:
         """The confidence limits of every test, as rows (low, high)."""
 
     @abstractmethod
-    def log_decisive(self, adjust: Adjust, heavy: bool) -> Floats:
+    def log_decisive(self, adjust: Adjust, heavy: bool, progress: Progress = unwatched) -> Floats:
         """The p-values that verdicts rest on, under normal or under `heavy` tails."""

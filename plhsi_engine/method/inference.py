@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..common.arrays import Floats, Ints, Mask
-from ..common.progress import Progress
+from ..common.progress import Progress, share, unwatched
 from . import statuses
 from .contrasts import Contrasts
 from .distributions import chi, student
@@ -59,6 +59,7 @@ class Family(Tested):
         self._seen = [np.empty((0, 2))] * count
         self._reached = np.zeros((count, 2))
         self._limits: dict[float, Floats] = {}
+        self._log_heavy: dict[Adjust, Floats] = {}
 
         testable = self._ok(np.arange(count))
         for start in range(0, len(testable), PROGRESS_STEP):
@@ -102,12 +103,12 @@ class Family(Tested):
             which = self._extend(which, mean[None], tails[:, None])
             self.log_pvalue[which] = np.nan
 
-    def limits(self, level: float) -> Floats:
+    def limits(self, level: float, progress: Progress = unwatched) -> Floats:
         if level not in self._limits:
             own, wider = self._copy(), student.quantile(level, self.event.noise.df)
             own.widening = np.full(len(self.z), wider / normal_quantile(level))
             centre, error = self.statistic[:, None], (self.std_error * own.widening)[:, None]
-            self._limits[level] = centre + error * own._invert(level)
+            self._limits[level] = centre + error * own._invert(level, progress)
         return self._limits[level]
 
     def _copy(self) -> "Family":
@@ -117,27 +118,31 @@ class Family(Tested):
         own.obstacles, own.barely = list(self.obstacles), self.barely.copy()
         return own
 
-    def log_decisive(self, adjust: Adjust, heavy: bool) -> Floats:
+    def log_decisive(self, adjust: Adjust, heavy: bool, progress: Progress = unwatched) -> Floats:
+        if heavy and not self._log_heavy:
+            self._log_heavy = adjustments(self._under_heavy_tails(progress), self.outward)
         return (self._log_heavy if heavy else self._log_normal)[adjust]
 
     @cached_property
     def _log_normal(self) -> dict[Adjust, Floats]:
         return adjustments(self.log_pvalue, self.outward)
 
-    @cached_property
-    def _log_heavy(self) -> dict[Adjust, Floats]:
-        """The absolute p-value under heavy tails, which far parts of the line do matter to."""
+    def _under_heavy_tails(self, progress: Progress) -> Floats:
+        """The absolute ln p under heavy tails, which far parts of the line do matter to."""
         log_p, which = np.full(len(self.z), np.nan), self._ok(np.arange(len(self.z)))
-        whole, unions = self._copy(), []
+        whole, df = self._copy(), heavier(self.event.spare, FIRM_TAILS)
         if len(self.event.y) <= WHOLE_LINE_ROWS and isinstance(self.event.noise.sigma, float):
             whole._trace(which, np.full((len(which), 2), np.inf))
-        for k in which:
-            # Unseen tails are taken to be in 𝒵, which can only raise p.
-            known = self if whole.obstacles[k] else whole
-            down, up = np.maximum(known._reached[k], [2 * self.z[k], -2 * self.z[k]])
-            unions.append(np.vstack([known._seen[k], [-np.inf, -down], [up, np.inf]]))
-        ends, df = Support.of(unions), heavier(self.event.spare, FIRM_TAILS)
-        log_p[which] = student.truncated(ends.low, ends.high, df).log_absolute(-self.z[which])
+        for start in range(0, len(which), PROGRESS_STEP):
+            batch, unions = which[start : start + PROGRESS_STEP], []
+            for k in batch:
+                # Unseen tails are taken to be in 𝒵, which can only raise p.
+                known = self if whole.obstacles[k] else whole
+                down, up = np.maximum(known._reached[k], [2 * self.z[k], -2 * self.z[k]])
+                unions.append(np.vstack([known._seen[k], [-np.inf, -down], [up, np.inf]]))
+            ends = Support.of(unions)
+            log_p[batch] = student.truncated(ends.low, ends.high, df).log_absolute(-self.z[batch])
+            progress(start + len(batch), len(which))
         # Other flagged rows can hem in the 𝒵 of a gross outlier, which no heavy tail explains.
         # So the row is also taken as moving alone; the doubling allows for the second look.
         rows, fit = self.own[which], self.event.fit
@@ -146,11 +151,11 @@ class Family(Tested):
         size = np.abs(self.z[which])
         alone = student.log_tail(size, df) - student.log_tail(np.maximum(size - room, 0.0), df)
         log_p[which] = np.minimum(log_p[which], np.where(rows < 0, 0.0, alone + np.log(2)))
-        return adjustments(log_p, self.outward)
+        return log_p
 
-    def _invert(self, level: float) -> Floats:
-        limits = np.full((len(self.z), 2), np.nan)
-        which = np.arange(len(self.z))
+    def _invert(self, level: float, progress: Progress) -> Floats:
+        count, done = len(self.z), 0
+        limits, which = np.full((count, 2), np.nan), np.arange(count)
         while len(which := self._ok(which)):
             support = self._support(which)
             means = support.confidence_limits(level)
@@ -159,7 +164,10 @@ class Family(Tested):
             least = np.log((1 - level) / 2 * SLIVER / self.widening[which])
             if not np.count_nonzero(self._short(which, means, least)):
                 break
-            which = self._extend(which, means, support.log_tails(means))
+            # Most lines need one more walk, and a few need several.
+            size = (count - done) * 9 // 10
+            part, done = share(progress, done, size, count), done + size
+            which = self._extend(which, means, support.log_tails(means), part)
             limits[which] = np.nan
         return limits
 
@@ -181,7 +189,9 @@ class Family(Tested):
         reached = (self._reached[which].T / self.widening[which])[:, None]
         return log_mass_beyond(reached, np.array([-means, means])) > tails + np.log(UNSEEN)
 
-    def _extend(self, which: Ints, means: Floats, tails: Floats) -> Ints:
+    def _extend(
+        self, which: Ints, means: Floats, tails: Floats, progress: Progress = unwatched
+    ) -> Ints:
         """Trace further the lines whose unseen mass matters under any of `means`; return them."""
         if not np.count_nonzero(short := self._short(which, means, tails)):
             return which[:0]
@@ -190,10 +200,10 @@ class Family(Tested):
         ahead = 2.25 * np.array([-means.min(axis=0), means.max(axis=0)]) + FIRST_REACH
         targets = np.maximum(3 * reached, (ahead * self.widening[which]).T)
         again = sides.any(axis=1)
-        self._trace(which[again], np.where(sides, targets, reached)[again])
+        self._trace(which[again], np.where(sides, targets, reached)[again], progress)
         return which[again]
 
-    def _trace(self, which: Ints, targets: Floats) -> None:
+    def _trace(self, which: Ints, targets: Floats, progress: Progress = unwatched) -> None:
         size = min(self.event.clean.batch, PROGRESS_STEP)
         if len(which) > size:
             # The longest line of a batch decides how many rows all of them must look at.
@@ -203,6 +213,7 @@ class Family(Tested):
             which, targets = which[order], targets[order]
         for start in range(0, len(which), size):
             self._trace_batch(which[start : start + size], targets[start : start + size])
+            progress(min(start + size, len(which)), len(which))
 
     def _trace_batch(self, batch: Ints, targets: Floats) -> None:
         event = self.event

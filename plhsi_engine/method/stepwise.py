@@ -11,6 +11,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..common.limits import MAX_FLAGGED
+from ..common.progress import Progress, unwatched
 from . import statuses
 from .contrasts import Contrasts
 from .distributions import circle, normal, student
@@ -165,7 +166,7 @@ class Scanned(Tested):
         path.truncation = IntervalSet([(z.min(), z.max())]), tuple(ends)
         return path
 
-    def limits(self, level: float) -> Floats:
+    def limits(self, level: float, progress: Progress = unwatched) -> Floats:
         if level not in self._limits:
             limits = np.full((2, len(self.own)), np.nan)
             z = self.statistic * self._sides / self.std_error
@@ -177,7 +178,7 @@ class Scanned(Tested):
             self._limits[level] = np.sort(limits * self._sides * self.std_error, axis=0).T
         return self._limits[level]
 
-    def log_decisive(self, adjust: Adjust, heavy: bool) -> Floats:
+    def log_decisive(self, adjust: Adjust, heavy: bool, progress: Progress = unwatched) -> Floats:
         """A step's p-value is no verdict by itself, so `adjust` has no say."""
         return self._log_heavy if heavy else self.log_adjusted
 

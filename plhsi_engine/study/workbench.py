@@ -14,7 +14,7 @@ from ..analysis.sensitivity import default_values, sweep, swept_option
 from ..common.arrays import Mask
 from ..common.errors import InputError
 from ..common.memory import NO_MEMORY
-from ..common.progress import Progress
+from ..common.progress import Progress, share, unwatched
 from ..method.defaults import Scales
 from ..method.estimators import ESTIMATORS
 from ..method.noise import Noise
@@ -176,7 +176,7 @@ class Workbench:
             return self._single(source, settings, progress)
         whole = settings.changed(part=None, selected=None)
         split = self.remember(
-            "split", (source, whole), lambda: self._split(source, whole, progress)
+            "split", (source, whole), lambda: self._split(source, whole, progress or unwatched)
         )
         name = next(n for n in (settings.part, *split.confirmed, *split.parts) if n in split.parts)
         part = split.parts[name or ""]
@@ -204,7 +204,7 @@ class Workbench:
         given, model = self.given(source, settings), self.model(source, settings)
         return Study(source, filled, given, result, model, decisions, before, looked)
 
-    def _split(self, source: Source, settings: Settings, progress: Progress | None) -> Split:
+    def _split(self, source: Source, settings: Settings, progress: Progress) -> Split:
         roles = self.roles(source, settings)
         if settings.by and self.table(source).find(settings.by) == roles.response:
             raise InputError(f"{roles.response} is the response. Choose another column of groups.")
@@ -219,18 +219,19 @@ class Workbench:
         for name, rows in rows_by_part(self.decided(source, settings), settings).items():
             own = settings.changed(**common, response=roles.response if settings.by else name)
             try:
-                (bench := self.fork(rows)).problem(source, own)
-                ready[name] = bench, own
+                size = len((bench := self.fork(rows)).problem(source, own).y)
+                ready[name] = bench, own, size
             except InputError as error:
                 skipped[name] = str(error)
         shares, parts = 1 if settings.alpha_each else len(ready), {}
-        for done, (name, (bench, own)) in enumerate(ready.items(), start=1):
+        done, total = 0, sum(size for *_, size in ready.values())
+        for name, (bench, own, size) in ready.items():
+            own = own.changed(alpha=settings.alpha / shares)
             try:
-                parts[name] = bench.study(source, own.changed(alpha=settings.alpha / shares))
+                parts[name] = bench.study(source, own, share(progress, done, size, total))
             except InputError as error:
                 skipped[name] = str(error)
-            if progress:
-                progress(done, len(ready))
+            progress(done := done + size, total)
         if not parts:
             name, why = next(iter(skipped.items()))
             pool = f" To pool their noise, make {settings.by} a predictor instead." * bool(

@@ -6,6 +6,7 @@ import streamlit as st
 
 from plhsi_engine import InputError
 from plhsi_engine.study import Study
+from plhsi_engine.study.phases import first_phase, later_phases
 from plhsi_engine.study.remedies import plain_fix
 
 from .. import state, text
@@ -40,8 +41,11 @@ def study(on_refusal: Callable[[], None] | None = None, *, overview: bool = Fals
     """Draws the sidebar and runs the analysis. If it cannot run, says why and ends the page."""
     visit = draw()
     try:
-        with progress_bar("Testing the flagged rows") as progress:
+        with progress_bar(first_phase(visit.settings)) as progress:
             found = visit.bench.study(visit.source, visit.settings, progress)
+        for doing, work in later_phases(found):
+            with progress_bar(doing) as progress:
+                work(progress)
     except InputError as error:
         text.answer("This cannot be analysed yet.")
         text.refuse(str(error))
