@@ -4,10 +4,12 @@ import argparse
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..common.errors import InputError
 from ..common.options import Option
 from ..method.rules import RULES
-from ..study import Settings
+from ..study import Settings, Study
 from ..study.settings import options, users
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
@@ -15,7 +17,11 @@ _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space"
 
 def add_arguments(parser: argparse.ArgumentParser, only: Sequence[str] = ()) -> None:
     """With `only`, no other settings get a flag."""
-    parser.add_argument("file", metavar="FILE", help="a table or a saved analysis; - is stdin")
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="a table, a saved analysis, or an example such as hills; - is stdin",
+    )
     if only:
         _flags(parser.add_argument_group("settings"), only)
     else:
@@ -97,6 +103,17 @@ def refuse_idle(settings: Settings, names: Iterable[str]) -> None:
     for name in names:
         if owner := settings.idle(name):
             raise InputError(f"{_flag(options()[name])} belongs to {owner}. Leave one of them out.")
+
+
+def unused_flags(args: argparse.Namespace, study: Study) -> list[str]:
+    """Warnings, because released command lines must not be refused."""
+    if args.new_sigma is None:
+        return []
+    if not study.settings.mean_at:
+        return ["--new-sigma was not used: it belongs to a prediction. Add --mean-at."]
+    if not np.ptp(study.result.sigma):
+        return ["--new-sigma was not used: all rows have one noise level, and so has the new one."]
+    return []
 
 
 def _reading(add: Any) -> None:

@@ -3,10 +3,9 @@
 import argparse
 
 from ..method.rules import Scan
-from ..study import Workbench
+from ..study import Settings
 from ..study.settings import options
 from . import analyze, analyze_flags
-from .outputs import check_outputs
 
 _ROWS = "leave_out", "keep", "corrections", "foreknown", "by", "each", "alpha_each"
 
@@ -17,7 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    check_outputs(args)
-    source, settings = analyze.inputs(args, bench := Workbench())
+    analyze.answer(args, _screened)
+
+
+def _screened(settings: Settings) -> Settings:
     settings = settings.changed(rule=Scan.key, noise="estimated", conditioning="flagged")
-    analyze.answer(args, bench.study(source, settings.changed(screening="pending")))
+    return settings.changed(screening="pending")

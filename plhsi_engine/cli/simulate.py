@@ -2,8 +2,6 @@
 
 import argparse
 import json
-import sys
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
@@ -19,11 +17,10 @@ from ..simulation.executors import available_cores, dask_cluster
 from ..simulation.run import Run
 from ..simulation.scenario import PAPER, Cell, NoiseShape, SigmaSource, scenario_of
 from ..simulation.sweeps import Setting, Sweep
+from .status_line import StatusLine
 
 # A worker takes about as long to start as this many trials take to run.
 TRIALS_PER_WORKER = 100
-
-PROGRESS_SECONDS = 0.25
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -97,19 +94,14 @@ def run(args: argparse.Namespace) -> None:
 
 def run_cells(cells: Sequence[Cell], args: argparse.Namespace) -> list[Summary]:
     """Runs the cells where the flags say, with progress if someone is watching."""
-    running, watched, shown = Run(cells), sys.stderr.isatty(), 0.0
-    try:
-        with (
-            _executor(args, sum(cell.trials for cell in cells)) as (executor, workers),
-            closing(running.steps(executor, 2 * workers)) as steps,
-        ):
-            for _ in steps:
-                if watched and time.monotonic() > shown + PROGRESS_SECONDS:
-                    print(f"\r{running.progress:4.0%} of the trials", end="", file=sys.stderr)
-                    shown = time.monotonic()
-    finally:
-        if watched:
-            print("\r" + " " * 20, end="\r", file=sys.stderr)
+    running = Run(cells)
+    with (
+        _executor(args, sum(cell.trials for cell in cells)) as (executor, workers),
+        closing(running.steps(executor, 2 * workers)) as steps,
+        StatusLine() as line,
+    ):
+        for _ in steps:
+            line.show(f"{running.progress:.0%} of the trials")
     return [result.summary for result in running.results().values()]
 
 

@@ -36,6 +36,7 @@ class Study:
     before: "Study | None"  # Without the decisions, if they change the data.
     looked: list[int]  # The rows that were changed once they had been flagged.
     split: "Split | None" = None
+    remarks: tuple[str, ...] = ()  # How a command took its arguments.
 
     @property
     def stored(self) -> Settings:
@@ -146,7 +147,7 @@ class Study:
 
     @property
     def scale_warnings(self) -> list[str]:
-        settings, found = self.settings, []
+        settings, found = self.settings, list(self.remarks)
         if self.result.scan and settings.adjust == "fdr":
             found.append(
                 "The scan holds α for the whole table, so the false discovery rate is not in use. "
