@@ -2,7 +2,6 @@
 
 import io
 import json
-import math
 import socket
 
 import numpy as np
@@ -101,7 +100,7 @@ def test_a_far_pvalue_is_never_shown_as_zero(run, ask):
     (test,) = ask(INPUTS / "slipped_decimal.csv", flags)["tests"]
     assert test["pvalue"] > 0
     assert test["log_pvalue"] == pytest.approx(-329110.84, abs=0.01)
-    assert f"e{math.floor(-329110.84 / math.log(10))}" in run(INPUTS / "slipped_decimal.csv", flags)
+    assert "<1e-100" in run(INPUTS / "slipped_decimal.csv", flags)
 
 
 def test_the_cleaned_model_matches_outference(ask):
