@@ -1,9 +1,11 @@
 """The `plhsi` command."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 from typing import NoReturn
 
 from .. import __version__
@@ -35,12 +37,24 @@ def _run(words: list[str]) -> None:
     else:
         name, parser = "dashboard", _first_parser()
     with starting_up():
-        command = import_module(f".{name}", __name__)
+        command = _load(name)
     command.add_arguments(parser)
     with held_output():
         args = parser.parse_args(words)
     with held_output() if name in _COMMANDS else starting_up():
         command.run(args)
+
+
+def _load(name: str) -> ModuleType:
+    """Importing makes many objects and no garbage, so the collector is kept off them for good."""
+    if (module := f"{__name__}.{name}") not in sys.modules and gc.isenabled():
+        gc.disable()
+        try:
+            import_module(module)
+            gc.freeze()
+        finally:
+            gc.enable()
+    return import_module(module)
 
 
 def _first_parser() -> _Parser:
