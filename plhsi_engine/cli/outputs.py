@@ -121,7 +121,9 @@ def _identity(file: str | int) -> Hashable:
             return None
         if found.st_ino:  # Some of Windows' network and cloud drives number every file 0.
             return found.st_dev, found.st_ino
-    return os.path.normcase(os.path.realpath(str(file)))
+    with suppress(OSError):  # Windows may refuse, as for a device or a locked drive.
+        return os.path.normcase(os.path.realpath(str(file)))
+    return None
 
 
 def _holds(name: str, content: bytes) -> bool:

@@ -119,6 +119,16 @@ def test_a_name_that_windows_allows(name):
     writing._check_windows_name(name)
 
 
+def test_a_path_that_cannot_be_resolved(refusal, monkeypatch):
+    def unresolved(path, realpath=os.path.realpath, **options):
+        if Path(path).name == "a.csv":
+            raise OSError(errno.EINVAL, "The drive is locked")
+        return realpath(path, **options)
+
+    monkeypatch.setattr(os.path, "realpath", unresolved)
+    assert "a.csv: The drive is locked" in refusal("hills.csv", "--annotated", "a.csv")
+
+
 def test_the_null_device_takes_an_output():
     assert main(["analyze", "hills.csv", "--annotated", os.devnull]) == 0
     assert os.listdir() == ["hills.csv"]
