@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from plhsi_engine.common.progress import Progress
+from plhsi_engine.common.progress import QUICK, Progress
 from plhsi_engine.views.html_table import html_table
 from plhsi_engine.views.records import Formats
 from plhsi_engine.views.theme import CONFIG, TESTED, faded
@@ -20,9 +20,6 @@ from .widgets import kept
 # More rows than this scroll inside the table.
 _VISIBLE_ROWS = 12
 
-# Seconds before a bar shows, as for the spinner. For quick work it would only shake the page.
-_QUICK = 0.5
-
 
 @contextmanager
 def progress_bar(doing: str) -> Iterator[Progress]:
@@ -30,7 +27,7 @@ def progress_bar(doing: str) -> Iterator[Progress]:
     slot, begun = st.empty(), time.monotonic()
 
     def report(done: int, total: int) -> None:
-        if done < total and time.monotonic() - begun > _QUICK:
+        if done < total and time.monotonic() - begun > QUICK:
             slot.progress(done / total, f"{doing}: {done:,} of {total:,}")
 
     try:

@@ -1,8 +1,9 @@
 """A file analysed in parts, at a glance: one answer, one plot and one table."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ..analysis.verdicts import Verdict
 from ..common.formatting import counted, format_number, format_p
@@ -12,6 +13,9 @@ from .answer.figures import KINDS
 from .answer.wording import log_decisive, verdict_text
 from .records import Formats
 from .theme import CLICKABLE, MARKERS, UNFADED, axis, figure, plain, points
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 _MOST_POINTS = 4000
 _MOST_NAMED = 30
@@ -107,7 +111,7 @@ def parts_table(split: Split) -> pd.DataFrame:
 FORMATS: Formats = {"p": format_p}
 
 
-def overview_figure(split: Split) -> go.Figure:
+def overview_figure(split: Split) -> "go.Figure":
     marks: dict[str, list[tuple[float, float, str, str]]] = {
         kind: [] for kind in ("not flagged", *KINDS)
     }

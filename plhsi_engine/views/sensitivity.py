@@ -1,10 +1,10 @@
 """The sensitivity view: a figure, a table and a sentence."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ..analysis.sensitivity import setting_of, swept_option
 from ..analysis.verdicts import Verdict
@@ -23,6 +23,9 @@ from .theme import (
     plain,
     points,
 )
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 MOST_ROWS = 30
 
@@ -82,7 +85,7 @@ def fragility(study: Study, sweep: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
+def verdict_map(study: Study, sweep: pd.DataFrame) -> "go.Figure":
     """One line of marks per row, one mark per setting."""
     tally, values = _tally(study, sweep).head(MOST_ROWS), sweep.attrs["values"]
     place = pd.Series(np.arange(len(tally)), tally.index)
@@ -101,7 +104,7 @@ def verdict_map(study: Study, sweep: pd.DataFrame) -> go.Figure:
     return figure(traces, _x(study), y_axis, 145 + 26 * len(tally), shapes=[_now(study)])
 
 
-def pvalue_curve(study: Study, sweep: pd.DataFrame, key: str) -> go.Figure:
+def pvalue_curve(study: Study, sweep: pd.DataFrame, key: str) -> "go.Figure":
     """One row's p-value across the settings."""
     row = next(study.rows[k] for k in _tally(study, sweep)["position"] if study.row_key(k) == key)
     lines = sweep[sweep["row"] == row].set_index("setting", drop=False)

@@ -4,15 +4,15 @@ Each colour has one meaning, shows on light and dark, and is backed by a shape o
 start from Okabe and Ito's palette for colour-blind readers.
 """
 
-from hashlib import sha256
 from html import escape, unescape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import plotly.graph_objects as go
-from plotly.io.json import to_json_plotly
 
 from ..common.formatting import shortened
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 UNFLAGGED = "#939CA8"
 FLAGGED = "#E69F00"
@@ -183,8 +183,10 @@ def joined(curves: list[tuple[Any, Any]]) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(x), np.concatenate(y)
 
 
-def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: Any) -> go.Figure:
+def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: Any) -> "go.Figure":
     """Traces and layout are nested dicts; `x` and `y` come from `axis`."""
+    from .finished import Finished, revision
+
     frames = {"frames": layout.pop("frames")} if "frames" in layout else {}
     margin = _margin(y) | layout.pop("margin", {})
     # Hung from the figure's edge: placed from the plot's, it stays behind when a resize moves that.
@@ -193,8 +195,8 @@ def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: An
     layout |= _LOOK | {"xaxis": x, "yaxis": y, "height": height, "margin": margin, "legend": legend}
     layout |= {key: {"showgrid": False} | layout[key] for key in layout if key.startswith("xaxis")}
     # Streamlit hands Plotly a copy of each new figure. By this, Plotly knows not to draw it again.
-    layout["datarevision"] = sha256(to_json_plotly([traces, layout]).encode()).hexdigest()[:16]
-    return _Finished({"data": traces, "layout": layout, **frames})
+    layout["datarevision"] = revision([traces, layout])
+    return Finished({"data": traces, "layout": layout, **frames})
 
 
 def _margin(y: Spec) -> Spec:
@@ -206,17 +208,3 @@ def _margin(y: Spec) -> Spec:
 def name_room(names: list[str]) -> int:
     """About the pixels that the longest of these tick labels needs."""
     return round(44 + 7 * max((len(unescape(name)) for name in names), default=0))
-
-
-class _Finished(go.Figure):  # type: ignore[misc]
-    """A figure that is only ever serialised. `go.Figure(finished.to_dict())` gives one to edit.
-
-    Plotly's checking and copying of each property took most of a page's time, so tests do that.
-    """
-
-    def __init__(self, spec: Spec) -> None:
-        super().__init__(layout={"template": {}})
-        self._spec = spec
-
-    def to_dict(self) -> Spec:
-        return self._spec

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.problems import ROOT
 
-SLOW = ["streamlit", "scipy.stats", "scipy.optimize", "scipy.integrate", "scipy.sparse"]
+SLOW = ["plotly", "streamlit", "scipy.stats", "scipy.optimize", "scipy.integrate", "scipy.sparse"]
 ANALYZE = (
     "from plhsi_engine.cli import main; assert main(['analyze', 'hills', '--format', '{}']) == 0"
 )

@@ -1,9 +1,9 @@
 """The data with their fits, and the residuals with the cut-off."""
 
 from html import unescape
+from typing import TYPE_CHECKING
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...analysis.verdicts import Verdict
 from ...common.arrays import Floats, Ints
@@ -28,6 +28,9 @@ from ..units import is_ratio, own_values, ratio_ticks
 from .scatter import Scatter, along, as_dates
 from .wording import fit_name, verdict_text
 
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
 _FIT_MARKS = {"least squares": "cross-thin-open", "clean fit": "line-ew-open"}
 
 # At most this many confirmed rows are named in the plot itself.
@@ -42,7 +45,7 @@ KINDS = {
 }
 
 
-def fit_figure(study: Study, view: Scatter) -> go.Figure:
+def fit_figure(study: Study, view: Scatter) -> "go.Figure":
     """In the user's own units, on a log axis where the model takes a log."""
     fits = {name: own_values(study, values) for name, values in view.fits.items()}
     x, title, log_x = fits["robust fit"], f"Fitted {study.recorded}", is_ratio(study)
@@ -69,7 +72,7 @@ def fit_figure(study: Study, view: Scatter) -> go.Figure:
     return figure(traces, x_axis, y_axis, 350, **CLICKABLE)
 
 
-def residual_figure(study: Study, view: Scatter) -> go.Figure:
+def residual_figure(study: Study, view: Scatter) -> "go.Figure":
     rows, residuals = study.rows, study.result.residuals
     if np.ptp(view.cutoff):
         some = np.union1d(view.drawn, study.result.flagged)

@@ -1,13 +1,17 @@
 """Each coefficient's interval, three ways."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-import plotly.graph_objects as go
 
 from ...study import Study
 from ...study.cleaned import WAYS
 from ..answer.wording import interval_name
 from ..bars import bar_range, interval_bars
 from ..theme import INK, LINES, SYMBOLS, axis, faded, figure, name_room, plain
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 MOST_COEFFICIENTS = 12
 
@@ -18,7 +22,7 @@ _WAY_STYLES = (
 )
 
 
-def coefficient_intervals(study: Study) -> go.Figure:
+def coefficient_intervals(study: Study) -> "go.Figure":
     """One strip for each coefficient, since each has its own units."""
     shown = list(study.cleaned.comparison.items())[:MOST_COEFFICIENTS]
     traces, layout, share = [], {}, 1 / len(shown)
