@@ -2,12 +2,11 @@
 
 import argparse
 import re
-import shutil
 
 import pytest
 
 from plhsi_engine.cli import analyze, main, paper, simulate
-from tests.support.problems import DATASETS, ROOT
+from tests.support.problems import ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -26,8 +25,6 @@ def flags_of(*commands):
 
 
 def test_the_command_lines_examples_run(tmp_path, monkeypatch, capsys):
-    shutil.copy(DATASETS / "hills.csv", tmp_path)
-    shutil.copytree(DATASETS, tmp_path / DATASETS.relative_to(ROOT))
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"^plhsi ((?:analyze|screen) .*)", MANUAL, re.MULTILINE)
     assert len(commands) >= 8
