@@ -65,6 +65,7 @@ with st.container():
         if marked is not None:
             text.say(wording.about_row(study, study.row_tests[keys[marked]]))
         answer_parts.comparison(study)
+        answer_parts.intervals(study)
 answer_parts.second_opinions(study)
 
 # Last, so that on a large table the answer does not wait for these checks.

@@ -4,11 +4,14 @@ Both are set against a bare Streamlit page with three small charts. Its slider i
 each page's, so that a busy machine slows both alike.
 """
 
+import os
 import sys
 import time
 from collections.abc import Iterator, Sequence
 from itertools import cycle, islice, pairwise
 from statistics import median
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import numpy as np
 from playwright.sync_api import Browser, Page
@@ -23,7 +26,7 @@ from .sections import Row, main
 from .serving import DASHBOARD, ROOT, serving
 
 MOVES = 10
-STARTS = 5
+STARTS = 7
 MOST_FLAGGED = 12
 
 _SCRIPT = str(ROOT / "benchmarks" / "bare_page.py")
@@ -37,14 +40,16 @@ BARE = [
     "--server.port",
 ]
 
-# From the release to the frame after the last chart was redrawn.
+# From the release to the frame after the last chart was redrawn and the last table arrived.
 _WATCH = """() => {
   document.addEventListener("pointerup", () => {
     window.released = performance.now();
     window.painted = 0;
   }, true);
   new MutationObserver((changes) => {
-    if (changes.some((change) => change.target.closest?.(".js-plotly-plot")))
+    const counts = (change) => change.attributeName === "data-test-script-state"
+      || change.target.closest?.(".js-plotly-plot");
+    if (changes.some(counts))
       requestAnimationFrame(() => { window.painted = performance.now(); });
   }).observe(document.body, { subtree: true, childList: true, attributes: true });
 }"""
@@ -111,11 +116,11 @@ def _flagging_drags(page: Page, example: str) -> Iterator[float]:
 
 def _compared(pairs: list[list[float]]) -> Row:
     own, bare = map(median, zip(*pairs, strict=True))
-    return {"plhsi": f"{own:.2f}", "bare page": f"{bare:.2f}", "ratio": f"{own / bare:.1f}"}
+    return {"plhsi": f"{own:.2f}", "bare page": f"{bare:.2f}", "ratio": f"{own / bare:.2f}"}
 
 
 def redraw() -> Iterator[Row]:
-    """Median seconds from releasing the threshold's slider until the last chart is redrawn"""
+    """Median seconds from releasing the threshold's slider until the page is redrawn"""
     others = "truncation_region", "cleaned_model", "sensitivity"
     views = [("", key) for key in EXAMPLES]
     views += [(name, key) for name in others for key in ("stackloss", "hills")]
@@ -155,8 +160,14 @@ def start() -> Iterator[Row]:
         with serving(command) as (url, _), first_chart(browser, url):
             return time.perf_counter() - begun
 
-    with chromium() as browser:
-        yield _compared([[seconds(DASHBOARD), seconds(BARE)] for _ in range(STARTS)])
+    # With bytecode cached, as after an install. The first start fills the cache.
+    with (
+        chromium() as browser,
+        TemporaryDirectory() as cache,
+        patch.dict(os.environ, PYTHONDONTWRITEBYTECODE="", PYTHONPYCACHEPREFIX=cache),
+    ):
+        times = [[seconds(DASHBOARD), seconds(BARE)] for _ in range(1 + STARTS)]
+    yield _compared(times[1:])
 
 
 if __name__ == "__main__":

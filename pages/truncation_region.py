@@ -6,7 +6,6 @@ from pages.components import sidebar, state, text, widgets
 from pages.components.analysis import region_tools
 from pages.components.charts import chart
 from pages.components.frame import frame
-from pages.components.scripts import own_control
 from plhsi_engine import InputError
 from plhsi_engine.views.answer import wording
 from plhsi_engine.views.region import wording as region_wording
@@ -66,10 +65,11 @@ text.caption(f"{region_wording.HOW_TO_READ} {thinning_note(study)}")
 start, checked = region_tools.checks(study, test, window)
 with stage, st.container(key="picture_stage", height="stretch", gap=None):
     stops = scrub(study, test, window, start)
-    figure = region_figure(study, test, window, log, stops, signs, checked, tails)
+    height = region_tools.figure_height()
+    figure = region_figure(study, test, window, log, stops, signs, checked, tails, height)
     alt = "Residual paths, the region and the density along z"
     chart(figure, "truncation-region", alt, height="stretch")
     steering = script(study, test, stops, figure.to_dict()["layout"])
-    own_control("scrubber", steering | {"chart": "truncation-region"})
+    region_tools.scrubber(steering | {"chart": "truncation-region"})
 region_tools.tables(study, test)
 region_tools.mathematics()

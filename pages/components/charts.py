@@ -86,9 +86,8 @@ def table(
     widths, tips = column_widths(frame, formats or {}), tips or {}
     styled = frame.style.format(formats) if formats else frame
     if formats and marked is not None:
-        styled.set_properties(
-            pd.IndexSlice[[marked], :], **{"background-color": faded(TESTED, 0.14)}
-        )
+        line = pd.IndexSlice[[marked], shown or list(frame)]
+        styled.set_properties(line, **{"background-color": faded(TESTED, 0.14)})
     st.dataframe(
         styled,
         key=key,

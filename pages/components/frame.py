@@ -6,7 +6,7 @@ from functools import cache
 import streamlit as st
 
 from . import returning
-from .scripts import ASSETS, run_script, sent
+from .scripts import ASSETS, run_once, run_script, sent
 
 # In the order of the work, and then of the teaching.
 PAGES = {
@@ -43,7 +43,7 @@ def frame(page: str, *, sidebar: bool = True) -> None:
     with st.container(horizontal=True, gap="xxsmall", key="menu"):
         for name, script in PAGES.items():
             st.page_link(script, label=name)
-    run_script("drawer", "fold", {})
+    run_once("drawer")
     _freeze_libraries()
     _hold_downloads()
     returning.resume()

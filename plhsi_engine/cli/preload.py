@@ -1,6 +1,7 @@
 """Imports the pages' code while the browser loads Streamlit's, when the server would stand idle."""
 
 import gc
+import inspect
 import sys
 import threading
 import time
@@ -10,6 +11,15 @@ from pathlib import Path
 # Seconds. At Python's usual 0.005, each step of serving a file would wait that long for its turn.
 _TURN = 0.0003
 _LOOK = 0.02
+
+# What the first chart needs. A visitor who comes meanwhile waits for the first of them.
+_MODULES = (
+    "pages.components",
+    "pages.components.frame",
+    "pages.components.analysis.answer_parts",
+    "plhsi_engine.views.answer.figures",
+    "plhsi_engine.views.finished",
+)
 
 
 def preload(home: Path) -> None:
@@ -26,7 +36,9 @@ def _load() -> None:
     sys.setswitchinterval(_TURN)
     gc.disable()  # Importing makes many objects to search, and no garbage.
     try:
-        import_module("pages.components")  # A visitor who comes meanwhile waits for this.
+        for name in _MODULES:
+            import_module(name)
+        inspect.stack()  # Streamlit's first element does this, and so lists every module's file.
     finally:
         gc.enable()
         sys.setswitchinterval(usual)

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 
+import numpy as np
 import pandas as pd
 
 from .arrays import Ints
@@ -20,8 +22,13 @@ class RowNames:
     def __len__(self) -> int:
         return len(self.index)
 
+    @cached_property
+    def _labels(self) -> np.ndarray:
+        """A figure names every row, and pandas is slow to hand out one at a time."""
+        return np.asarray(self.labels, dtype=object)
+
     def label(self, position: int) -> str:
-        return "" if self.labels is None else str(self.labels.iloc[position])
+        return "" if self.labels is None else str(self._labels[position])
 
     def __call__(self, position: int, *, capital: bool = False, most: int | None = None) -> str:
         """With `capital` it starts a sentence. `most` cuts the label, never the row's number."""

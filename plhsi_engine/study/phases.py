@@ -11,6 +11,9 @@ from .study import Study
 
 Phase = tuple[str, Callable[[Progress], None]]
 
+# So few are done before a bar would show, and a page that needs none of it is spared the work.
+_FEW_TESTS = 30
+
 
 def first_phase(settings: Settings) -> str:
     """What `Workbench.study` counts."""
@@ -20,6 +23,8 @@ def first_phase(settings: Settings) -> str:
 def later_phases(study: Study, *, every_interval: bool = False) -> list[Phase]:
     """Of a file in parts, only the open one gets its intervals, unless all are asked for."""
     parts = list(study.parts.values())
+    if sum(len(part.result.tests) for part in parts) <= _FEW_TESTS:
+        return []
     judged = [part for part in parts if len(part.with_verdict(Verdict.CONFIRMED))]
     return [
         ("Finding the intervals", partial(_each, parts if every_interval else [study], _intervals)),

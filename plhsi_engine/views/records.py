@@ -117,7 +117,11 @@ def left_out(sample: Sample) -> pd.DataFrame:
 
 
 def as_text(frame: pd.DataFrame, formats: Formats) -> pd.DataFrame:
-    return pd.DataFrame({name: frame[name].map(formats.get(name, str)) for name in frame})
+    def plain(cell: object) -> str:
+        return MISSING if cell is pd.NA else str(cell)
+
+    columns = {name: map(formats.get(name, plain), cells.tolist()) for name, cells in frame.items()}
+    return pd.DataFrame({name: list(texts) for name, texts in columns.items()}, dtype=object)
 
 
 def contrast_record(study: Study, test: SelectiveTest) -> dict[str, Any]:

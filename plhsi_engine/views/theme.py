@@ -183,7 +183,7 @@ def joined(curves: list[tuple[Any, Any]]) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(x), np.concatenate(y)
 
 
-def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: Any) -> "go.Figure":
+def figure(traces: list[Spec], x: Spec, y: Spec, height: float = 360, **layout: Any) -> "go.Figure":
     """Traces and layout are nested dicts; `x` and `y` come from `axis`."""
     from .finished import Finished, revision
 

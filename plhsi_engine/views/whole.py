@@ -11,7 +11,8 @@ def headline(study: Study) -> str:
 
 def warnings(study: Study) -> list[str]:
     if study.split:
-        found = [note.text for note in study.table.notes if note.warning]
+        found = [study.source.remark] * bool(study.source.remark)
+        found += [note.text for note in study.table.notes if note.warning]
         found += [*overview.warnings(study.split), *study.scale_warnings]
     else:
         found = study.warnings

@@ -113,6 +113,6 @@ def test_a_slipped_decimal_keeps_its_pvalue_and_interval():
     [test] = result.tests
     assert test.log_pvalue == pytest.approx(-329110.84, abs=0.005)
     assert test.pvalue > 0
-    assert "e-142932" in str(result)
+    assert "<1e-100" in str(result)
     assert test.confidence_interval() == pytest.approx(test.naive_interval(), rel=1e-9)
     assert disagreements(result, test, data[["x"]], np.random.default_rng(0)) == []

@@ -170,6 +170,7 @@ def test_markup_stays_text_and_charts_download(app):
     app.shows(wording.details(found))
     expect(app.control("fits").locator(".ytitle")).to_have_text(found.response)
     app.press(wording.COMPARE)
+    app.press(wording.HOW_FAR)
     assert app.main.locator("#compared td *").count() == 0
     for test in found.row_tests.values():
         expect(app.control("intervals")).to_contain_text(test.name[:30])

@@ -59,13 +59,19 @@ def comparison(study: Study) -> None:
     """Open at first on the paper's examples, whose tables it repeats."""
     in_paper = bool(study.source.example and study.source.example.in_paper)
     key = "compare_in_paper" if in_paper else "compare"
+    most = wording.MOST_INTERVALS
     with widgets.folded(wording.COMPARE, key, in_paper) as is_open:
         if is_open:
-            text.caption(wording.COMPARED)
-            listing(records.comparison(study, wording.MOST_INTERVALS), "compared", records.TIPS)
-            if intervals := row_intervals(study):
-                chart(intervals, "intervals", "Naive and selective intervals of the flagged rows")
-                text.caption(wording.about_intervals(study))
+            some = f" The {most} strongest rows are listed." * (len(study.verdicts) > most)
+            text.caption(wording.COMPARED + some)
+            listing(records.comparison(study, most), "compared", records.TIPS)
+
+
+def intervals(study: Study) -> None:
+    with widgets.folded(wording.HOW_FAR, "how_far") as is_open:
+        if is_open and (figure := row_intervals(study)):
+            chart(figure, "intervals", "Naive and selective intervals of the flagged rows")
+            text.caption(wording.about_intervals(study))
 
 
 def second_opinions(study: Study) -> None:

@@ -1,6 +1,6 @@
 """The truncation page's tools for checking a region by eye."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 import streamlit as st
@@ -12,16 +12,22 @@ from plhsi_engine.common.formatting import format_number
 from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.study import Study
 from plhsi_engine.views.glossary import GLOSSARY
+from plhsi_engine.views.records import as_text
 from plhsi_engine.views.region import wording as region_wording
 from plhsi_engine.views.region.line import own_row, probes, with_signs
 from plhsi_engine.views.region.windows import Window
 
 from .. import state, text, widgets
-from ..charts import progress_bar, table
+from ..charts import listing, progress_bar, table
+from ..scripts import own_control, sent
 
 T = TypeVar("T")
 
 _MOST_LINES = 2000
+_FEW_LINES = 12
+
+# The figure's least and greatest, in pixels.
+_HEIGHTS = 300, 1000
 
 
 def kept_for(owner: object, name: str, default: T) -> tuple[T, widgets.Setter]:
@@ -47,6 +53,18 @@ def tails_control(test: Test) -> float | None:
     options, tip = region_wording.TAILS, f"Redraws the density. Firm: {GLOSSARY['firm']}"
     widgets.notches("Tails of the noise", "tails", tails, keep, options, help=tip, width=160)
     return tails or None
+
+
+def figure_height() -> float:
+    """As the browser last measured it. A figure that comes in another height is drawn twice."""
+    return widgets.kept("figure height", float(_HEIGHTS[0]))[0]
+
+
+@st.fragment
+def scrubber(steering: dict[str, Any]) -> None:
+    if isinstance(height := sent("scrubber", "height"), int | float):
+        widgets.kept("figure height", 0)[1](min(max(height, _HEIGHTS[0]), _HEIGHTS[1]))
+    own_control("scrubber", "height", steering | {"height": figure_height()})
 
 
 def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFrame | None]:
@@ -89,7 +107,10 @@ def tables(study: Study, test: Test) -> None:
             text.say("The region is the whole line: it has no ends.")
             return
         floats = dict.fromkeys(lines.select_dtypes("float"), lambda z: format_number(z, 8))
-        table(lines.head(_MOST_LINES), name, floats)
+        if len(lines) <= _FEW_LINES:
+            listing(as_text(lines, floats), name)
+        else:
+            table(lines.head(_MOST_LINES), name, floats)
         if len(lines) > _MOST_LINES:
             text.caption(f"The first {_MOST_LINES:,} of {len(lines):,}. The download has all.")
         st.download_button(

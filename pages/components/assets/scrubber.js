@@ -6,9 +6,25 @@ const AT_ONCE = {
 };
 const PLAY_MS = 9000;
 const KEYS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+const LOOK_MS = 500;
 
-export default function ({ data, parentElement }) {
+// Tells the server how high the figure has come out, so that the next is made to fit.
+function reportHeight(root, data, send) {
+  clearInterval(root.looking);
+  root.looking = setInterval(() => {
+    if (!root.isConnected) return clearInterval(root.looking);
+    const height = plotOf(data)?.layout?.height;
+    const idle = document.querySelector("[data-test-script-state=notRunning]");
+    if (idle && height && height !== data.height && height !== root.reported)
+      send("height", (root.reported = height));
+  }, LOOK_MS);
+}
+
+const plotOf = (data) => document.querySelector(`.st-key-${data.chart} .js-plotly-plot`);
+
+export default function ({ data, parentElement, setTriggerValue }) {
   const root = parentElement.querySelector(".scrubber");
+  reportHeight(root, data, setTriggerValue);
   // The same figure stays where it was scrubbed to.
   if (root.revision === data.revision) return;
   root.revision = data.revision;
@@ -32,7 +48,7 @@ export default function ({ data, parentElement }) {
   }
 
   function show(k) {
-    const plot = document.querySelector(`.st-key-${data.chart} .js-plotly-plot`);
+    const plot = plotOf(data);
     if (plot && stops[k] && k !== now) {
       now = k;
       // Plotly rejects a frame that a later one overtakes.

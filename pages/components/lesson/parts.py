@@ -10,14 +10,12 @@ from plhsi_engine.lesson.controls import Choice, Counter, Slider
 from plhsi_engine.views.glossary import GLOSSARY
 
 from .. import text, widgets
-from ..scripts import ASSETS
+from ..scripts import ASSETS, run_once
 
 
 def style() -> None:
     st.html(ASSETS / "lesson.css")
-    with st.container(key="lesson_script"):
-        script = (ASSETS / "lesson.js").read_text(encoding="utf-8")
-        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    run_once("lesson")
 
 
 def control(step: Step, position: Any, keep: widgets.Setter) -> Any:

@@ -40,6 +40,7 @@ FORKING = (
 RESIDUALS = "Each row's distance from the fit. Rows that reach the dashed cut-off are flagged."
 
 COMPARE = "How do the naive and the selective p-values compare?"
+HOW_FAR = "How far out is each row, with its uncertainty?"
 COMPARED = (
     "The naive p-value ignores that the row was picked for being far out. Bonferroni's allows for "
     "every set of rows that could have been picked, and the selective one for the set that was. "

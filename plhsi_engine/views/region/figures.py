@@ -49,6 +49,7 @@ def region_figure(
     signs: Test | None = None,
     checked: pd.DataFrame | None = None,
     tails: float | None = None,
+    height: float = 560,
 ) -> go.Figure:
     found, curves = paths(study, test, window), density(test, window, tails or np.inf)
     scale = Scale(curves, log, window.low <= test.statistic <= window.high)
@@ -79,7 +80,7 @@ def region_figure(
         "annotations": crossings.labels(study, test, seen, window),
         "legend": _LEGEND | {"y": 1},
         "legend2": _LEGEND | beside,
-        "margin": {"l": 92, "r": 28 if scrub is None else 76, "t": 36},
+        "margin": {"l": 92, "r": 28 if scrub is None else 76, "t": 46},
     }
     if checked is not None:
         traces += _refit_traces(checked)
@@ -90,9 +91,7 @@ def region_figure(
             "fixedrange": True,
         }
     x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
-    height = 560
     if scrub is not None:
-        height = 380  # The least: on its page it grows with the window.
         place = {"x": [share + 0.03, 1], "y": [0.38, _PATHS[1]]}
         add_panel(study, test, scrub, traces, layout, place)
     return theme.figure(traces, x | {"domain": [0, share]}, layout.pop("yaxis"), height, **layout)
