@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 import tomllib
 import zipfile
 
@@ -62,3 +63,22 @@ def test_thirty_visitors_each_get_their_own_answer():
     assert len({str(own.answers.values()) for own in students}) == 30
     with serving() as (url, _):
         assert len(classroom.lesson(url, students, pause=0)) == 60
+
+
+def test_the_pages_are_loaded_before_the_first_visitor(tmp_path):
+    marker = tmp_path / "loaded"
+    program = f"""
+import sys, threading, time, pathlib
+from plhsi_engine.cli import main
+def watch():
+    while "plhsi_engine.views.finished" not in sys.modules:
+        time.sleep(0.05)
+    pathlib.Path({str(marker)!r}).touch()
+threading.Thread(target=watch, daemon=True).start()
+main(["--no-browser", "--port", sys.argv[1]])
+"""
+    with serving([sys.executable, "-c", program]):
+        for _ in range(1200):
+            if not marker.exists():
+                time.sleep(0.05)
+    assert marker.exists()
