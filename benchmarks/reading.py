@@ -42,7 +42,7 @@ def with_pandas(content: bytes, dtype: type | None = None) -> pd.DataFrame:
 
 
 def clean_csv() -> Iterator[Row]:
-    """A clean CSV of 200,000 rows; the aim is a ratio of at most 3"""
+    """A clean CSV of 200,000 rows"""
     for title, content in files():
         expected, frame = with_pandas(content, str), read_table(content).frame
         for name, column in frame.items():

@@ -46,13 +46,17 @@ def format_number(value: float, digits: int = 4) -> str:
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
 
 
+def digits_to_tell(a: float, b: float) -> int:
+    """Enough significant digits to tell two numbers apart."""
+    gap = abs(b - a)
+    spare = math.log10(max(abs(a), abs(b)) / gap) if 0 < gap < math.inf else 0
+    return min(max(4, int(spare) + 3), 15)
+
+
 def format_interval(low: float, high: float) -> str:
-    """With enough digits to tell the two ends apart."""
     if math.isnan(low):
         return MISSING
-    width = high - low
-    spare = math.log10(max(abs(low), abs(high)) / width) if 0 < width < math.inf else 0
-    digits = min(max(4, int(spare) + 3), 15)
+    digits = digits_to_tell(low, high)
     return f"{format_number(low, digits)} to {format_number(high, digits)}"
 
 

@@ -120,7 +120,8 @@ def build_design(columns: Floats, terms: Terms, intercept: bool) -> Design:
         raise _too_few_rows(n, len(names))
     if not len(kept):
         raise InputError("Every predictor is 0. Choose others, or keep the intercept.")
-    q, to_beta = _orthonormal(x.T[kept].T, r)
+    x = x.T[kept].T  # Under the same name, so that the first copy is freed.
+    q, to_beta = _orthonormal(x, r)
     to_beta[0] -= centre[kept] @ to_beta
 
     chosen = kept.tolist()

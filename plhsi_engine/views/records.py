@@ -1,6 +1,7 @@
 """Results as tables: of raw numbers for programs, and of text for people."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from ..analysis.results import SelectiveTest
 from ..analysis.summary import adjusted_name
-from ..common.formatting import MISSING, format_interval, format_number, format_p
+from ..common.formatting import MISSING, digits_to_tell, format_interval, format_number, format_p
 from ..model.sample import Sample
 from ..study import Study
 from ..study.cleaned import WAYS, Estimate
@@ -16,6 +17,9 @@ from .answer.wording import interval_name, interval_text, log_decisive, verdict_
 from .glossary import GLOSSARY
 
 Formats = dict[str, Callable[[Any], str]]
+
+# Enough to show most values as they were typed.
+_RECORDED_DIGITS = 7
 
 TIPS = {
     "Verdict": " ".join(
@@ -74,12 +78,13 @@ def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
     }
     columns |= {"Verdict": [verdict_text(study, test) for test in tests], **values, **pvalues}
     columns["Shift"] = [test.statistic for test in tests]
-    formats: Formats = {"Recorded": _as_recorded, "Expected": format_number, "Shift": format_number}
+    digits = max(map(digits_to_tell, values["Recorded"], values["Expected"]), default=0)
+    formats: Formats = {
+        "Recorded": partial(format_number, digits=max(digits, _RECORDED_DIGITS)),
+        "Expected": partial(format_number, digits=digits),
+        "Shift": format_number,
+    }
     return pd.DataFrame(columns), formats | dict.fromkeys(pvalues, format_p)
-
-
-def _as_recorded(value: float) -> str:
-    return format_number(value, 7)
 
 
 def leading(lines: pd.DataFrame) -> list[str]:

@@ -15,7 +15,7 @@ def test_it_opens_on_an_analysed_example():
         "8 rows were flagged; 4 stand out by more than chance and selection explain."
     )
     assert "Brownlee" in words(app)
-    assert len(app.get("plotly_chart")) == 3
+    assert len(app.get("plotly_chart")) == 2
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ import pytest
 import statsmodels.api as sm
 
 from plhsi_engine.common.formatting import format_p
-from tests.pages.screen import listed, run, start
+from plhsi_engine.views import records
+from tests.pages.screen import listed, run, start, upload, visit
 from tests.support.problems import DATASETS, REFERENCE
 from tests.support.studies import study
 
@@ -49,3 +50,12 @@ def test_on_other_tables_it_is_one_click_away_and_names_stay_text():
     labels = [found.label(found.result.flagged[k]) for k in found.ranked]
     assert any("<" in label for label in labels)
     assert listed(run(app), "compared")["Label"] == labels
+
+
+def test_values_far_from_0_keep_the_digits_that_tell_them_apart():
+    noise = np.random.default_rng(0).normal(0, 0.01, 30).round(3)
+    cells = "\n".join(["mass", "123456.95", *(f"{123456.21 + e:.3f}" for e in noise)])
+    state = visit(upload(start(), "mass.csv", cells.encode()))
+    found = state.bench.study(state.source, state.settings)
+    first = records.as_text(*records.readable_results(found)).iloc[0]
+    assert (first["Recorded"], first["Expected"]) == ("123456.95", "123456.21")
