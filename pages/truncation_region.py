@@ -63,7 +63,7 @@ text.say(region_wording.explanation(study, test))
 text.caption(f"{region_wording.HOW_TO_READ} {thinning_note(study)}")
 
 start, checked = region_tools.checks(study, test, window)
-with stage, st.container(key="picture_stage", height="stretch", gap=None):
+with stage, st.container(height="stretch", gap=None):
     stops = scrub(study, test, window, start)
     height = region_tools.figure_height()
     figure = region_figure(study, test, window, log, stops, signs, checked, tails, height)

@@ -11,6 +11,7 @@ from typing import NoReturn
 from .. import __version__
 from ..common.errors import InputError
 from .endings import exit_status, held_output, starting_up
+from .importing import collector_paused
 
 # Each is a module here with add_arguments(parser) and run(args).
 _COMMANDS = {
@@ -46,14 +47,11 @@ def _run(words: list[str]) -> None:
 
 
 def _load(name: str) -> ModuleType:
-    """Importing makes many objects and no garbage, so the collector is kept off them for good."""
+    """The collector is kept off what the import makes, for good."""
     if (module := f"{__name__}.{name}") not in sys.modules and gc.isenabled():
-        gc.disable()
-        try:
+        with collector_paused():
             import_module(module)
             gc.freeze()
-        finally:
-            gc.enable()
     return import_module(module)
 
 

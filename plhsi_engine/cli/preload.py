@@ -1,12 +1,13 @@
 """Imports the pages' code while the browser loads Streamlit's, when the server would stand idle."""
 
-import gc
 import inspect
 import sys
 import threading
 import time
 from importlib import import_module
 from pathlib import Path
+
+from .importing import collector_paused
 
 # Seconds. At Python's usual 0.005, each step of serving a file would wait that long for its turn.
 _TURN = 0.0003
@@ -34,13 +35,12 @@ def _load() -> None:
         time.sleep(_LOOK)
     usual = sys.getswitchinterval()
     sys.setswitchinterval(_TURN)
-    gc.disable()  # Importing makes many objects to search, and no garbage.
     try:
-        for name in _MODULES:
-            import_module(name)
-        inspect.stack()  # Streamlit's first element does this, and so lists every module's file.
+        with collector_paused():
+            for name in _MODULES:
+                import_module(name)
+            inspect.stack()  # Streamlit's first element does this, which lists every module's file.
     finally:
-        gc.enable()
         sys.setswitchinterval(usual)
 
 

@@ -57,10 +57,10 @@ def _results(study: Study) -> pd.DataFrame:
     return frame.reset_index(drop=True)
 
 
-def readable_results(study: Study) -> tuple[pd.DataFrame, Formats]:
-    """The strongest rows first. Numbers stay numbers, so that they sort; p-values are logs."""
-    tests = [study.result.tests[k] for k in study.ranked]
-    positions = study.result.flagged[study.ranked]
+def readable_results(study: Study, most: int | None = None) -> tuple[pd.DataFrame, Formats]:
+    """The `most` strongest rows. Numbers stay numbers, so that they sort; p-values are logs."""
+    ranked = study.ranked[:most]
+    tests, positions = [study.result.tests[k] for k in ranked], study.result.flagged[ranked]
     columns: dict[str, Any] = {"Row": study.rows[positions]}
     if study.settings.label:
         columns["Label"] = [study.label(position) for position in positions]
@@ -94,12 +94,12 @@ def leading(lines: pd.DataFrame) -> list[str]:
 
 def comparison(study: Study, most: int | None = None) -> pd.DataFrame:
     """As text: the four p-values of the `most` strongest rows, with their shifts and intervals."""
-    lines, formats = readable_results(study)
+    lines, formats = readable_results(study, most)
     others = lines.columns.difference(leading(lines), sort=False)
     names = [name for name in ("Row", "Label") if name in lines]
     tests = [study.result.tests[k] for k in study.ranked[:most]]
     intervals = {interval_name(study): [interval_text(study, test) for test in tests]}
-    return as_text(lines.iloc[:most][[*names, *others]], formats).assign(**intervals)
+    return as_text(lines[[*names, *others]], formats).assign(**intervals)
 
 
 def readable_coefficients(study: Study) -> tuple[pd.DataFrame, Formats]:

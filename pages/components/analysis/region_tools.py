@@ -70,7 +70,8 @@ def scrubber(steering: dict[str, Any]) -> None:
 def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFrame | None]:
     """Where the scrubber starts, and the refits if they were asked for."""
     text.section("Check it")
-    start, keep_start = kept_for((test, window), "start", window.start(test.statistic))
+    at_first = test.statistic if window.end is None else window.end
+    start, keep_start = kept_for((test, window), "start", at_first)
     start = min(max(start, window.low), window.high)
     checked, keep = kept_for((test, window), "refits", None)
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints, Mask
+from ...common.arrays import Floats, Ints, Mask, order_statistic
 from ...common.validation import significance
 from ...model.design import Design
 from ..defaults import ALPHA
@@ -67,7 +67,7 @@ class Rung(Ranking):
 
     def level(self, design: Design, residuals: Floats) -> float:
         place = -len(self.rows) - 1
-        return float(np.partition(np.abs(residuals), place)[place]) + self.margin
+        return order_statistic(np.abs(residuals), place) + self.margin
 
     def flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
         flagged = np.abs(residuals) > self.level(design, residuals)

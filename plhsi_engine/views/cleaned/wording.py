@@ -61,7 +61,7 @@ def changes(study: Study) -> list[str]:
 def _change(before: Estimate, usual: Estimate, after: Estimate) -> str | None:
     if math.isnan(after.log_pvalue):
         return None
-    p = f"{p_is(after.log_pvalue)}"
+    p = p_is(after.log_pvalue)
     if usual.significant and not after.significant:
         return f"looks significant after removal, but is not once that is corrected for ({p})"
     if before.significant and not after.significant:

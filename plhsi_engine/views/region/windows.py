@@ -22,10 +22,6 @@ class Window:
     end: float | None = None
     shows: Literal["cut-off", "row", "breakpoints"] = "cut-off"
 
-    def start(self, z: float) -> float:
-        """Where the scrubber starts: at the end zoomed to, or as near to z as it can."""
-        return min(max(z, self.low), self.high) if self.end is None else self.end
-
 
 def unit(test: Test) -> float:
     return 1.0 if isinstance(test, GroupTest) else test.std_error
