@@ -12,7 +12,7 @@ from tests.released.recorded import DATA
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     """The working folder, with the input files, the saved analyses and the examples in it."""
-    for name in "inputs", "saved":
+    for name in "inputs", "saved", "968576a/inputs", "968576a/saved":
         shutil.copytree(DATA / name, tmp_path, dirs_exist_ok=True)
     for name in "stackloss", "hills", "phones", "forbes", "stars":
         shutil.copy(plhsi.example(name), tmp_path / f"{name}.csv")
@@ -34,3 +34,8 @@ def output(folder, capsys):
 @pytest.fixture
 def analyzed(output):
     return lambda arguments: json.loads(output(f"analyze {arguments} --format json"))
+
+
+@pytest.fixture
+def screened(output):
+    return lambda arguments: json.loads(output(f"screen {arguments} --format json"))

@@ -1,6 +1,7 @@
-"""Compares what is found now with what release 0.1.0 gave.
+"""Compares what is found now with what each release gave.
 
-The data were recorded from commit 4e9a683. Only a corrected wrong result may change them.
+The data were recorded from commit 4e9a683, and those in a folder from the commit that it is named
+after. Only a corrected wrong result may change them.
 They hold facts and no sentences, and whatever a later release adds beside them is allowed.
 """
 
@@ -16,7 +17,7 @@ import pandas as pd
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data" / "released"
 
-WORDING = ("answer", "warnings", "notes", "reason", "gave_up")
+WORDING = ("answer", "warnings", "notes", "reason", "gave_up", "why", "assumes")
 
 
 @cache

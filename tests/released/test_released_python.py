@@ -96,9 +96,12 @@ def test_the_public_names():
     assert isinstance(plhsi.__version__, str)
 
 
-@pytest.mark.parametrize("name", recorded.load("signatures"))
-def test_released_parameters_stay_and_new_ones_are_optional(name):
-    then, now = recorded.load("signatures")[name], parameters(name)
+@pytest.mark.parametrize(
+    ("file", "name"),
+    [(file, name) for file in ("signatures", "968576a/signatures") for name in recorded.load(file)],
+)
+def test_released_parameters_stay_and_new_ones_are_optional(file, name):
+    then, now = recorded.load(file)[name], parameters(name)
     positional = [p for p in then if p[1].startswith("POSITIONAL")]
     assert now[: len(positional)] == positional
     assert [p for p in now if p in then] == then
