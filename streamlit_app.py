@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
-from pages.components.analysis import answer_parts, parts_overview, row_card
+from pages.components.analysis import answer_parts, row_card, subsets_overview
 from pages.components.analysis.reading_notes import reading_remarks, reading_warnings
 from pages.components.charts import chart, table
 from pages.components.frame import frame
@@ -15,8 +15,8 @@ from plhsi_engine.views.answer.scatter import scatter
 
 frame("Analyze")
 study = sidebar.study(overview=True)
-if study.split and state.current().settings.part not in study.parts:
-    parts_overview.draw(study, study.split)
+if study.split and state.current().settings.part not in study.subsets:
+    subsets_overview.draw(study, study.split)
     st.stop()
 select = state.current().setter("selected")
 

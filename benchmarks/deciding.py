@@ -101,7 +101,7 @@ def grouped_files() -> Iterator[Row]:
         )
         table["y"] = table["x"] + rng.normal(size=240) * rng.uniform(0.5, 3, 12).repeat(20)
         false += any(
-            len(part.result.confirmed) for part in study_of(table, by="batch").parts.values()
+            len(part.result.confirmed) for part in study_of(table, by="batch").subsets.values()
         )
     yield {"false verdict": f"{false / 1000:.3f}"}
 

@@ -65,7 +65,7 @@ class Analysis(Detection):
         self.procedure = procedure = replace(procedure, from_data=tuple(from_data))
         event = SelectionEvent(problem, procedure)
         self.scan = Scanned(event) if procedure.rule.stepwise else None
-        rows = self.scan.own if self.scan else np.flatnonzero(event.flagged)
+        rows = self.scan.tested_rows if self.scan else np.flatnonzero(event.flagged)
         super().__init__(problem, rows, procedure.estimator, procedure.rule)
         if len(rows) > MAX_FLAGGED:
             raise too_many(len(rows), self.rule)

@@ -54,7 +54,7 @@ def _contradicted(event: SelectionEvent, confirmed: set[int]) -> Findings:
         scan = Scanned(SelectionEvent(event.problem, Procedure(LAD(), Scan(_LENIENT), event.noise)))
     except InputError:  # Too many rows to test.
         return
-    missed = set(scan.own[scan.log_adjusted <= math.log(ALPHA)].tolist()) - confirmed
+    missed = set(scan.tested_rows[scan.log_adjusted <= math.log(ALPHA)].tolist()) - confirmed
     doubted = set() if scan.stop or any(scan.obstacles) else confirmed
     for rows, wording in (
         (missed, "confirms {rows}, which these settings do not"),

@@ -37,7 +37,7 @@ class _OnALine:
     def __init__(self, family: Tested, k: int, name: str | None) -> None:
         self._family, self._k, self._name = family, k, name
         self.event, self.widening = family.event_of(k), float(family.widening[k])
-        self._unit = self.event.problem.unit(int(family.own[k]))
+        self._unit = self.event.problem.unit(int(family.tested_rows[k]))
         self.statistic = float(family.statistic[k]) * self._unit
         self.obstacle = family.obstacles[k]
         self._has_path = not self.obstacle or self.obstacle.cause == Cause.BOUNDARY
@@ -46,7 +46,7 @@ class _OnALine:
     def name(self) -> str:
         """What is tested: a row, unless it was given another name."""
         if self._name is None:
-            return self.event.names(int(self._family.own[self._k]))
+            return self.event.names(int(self._family.tested_rows[self._k]))
         return self._name
 
     @property
@@ -100,7 +100,7 @@ class SelectiveTest(_OnALine):
 
     def __init__(self, family: Tested, k: int, name: str | None) -> None:
         super().__init__(family, k, name)
-        self.position = int(family.own[k])
+        self.position = int(family.tested_rows[k])
         self.index = self.position if self.position >= 0 else None
         self.std_error = float(family.std_error[k]) * self._unit
         self.log_pvalue = float(family.log_pvalue[k])

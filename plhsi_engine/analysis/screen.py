@@ -55,7 +55,7 @@ def choose_model(plain: Problem) -> Chosen:
     """A flexible model can swallow outliers, so those of the plain model have little say in it."""
     straight = _confirmed(plain, ALPHA)
     resists, aside = _resisted(plain, straight)
-    data, rows = (plain.design.terms, plain.own, plain.y), np.arange(len(plain.y))
+    data, rows = (plain.design.terms, plain.predictor_columns, plain.y), np.arange(len(plain.y))
     names = [predictor.name for predictor in plain.design.predictors]
     if len(set(names)) < len(names):
         raise InputError(

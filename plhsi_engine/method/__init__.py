@@ -2,7 +2,7 @@
 
 1. The model y ~ N(μ, Σ): `problem`, `noise`.
 2. A fit, and the rows that it flags: `estimators`, `rules`. `procedure` holds these choices,
-   `parts` says how they are declared, and `defaults` where they start.
+   `choice` says how they are declared, and `defaults` where they start.
 3. A question η, and the line y(z) = a + b·z that it gives: `contrasts`.
 4. The residuals r(z) along that line: `homotopy`, and `path` for one whole line.
 5. The region 𝒵 where the same rows are flagged: `event`, `region`, `intervals`. `hull` rules

@@ -20,16 +20,16 @@ LOST = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Contrasts:
-    """η'y is `statistic`. `own` is the flagged row or −1, and `length` is ‖η‖."""
+    """η'y is `statistic`. `tested_rows` is the flagged row or −1, and `length` is ‖η‖."""
 
-    own: Ints
+    tested_rows: Ints
     u: Floats
     length: Floats
     statistic: Floats
     estimable: Mask
 
     def __len__(self) -> int:
-        return len(self.own)
+        return len(self.tested_rows)
 
     def __getitem__(self, which: slice) -> "Contrasts":
         return Contrasts(*(column[which] for column in vars(self).values()))
@@ -81,7 +81,7 @@ class CleanModel:
 
     def eta(self, contrasts: Contrasts, which: Ints) -> Floats:
         eta = contrasts.u[which] @ self.fit.design.q.T
-        eta[:, self.rows] = contrasts.own[which, None] == self.rows
+        eta[:, self.rows] = contrasts.tested_rows[which, None] == self.rows
         return eta
 
     @property
@@ -118,7 +118,7 @@ class CleanModel:
             b[np.abs(b) <= ROUNDING / 100 * speed[:, None]] = 0.0
             return Lines(np.arange(b.shape[1]), b, speed)
         # With Σ = σ²I the fit absorbs Q·u, and what is left of η moves only the flagged rows.
-        own, scale = contrasts.own[which], sigma / contrasts.length[which]
+        own, scale = contrasts.tested_rows[which], sigma / contrasts.length[which]
         slopes = (contrasts.u[which] * -scale[:, None]) @ self.q_flagged.T
         at = (own >= 0).nonzero()[0]
         slopes[at, self.rows.searchsorted(own[at])] += scale[at]

@@ -24,12 +24,12 @@ def heavier(df: float, tails: float) -> float:
 class Tested(ABC):
     """Arrays have one entry per test, and NaN where it has an obstacle.
 
-    `own` is the tested row or −1. Before truncation, `statistic` follows a t with `df` degrees of
+    `tested_rows` has the row or −1. Before truncation, `statistic` follows a t with `df` degrees of
     freedom, scaled by `std_error`. Where its `widening` is not 1, the test used a normal so much
     wider in its place. `log_adjusted` allows for the other tests.
     """
 
-    own: Ints
+    tested_rows: Ints
     statistic: Floats
     std_error: Floats
     df: Floats

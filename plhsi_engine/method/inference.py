@@ -44,7 +44,7 @@ class Family(Tested):
     ) -> None:
         self.event, self.contrasts = event, contrasts
         count, clean = len(contrasts), event.clean
-        self.own, self.statistic = contrasts.own, contrasts.statistic
+        self.tested_rows, self.statistic = contrasts.tested_rows, contrasts.statistic
         self.std_error, self.df = clean.std_errors(contrasts), np.full(count, event.noise.df)
         common = statuses.common_obstacle(event) if count else None
         self.obstacles = [common] * count
@@ -145,7 +145,7 @@ class Family(Tested):
             progress(start + len(batch), len(which))
         # Other flagged rows can hem in the 𝒵 of a gross outlier, which no heavy tail explains.
         # So the row is also taken as moving alone; the doubling allows for the second look.
-        rows, fit = self.own[which], self.event.fit
+        rows, fit = self.tested_rows[which], self.event.fit
         bar = self.event.rule.bar(fit.design, fit.ranked, self.event.flagged)
         room = ((np.abs(fit.ranked) - bar) * fit.design.widths)[rows] / self.std_error[which]
         size = np.abs(self.z[which])
@@ -229,7 +229,11 @@ class Family(Tested):
         inside = (regions.ends[:, 0] < -margin) & (regions.ends[:, 1] > margin)
         sound = np.bincount(regions.line[inside], minlength=len(batch)) > 0
         line, ends, leaving = regions.line[inside], regions.ends[inside], regions.leaving[inside]
-        near = (np.abs(ends) < BARELY) & (leaving == self.own[batch[line], None]) & (leaving >= 0)
+        near = (
+            (np.abs(ends) < BARELY)
+            & (leaving == self.tested_rows[batch[line], None])
+            & (leaving >= 0)
+        )
         self.barely[batch[line]] = near.any(axis=1)
         failed = np.isnan(walked.reached.sum(axis=1)).tolist()
         cuts = regions.line.searchsorted(np.arange(len(batch) + 1)).tolist()

@@ -64,7 +64,7 @@ class Path:
         self, event: SelectionEvent, contrasts: Contrasts, k: int, std_error: float
     ) -> None:
         self._event, self._contrasts, self._which = event, contrasts, np.array([k])
-        self.unit = event.problem.unit(int(contrasts.own[k]))
+        self.unit = event.problem.unit(int(contrasts.tested_rows[k]))
         self._z, self._se = float(contrasts.statistic[k]) * self.unit, std_error * self.unit
         self._levels = np.broadcast_to(event.problem.levels, len(event.y))
         self._lines = event.clean.lines(contrasts, self._which)

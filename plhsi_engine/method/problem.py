@@ -48,7 +48,7 @@ class Problem:
             raise InputError(f"model is {model!r}. Pass one such as Model(response='log').")
         self.observed: Floats = read_response(y)
         self.names = RowNames(row_index(X, y), labels)
-        self.own, self._predictors = read_predictors(X, self.names, intercept)
+        self.predictor_columns, self._predictors = read_predictors(X, self.names, intercept)
         require_finite("The response", self.observed, self.names)
         large_enough("The response", np.abs(self.observed).max(initial=0.0))
         self._intercept = bool(intercept)
@@ -58,8 +58,10 @@ class Problem:
         self.model = model
         self.y = transformed(model.response, "The response", self.observed, self.names)
         self.levels: float | Floats = 1.0
-        terms = Terms.of(model, self._predictors, self.own, self.names)
-        self.design = build_design(terms.columns(self.own, self.names), terms, self._intercept)
+        terms = Terms.of(model, self._predictors, self.predictor_columns, self.names)
+        self.design = build_design(
+            terms.columns(self.predictor_columns, self.names), terms, self._intercept
+        )
         self._forget("numbers", "distances")
         self._weigh()
         if model.spread in ("fitted", "category"):
@@ -91,7 +93,7 @@ class Problem:
                 f"The noise level cannot go by {by}: that is no predictor with categories. Add it "
                 "to the predictors, as text."
             )
-        codes = category_codes(self.own[:, self.design.terms.place(by)])
+        codes = category_codes(self.predictor_columns[:, self.design.terms.place(by)])
         return heavy_fit(self.design.q, r, start_weights(r), codes).levels
 
     def under(self, model: Model) -> "Problem":
@@ -115,7 +117,7 @@ class Problem:
         """The predictors that are no categories, on the model's scales."""
         terms = self.design.terms
         found = {
-            p.name: self.own[:, terms.place(p.name).start]
+            p.name: self.predictor_columns[:, terms.place(p.name).start]
             for p in terms.predictors
             if p.levels is None
         }

@@ -74,7 +74,7 @@ class Scanned(Tested):
                 raise statuses.too_many(k, start.rule)
             if not (step := self._take(k)):
                 continue
-            rows, log_p = step.contrasts.own, step.log_overall(step.event.noise.df)
+            rows, log_p = step.contrasts.tested_rows, step.log_overall(step.event.noise.df)
             for place, obstacle in statuses.lone_witnesses(step.event.clean).items():
                 self.passed_over += [obstacle] * bool(log_p[place] <= log_alpha)
                 log_p[place] = np.inf
@@ -87,12 +87,16 @@ class Scanned(Tested):
         self.confirmed = confirmed = np.flatnonzero(best <= log_alpha)
         self.stop = int(at[confirmed].max(initial=0))
         self.event = start.under(TopK(self.stop) if self.stop else self._rung(0), confirmed)
-        self.own = confirmed if self.stop else np.sort(ladder.order[: min(len(ladder.gaps), 1)])
-        self.step = at[self.own] if self.stop else np.ones(len(self.own), dtype=np.intp)
+        self.tested_rows = (
+            confirmed if self.stop else np.sort(ladder.order[: min(len(ladder.gaps), 1)])
+        )
+        self.step = (
+            at[self.tested_rows] if self.stop else np.ones(len(self.tested_rows), dtype=np.intp)
+        )
         self._collect()
         if self.stop:
             self.log_adjusted, self._log_heavy = best[confirmed], heavy[confirmed]
-        elif len(self.own):
+        elif len(self.tested_rows):
             self._only_the_farthest()
 
     def _rung(self, k: int) -> Rung:
@@ -111,7 +115,7 @@ class Scanned(Tested):
 
     def _collect(self) -> None:
         """Each row's numbers from its own step. Those of a step that cannot be taken stay NaN."""
-        count = len(self.own)
+        count = len(self.tested_rows)
         self.obstacles, self.widening = [None] * count, np.ones(count)
         self.outward = np.ones(count, dtype=bool)
         found = np.full((8, count), np.nan)
@@ -121,7 +125,9 @@ class Scanned(Tested):
                 numbers = step.contrasts.statistic, step.std_error, df, step.log_own(df[0])
                 columns = np.vstack([*numbers, step.sides, step.gaps, step.ends.T])
                 mine = self.step == k
-                found[:, mine] = columns[:, step.contrasts.own.searchsorted(self.own[mine])]
+                found[:, mine] = columns[
+                    :, step.contrasts.tested_rows.searchsorted(self.tested_rows[mine])
+                ]
         self.statistic, self.std_error, self.df, self.log_pvalue, self._sides = found[:5]
         self._gaps, self._ends = found[5], found[6:]
         self.log_naive_pvalue = student.log_naive(self.statistic / self.std_error, self.df)
@@ -135,7 +141,7 @@ class Scanned(Tested):
         reasons += self.passed_over[::-1]
         if not ladder.gaps[0]:
             tied = ladder.sizes >= ladder.sizes[0] - 4 * self._start.fit.tolerance
-            self.own = ladder.order[tied].min(keepdims=True)
+            self.tested_rows = ladder.order[tied].min(keepdims=True)
             reasons.append(statuses.tie_for_first(ladder.order[tied]))
         self.passed_over = []
         if reasons:
@@ -144,7 +150,7 @@ class Scanned(Tested):
             self.log_adjusted = step.log_overall(step.event.noise.df)
             self._log_heavy = step.log_overall(heavier(step.event.spare, FIRM_TAILS))
         if not step:  # Least squares without it still gives its shift.
-            clean = self._start.under(self._rung(0), self.own).clean
+            clean = self._start.under(self._rung(0), self.tested_rows).clean
             self.statistic = clean.row_contrasts().statistic
 
     def event_of(self, k: int) -> SelectionEvent:
@@ -153,7 +159,7 @@ class Scanned(Tested):
 
     def path(self, k: int) -> Path:
         step = self._steps[int(self.step[k])]
-        place = int(step.contrasts.own.searchsorted(self.own[k]))
+        place = int(step.contrasts.tested_rows.searchsorted(self.tested_rows[k]))
         path = Path(step.event, step.contrasts, place, float(self.std_error[k]))
         z = (self.statistic[k] + self._sides[k] * self.std_error[k] * step.ends[place]) * path.unit
         ends = [
@@ -168,7 +174,7 @@ class Scanned(Tested):
 
     def limits(self, level: float, progress: Progress = unwatched) -> Floats:
         if level not in self._limits:
-            limits = np.full((2, len(self.own)), np.nan)
+            limits = np.full((2, len(self.tested_rows)), np.nan)
             z = self.statistic * self._sides / self.std_error
             if np.isfinite(self.log_pvalue).all() and len(z):
                 if np.isinf(self.df).all():

@@ -114,12 +114,14 @@ def _overview(study: Study, split: Split) -> Iterator[str]:
     yield from (_tag("p", text, "warning") for text in whole.warnings(study))
     yield _figure(overview.overview_figure(split), overview.ABOUT_PLOT)
     yield html_table(
-        records.as_text(overview.parts_table(split).head(_MOST_LISTED), overview.FORMATS)
+        records.as_text(overview.subsets_table(split).head(_MOST_LISTED), overview.FORMATS)
     )
     for name in list(split.confirmed)[:_MOST_FLAGGED]:
         yield _tag("h2", name)
-        yield _tag("p", f"{wording.details(split.parts[name])} {about_model(split.parts[name])}")
-        yield _results(split.parts[name])
+        yield _tag(
+            "p", f"{wording.details(split.subsets[name])} {about_model(split.subsets[name])}"
+        )
+        yield _results(split.subsets[name])
 
 
 def _decisions(study: Study) -> Iterator[str]:
@@ -195,7 +197,9 @@ def _record(study: Study) -> Iterator[str]:
     yield _tag("h2", "Settings")
     yield _definitions(whole.settings_lines(study))
     yield from (_tag("p", note, "quiet") for note in study.notes)
-    if len(left_out := pd.concat([records.left_out(part.sample) for part in study.parts.values()])):
+    if len(
+        left_out := pd.concat([records.left_out(part.sample) for part in study.subsets.values()])
+    ):
         yield _tag("h2", "Rows left out")
         yield html_table(left_out.head(_MOST_LISTED))
         if len(left_out) > _MOST_LISTED:

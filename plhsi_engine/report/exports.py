@@ -41,16 +41,16 @@ def results_json(
 ) -> str:
     noise = study.result.event.noise
     sigma = noise.sigma if isinstance(noise.sigma, float) and not noise.weighted else None
-    parts, sigma = study.parts.values(), study.stored.sigma if study.split else sigma
-    left_out = pd.concat([part.sample.left_out for part in parts])
+    subsets, sigma = study.subsets.values(), study.stored.sigma if study.split else sigma
+    left_out = pd.concat([subset.sample.left_out for subset in subsets])
     tests = records.results(study).assign(
-        index=np.concatenate([part.result.flagged for part in parts])
+        index=np.concatenate([subset.result.flagged for subset in subsets])
     )
     document: dict[str, Any] = {
         "answer": whole.headline(study),
         "settings": vars(study.stored) | {"sigma": sigma},
-        "exact": all(part.result.exact for part in parts),
-        "rows_used": sum(len(part.rows) for part in parts),
+        "exact": all(subset.result.exact for subset in subsets),
+        "rows_used": sum(len(subset.rows) for subset in subsets),
         "left_out": left_out.reset_index(names="row").to_dict("records"),
         "warnings": whole.warnings(study),
         "notes": study.notes,
@@ -59,7 +59,7 @@ def results_json(
     if study.split:
         document["skipped"] = study.split.skipped
     if study.settings.screening == "done":
-        each = {name: _model(part) for name, part in study.parts.items() if study.stored.each}
+        each = {name: _model(subset) for name, subset in study.subsets.items() if study.stored.each}
         document["model"] = each or _model(study)
     if second:
         document["second_opinions"] = _opinions(study).to_dict("records")

@@ -30,7 +30,7 @@ def methods_paragraph(study: Study) -> str:
         what = f"each level of {split.settings.by}" if split.settings.by else "each column"
         share = "divided equally among them" if split.shares > 1 else "applied to each"
         start += (
-            f"We analysed {what} separately ({counted(len(split.parts), split.noun)}), with α = "
+            f"We analysed {what} separately ({counted(len(split.subsets), split.noun)}), with α = "
             f"{split.settings.alpha:g} {share}, and confirmed {sum(split.confirmed.values()):,} in "
             f"all. Each was treated like {study.settings.part}, as follows. "
         )

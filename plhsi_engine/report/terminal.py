@@ -57,7 +57,7 @@ def _slips(study: Study, most: int = 5) -> Iterator[str]:
 def _split_text(study: Study, split: Split) -> str:
     parts = [
         f"{overview.headline(split)}\n{overview.details(split)}",
-        _table(records.as_text(overview.parts_table(split), overview.FORMATS)),
+        _table(records.as_text(overview.subsets_table(split), overview.FORMATS)),
         _bullets([*whole.warnings(study), *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in whole.settings_lines(study).items()),
     ]

@@ -21,30 +21,33 @@ def first_phase(settings: Settings) -> str:
 
 
 def later_phases(study: Study, *, every_interval: bool = False) -> list[Phase]:
-    """Of a file in parts, only the open one gets its intervals, unless all are asked for."""
-    parts = list(study.parts.values())
-    if sum(len(part.result.tests) for part in parts) <= _FEW_TESTS:
+    """Of a file in subsets, only the open one gets its intervals, unless all are asked for."""
+    subsets = list(study.subsets.values())
+    if sum(len(subset.result.tests) for subset in subsets) <= _FEW_TESTS:
         return []
-    judged = [part for part in parts if len(part.with_verdict(Verdict.CONFIRMED))]
+    judged = [subset for subset in subsets if len(subset.with_verdict(Verdict.CONFIRMED))]
     return [
-        ("Finding the intervals", partial(_each, parts if every_interval else [study], _intervals)),
+        (
+            "Finding the intervals",
+            partial(_each, subsets if every_interval else [study], _intervals),
+        ),
         ("Checking which verdicts are firm", partial(_each, judged, _firmness)),
     ]
 
 
-def _intervals(part: Study, progress: Progress) -> None:
-    find_intervals(part.result.tests, part.level, progress)
+def _intervals(subset: Study, progress: Progress) -> None:
+    find_intervals(subset.result.tests, subset.level, progress)
 
 
-def _firmness(part: Study, progress: Progress) -> None:
-    find_firmness(part.result.tests, progress)
+def _firmness(subset: Study, progress: Progress) -> None:
+    find_firmness(subset.result.tests, progress)
 
 
 def _each(
-    parts: Sequence[Study], work: Callable[[Study, Progress], None], progress: Progress
+    subsets: Sequence[Study], work: Callable[[Study, Progress], None], progress: Progress
 ) -> None:
-    done, total = 0, sum(len(part.result.tests) for part in parts)
-    for part in parts:
-        if count := len(part.result.tests):
-            work(part, share(progress, done, count, total))
+    done, total = 0, sum(len(subset.result.tests) for subset in subsets)
+    for subset in subsets:
+        if count := len(subset.result.tests):
+            work(subset, share(progress, done, count, total))
             progress(done := done + count, total)

@@ -15,7 +15,7 @@ from ..tables import Table
 from .settings import Settings
 from .study import Study
 
-MAX_PARTS = 2000
+MAX_SUBSETS = 2000
 
 # The model's shape is put to so many of the largest groups.
 VOTERS = 7
@@ -28,13 +28,13 @@ UNNAMED_GROUP = "(empty)"
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """`settings` are the whole file's. Each of `parts` has one of so many `shares` of its α.
+    """`settings` are the whole file's. Each of `subsets` has one of so many `shares` of its α.
 
     `skipped` says why each other part could not be analysed.
     """
 
     settings: Settings
-    parts: dict[str, Study]
+    subsets: dict[str, Study]
     skipped: dict[str, str]
     shares: int
 
@@ -50,17 +50,21 @@ class Split:
     @cached_property
     def confirmed(self) -> dict[str, int]:
         """The count in each part that has any."""
-        counts = {name: part.verdicts.count(Verdict.CONFIRMED) for name, part in self.parts.items()}
+        counts = {
+            name: subset.verdicts.count(Verdict.CONFIRMED) for name, subset in self.subsets.items()
+        }
         return {name: count for name, count in counts.items() if count}
 
     @property
     def is_tiny(self) -> bool:
         """Whether the groups would do better to pool their noise."""
-        spare = [np.subtract(*part.result.event.fit.design.shape) for part in self.parts.values()]
+        spare = [
+            np.subtract(*subset.result.event.fit.design.shape) for subset in self.subsets.values()
+        ]
         return bool(self.settings.by and np.median(spare + [0] * len(self.skipped)) <= TINY)
 
 
-def rows_by_part(table: Table, settings: Settings) -> dict[str, Mask]:
+def rows_by_subset(table: Table, settings: Settings) -> dict[str, Mask]:
     """A column's empty cells are no rows of it, so columns may differ in length."""
     if settings.by and settings.each:
         raise InputError("A file is analysed by group or by column, not both. Choose one.")
@@ -71,10 +75,10 @@ def rows_by_part(table: Table, settings: Settings) -> dict[str, Mask]:
         return {name: (table.text(name) != "").to_numpy() for name in names}
     by = table.find(settings.by)
     codes, levels = pd.factorize(table.frame[by], use_na_sentinel=False)
-    if len(levels) > MAX_PARTS or 3 * len(levels) > 2 * len(codes):
+    if len(levels) > MAX_SUBSETS or 3 * len(levels) > 2 * len(codes):
         raise InputError(
             f"{by} has {len(levels):,} different values in {len(codes):,} rows: too many for "
-            f"groups, which need 3 rows each and are limited to {MAX_PARTS:,}. Choose another."
+            f"groups, which need 3 rows each and are limited to {MAX_SUBSETS:,}. Choose another."
         )
     written = table.text(by).to_numpy()[np.unique(codes, return_index=True)[1]]
     names_of = [UNNAMED_GROUP if pd.isna(v) else w for v, w in zip(levels, written, strict=True)]

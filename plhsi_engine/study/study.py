@@ -46,9 +46,9 @@ class Study:
         return self.split.settings.changed(part=self.settings.part, selected=self.settings.selected)
 
     @property
-    def parts(self) -> dict[str, "Study"]:
+    def subsets(self) -> dict[str, "Study"]:
         """Every part of the file by its name; of a whole file, this study under no name."""
-        return self.split.parts if self.split else {"": self}
+        return self.split.subsets if self.split else {"": self}
 
     @property
     def table(self) -> Table:

@@ -29,7 +29,7 @@ from .models import model_of, on_sample, screened
 from .noise_choices import NOISE_CHOICES, Given
 from .settings import Settings, parameters
 from .source import Source
-from .split import VOTERS, Split, agreed, rows_by_part
+from .split import VOTERS, Split, agreed, rows_by_subset
 from .study import Study
 
 T = TypeVar("T")
@@ -109,7 +109,7 @@ class Workbench:
             if not settings.by:
                 return screened(*inputs, self._among)
             votes = []
-            for rows in sorted(rows_by_part(inputs[0], settings).values(), key=np.sum)[-VOTERS:]:
+            for rows in sorted(rows_by_subset(inputs[0], settings).values(), key=np.sum)[-VOTERS:]:
                 with suppress(InputError):
                     votes.append(screened(*inputs, rows))
             return agreed(votes) if votes else {"screening": "off"}
@@ -178,8 +178,10 @@ class Workbench:
         split = self.remember(
             "split", (source, whole), lambda: self._split(source, whole, progress or unwatched)
         )
-        name = next(n for n in (settings.part, *split.confirmed, *split.parts) if n in split.parts)
-        part = split.parts[name or ""]
+        name = next(
+            n for n in (settings.part, *split.confirmed, *split.subsets) if n in split.subsets
+        )
+        part = split.subsets[name or ""]
         own = part.settings.changed(part=name, selected=settings.selected)
         return replace(part, settings=own, split=split)
 
@@ -216,7 +218,7 @@ class Workbench:
             "screening": settings.screening,
         }
         ready, skipped = {}, {}
-        for name, rows in rows_by_part(self.decided(source, settings), settings).items():
+        for name, rows in rows_by_subset(self.decided(source, settings), settings).items():
             own = settings.changed(**common, response=roles.response if settings.by else name)
             try:
                 size = len((bench := self.fork(rows)).problem(source, own).y)

@@ -14,11 +14,11 @@ def annotated(study: Study) -> pd.DataFrame:
     frame, tested = as_written(study.source.content, study.table), results(study)
     added = {"row": frame.index.to_series()}
     if study.split and study.stored.each:
-        for name, part in study.parts.items():
-            own = _columns(frame.index, [part], tested[tested["response"] == name], "")
+        for name, subset in study.subsets.items():
+            own = _columns(frame.index, [subset], tested[tested["response"] == name], "")
             added[f"plhsi_verdict_{name}"] = own["verdict"]
     else:
-        added |= _columns(frame.index, study.parts.values(), tested, "not analysed")
+        added |= _columns(frame.index, study.subsets.values(), tested, "not analysed")
     for name, column in added.items():
         while name in frame:
             name = f"plhsi_{name}"
@@ -27,11 +27,11 @@ def annotated(study: Study) -> pd.DataFrame:
 
 
 def _columns(
-    rows: pd.Index, parts: Collection[Study], tested: pd.DataFrame, other: str
+    rows: pd.Index, subsets: Collection[Study], tested: pd.DataFrame, other: str
 ) -> dict[str, pd.Series]:
     tested, verdict = tested.set_index("row"), pd.Series(other, rows)
-    residuals = pd.concat([pd.Series(part.result.residuals, part.rows) for part in parts])
-    left_out = pd.concat([part.sample.left_out["reason"] for part in parts])
+    residuals = pd.concat([pd.Series(subset.result.residuals, subset.rows) for subset in subsets])
+    left_out = pd.concat([subset.sample.left_out["reason"] for subset in subsets])
     verdict[residuals.index] = "not flagged"
     verdict[tested.index] = tested["verdict"]
     verdict[left_out.index] = "left out: " + left_out

@@ -14,7 +14,8 @@ from .row_advice import decision_counts
 
 def _confirmed(study: Study) -> dict[str, list[int]]:
     found = {
-        name: part.rows[part.with_verdict(Verdict.CONFIRMED)] for name, part in study.parts.items()
+        name: subset.rows[subset.with_verdict(Verdict.CONFIRMED)]
+        for name, subset in study.subsets.items()
     }
     return {name: rows.tolist() for name, rows in found.items()}
 

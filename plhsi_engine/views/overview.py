@@ -30,21 +30,21 @@ ABOUT_PLOT = (
 
 
 def headline(split: Split) -> str:
-    count, parts = sum(split.confirmed.values()), counted(len(split.parts), split.noun)
+    count, parts = sum(split.confirmed.values()), counted(len(split.subsets), split.noun)
     if not count:
-        return f"No row stands out in {'any of the' if len(split.parts) > 1 else 'the'} {parts}."
+        return f"No row stands out in {'any of the' if len(split.subsets) > 1 else 'the'} {parts}."
     where = f"in {len(split.confirmed):,} of {parts}"
     return f"{counted(count, 'row')} stand{'s' * (count == 1)} out, {where}."
 
 
 def details(split: Split) -> str:
     named = [
-        f"{part.result.event.names.listed(part.with_verdict(Verdict.CONFIRMED), 3)} in {name}"
-        for name, part in ((name, split.parts[name]) for name in list(split.confirmed)[:4])
+        f"{subset.result.event.names.listed(subset.with_verdict(Verdict.CONFIRMED), 3)} in {name}"
+        for name, subset in ((name, split.subsets[name]) for name in list(split.confirmed)[:4])
     ]
     if not named:
         return "Not confirmed does not mean fine."
-    firm = sum(int(split.parts[name].firm.sum()) for name in split.confirmed)
+    firm = sum(int(split.subsets[name].firm.sum()) for name in split.confirmed)
     more = "; and more" * (len(split.confirmed) > 4)
     return f"Confirmed: {'; '.join(named)}{more}. Firm: {f'{firm:,}' if firm else 'none'}."
 
@@ -53,7 +53,7 @@ def basis(split: Split) -> str:
     alpha, noun = split.settings.alpha, split.noun
     share = f"holds for the whole file: each {noun} is tested at {alpha / split.shares:.3g}"
     if split.settings.alpha_each:
-        share = f"holds for each {noun}, so expect {alpha * len(split.parts):.2g} false verdicts"
+        share = f"holds for each {noun}, so expect {alpha * len(split.subsets):.2g} false verdicts"
     return f"Each {noun} has its own fit and noise level. α = {alpha:g} {share}."
 
 
@@ -63,16 +63,16 @@ def warnings(split: Split) -> list[str]:
     for name, why in split.skipped.items():
         reasons.setdefault(why, []).append(name)
     found = [f"Not analysed: {_listed(names)}. {why}" for why, names in reasons.items()]
-    blocked = [n for n, part in split.parts.items() if Verdict.NOT_TESTABLE in part.verdicts]
+    blocked = [n for n, subset in split.subsets.items() if Verdict.NOT_TESTABLE in subset.verdicts]
     found += [f"A row could not be tested in {_listed(blocked)}. Open one to see why."] * bool(
         blocked
     )
-    doubtful = [name for name in split.confirmed if split.parts[name].result.faults]
+    doubtful = [name for name in split.confirmed if split.subsets[name].result.faults]
     if doubtful:
         found.append(
             f"The model check fails in {_listed(doubtful)}: trust only firm verdicts there."
         )
-    if lost := sum(len(part.sample.left_out) for part in split.parts.values()):
+    if lost := sum(len(subset.sample.left_out) for subset in split.subsets.values()):
         found.append(f"In all, {counted(lost, 'row')} {'was' if lost == 1 else 'were'} left out.")
     if split.is_tiny:
         found.append(
@@ -86,15 +86,15 @@ def _listed(names: list[str], most: int = 8) -> str:
     return join_words(names[:most] + [f"{len(names) - most:,} more"] * (len(names) > most))
 
 
-def parts_table(split: Split) -> pd.DataFrame:
+def subsets_table(split: Split) -> pd.DataFrame:
     """A line for each part, those with outliers first. p allows for all of them."""
     lines = []
-    for name, part in split.parts.items():
-        test = next(iter(part.row_tests.values()), None)
-        log_p = np.minimum(log_decisive(part, test) + np.log(split.shares), 0) if test else np.nan
-        about = (test.name, verdict_text(part, test)) if test else ("", "nothing flagged")
-        noise = format_number(part.result.event.noise.typical)
-        lines.append((name, len(part.rows), noise, split.confirmed.get(name, 0), *about, log_p))
+    for name, subset in split.subsets.items():
+        test = next(iter(subset.row_tests.values()), None)
+        log_p = np.minimum(log_decisive(subset, test) + np.log(split.shares), 0) if test else np.nan
+        about = (test.name, verdict_text(subset, test)) if test else ("", "nothing flagged")
+        noise = format_number(subset.result.event.noise.typical)
+        lines.append((name, len(subset.rows), noise, split.confirmed.get(name, 0), *about, log_p))
     names = [
         split.noun.capitalize(),
         "Rows",
@@ -115,18 +115,20 @@ def overview_figure(split: Split) -> "go.Figure":
     marks: dict[str, list[tuple[float, float, str, str]]] = {
         kind: [] for kind in ("not flagged", *KINDS)
     }
-    most = max(_MOST_POINTS // len(split.parts), 3)
-    for k, (name, part) in enumerate(split.parts.items()):
-        result = part.result
+    most = max(_MOST_POINTS // len(split.subsets), 3)
+    for k, (name, subset) in enumerate(split.subsets.items()):
+        result = subset.result
         sizes = result.residuals / np.where(np.asarray(result.sigma) > 0, result.sigma, np.inf)
         kinds = dict(
-            zip(result.flagged.tolist(), np.where(part.firm, "firm", part.verdicts), strict=True)
+            zip(
+                result.flagged.tolist(), np.where(subset.firm, "firm", subset.verdicts), strict=True
+            )
         )
         for row in {*kinds, *range(0, len(sizes), len(sizes) // most + 1)}:
             kind = str(kinds.get(row, "not flagged"))
             # Under the scan every part has its farthest row, which is no news.
             kind = "not flagged" if result.scan and kind not in ("firm", "confirmed") else kind
-            hover = f"<b>{plain(name, 40)}</b><br>{plain(part.name(row), 60)}"
+            hover = f"<b>{plain(name, 40)}</b><br>{plain(subset.name(row), 60)}"
             marks[kind].append((k, float(np.clip(sizes[row], -_REACH, _REACH)), hover, name))
     traces = []
     for kind, found in marks.items():
@@ -137,8 +139,8 @@ def overview_figure(split: Split) -> "go.Figure":
             traces.append(
                 points(x, y, KINDS.get(kind, "Other rows"), MARKERS[kind] | small, **more)
             )
-    ticks = list(enumerate(split.parts))[:: len(split.parts) // _MOST_NAMED + 1]
-    x_axis = axis(plain(split.settings.by or "Column", 40), range=[-0.6, len(split.parts) - 0.4])
+    ticks = list(enumerate(split.subsets))[:: len(split.subsets) // _MOST_NAMED + 1]
+    x_axis = axis(plain(split.settings.by or "Column", 40), range=[-0.6, len(split.subsets) - 0.4])
     x_axis |= {
         "tickvals": [k for k, _ in ticks],
         "ticktext": [plain(name, 14) for _, name in ticks],

@@ -42,7 +42,9 @@ def results(study: Study) -> pd.DataFrame:
     """One line per flagged row, of all groups or columns. `line` is its place in the file."""
     if not (split := study.split):
         return _results(study)
-    frames = [_results(part).assign(**{split.field: name}) for name, part in split.parts.items()]
+    frames = [
+        _results(subset).assign(**{split.field: name}) for name, subset in split.subsets.items()
+    ]
     frame = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
     frame["adjusted_pvalue"] = (frame["adjusted_pvalue"] * split.shares).clip(upper=1.0)
     return frame

@@ -56,7 +56,7 @@ def summary(study: Study) -> str:
     if not study.decisions:
         return ""
     text = f"You have {decision_counts(study.decisions)}."
-    if looked := sorted({row for part in study.parts.values() for row in part.looked}):
+    if looked := sorted({row for subset in study.subsets.values() for row in subset.looked}):
         who = join_words([f"row {row}" for row in looked[:4]] + ["more"] * (len(looked) > 4))
         return (
             f"{text} That was after seeing {who} flagged. Testing again then is outside the "
@@ -79,7 +79,7 @@ def methods_sentence(study: Study) -> str:
         return ""
     done = decision_counts(study.decisions)
     text = f"Of the file's {len(study.table.frame):,} rows, we {done} by decision."
-    if count := len({row for part in study.parts.values() for row in part.looked}):
+    if count := len({row for subset in study.subsets.values() for row in subset.looked}):
         text += (
             f" {counted(count, 'row')} had been flagged in a first analysis, so the p-values of "
             "this second one do not allow for that change."
@@ -88,7 +88,7 @@ def methods_sentence(study: Study) -> str:
 
 
 def listing(study: Study) -> pd.DataFrame:
-    looked = {row for part in study.parts.values() for row in part.looked}
+    looked = {row for subset in study.subsets.values() for row in subset.looked}
 
     def line(d: Decision) -> tuple[object, ...]:
         was = {name: study.table.text(name)[d.row] or "empty" for name in d.values}

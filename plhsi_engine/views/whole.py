@@ -16,7 +16,7 @@ def warnings(study: Study) -> list[str]:
         found += [*overview.warnings(study.split), *study.scale_warnings]
     else:
         found = study.warnings
-    looked = any(part.looked for part in study.parts.values())
+    looked = any(subset.looked for subset in study.subsets.values())
     return found + [row_advice.summary(study)] * looked
 
 
@@ -28,6 +28,6 @@ def settings_lines(study: Study) -> dict[str, str]:
     return {name: text for name, text in lines.items() if name not in own} | {
         "Fit": study.result.estimator.title,
         "Rule": study.result.rule.title,
-        "Analysed by": split.settings.by or ", ".join(split.parts),
+        "Analysed by": split.settings.by or ", ".join(split.subsets),
         "Verdicts": overview.basis(split),
     }

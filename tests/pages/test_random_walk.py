@@ -62,7 +62,7 @@ def controls(block):
 def fresh_answer(app, page):
     try:
         found = Workbench().study(visit(app).source, visit(app).settings)
-        is_open = page == "Analyze" and visit(app).settings.part in found.parts
+        is_open = page == "Analyze" and visit(app).settings.part in found.subsets
         return wording.headline(found) if is_open else whole.headline(found)
     except InputError:
         return "This cannot be analysed yet."

@@ -58,5 +58,5 @@ def study(on_refusal: Callable[[], None] | None = None, *, overview: bool = Fals
         if on_refusal:
             on_refusal()
         st.stop()
-    split_controls.open_part(visit, found, overview=overview)
+    split_controls.open_subset(visit, found, overview=overview)
     return found

@@ -37,13 +37,13 @@ def draw(visit: Visit) -> None:
         )
 
 
-def open_part(visit: Visit, study: Study, *, overview: bool) -> None:
+def open_subset(visit: Visit, study: Study, *, overview: bool) -> None:
     """Says which part a page shows. With `overview`, the page can show them all."""
     if not (split := study.split):
         return
     names = {"": f"All {split.noun}s"} if overview else {}
-    names |= {name: name for name in split.parts}
-    now = study.settings.part if visit.settings.part in split.parts or not overview else ""
+    names |= {name: name for name in split.subsets}
+    now = study.settings.part if visit.settings.part in split.subsets or not overview else ""
     label = f"Open {split.noun}"
     widgets.select(
         label, "part", now, lambda name: visit.change(part=name or None), names, width=260

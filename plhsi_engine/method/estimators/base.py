@@ -15,7 +15,7 @@ import numpy as np
 
 from ...common.arrays import EPS, Floats, Ints, Mask, order_statistic
 from ...model.design import Design
-from ..parts import Part
+from ..choice import Choice
 
 # The relative error of a computed fitted value: rounding, times a fair condition number.
 ROUNDING = 1e-12
@@ -80,7 +80,7 @@ def _middle(values: Floats) -> float:
     return order_statistic(values, len(values) // 2)
 
 
-class Estimator(Part):
+class Estimator(Choice):
     """A loss whose fit is piecewise linear in y.
 
     Its ψ is r / `band`, clipped between `top` − 2 and `top`. The cross-check refits from those two

@@ -10,13 +10,13 @@ from ...common.errors import InputError
 from ...common.formatting import capitalised
 from ...common.remarks import Remark
 from ...model.design import Design
+from ..choice import Choice
 from ..defaults import ALPHA
 from ..estimators import Estimator, Fit
-from ..parts import Part
 from .holes import Holes, Stretch
 
 
-class Rule(Part):
+class Rule(Choice):
     """Flags the rows whose residual is at least a cut-off in size.
 
     `loss` is the only one that it works with, if there is such. A `constant` cut-off does not

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 from ..common.options import Option
 
 
-class Part(ABC):
+class Choice(ABC):
     """A frozen dataclass, with a field for each of its `parameters`, in their order.
 
     `key` names it in links, flags and saved files, and `about` explains it in plain words. A

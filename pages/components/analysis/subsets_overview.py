@@ -21,8 +21,10 @@ def draw(study: Study, split: Split) -> None:
     text.warn(overview.warnings(split))
     if split.is_tiny:
         st.button("Pool the noise", "pool", on_click=visit.pool)
-    open_part = visit.setter("part")
-    chart(overview.overview_figure(split), "overview", "Every part's rows side by side", open_part)
+    open_subset = visit.setter("part")
+    chart(
+        overview.overview_figure(split), "overview", "Every part's rows side by side", open_subset
+    )
     text.caption(overview.ABOUT_PLOT)
-    lines = overview.parts_table(split)
-    table(lines, "parts", overview.FORMATS, lambda k: open_part(lines.iloc[k, 0]))
+    lines = overview.subsets_table(split)
+    table(lines, "parts", overview.FORMATS, lambda k: open_subset(lines.iloc[k, 0]))
