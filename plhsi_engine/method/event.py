@@ -1,4 +1,4 @@
-"""The selection event: what was flagged, by what, and how to follow it along a line."""
+"""The selection event 𝒪(Y) = 𝒪(y) of Section 2.3, and how to follow it along a line."""
 
 import copy
 from functools import cached_property
@@ -21,6 +21,14 @@ MANY_CROSSINGS = 50
 
 
 class SelectionEvent:
+    """What was flagged, and by what. The tests condition on it.
+
+    y: (n,) the response, as the method sees it.
+    fit: the loss, solved at y.
+    flagged: (n,) true for the rows in 𝒪.
+    signs: whether the tests also condition on Huber's signs, as in Appendix C.
+    """
+
     def __init__(self, problem: Problem, procedure: Procedure) -> None:
         self.problem, self.y, self.names = problem, problem.y, problem.names
         self.procedure, self.rule, self.noise = procedure, procedure.rule, procedure.noise
@@ -29,6 +37,7 @@ class SelectionEvent:
 
     @cached_property
     def clean(self) -> CleanModel:
+        """Least squares without the flagged rows."""
         return CleanModel(self.fit, self.flagged, self.noise)
 
     @cached_property
@@ -39,7 +48,9 @@ class SelectionEvent:
     def spare(self) -> float:
         """The degrees of freedom that σ rests on, whether or not the tests allow for that."""
         n, d = self.fit.design.shape
-        return np.inf if self.noise.source == "given" else max(n - d - len(self.clean.rows), 1)
+        if self.noise.source == "given":
+            return np.inf
+        return max(n - d - len(self.clean.rows), 1)
 
     def cutoffs(self, residuals: Floats) -> float | Floats:
         """The rule's cut-off for these residuals, both in the units of the response."""
@@ -47,37 +58,49 @@ class SelectionEvent:
         return self.rule.level(self.fit.design, residuals / widths) * widths
 
     def under(self, rule: Rule, removed: Ints) -> "SelectionEvent":
-        """One step of the scan. Unless σ is given, it comes from the rows that are not removed."""
-        event, kept = copy.copy(self), np.ones(len(self.y), dtype=bool)
+        """The same fit under another rule, with the rows `removed` from the clean model.
+
+        This is one step of the scan. Unless σ is given, it comes from the rows that are kept.
+        """
+        kept = np.ones(len(self.y), dtype=bool)
         kept[removed] = False
-        vars(event).pop("_hull", None)
-        event.rule, event.flagged = rule, self.problem.detect(self.procedure.estimator, rule)[1]
+        event = copy.copy(self)
+        vars(event).pop("_hull", None)  # It was cached for the other flagged set.
+        event.rule = rule
+        _, event.flagged = self.problem.detect(self.procedure.estimator, rule)
         event.clean = CleanModel(self.fit, ~kept, self.noise)
         if self.procedure.noise.source == "estimated":
             event.noise = event.clean.noise = studentised(self.fit, event.clean.residuals[kept])
         return event
 
     def too_long(self, lines: Lines, targets: Floats) -> Mask:
-        """Which lines have too many pieces before their targets to be walked."""
+        """(lines,) which lines have too many pieces before their `targets` to be walked."""
         if len(lines.rows) <= MAX_CROSSINGS:
             return np.zeros(len(targets), dtype=bool)
         return crossings(self.fit, lines, targets) > MAX_CROSSINGS
 
     def trace(self, lines: Lines, targets: Floats) -> tuple[Walk, Regions]:
-        """Walk as far as the targets. Under sign conditioning nothing lies past the first piece."""
-        needed = targets + np.inf if self.signs else self._needed(lines, targets)
+        """The path along each line, and the region 𝒵 of equation (13) on it.
+
+        `targets` is (lines, 2): how many standard errors down and up from the observed data 𝒵 must
+        be known. Under sign conditioning nothing lies past the first piece, so all of 𝒵 is known.
+        """
+        if self.signs:
+            needed = targets = np.full(targets.shape, np.inf)
+        else:
+            needed = self._needed(lines, targets)
         walked = walk(self.fit, lines, needed, one_piece=self.signs)
         regions = find_regions(self.fit, self.rule, self.flagged, lines, walked)
-        if needed is not targets:
-            np.maximum(walked.reached, np.inf if self.signs else targets, out=walked.reached)
+        if self.signs or needed is not targets:  # What was skipped is known to lie outside 𝒵.
+            np.maximum(walked.reached, targets, out=walked.reached)
         return walked, regions
 
     def _needed(self, lines: Lines, targets: Floats) -> Floats:
-        """The targets, less any last stretch that is known to hold no part of 𝒵."""
+        """The targets, less any last stretch that the hull shows to lie outside 𝒵."""
         if len(lines.rows) <= FEW_MOVING or not self.rule.by_size:
             return targets
         if not np.array_equal(lines.rows, self.flagged.nonzero()[0]):
-            return targets  # The hull's own rows would move.
+            return targets  # The unflagged rows, which make the hull, would move.
         long = crossings(self.fit, lines, targets) > MANY_CROSSINGS
         if not long.any():
             return targets

@@ -1,4 +1,4 @@
-"""What is known of several tests, however their regions were found."""
+"""What is known of several tests, whether `inference` or `stepwise` found their regions."""
 
 from abc import ABC, abstractmethod
 
@@ -9,24 +9,35 @@ from .multiplicity import Adjust
 from .path import Path
 from .statuses import Obstacle
 
-# A firm verdict holds if the noise is Student's t with so many degrees of freedom.
+# A firm verdict holds if the noise is Student's t with so many degrees of freedom. 3 is the least
+# whole number at which t still has a variance.
 FIRM_TAILS = 3.0
 
-# A row that would lose its flag within this many standard errors is barely flagged.
+# A row that would lose its flag within this many standard errors is barely flagged. So near the
+# inner end of 𝒵, the equal-tailed p-value (12) can be small with no outlier.
 BARELY = 0.25
 
 
 def heavier(df: float, tails: float) -> float:
-    """The degrees of freedom for noise with these `tails`, whose level is estimated on `df`."""
+    """The degrees of freedom for t noise with these `tails`, whose level is estimated on `df`."""
     return 1 / (1 / tails + 1 / df)
 
 
 class Tested(ABC):
-    """Arrays have one entry per test, and NaN where it has an obstacle.
+    """Several selective tests. Each array is (tests,), with NaN where a test has an obstacle.
 
-    `tested_rows` has the row or −1. Before truncation, `statistic` follows a t with `df` degrees of
-    freedom, scaled by `std_error`. Where its `widening` is not 1, the test used a normal so much
-    wider in its place. `log_adjusted` allows for the other tests.
+    tested_rows: the row under test, or −1 for a question about the coefficients.
+    statistic: the observed z = η'y, equation (4) for a row.
+    std_error: √(η'Ση).
+    df: before truncation, statistic / std_error follows a t on so many degrees of freedom. They
+        are infinite where σ is taken as known.
+    widening: where it is not 1, the test used a normal so many times wider in place of that t.
+    obstacles: why a test has no p-value, or None.
+    log_naive_pvalue: ln p with no allowance for the selection.
+    log_pvalue: ln of the selective p-value.
+    log_adjusted: the same, allowing for the other tests.
+    outward: whether the smaller tail points away from 0, as an outlier's does.
+    barely: whether the row would lose its flag within `BARELY` standard errors.
     """
 
     tested_rows: Ints
@@ -42,15 +53,17 @@ class Tested(ABC):
     barely: Mask
 
     @abstractmethod
-    def event_of(self, k: int) -> SelectionEvent: ...
+    def event_of(self, test: int) -> SelectionEvent:
+        """The selection that the test at this position conditions on."""
 
     @abstractmethod
-    def path(self, k: int) -> Path: ...
+    def path(self, test: int) -> Path:
+        """The whole line of the test at this position."""
 
     @abstractmethod
     def limits(self, level: float, progress: Progress = unwatched) -> Floats:
-        """The confidence limits of every test, as rows (low, high)."""
+        """(tests, 2) the low and the high confidence limit for each η'μ."""
 
     @abstractmethod
     def log_decisive(self, adjust: Adjust, heavy: bool, progress: Progress = unwatched) -> Floats:
-        """The p-values that verdicts rest on, under normal or under `heavy` tails."""
+        """(tests,) ln of the p-values that verdicts rest on, under normal or `heavy` tails."""

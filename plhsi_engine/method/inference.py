@@ -68,11 +68,11 @@ class Family(Tested):
                 progress(min(start + PROGRESS_STEP, len(testable)), len(testable))
         self.log_adjusted = log_holm(self.log_pvalue)
 
-    def event_of(self, k: int) -> SelectionEvent:
+    def event_of(self, test: int) -> SelectionEvent:
         return self.event
 
-    def path(self, k: int) -> Path:
-        return Path(self.event, self.contrasts, k, float(self.std_error[k]))
+    def path(self, test: int) -> Path:
+        return Path(self.event, self.contrasts, test, float(self.std_error[test]))
 
     def _ok(self, which: Ints) -> Ints:
         if not any(obstacles := self.obstacles):

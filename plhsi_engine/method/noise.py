@@ -1,4 +1,7 @@
-"""The noise model: Σ as given, or σ estimated from the data."""
+"""The noise: Σ of the model y ~ N(μ, Σ), equation (1), as given or estimated from the data.
+
+The paper takes Σ as known. An estimate makes the p-values approximate.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,11 +17,20 @@ from ..common.row_names import RowNames
 from ..common.validation import numbers, positive, whole
 from .estimators import Fit
 
-# The median size of a standard normal.
+# The median size of a standard normal. A median absolute deviation (MAD) over this estimates σ.
 NORMAL_MAD = 0.6744897501960817
 
 # Rows beyond this many MADs are gross outliers. A tighter cut biases σ down, and p-values with it.
 CORE_MADS = 5.0
+
+# Correlations that differ from their mirror image by less than this differ only by rounding.
+_ASYMMETRY = 1e-8
+
+# A correlation matrix with an eigenvalue below this is singular but for rounding.
+_LEAST_EIGENVALUE = 1e-12
+
+# Q's columns have length 1, so a direction in which the kept rows have less than this is rounding.
+_LEAST_SINGULAR_VALUE = 1e-8
 
 Origin = Literal["given", "without rows", "estimated"]
 
@@ -27,7 +39,7 @@ Origin = Literal["given", "without rows", "estimated"]
 class SigmaWithout:
     """Estimates σ as the paper does: √(RSS / m) of least squares on the m other rows.
 
-    `rows` are the positions, from 0, of the rows already accepted as outliers.
+    `rows` are the positions, from 0, of the rows already accepted as outliers (Section 5.3).
     """
 
     rows: tuple[int, ...]
@@ -41,27 +53,32 @@ class SigmaWithout:
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """Σ is σ²I for a number `sigma`, diagonal for an array, and `covariance` where that is set.
+    """The covariance Σ of the response, and where it came from.
 
-    With a finite `df`, the tests allow for σ being an estimate on so many degrees of freedom.
+    sigma: a number if Σ = σ²I, and otherwise (n,) each row's standard deviation.
+    covariance: (n, n) Σ itself, or None if it is diagonal.
+    df: if finite, the tests allow for σ being an estimate on so many degrees of freedom.
+    weighted: whether the problem has divided out each row's level, leaving a typical row's `sigma`.
     """
 
     sigma: float | Floats
     source: Origin
     covariance: Floats | None = None
     df: float = np.inf
-    weighted: bool = False  # `sigma` is a typical row's, and the problem holds the others'.
+    weighted: bool = False
 
     @property
     def typical(self) -> float:
+        """σ, or its median over the rows."""
         return self.sigma if isinstance(self.sigma, float) else float(np.median(self.sigma))
 
     def times(self, eta: Floats) -> Floats:
-        """Ση for each row η."""
+        """(contrasts, n) Ση for each row η of `eta`."""
         return eta * self.sigma**2 if self.covariance is None else eta @ self.covariance
 
 
 def given_sigma(sigma: Any, rows: RowNames) -> Noise:
+    """The noise for a caller's σ, checked: one number, or one for each row."""
     if isinstance(sigma, np.ndarray) and sigma.ndim == 0:
         sigma = sigma.item()
     if isinstance(sigma, Real | str) or not np.iterable(sigma):
@@ -78,10 +95,13 @@ def given_sigma(sigma: Any, rows: RowNames) -> Noise:
             f"The standard error is not a number above 0 in {rows.listed(bad)} "
             f"({values[bad[0]]}). Correct it or leave the row out."
         )
-    return Noise(float(values[0]) if np.ptp(values) == 0 else values, "given")
+    if np.ptp(values) == 0:  # One σ for all rows is much quicker to trace.
+        return Noise(float(values[0]), "given")
+    return Noise(values, "given")
 
 
 def given_covariance(covariance: Any, rows: RowNames) -> Noise:
+    """The noise for a caller's Σ, checked to be n × n, symmetric and positive definite."""
     n = len(rows)
     if n > MAX_COVARIANCE_ROWS:
         raise InputError(
@@ -107,14 +127,14 @@ def given_covariance(covariance: Any, rows: RowNames) -> Noise:
         positive("A standard error in the covariance matrix", extreme)
     correlation = matrix / sigma / sigma[:, None]
     gap = np.abs(correlation - correlation.T)
-    if gap.max() > 1e-8:  # Lets through a matrix that is symmetric but for rounding.
+    if gap.max() > _ASYMMETRY:
         i, j = np.unravel_index(gap.argmax(), gap.shape)
         raise InputError(
             f"The covariance matrix is not symmetric: row {i + 1}, column {j + 1} holds "
             f"{matrix[i, j]:g}, but its mirror image holds {matrix[j, i]:g}. Make them equal."
         )
     try:
-        np.linalg.cholesky(correlation - 1e-12 * np.eye(n))
+        np.linalg.cholesky(correlation - _LEAST_EIGENVALUE * np.eye(n))
     except np.linalg.LinAlgError:
         raise InputError(
             f"{indefinite}some combination of rows would have a variance of 0 or less. "
@@ -124,6 +144,7 @@ def given_covariance(covariance: Any, rows: RowNames) -> Noise:
 
 
 def sigma_without(fit: Fit, without: SigmaWithout) -> Noise:
+    """The noise that `SigmaWithout` describes."""
     n = len(fit.residuals)
     if without.rows and without.rows[-1] >= n:
         raise InputError(
@@ -142,7 +163,13 @@ def sigma_without(fit: Fit, without: SigmaWithout) -> Noise:
 
 
 class Core(NamedTuple):
-    """Least squares on the `rows` near the LAD fit. It does not depend on the loss or the rule."""
+    """Least squares on the rows near the LAD fit, which gives the default estimate of σ.
+
+    It does not depend on the loss or the rule. The unflagged rows would give far too small a σ.
+
+    rows: (n,) true for the rows that were fitted.
+    residuals: (n,) those of all rows.
+    """
 
     rows: Mask
     residuals: Floats
@@ -150,30 +177,35 @@ class Core(NamedTuple):
 
 
 def fit_core(lad: Fit) -> Core:
+    """Least squares on the rows within `CORE_MADS` robust standard deviations of this LAD fit."""
     rows = np.abs(lad.ranked) <= CORE_MADS * robust_scale(lad) + lad.tolerance
     residuals, df = refit(lad, rows)
     return Core(rows, residuals, Noise(_root_mean(residuals[rows], max(df, 1), lad), "estimated"))
 
 
 def robust_scale(lad: Fit) -> float:
-    """The MAD of LAD residuals, without the d that are 0 by construction."""
+    """σ from the MAD of LAD residuals, without the d that are 0 by construction."""
     sizes = np.sort(np.abs(lad.residuals))[lad.design.shape[1] :]
     return float(np.median(sizes)) / NORMAL_MAD
 
 
 def refit(fit: Fit, keep: Mask) -> tuple[Floats, int]:
-    """All rows' residuals from least squares on those in `keep`, and its degrees of freedom."""
+    """The (n,) residuals from least squares on the rows in `keep`, and its degrees of freedom."""
     q = fit.design.q
-    step, _, rank, _ = np.linalg.lstsq(q[keep], fit.residuals[keep], rcond=1e-8)
+    step, _, rank, _ = np.linalg.lstsq(q[keep], fit.residuals[keep], rcond=_LEAST_SINGULAR_VALUE)
     return fit.residuals - q @ step, int(keep.sum() - rank)
 
 
 def studentised(fit: Fit, residuals: Floats) -> Noise:
-    """From least squares on some of the rows, which span the design."""
+    """An estimate of σ that the tests allow for, from the least-squares `residuals` of some rows.
+
+    Those rows must span the design.
+    """
     df = len(residuals) - fit.design.shape[1]
     return Noise(_root_mean(residuals, df, fit), "estimated", df=df)
 
 
 def _root_mean(residuals: Floats, count: int, fit: Fit) -> float:
+    """√(RSS / count), or 0 if that is only rounding."""
     sigma = float(np.sqrt(residuals @ residuals / count))
     return sigma if sigma > fit.tolerance else 0.0

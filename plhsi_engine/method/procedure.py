@@ -11,7 +11,10 @@ from .estimators import LAD, Estimator, Huber
 from .noise import Noise
 from .rules import Rule, Threshold
 
+# "equal-tailed" is the paper's p-value (12), and "absolute" is P(|Z| ≥ |z| given Z ∈ 𝒵).
 TwoSided = Literal["equal-tailed", "absolute"]
+
+# "flagged" conditions as equation (8) does, and "signs" as the Huberized lasso of Appendix C.
 Conditioning = Literal["flagged", "signs"]
 
 # What else the response can choose, beside the parameters of the loss and the rule.
@@ -24,7 +27,10 @@ _CHOSEN = {
 
 @dataclass(frozen=True)
 class Procedure:
-    """`from_data` names the settings that the response chose, where the theory wants them fixed."""
+    """A loss, a rule, the noise and the form of the test.
+
+    `from_data` names the settings that the response chose, where the theory wants them fixed.
+    """
 
     estimator: Estimator
     rule: Rule
@@ -52,15 +58,18 @@ class Procedure:
     def tuned(self) -> list[str]:
         """What the response chose: the symbols of parameters in force, and parts of the model."""
         in_force = *self.estimator.parameters, *self.rule.parameters
-        symbols = [o.symbol or o.name for o in in_force if o.name in self.from_data]
+        chosen = [option for option in in_force if option.name in self.from_data]
+        symbols = [option.symbol or option.name for option in chosen]
         return symbols + [words for name, words in _CHOSEN.items() if name in self.from_data]
 
     @property
     def exact(self) -> bool:
+        """Whether the paper's guarantee (7) holds: Σ is given, and every setting is fixed."""
         return self.noise.source == "given" and not self.tuned and not self.rule.stepwise
 
 
 def default_estimator(scales: Scales) -> Estimator:
+    """Huber's loss with the usual δ, or LAD if there is no noise."""
     # Huber's band would tilt a perfect fit, and every row would seem to be off it.
     return Huber(starting_delta(scales)) if scales.sigma else LAD()
 
@@ -73,5 +82,8 @@ def completed(
         raise InputError(f"estimator is {estimator!r}. Pass one such as LAD() or Huber(1.5).")
     if not isinstance(rule, Rule | None):
         raise InputError(f"rule is {rule!r}. Pass one such as Threshold(3.0) or TopK(2).")
-    rule = rule or Threshold(starting_threshold(scales()))
-    return estimator or (rule.loss() if rule.loss else default_estimator(scales())), rule
+    if rule is None:
+        rule = Threshold(starting_threshold(scales()))
+    if estimator is None:
+        estimator = rule.loss() if rule.loss else default_estimator(scales())
+    return estimator, rule

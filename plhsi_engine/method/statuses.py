@@ -15,8 +15,17 @@ from .contrasts import LOST, CleanModel
 from .event import SelectionEvent
 from .rules.base import Rule
 
+# The rounding in a residual may be at most this share of σ, so that z keeps about three decimals.
+RESOLUTION = 1e-3
+
+# A coefficient is lost if the lost directions move it by more than this share of what any
+# direction can. Below that it is rounding.
+_LOST_SHARE = 1e-6
+
 
 class Cause(StrEnum):
+    """The kinds of obstacle. Each value is how a test's status begins."""
+
     TIE = "tie"
     BOUNDARY = "on the boundary"
     NO_NOISE = "no noise"
@@ -26,16 +35,18 @@ class Cause(StrEnum):
 
 
 class Obstacle(NamedTuple):
-    """The remark says what happened, and what to do."""
+    """Why a test has no p-value. The remark says what happened, and what to do."""
 
     cause: Cause
     remark: Remark
 
     def status(self, names: RowNames) -> str:
+        """The cause and the remark as one sentence, with the rows under these names."""
         return f"{self.cause}: {self.remark.sentence(names)}"
 
 
 def _plain(cause: Cause, wording: str, **facts: object) -> Obstacle:
+    """An obstacle that names no rows."""
     return Obstacle(cause, Remark(wording, facts=facts))
 
 
@@ -50,9 +61,6 @@ TOO_LONG = _plain(
     f"with a standard error for each row, more than {MAX_CROSSINGS:,} rows change state along "
     "this line. Give one noise level for all rows, or analyse the table in parts.",
 )
-
-# The rounding in a residual may be at most this share of σ.
-RESOLUTION = 1e-3
 
 
 def common_obstacle(event: SelectionEvent) -> Obstacle | None:
@@ -77,8 +85,10 @@ def common_obstacle(event: SelectionEvent) -> Obstacle | None:
 
 
 def not_estimable(clean: CleanModel) -> Obstacle:
+    """The obstacle where the unflagged rows do not determine what a contrast asks for."""
     n, d = clean.fit.design.shape
-    if (left := n - len(clean.rows)) < d:
+    left = n - len(clean.rows)
+    if left < d:
         wording = "too many rows are flagged. The clean fit needs {d} and has {left}. "
         return _plain(Cause.NOT_ESTIMABLE, wording + "Flag fewer rows.", d=d, left=left)
     return _plain(
@@ -91,9 +101,10 @@ def not_estimable(clean: CleanModel) -> Obstacle:
 
 
 def _lost_columns(clean: CleanModel) -> list[str]:
+    """The names of the coefficients that the unflagged rows do not determine."""
     design = clean.fit.design
-    share = np.abs(design.to_beta @ clean.lost).max(axis=1) / np.abs(design.to_beta).max(axis=1)
-    lost = [name for name, s in zip(design.names, share, strict=True) if s > 1e-6]
+    shares = np.abs(design.to_beta @ clean.lost).max(axis=1) / np.abs(design.to_beta).max(axis=1)
+    lost = [name for name, share in zip(design.names, shares, strict=True) if share > _LOST_SHARE]
     for category in design.predictors:
         # A lost baseline shows as the intercept and every other level.
         signature = {"intercept", *category.columns}
@@ -104,13 +115,18 @@ def _lost_columns(clean: CleanModel) -> list[str]:
 
 
 def on_boundary(event: SelectionEvent, culprits: Ints) -> Obstacle:
-    """The observed data lie on an end of 𝒵, where the formula would give 0."""
-    if rows := tuple(np.unique(culprits[culprits >= 0]).tolist()):
+    """The obstacle where the observed data lie on an end of 𝒵, so that (12) would give 0.
+
+    `culprits` are the rows that make that end. −1 stands for no row.
+    """
+    rows = tuple(np.unique(culprits[culprits >= 0]).tolist())
+    if rows:
         return Obstacle(Cause.BOUNDARY, event.rule.on_boundary(event.fit, rows))
     return _plain(Cause.BOUNDARY, "a residual is exactly ±δ. Choose a δ between recorded values.")
 
 
 def too_many(count: int, rule: Rule) -> InputError:
+    """The error for flagging more rows than can be tested."""
     return InputError(
         f"Too many rows are flagged: {count:,}, and the limit is {MAX_FLAGGED:,}. "
         f"{capitalised(rule.stricter)}."
@@ -118,15 +134,18 @@ def too_many(count: int, rule: Rule) -> InputError:
 
 
 def _about(cause: Cause, wording: str, rows: Ints) -> Obstacle:
+    """An obstacle that names these rows."""
     return Obstacle(cause, Remark(wording, tuple(sorted(rows.tolist()))))
 
 
 def tie_for_first(rows: Ints) -> Obstacle:
+    """The scan's obstacle where these rows tie as the farthest."""
     wording = "{rows} are equally far from the fit, so that no row stands apart from the rest."
     return _about(Cause.TIE, wording, rows)
 
 
 def noiseless(rows: Ints) -> Obstacle:
+    """The scan's obstacle where all rows but these lie exactly on the fit."""
     wording = (
         "apart from {rows}, every row lies exactly on the fit, so there is no noise to compare "
         "with. Give the noise level σ (sigma), such as the precision of the measurements."
@@ -135,22 +154,24 @@ def noiseless(rows: Ints) -> Obstacle:
 
 
 def lone_witnesses(clean: CleanModel) -> dict[int, Obstacle]:
-    """The flagged rows, by their place, that are compared with one other row and nothing else.
+    """An obstacle for each flagged row that is compared with one other row and nothing else.
 
-    Either of the two may be the one that is off. Only a row that pins LAD can be so needed.
+    The keys are places in `clean.rows`. That other row, the witness, has a hat value of 1 in the
+    clean model, and either of the two may be the one that is off.
     """
-    pins = np.flatnonzero(clean.fit.side == 0)
-    whitened = clean.fit.design.q[pins] @ clean.root
+    basis = np.flatnonzero(clean.fit.side == 0)  # A row that the model needs must be in LAD's.
+    whitened = clean.fit.design.q[basis] @ clean.root
     lone = (whitened**2).sum(axis=1) > 1 - LOST
-    leans = np.abs(clean.q_flagged @ clean.root @ whitened[lone].T) > LOST**0.5
+    witnesses = basis[lone]
+    # (flagged, witnesses): whether the witness has any weight in the flagged row's prediction.
+    leans_on = np.abs(clean.q_flagged @ clean.root @ whitened[lone].T) > LOST**0.5
     wording = (
         "{rows} are all that is left of their category, or all that inform a coefficient, so the "
         "data cannot tell which is off. Check each, merge small categories, or leave that "
         "predictor out."
     )
-    return {
-        place: _about(
-            Cause.NOT_ESTIMABLE, wording, np.append(pins[lone][leans[place]], clean.rows[place])
-        )
-        for place in np.flatnonzero(leans.any(axis=1)).tolist()
-    }
+    obstacles = {}
+    for place in np.flatnonzero(leans_on.any(axis=1)).tolist():
+        rows = np.append(witnesses[leans_on[place]], clean.rows[place])
+        obstacles[place] = _about(Cause.NOT_ESTIMABLE, wording, rows)
+    return obstacles

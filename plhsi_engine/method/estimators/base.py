@@ -20,6 +20,10 @@ from ..choice import Choice
 # The relative error of a computed fitted value: rounding, times a fair condition number.
 ROUNDING = 1e-12
 
+# Two sizes of residuals tie within this many of a fit's tolerances: one for each, and twice that
+# to be safe.
+TIE_MARGIN = 4
+
 
 class Change(IntEnum):
     """What happens to a row at a breakpoint."""

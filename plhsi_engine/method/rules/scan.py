@@ -37,23 +37,30 @@ class Scan(Ranking):
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> Self:
+        """The scan at the α of these settings. It shares that with the verdicts."""
         return cls(settings["alpha"])
 
     @property
     def settings(self) -> dict[str, Any]:
+        """What `of` takes."""
         return {"alpha": self.alpha}
 
     def __str__(self) -> str:
         return "the scan over K"
 
     def level(self, design: Design, residuals: Floats) -> float:
-        """It starts at the farthest row."""
+        """The cut-off before any step is taken: the size of the farthest residual."""
         return float(np.abs(residuals).max())
 
 
 @dataclass(frozen=True, eq=False)
 class Rung(Ranking):
-    """Flags as many rows as `rows`, while they clear the next one by `margin` on their `sides`."""
+    """The rule of the scan's step k: top-K with K = k, given also the flagged rows' sides.
+
+    rows: (k,) the rows flagged at the observed data, sorted.
+    sides: (k,) 1 for a row above the fit and −1 for one below. On its other side it has no flag.
+    margin: by how much a flagged residual must exceed the next, to allow for rounding in the data.
+    """
 
     rows: Ints
     sides: Floats
@@ -63,13 +70,15 @@ class Rung(Ranking):
     legend, boundary = "Next largest residual", "the next largest, allowing for rounding"
 
     def __post_init__(self) -> None:
-        """No user sets these."""
+        """Nothing to check, since no user sets these fields."""
 
     def level(self, design: Design, residuals: Floats) -> float:
+        """The cut-off: the size of the (k + 1)-th farthest residual, plus the margin."""
         place = -len(self.rows) - 1
         return order_statistic(np.abs(residuals), place) + self.margin
 
     def flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
+        """(n,) true for the rows beyond the cut-off, unless they have changed sides."""
         flagged = np.abs(residuals) > self.level(design, residuals)
         flagged[self.rows] &= residuals[self.rows] * self.sides > 0
         return flagged
