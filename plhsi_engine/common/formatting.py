@@ -60,8 +60,14 @@ def format_interval(low: float, high: float) -> str:
     return f"{format_number(low, digits)} to {format_number(high, digits)}"
 
 
+def by_count(count: int, one: str, many: str) -> str:
+    """The words that agree with a count: `one` for exactly 1, and `many` otherwise, also for 0."""
+    return one if count == 1 else many
+
+
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """A count with its noun, as "1 row" or "1,200 rows"."""
+    return f"{count:,} {by_count(count, noun, noun + 's')}"
 
 
 def shortened(text: str, most: int | None) -> str:
