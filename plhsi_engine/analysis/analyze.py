@@ -12,27 +12,27 @@ from numpy.typing import ArrayLike
 
 from ..common.arrays import Floats, Ints
 from ..common.errors import InputError
-from ..common.limits import MAX_FLAGGED
 from ..common.progress import Progress
+from ..common.row_names import RowNames
 from ..common.validation import fraction, positive, significance
 from ..diagnostics import CHECKS, MODEL_CHECKS
+from ..diagnostics.evidence import Evidence, gather_evidence
 from ..diagnostics.finding import Finding
 from ..method.distributions import student
 from ..method.estimators import Estimator
-from ..method.event import SelectionEvent
 from ..method.inference import Family
 from ..method.multiplicity import Adjust
-from ..method.noise import SigmaWithout
+from ..method.noise import Noise, SigmaWithout
 from ..method.problem import Problem
 from ..method.procedure import Conditioning, Procedure, TwoSided, completed
 from ..method.rules.base import Rule
-from ..method.statuses import too_many
-from ..method.stepwise import Scanned
+from ..model.design import Design
 from ..model.recipe import PLAIN, Model
 from . import questions
-from .cautions import cautions
+from .fits import Fits
+from .methods import method_of
 from .results import GroupTest, SelectiveTest, selective_tests
-from .second_opinions import opinions, opinions_frame
+from .second_opinions import Opinion, opinions, opinions_frame
 from .summary import results_frame, summary
 from .verdicts import UNNAMED, Verdict, risk
 
@@ -55,7 +55,7 @@ class Analysis(Detection):
 
     `tests` follows the order of `flagged`. `exact` is False where σ or a setting came from the same
     data, so that the p-values are approximate. The scan flags the rows that it confirms or else the
-    farthest one, and removes only confirmed rows.
+    farthest one, and removes only confirmed rows. `method` says how the rows were tested.
     """
 
     def __init__(
@@ -63,17 +63,54 @@ class Analysis(Detection):
     ) -> None:
         from_data = dict.fromkeys(procedure.from_data + problem.from_data)
         self.procedure = procedure = replace(procedure, from_data=tuple(from_data))
-        event = SelectionEvent(problem, procedure)
-        self.scan = Scanned(event) if procedure.rule.stepwise else None
-        rows = self.scan.tested_rows if self.scan else np.flatnonzero(event.flagged)
+        self.problem = problem
+        self.method = method = method_of(procedure.rule)(problem, procedure, progress)
+        self.event, self.scan = method.event, method.scan
+        rows = method.family.tested_rows
         super().__init__(problem, rows, procedure.estimator, procedure.rule)
-        if len(rows) > MAX_FLAGGED:
-            raise too_many(len(rows), self.rule)
-        self.event = self.scan.event if self.scan else event
-        self.sigma, self.exact = self.event.noise.sigma * problem.levels, procedure.exact
+        self.sigma, self.exact = self.noise.sigma * problem.levels, procedure.exact
         self.two_sided, self.conditioning = procedure.two_sided, procedure.conditioning
-        family = self.scan or Family(event, event.clean.row_contrasts(), progress)
-        self.tests = selective_tests(family, [None] * len(rows))
+        self.tests = selective_tests(method.family, [None] * len(rows), method.one_sided)
+
+    @property
+    def names(self) -> RowNames:
+        """How messages refer to the rows."""
+        return self.problem.names
+
+    @property
+    def observed(self) -> Floats:
+        """The response as the caller gave it, shape (n,)."""
+        return self.problem.observed
+
+    @property
+    def design(self) -> Design:
+        """The model's columns, with their `names`, their `predictors` and their `shape` (n, d)."""
+        return self.event.fit.design
+
+    @property
+    def noise(self) -> Noise:
+        """The noise that the clean model is tested under. The scan may have estimated it anew."""
+        return self.event.noise
+
+    @property
+    def spare_df(self) -> float:
+        """The degrees of freedom that the noise level rests on; infinite if it was given."""
+        return self.event.spare
+
+    @property
+    def removed(self) -> Ints:
+        """The positions of the rows that the clean model leaves out."""
+        return self.event.clean.rows
+
+    @property
+    def cutoffs(self) -> Floats:
+        """The size that each of `residuals` must reach to be flagged, shape (n,)."""
+        return self.event.cutoffs(self.residuals) + np.zeros(len(self.residuals))
+
+    @property
+    def fits(self) -> Fits:
+        """The fit that flagged the rows, least squares, and the clean fit."""
+        return Fits(self.event)
 
     @property
     def confirmed(self) -> Ints:
@@ -84,7 +121,7 @@ class Analysis(Detection):
         """The same data, with these fields of the `Procedure` changed."""
         procedure = replace(self.procedure, **changes)
         same = procedure == self.procedure
-        return self if same else Analysis(self.event.problem, procedure)
+        return self if same else Analysis(self.problem, procedure)
 
     def _linear(self, weights: Floats, names: Sequence[str]) -> tuple[SelectiveTest, ...]:
         return selective_tests(Family(self.event, self.event.clean.linear(weights)), names)
@@ -97,19 +134,24 @@ class Analysis(Detection):
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """What the checks found. Computed on first use."""
-        of_the_data = (finding for check in CHECKS for finding in check(self.event))
-        return *self.faults, *of_the_data, *cautions(self.event, self.tests, self.scan)
+        checks = [check for check in CHECKS if check not in self.method.skipped_checks]
+        of_the_data = (finding for check in checks for finding in check(self.event))
+        return *self.faults, *of_the_data, *self.method.cautions(self.tests)
+
+    def evidence(self) -> Evidence | None:
+        """The numbers behind `faults`, or None if most rows lie exactly on the fit."""
+        return gather_evidence(self.event)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """In plain words, when not to trust the answer. Computed on first use."""
-        return tuple(finding.sentence(self.event.names) for finding in self.findings)
+        return tuple(finding.sentence(self.names) for finding in self.findings)
 
     def to_frame(self, alpha: float = UNNAMED, adjust: Adjust = "holm") -> pd.DataFrame:
         """One line per flagged row, under the caller's index. Intervals are at 1 − `alpha`."""
         frame = results_frame(self.tests, risk(alpha, self.rule), adjust)
         frame.insert(0, "residual", self.residuals[self.flagged])
-        return frame.set_axis(self.event.names.index[self.flagged])
+        return frame.set_axis(self.names.index[self.flagged])
 
     def second_opinions(self, alpha: float = UNNAMED) -> pd.DataFrame:
         """The classical tests on the same model, with a line for each row that one of them names.
@@ -117,25 +159,29 @@ class Analysis(Detection):
         `row` is from the caller's index. A test that finds no outlier names its farthest row.
         """
         alpha = significance("The significance level alpha", risk(alpha, self.rule))
-        return opinions_frame(opinions(self.event.problem, alpha), self.event.names.index)
+        return opinions_frame(self.opinions(alpha), self.names.index)
+
+    def opinions(self, alpha: float) -> list[Opinion]:
+        """The classical tests of `second_opinions`, as records."""
+        return opinions(self.problem, alpha)
 
     def __str__(self) -> str:
-        return summary(self.event, self.tests, self.warnings)
+        return summary(self.method, self.tests, self.warnings)
 
     @cached_property
     def coefficients(self) -> tuple[SelectiveTest, ...]:
         """The clean model's coefficients, the intercept first. Computed on first use."""
-        names = self.event.fit.design.names
+        names = self.design.names
         return self._linear(np.eye(len(names)), names)
 
     def contrast(self, weights: ArrayLike | Mapping[str, float]) -> SelectiveTest:
         """A weighted sum of the coefficients, given in their order or by name."""
-        row = questions.contrast_weights(self.event.fit.design, weights)
+        row = questions.contrast_weights(self.design, weights)
         return self._linear(row[None], ["contrast"])[0]
 
     def mean_at(self, values: Sequence[Any] | Mapping[str, Any]) -> SelectiveTest:
         """The clean model's mean at new predictor values, given in X's order or by name."""
-        row = questions.design_row(self.event.fit.design, values)
+        row = questions.design_row(self.design, values)
         return self._linear(row[None], ["mean"])[0]
 
     def prediction_interval(
@@ -152,20 +198,18 @@ class Analysis(Detection):
         alpha = 1 - fraction("The confidence level", confidence_level)
         if sigma is None and np.ptp(self.sigma) > 0:
             raise InputError("The rows' noise levels differ. Give the new response's as sigma.")
-        sigma = (
-            self.event.noise.typical if sigma is None else positive("The noise level sigma", sigma)
-        )
+        sigma = self.noise.typical if sigma is None else positive("The noise level sigma", sigma)
         mean = self.mean_at(values)
         if math.isnan(mean.pvalue):
             return math.nan, math.nan
         share = questions.split_alpha(alpha, mean.std_error, sigma)
         low, high = mean.confidence_interval(1 - alpha * share)
-        margin = sigma * student.quantile(1 - alpha * (1 - share), self.event.noise.df)
+        margin = sigma * student.quantile(1 - alpha * (1 - share), self.noise.df)
         return low - margin, high + margin
 
     def group_test(self, names: str | Sequence[str] | None = None) -> GroupTest:
         """Tests that these coefficients, or a category's levels, are 0. By default, all slopes."""
-        design = self.event.fit.design
+        design = self.design
         columns = questions.group_columns(design, names)
         contrast = questions.group_contrast(self.event.clean, columns)
         name = "all slopes" if names is None else ", ".join(design.names[k] for k in columns)
@@ -204,10 +248,10 @@ def analyze(
     Raises `InputError` for input that cannot be analysed.
     """
     problem = _problem(X, y, intercept, model, resist_leverage)
-    stepwise = isinstance(rule, Rule) and rule.stepwise
-    problem, noise = problem.weighed(problem.noise(sigma, covariance), stepwise)
-    parts = completed(estimator, rule, lambda: problem.scales(noise))
-    return Analysis(problem, Procedure(*parts, noise, two_sided, conditioning))
+    weighs_rows = isinstance(rule, Rule) and method_of(rule).weighs_rows
+    problem, noise = problem.weighed(problem.noise(sigma, covariance), weighs_rows)
+    estimator, rule = completed(estimator, rule, lambda: problem.scales(noise))
+    return Analysis(problem, Procedure(estimator, rule, noise, two_sided, conditioning))
 
 
 def detect(
@@ -222,12 +266,8 @@ def detect(
 ) -> Detection:
     """Fit and flag rows, without testing them. The arguments are those of `analyze`."""
     problem = _problem(X, y, intercept, model, resist_leverage)
-    parts = completed(estimator, rule, lambda: problem.scales(problem.noise()))
-    if parts[1].stepwise:
-        return Detection(
-            problem, Analysis(problem, Procedure(*parts, problem.noise())).flagged, *parts
-        )
-    return Detection(problem, np.flatnonzero(problem.detect(*parts)[1]), *parts)
+    estimator, rule = completed(estimator, rule, lambda: problem.scales(problem.noise()))
+    return Detection(problem, method_of(rule).detect(problem, estimator, rule), estimator, rule)
 
 
 def _problem(X: Any, y: Any, intercept: bool, model: Model, resist_leverage: bool) -> Problem:

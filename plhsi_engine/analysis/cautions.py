@@ -12,30 +12,23 @@ from ..method.estimators import LAD
 from ..method.event import SelectionEvent
 from ..method.procedure import Procedure
 from ..method.rules import Scan
+from ..method.statuses import Obstacle
 from ..method.stepwise import Scanned
 from .results import SelectiveTest
-from .verdicts import Verdict
 
 # The scan contradicts confirmed rows only if it would confirm none even at this α.
 _LENIENT = 0.2
 
 
-def cautions(
-    event: SelectionEvent, tests: Sequence[SelectiveTest], scan: Scanned | None
-) -> Findings:
-    if scan:
-        for obstacle in {o.remark.rows: o for o in scan.passed_over}.values():
-            remark = obstacle.remark
-            remark = replace(remark, wording=f"Some rows could not be judged: {remark.wording}")
-            yield Finding("passed over", Strength.DOUBT, remark)
-        return
-    confirmed = {t.position for t in tests if t.judged(ALPHA, "holm") == Verdict.CONFIRMED}
-    yield from _barely_flagged([test for test in tests if test.position not in confirmed], event)
-    if event.noise.source == "estimated" and event.noise.typical:
-        yield from _contradicted(event, confirmed)
+def passed_over(obstacles: Sequence[Obstacle]) -> Findings:
+    """A finding for each set of rows that the scan could not judge."""
+    for obstacle in {o.remark.rows: o for o in obstacles}.values():
+        remark = obstacle.remark
+        remark = replace(remark, wording=f"Some rows could not be judged: {remark.wording}")
+        yield Finding("passed over", Strength.DOUBT, remark)
 
 
-def _barely_flagged(tests: Sequence[SelectiveTest], event: SelectionEvent) -> Findings:
+def barely_flagged(event: SelectionEvent, tests: Sequence[SelectiveTest]) -> Findings:
     """Rows too far out to be the largest of pure noise, whose evidence the cut-off used up."""
     far = (t for t in tests if t.barely and t.naive_pvalue * len(event.y) <= ALPHA / 10)
     if rows := tuple(test.position for test in far):
@@ -49,7 +42,8 @@ def _barely_flagged(tests: Sequence[SelectiveTest], event: SelectionEvent) -> Fi
         yield Finding("barely flagged", Strength.DOUBT, remark, remedies)
 
 
-def _contradicted(event: SelectionEvent, confirmed: set[int]) -> Findings:
+def contradicted(event: SelectionEvent, confirmed: set[int]) -> Findings:
+    """Where the scan, which allows for an unknown σ, disagrees with the `confirmed` rows."""
     try:
         scan = Scanned(SelectionEvent(event.problem, Procedure(LAD(), Scan(_LENIENT), event.noise)))
     except InputError:  # Too many rows to test.

@@ -8,6 +8,7 @@ from typing import get_args
 
 import numpy as np
 
+from ..common.arrays import Floats, Ints, Mask
 from ..common.errors import InputError
 from ..common.formatting import format_number, format_p
 from ..common.progress import Progress
@@ -18,6 +19,8 @@ from ..method.inference import Family
 from ..method.intervals import IntervalSet
 from ..method.multiplicity import Adjust
 from ..method.path import Path, RegionEnd
+from ..method.procedure import TwoSided
+from ..method.rules.base import Rule
 from ..method.statuses import Cause
 from ..model.terms import TRANSFORMS
 from .verdicts import UNNAMED, Verdict, risk
@@ -48,6 +51,30 @@ class _OnALine:
         if self._name is None:
             return self.event.names(int(self._family.tested_rows[self._k]))
         return self._name
+
+    @property
+    def rule(self) -> Rule:
+        """The rule whose outcome the test is conditioned on. Under the scan, that of one step."""
+        return self.event.rule
+
+    @property
+    def flagged(self) -> Mask:
+        """Which rows `rule` flags in the observed data, shape (n,)."""
+        return self.event.flagged
+
+    @property
+    def removed(self) -> Ints:
+        """The positions of the rows that the test's clean fit leaves out."""
+        return self.event.clean.rows
+
+    @property
+    def widths(self) -> float | Floats:
+        """What `rule` divides the residuals by before it compares them: one number, or (n,)."""
+        return self.event.fit.design.widths * self.event.problem.levels
+
+    def cutoffs(self, residuals: Floats) -> float | Floats:
+        """The cut-off of `rule` for residuals of shape (n,): one for all rows, or one each."""
+        return self.event.cutoffs(residuals)
 
     @property
     def status(self) -> str:
@@ -96,10 +123,12 @@ class SelectiveTest(_OnALine):
 
     `statistic` estimates it. `index` is the flagged row's position, and None for a contrast.
     Each p-value has a `log_` twin, its natural log, which is exact however small it is.
+    A `one_sided` p-value is the tail on the row's `side` of the fit.
     """
 
-    def __init__(self, family: Tested, k: int, name: str | None) -> None:
+    def __init__(self, family: Tested, k: int, name: str | None, one_sided: bool) -> None:
         super().__init__(family, k, name)
+        self.one_sided = one_sided
         self.position = int(family.tested_rows[k])
         self.index = self.position if self.position >= 0 else None
         self.std_error = float(family.std_error[k]) * self._unit
@@ -176,20 +205,29 @@ class SelectiveTest(_OnALine):
         return _probability(self._family.log_decisive(adjust, heavy)[self._k]) <= alpha
 
     @property
-    def one_sided(self) -> bool:
-        """A scanned row is tested given its side of the fit."""
-        return self.index is not None and self.event.procedure.rule.stepwise
+    def side(self) -> float:
+        """1 for a row above the fit that flagged it, and −1 for one below."""
+        return float(np.sign(self.event.fit.residuals[self.position]))
+
+    @property
+    def two_sided(self) -> TwoSided:
+        """The kind of p-value, unless it is `one_sided`."""
+        return self.event.procedure.two_sided
+
+    @property
+    def spare_df(self) -> float:
+        """The degrees of freedom that the noise level rests on; infinite if it was given."""
+        return self.event.spare
 
     def df_under(self, tails: float) -> float:
         """The degrees of freedom of a row's t, if those of the noise are `tails`."""
         if tails < math.inf:
-            return heavier(self.event.spare, tails)
+            return heavier(self.spare_df, tails)
         return self.df if self.one_sided else math.inf
 
     def log_pvalue_under(self, tails: float) -> float:
         """A row's p-value from the same region, if the noise had these tails."""
-        z, df = self.statistic / self.std_error, self.df_under(tails)
-        side = np.sign(self.event.fit.residuals[self.position])
+        z, df, side = self.statistic / self.std_error, self.df_under(tails), self.side
         ends = np.sort((np.array([list(self.region)]) / self.std_error - z) * side)
         support, mean = student.truncated(ends[..., 0], ends[..., 1], df), np.array([-z * side])
         return float((support.log_upper if self.one_sided else support.log_absolute)(mean)[0])
@@ -230,8 +268,11 @@ class GroupTest(_OnALine):
 Test = SelectiveTest | GroupTest
 
 
-def selective_tests(family: Tested, names: Sequence[str | None]) -> tuple[SelectiveTest, ...]:
-    return tuple([SelectiveTest(family, k, name) for k, name in enumerate(names)])
+def selective_tests(
+    family: Tested, names: Sequence[str | None], one_sided: bool = False
+) -> tuple[SelectiveTest, ...]:
+    """A result for each test of the family. One whose name is None is named after its row."""
+    return tuple([SelectiveTest(family, k, name, one_sided) for k, name in enumerate(names)])
 
 
 def find_intervals(tests: Sequence[SelectiveTest], level: float, progress: Progress) -> None:

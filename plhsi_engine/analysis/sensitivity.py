@@ -48,7 +48,7 @@ def sweep(
     known: dict[float, list[tuple[Any, ...]]] | None = None,
 ) -> pd.DataFrame:
     """`known` carries lines from one sweep to the next, while only the rule's setting changes."""
-    problem, values, known = result.event.problem, list(values), {} if known is None else known
+    problem, values, known = result.problem, list(values), {} if known is None else known
     for done, value in enumerate(values, start=1):
         rule = _with(result.rule, value)
         if value not in known:
@@ -86,7 +86,7 @@ def _with(rule: Rule, value: float) -> Rule:
 
 def default_values(result: Analysis) -> list[float]:
     """From half to twice the setting in use, where that does not flag too many rows."""
-    problem, now, flagged = result.event.problem, setting_of(result.rule), result.flagged
+    problem, now, flagged = result.problem, setting_of(result.rule), result.flagged
     n, d = problem.design.shape
     most = min(max(2 * len(flagged), len(flagged) + 8), n - d, MAX_FLAGGED)
     steps = int(np.clip(_TESTS // most, 4, _STEPS))

@@ -6,15 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..common.formatting import counted, format_interval, format_number, format_p
-from ..common.row_names import join_words
 from ..common.validation import significance
-from ..method.event import SelectionEvent
-from ..method.multiplicity import ADJUSTMENTS, Adjust
-from ..method.procedure import Procedure
-from ..method.rules.base import Rule
+from ..method.multiplicity import Adjust
 from ..model.recipe import PLAIN
+from .methods import Method
+from .methods.base import about_tuning as about_tuning  # For report/snippet.py.
 from .results import SelectiveTest
-from .verdicts import Verdict
 
 _FIELDS = (
     "statistic",
@@ -44,64 +41,6 @@ def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) 
     return frame
 
 
-def describe_noise(procedure: Procedure) -> str:
-    """The noise level, and whether results that rest on it are exact."""
-    noise = procedure.noise
-    if noise.covariance is not None:
-        level = "a full covariance matrix Σ"
-    elif isinstance(noise.sigma, float) and not noise.weighted:
-        level = f"σ = {format_number(noise.sigma, 5)}"
-    else:
-        level = "each row's standard error"
-    if procedure.rule.stepwise:
-        return _scan_noise(procedure, level)
-    how = {
-        "given": "given" + f", but {about_tuning(procedure)}" * bool(procedure.tuned),
-        "without rows": "estimated without the named rows",
-        "estimated": "estimated from the data",
-    }[noise.source]
-    return f"{level} is {how}, so the p-values are {'exact' if procedure.exact else 'approximate'}"
-
-
-def _scan_noise(procedure: Procedure, level: str) -> str:
-    noise = procedure.noise
-    if noise.source == "without rows":
-        return f"{level} is estimated without the named rows, so the p-values are approximate"
-    how = f"{level} is given" if noise.source == "given" else "the tests allow for σ being unknown"
-    if procedure.tuned:
-        return f"{how}, but {about_tuning(procedure)}, so the p-values are approximate"
-    first = "each step" if noise.source == "given" else "the first step"
-    return f"{how}. The test at {first} is exact, and the allowance for several steps approximate"
-
-
-def describe_adjustment(rule: Rule, adjust: Adjust) -> str:
-    return "for the whole table" if rule.stepwise else ADJUSTMENTS[adjust]
-
-
-def adjusted_name(rule: Rule, adjust: Adjust) -> str:
-    return "Adjusted p" if rule.stepwise else "FDR p" if adjust == "fdr" else "Holm p"
-
-
-def is_barely_flagged(test: SelectiveTest, alpha: float, adjust: Adjust) -> bool:
-    """Unconfirmed, and so near losing its flag that the test has little left to go on."""
-    if test.event.procedure.rule.stepwise or test.judged(alpha, adjust) != Verdict.NOT_CONFIRMED:
-        return False
-    return test.barely or (test.pvalue <= alpha and not test.outward)
-
-
-def qualifier(test: SelectiveTest, alpha: float, adjust: Adjust) -> str:
-    """What there is to add to a verdict, if anything."""
-    if test.judged(alpha, adjust) == Verdict.CONFIRMED:
-        return "firm" if test.firm(alpha, adjust) else "not firm"
-    return "barely flagged" * is_barely_flagged(test, alpha, adjust)
-
-
-def about_tuning(procedure: Procedure) -> str:
-    tuned = procedure.tuned
-    how = "chosen from the data" if "model" in procedure.from_data else "set from the residuals"
-    return f"{join_words(tuned)} {'was' if len(tuned) == 1 else 'were'} {how}"
-
-
 def grouped_statuses(tests: Sequence[SelectiveTest], most: int = 4) -> list[str]:
     """One sentence for each reason that some tests have no p-value."""
     names: dict[str, list[str]] = {}
@@ -114,12 +53,13 @@ def grouped_statuses(tests: Sequence[SelectiveTest], most: int = 4) -> list[str]
     ]
 
 
-def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> str:
+def text_table(method: Method, tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> str:
+    """The rows' tests as aligned text, under a line of headings."""
     head = ["row", "estimate", "std. error", "naive p", "Bonferroni p", "selective p"]
     lines = [
         [
             *head,
-            adjusted_name(tests[0].event.procedure.rule, adjust),
+            method.adjusted_name(adjust),
             f"{100 * (1 - alpha):g}% interval",
             "note",
             "verdict",
@@ -134,13 +74,13 @@ def text_table(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> 
                 format_number(test.std_error),
                 *(format_p(log_p, plain=True) for log_p in (*logs, test.log_adjusted_by(adjust))),
                 format_interval(*test.confidence_interval(1 - alpha)),
-                qualifier(test, alpha, adjust),
+                method.qualifier(test, alpha, adjust),
                 test.verdict(alpha, adjust),
             ]
         )
-    if tests[0].event.problem.model.response != "plain":
-        own = [(format_number(t.observed), format_number(t.expected)) for t in tests]
-        for line, values in zip(lines, [("recorded", "expected"), *own], strict=True):
+    if method.event.problem.model.response != "plain":
+        pairs = [(format_number(t.observed), format_number(t.expected)) for t in tests]
+        for line, values in zip(lines, [("recorded", "expected"), *pairs], strict=True):
             line[1:1] = values
     return aligned(lines)
 
@@ -154,19 +94,20 @@ def aligned(lines: Sequence[Sequence[str]]) -> str:
     )
 
 
-def summary(event: SelectionEvent, tests: Sequence[SelectiveTest], warnings: Sequence[str]) -> str:
-    (n, d), procedure = event.fit.design.shape, event.procedure
-    model = event.problem.model
-    about_model = f"Model: {model}\n" * bool(model.why or model != PLAIN)
-    alpha, how = procedure.rule.risk, describe_adjustment(procedure.rule, "holm")
-    parts = [
+def summary(method: Method, tests: Sequence[SelectiveTest], warnings: Sequence[str]) -> str:
+    """What printing an analysis shows: its settings, its tests and its warnings."""
+    problem, procedure = method.event.problem, method.procedure
+    (n, d), model = problem.design.shape, problem.model
+    about_model = f"Model: {model}\n" if model.why or model != PLAIN else ""
+    alpha, how = procedure.rule.risk, method.describe_adjustment("holm")
+    paragraphs = [
         f"{procedure.estimator}, {procedure.rule}; {counted(n, 'row')}, "
         f"{counted(d, 'model column')}.\n"
-        f"{about_model}Noise: {describe_noise(procedure)}.\n"
+        f"{about_model}Noise: {method.describe_noise()}.\n"
         f"{counted(len(tests), 'row')} flagged; verdicts at α = {alpha:g}, {how}."
     ]
     if tests:
-        parts.append(text_table(tests, alpha, "holm"))
+        paragraphs.append(text_table(method, tests, alpha, "holm"))
     if notes := [*grouped_statuses(tests), *warnings]:
-        parts.append("\n".join(f"- {note}" for note in notes))
-    return "\n\n".join(parts)
+        paragraphs.append("\n".join(f"- {note}" for note in notes))
+    return "\n\n".join(paragraphs)

@@ -5,7 +5,9 @@ from enum import Enum, IntEnum
 from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
-from ..common.arrays import Floats
+import numpy as np
+
+from ..common.arrays import Floats, Mask
 from ..common.formatting import capitalised
 from ..common.remarks import Remark
 from ..common.row_names import RowNames
@@ -54,8 +56,10 @@ class Finding(NamedTuple):
         return None if (name := self.remark.facts.get("column")) is None else str(name)
 
     def sentence(self, names: RowNames) -> str:
+        """The finding in words, followed by its remedies."""
+        said = self.remark.sentence(names)
         advice = capitalised(", or ".join(remedy.value for remedy in self.remedies))
-        return self.remark.sentence(names) + f" {advice}." * bool(advice)
+        return f"{said} {advice}." if advice else said
 
 
 Findings = Iterator[Finding]
@@ -67,19 +71,33 @@ def per_fit(compute: Callable[[Fit, Floats], T]) -> Callable[[Fit, Floats], T]:
     return lambda fit, y: known[fit] if fit in known else known.setdefault(fit, compute(fit, y))
 
 
+def _is_scanned(event: SelectionEvent) -> bool:
+    """Whether the scan made this selection, so that its rows are verdicts and not mere flags."""
+    return event.procedure.rule.stepwise
+
+
 def log_if_possible(event: SelectionEvent) -> tuple[Remedy, ...]:
-    problem = event.problem
-    return (Remedy.LOG_RESPONSE,) * bool(
-        problem.model.response != "log" and problem.observed.min() > 0
-    )
+    """The remedy of a log, unless the response has one already or cannot have one."""
+    if event.problem.model.response != "log" and event.problem.observed.min() > 0:
+        return (Remedy.LOG_RESPONSE,)
+    return ()
 
 
 def scan_if_possible(event: SelectionEvent) -> tuple[Remedy, ...]:
-    return (Remedy.SCAN,) * (event.noise.covariance is None and not event.procedure.rule.stepwise)
+    """The remedy of the scan, unless it is in use or the rows are correlated."""
+    if event.noise.covariance is None and not _is_scanned(event):
+        return (Remedy.SCAN,)
+    return ()
 
 
 def screen_if_new(event: SelectionEvent) -> tuple[Remedy, ...]:
-    return (Remedy.SCREEN,) * ("model" not in event.procedure.from_data)
+    """The remedy of screening, unless that is where the model came from."""
+    return () if "model" in event.procedure.from_data else (Remedy.SCREEN,)
+
+
+def set_apart(event: SelectionEvent) -> Mask:
+    """The rows before the gap where the scan stopped, shape (n,). Other rules set none apart."""
+    return event.flagged if _is_scanned(event) else np.zeros(len(event.y), dtype=bool)
 
 
 def has_noise(event: SelectionEvent) -> bool:
@@ -89,7 +107,7 @@ def has_noise(event: SelectionEvent) -> bool:
 def ordinary(event: SelectionEvent) -> Core:
     """Least squares on the rows near the fit. Rows that the scan confirms are none of them."""
     core = event.problem.core
-    if not event.procedure.rule.stepwise or not core.rows[event.clean.rows].any():
+    if not _is_scanned(event) or not core.rows[event.clean.rows].any():
         return core
     rows = core.rows.copy()
     rows[event.clean.rows] = False

@@ -35,8 +35,8 @@ def not_normal(event: SelectionEvent) -> Findings:
             "The residuals are plainly not normal: skewed, heavy-tailed or coarsely rounded. The "
             "p-values assume normal noise and may be too small."
         )
-        skewed = log_if_possible(event) * bool(residuals.mean() > np.median(residuals))
-        remedies = *skewed, *screen_if_new(event), Remedy.ADD_PREDICTOR
+        log = log_if_possible(event) if residuals.mean() > np.median(residuals) else ()
+        remedies = *log, *screen_if_new(event), Remedy.ADD_PREDICTOR
         yield Finding("not normal", Strength.FAULT, remark, remedies)
 
 

@@ -5,11 +5,20 @@ import pandas as pd
 
 from ..common.remarks import Remark
 from ..method.event import SelectionEvent
-from .finding import Finding, Findings, Remedy, Strength, has_noise, log_if_possible, ordinary
+from .finding import (
+    Finding,
+    Findings,
+    Remedy,
+    Strength,
+    has_noise,
+    log_if_possible,
+    ordinary,
+    set_apart,
+)
 
 
 def uneven_spread(event: SelectionEvent) -> Findings:
-    """By Spearman's correlation between the fitted value and the residual's size."""
+    """A trend in the scatter, by Spearman's correlation of fitted value and residual size."""
     if not has_noise(event):
         return
     residuals = ordinary(event).residuals
@@ -18,7 +27,7 @@ def uneven_spread(event: SelectionEvent) -> Findings:
         np.abs(residuals / event.noise.sigma),
     )
     # A block of known outliers, or of leverage points, is no trend.
-    kept = ~event.flagged if event.procedure.rule.stepwise else np.ones(len(size), dtype=bool)
+    kept = ~set_apart(event)
     if (weights := event.fit.design.weights) is not None:
         kept &= weights > 0.5
     fitted, size = fitted[kept], size[kept]
@@ -32,6 +41,7 @@ def uneven_spread(event: SelectionEvent) -> Findings:
             "are confirmed too easily.",
             facts={"trend": "grows" if rho > 0 else "shrinks"},
         )
-        free = event.problem.model.spread == "constant" and isinstance(event.noise.sigma, float)
-        remedies = log_if_possible(event) * bool(rho > 0) + (Remedy.FIT_SPREAD,) * free
+        remedies = list(log_if_possible(event)) if rho > 0 else []
+        if event.problem.model.spread == "constant" and isinstance(event.noise.sigma, float):
+            remedies.append(Remedy.FIT_SPREAD)
         yield Finding("spread", Strength.FAULT, remark, (*remedies, Remedy.GIVE_ERRORS))

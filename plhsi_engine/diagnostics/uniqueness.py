@@ -20,8 +20,8 @@ def redundant_columns(event: SelectionEvent) -> Findings:
 
 
 def several_fits(event: SelectionEvent) -> Findings:
-    """Not for the scan, whose user chose no fit: any column of an even length would set it off."""
-    if not event.procedure.rule.stepwise and not is_unique(event.fit, event.y):
+    """A remark if other fits have the same loss as the one in use."""
+    if not is_unique(event.fit, event.y):
         remark = Remark(
             "The robust fit is not unique: other fits have the same loss. A fixed rule, the same "
             "in any order of the rows, picks one, and the p-values allow for that."

@@ -29,7 +29,7 @@ def results_text(
     parts = [
         f"{wording.headline(study)}\n{wording.details(study)}\n{about_model(study)}".strip(),
         "\n".join([*_slips(study), row_advice.summary(study)]).strip(),
-        text_table(tests, settings.alpha, settings.adjust) if tests else "",
+        text_table(study.result.method, tests, settings.alpha, settings.adjust) if tests else "",
         _bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in wording.settings_lines(study).items()),
     ]

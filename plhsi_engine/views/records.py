@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.results import SelectiveTest
-from ..analysis.summary import adjusted_name
 from ..common.formatting import MISSING, digits_to_tell, format_interval, format_number, format_p
 from ..model.sample import Sample
 from ..study import Study
@@ -76,7 +75,7 @@ def readable_results(study: Study, most: int | None = None) -> tuple[pd.DataFram
         "Naive p": [test.log_naive_pvalue for test in tests],
         "Bonferroni p": [test.log_bonferroni_pvalue for test in tests],
         "Selective p": [test.log_pvalue for test in tests],
-        adjusted_name(study.result.rule, adjust): [test.log_adjusted_by(adjust) for test in tests],
+        study.result.method.adjusted_name(adjust): [test.log_adjusted_by(adjust) for test in tests],
     }
     columns |= {"Verdict": [verdict_text(study, test) for test in tests], **values, **pvalues}
     columns["Shift"] = [test.statistic for test in tests]

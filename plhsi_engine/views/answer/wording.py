@@ -3,13 +3,7 @@
 import numpy as np
 
 from ...analysis.results import SelectiveTest, Test
-from ...analysis.summary import (
-    describe_adjustment,
-    describe_noise,
-    grouped_statuses,
-    is_barely_flagged,
-    qualifier,
-)
+from ...analysis.summary import grouped_statuses
 from ...analysis.verdicts import Verdict
 from ...common.formatting import (
     capitalised,
@@ -156,14 +150,14 @@ def _nothing_flagged(study: Study) -> str:
 
 def basis(study: Study) -> str:
     """What the verdicts rest on."""
-    settings, how = study.settings, describe_adjustment(study.result.rule, study.settings.adjust)
+    settings, how = study.settings, study.result.method.describe_adjustment(study.settings.adjust)
     if study.split and study.split.shares > 1:
         how += (
             f": this {study.split.noun}'s share of the whole file's {study.split.settings.alpha:g}"
         )
     return (
         f"Verdicts at significance level α = {settings.alpha:g}, {how}. "
-        f"Noise level: {describe_noise(study.result.procedure)}."
+        f"Noise level: {study.result.method.describe_noise()}."
     )
 
 
@@ -178,18 +172,16 @@ def obstacles(study: Study) -> list[str]:
 
 
 def is_barely(study: Study, test: SelectiveTest) -> bool:
-    return is_barely_flagged(test, study.settings.alpha, study.settings.adjust)
+    return study.result.method.is_barely_flagged(test, study.settings.alpha, study.settings.adjust)
 
 
 def log_decisive(study: Study, test: SelectiveTest) -> float:
     """The log of the p-value that the verdict compares with α."""
-    if study.settings.adjust == "none" and not study.result.scan:
-        return test.log_pvalue
-    return test.log_adjusted_by(study.settings.adjust)
+    return study.result.method.log_decisive(test, study.settings.adjust)
 
 
 def verdict_text(study: Study, test: SelectiveTest) -> str:
-    note = qualifier(test, study.settings.alpha, study.settings.adjust)
+    note = study.result.method.qualifier(test, study.settings.alpha, study.settings.adjust)
     return f"{study.verdict(test)} ({note})" if note else study.verdict(test)
 
 
@@ -265,7 +257,7 @@ def about_intervals(study: Study) -> str:
 
 def settings_lines(study: Study) -> dict[str, str]:
     settings, result = study.settings, study.result
-    noise = describe_noise(result.procedure)
+    noise = result.method.describe_noise()
     if settings.noise == "without":
         noise += f" (rows left out: {', '.join(map(str, settings.without_rows)) or 'none'})"
     elif settings.noise == "column":
@@ -279,9 +271,6 @@ def settings_lines(study: Study) -> dict[str, str]:
         "Fit": str(result.estimator),
         "Rule": str(result.rule),
         "Noise": noise,
-        "Verdicts": f"α = {settings.alpha:g}, {describe_adjustment(result.rule, settings.adjust)}",
-        "P-value": "one-sided, given the farthest rows and their sides of the fit"
-        if result.scan
-        else f"{settings.two_sided}, given the flagged rows"
-        + (" and their signs" if settings.conditioning == "signs" else ""),
+        "Verdicts": f"α = {settings.alpha:g}, {result.method.describe_adjustment(settings.adjust)}",
+        "P-value": result.method.describe_pvalue(),
     }
