@@ -40,7 +40,7 @@ class Counter:
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class Alternatives:
     label: str
     options: dict[str, str]
     start: str
@@ -50,7 +50,7 @@ class Choice:
         return list(self.options)
 
 
-Control = Slider | Counter | Choice
+Control = Slider | Counter | Alternatives
 
 
 def written(position: float | str) -> str:
@@ -61,7 +61,7 @@ def written(position: float | str) -> str:
 def position_in_link(control: Control, text: str) -> float | str | None:
     """None if the control has no such position."""
     with suppress(ValueError):
-        text = text if isinstance(control, Choice) else written(float(text))
+        text = text if isinstance(control, Alternatives) else written(float(text))
     return next((position for position in control.positions if written(position) == text), None)
 
 

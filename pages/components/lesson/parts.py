@@ -6,7 +6,7 @@ import streamlit as st
 
 from plhsi_engine.common.options import Range
 from plhsi_engine.lesson import Step
-from plhsi_engine.lesson.controls import Choice, Counter, Slider
+from plhsi_engine.lesson.controls import Alternatives, Counter, Slider
 from plhsi_engine.views.glossary import GLOSSARY
 
 from .. import text, widgets
@@ -29,7 +29,7 @@ def control(step: Step, position: Any, keep: widgets.Setter) -> Any:
                 at = spec.positions[spec.index(float(position))]
                 widgets.slider(spec.label, key, at, keep, span)
                 return at
-            case Choice():
+            case Alternatives():
                 widgets.switch(spec.label, key, str(position), keep, spec.options)
             case Counter():
                 _counter(spec, key, int(position), keep)

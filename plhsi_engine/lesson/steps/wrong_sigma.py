@@ -10,13 +10,13 @@ from ...method.noise import SigmaWithout
 from ...simulation.scenario import HEAVY_DF
 from ...views import theme
 from ...views.theme import LINES, curve
-from ..controls import Choice
+from ..controls import Alternatives
 from ..panels import axis, histogram, honest_level, panels, spread
 from ..remedy import SCAN_SETS, ScannedNoise, remedy
 from ..samples import FEW_SETS, MODEL, SIGMA, PValues, once, pure_noise
 from ..step import Answer, Question, Step, Text, share
 
-SOURCE = Choice(
+SOURCE = Alternatives(
     "Take the noise level (σ) from",
     {"known": "Truth", "unflagged": "Unflagged", "estimated": "All but wild", "scan": "Scan"},
     "known",
