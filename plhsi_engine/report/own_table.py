@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.formatting import counted
+from ..common.formatting import by_count, counted
 from ..study import Study
 from ..tables import Table
 from ..tables.formats.isolated.spelling import day_number
@@ -19,7 +19,7 @@ from ..tables.notes import quote
 from ..tables.written import Formatted
 from .exports import about
 from .spreadsheets import csv_bytes, is_formula
-from .xlsx import XLSX_CHARACTERS, Sheet, fitted, xlsx_bytes
+from .xlsx import XLSX_CHARACTERS, Highlights, Sheet, fitted, xlsx_bytes
 
 # A sheet keeps 15 digits of what is typed, and shows 12 or more like 1.2E+11 unless told not to.
 _MOST_DIGITS = 15
@@ -37,7 +37,10 @@ def table_csv(study: Study, frame: pd.DataFrame) -> bytes:
     return csv_bytes(frame, study.table.used.decimal or ".")
 
 
-def table_workbook(study: Study, frame: pd.DataFrame) -> bytes:
+def table_workbook(
+    study: Study, frame: pd.DataFrame, highlights: Highlights | None = None
+) -> bytes:
+    """The table and its settings as a workbook. `highlights` are cells of `frame`."""
     table, settings = study.table, study.settings
     used = {settings.response, *(settings.predictors or ())}
     readers = {
@@ -46,7 +49,7 @@ def table_workbook(study: Study, frame: pd.DataFrame) -> bytes:
         if frame.dtypes.iloc[j] == "string" and (reader := _reader(table, name, name in used))
     }
     more = about(study, workbook_changes(table))
-    return xlsx_bytes({"Your table": Sheet(frame, readers), **more})
+    return xlsx_bytes({"Your table": Sheet(frame, readers), **more}, highlights)
 
 
 def workbook_changes(table: Table) -> list[str]:
@@ -72,7 +75,7 @@ def _changes(table: Table, find: Callable[[Any], list[int]], where: str, change:
     if not found:
         return []
     count, (name, rows) = sum(len(rows) for _, rows in found), found[0]
-    place = f"{'first ' * (count > 1)}in row {table.frame.index[rows[0]]} of {quote(name)}"
+    place = f"{by_count(count, 'in', 'first in')} row {table.frame.index[rows[0]]} of {quote(name)}"
     return [f"{where}, the text of {counted(count, 'cell')} ({place}) is {change}."]
 
 
@@ -137,5 +140,7 @@ def _date(text: str) -> object:
         number = day_number(datetime.fromisoformat(text))
     except ValueError:
         return text
-    shown = "yyyy-mm-dd" + " hh:mm" * bool(found[1]) + ":ss" * bool(found[2])
+    shown = "yyyy-mm-dd"
+    if found[1]:
+        shown += " hh:mm:ss" if found[2] else " hh:mm"
     return text if number is None else Formatted(text, number, shown)

@@ -25,8 +25,8 @@ def batches(frame: pd.DataFrame) -> Iterator[list[list[Any]]]:
     """The columns of a few rows at a time, with None for what is missing."""
     step = _CELLS_PER_BATCH // max(frame.shape[1], 1)
     for start in range(0, len(frame), step):
-        part = frame.iloc[start : start + step]
-        yield [column.to_numpy(object, na_value=None).tolist() for _, column in part.items()]
+        batch = frame.iloc[start : start + step]
+        yield [column.to_numpy(object, na_value=None).tolist() for _, column in batch.items()]
 
 
 def csv_text(frame: pd.DataFrame, decimal: str = ".") -> str:

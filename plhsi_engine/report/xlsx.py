@@ -1,16 +1,16 @@
-"""Writes a workbook, a few rows at a time.
-
-The libraries hold every cell in memory or in a temporary file, and round numbers to 16 digits.
-"""
+"""Tables as a workbook, written with XlsxWriter. Text stays text, and a number keeps its digits."""
 
 import io
 import math
 import re
-import zipfile
+import tempfile
+import textwrap
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
-from xml.sax.saxutils import escape, quoteattr
+from unicodedata import east_asian_width
 
 import pandas as pd
 
@@ -21,179 +21,164 @@ from .spreadsheets import batches
 XLSX_ROWS = 1_048_575
 XLSX_CHARACTERS = 32_767
 
-_START = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-_SCHEMAS = "http://schemas.openxmlformats.org"
-_MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
-_LINKS = f"{_SCHEMAS}/officeDocument/2006/relationships"
-_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
-_MOST_BYTES = 1_800_000_000  # of one sheet, short of the 2 GB that a plain zip file can hold
-_FIRST_OWN_FORMAT = 164
-_PLAIN_STYLES = 2  # the usual one, and the header's
-# What XML cannot hold is written like _x001B_, so text that looks like that is escaped too.
-_UNWRITABLE = re.compile(
-    "[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
-)
-_SPECIAL = re.compile(f"[&<>\r]|{_UNWRITABLE.pattern}")
+# A note's box does not grow with its text. These sizes, in pixels, leave room for capitals.
+_NOTE_POINTS = 10
+_NOTE_WIDTH = 360
+_NOTE_LINE_HEIGHT = 18
+_NOTE_LINE_CHARACTERS = 40
+_NOTE_MOST_LINES = 40  # as many as a small screen shows
+
+# A workbook spells a control character like _x001B_. XlsxWriter protects text that looks like that,
+# except where the closing underscore would also open the next such spelling.
+_OVERLAP = re.compile(r"(?<=_x[0-9A-Fa-f]{4})(?=_x[0-9A-Fa-f]{4}|[\0-\x1f\ufffe\uffff])")
+_WORD_JOINER = "\u2060"
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`readers` turn the cells of some columns, by position, into what the sheet stores."""
+    """A table to write. `readers` turn the cells of some columns, by position, into its values."""
 
     frame: pd.DataFrame
     readers: Mapping[int, Callable[[Any], object]] = field(default_factory=dict)
 
 
-def xlsx_bytes(sheets: Mapping[str, Sheet | pd.DataFrame]) -> bytes:
-    buffer, styles = io.BytesIO(), dict[str | int, int]()
-    # The fastest level, since packing would otherwise take most of the time.
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, text in _frame_parts(list(sheets)).items():
-            archive.writestr(name, _START + text)
-        for k, given in enumerate(sheets.values(), 1):
-            sheet = given if isinstance(given, Sheet) else Sheet(given)
-            check_height(len(sheet.frame))
-            with archive.open(f"xl/worksheets/sheet{k}.xml", "w") as part:
-                size = 0
-                for text in _worksheet(sheet, styles):
-                    if (size := size + part.write(text.encode())) > _MOST_BYTES:
-                        raise InputError("The table is too large for a workbook. Export as CSV.")
-        archive.writestr("xl/styles.xml", _START + _styles(list(styles)))
-    return buffer.getvalue()
+@dataclass(frozen=True)
+class Highlight:
+    """A cell's background colour, as "#RRGGBB", and the note that pointing at the cell shows."""
+
+    colour: str
+    note: str = ""
+
+
+# By (row, column), both counted from 0 as in `frame.iloc`, since a table's headers may repeat.
+Highlights = Mapping[tuple[int, int], Highlight]
+
+
+def xlsx_bytes(
+    sheets: Mapping[str, Sheet | pd.DataFrame], highlights: Highlights | None = None
+) -> bytes:
+    """A workbook with a sheet for each title. `highlights` are cells of the first sheet."""
+    from xlsxwriter.exceptions import FileCreateError, FileSizeError
+
+    by_title = {
+        title: given if isinstance(given, Sheet) else Sheet(given)
+        for title, given in sheets.items()
+    }
+    for sheet in by_title.values():
+        check_height(len(sheet.frame))
+    try:
+        return _workbook(by_title, highlights or {})
+    except FileSizeError:
+        raise InputError("The table is too large for a workbook. Export as CSV.") from None
+    except (FileCreateError, OSError) as error:
+        raise InputError(
+            "The workbook could not be built in the folder for temporary files, which is full or "
+            "read-only. Make room there, or export as CSV."
+        ) from error
 
 
 def check_height(rows: int) -> None:
+    """Refuses a table with more rows than a sheet holds below its header."""
     if rows > XLSX_ROWS:
         raise InputError(f"A sheet holds at most {XLSX_ROWS:,} rows. Export as CSV.")
 
 
 def fitted(text: str) -> str:
-    """As much as a cell holds. A sheet counts a character such as an emoji twice."""
+    """As much of a text as a cell holds. A sheet counts a character such as an emoji twice."""
     if 2 * len(text) <= XLSX_CHARACTERS:
         return text
     units = text.encode("utf-16-le", "replace")[: 2 * XLSX_CHARACTERS]
     return units.decode("utf-16-le", "ignore")
 
 
-def _worksheet(sheet: Sheet, styles: dict[str | int, int]) -> Iterator[str]:
-    frame = sheet.frame
-    letters = [_letters(j) for j in range(frame.shape[1])]
-    yield (
-        f'{_START}<worksheet {_MAIN}><dimension ref="A1:{(letters or "A")[-1]}{len(frame) + 1}"/>'
-        '<sheetViews><sheetView workbookViewId="0">'
-        '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
-        f'</sheetView></sheetViews>{_widths(frame)}<sheetData><row r="1">'
-    )
-    for letter, name in zip(letters, frame, strict=True):
-        yield f'<c r="{letter}1" s="1"{_text(str(name))}</c>'
-    yield "</row>"
-    line = 2
-    for columns in batches(frame):
-        lines = [str(line + i) for i in range(len(columns[0]))]
-        line += len(lines)
-        cells = [
-            [
-                ""
-                if cell is None or cell == ""
-                else f'<c r="{letter}{at}"{_cell(cell, styles)}</c>'
-                for at, cell in zip(lines, _read(column, sheet.readers.get(j)), strict=True)
-            ]
-            for j, (letter, column) in enumerate(zip(letters, columns, strict=True))
-        ]
-        rows = zip(lines, map("".join, zip(*cells, strict=True)), strict=True)
-        yield "".join(f'<row r="{at}">{row}</row>' for at, row in rows)
-    yield "</sheetData></worksheet>"
+def _workbook(sheets: Mapping[str, Sheet], highlights: Highlights) -> bytes:
+    """The workbook's bytes. Finished rows wait on disk, so that memory does not grow with them."""
+    # Imported here, so that a command which writes no workbook starts sooner.
+    from xlsxwriter import Workbook
+
+    from .exact_worksheet import ExactWorksheet
+
+    buffer = io.BytesIO()
+    with ExitStack() as cleanup:
+        folder = cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+        book = Workbook(buffer, {"constant_memory": True, "tmpdir": folder})
+
+        @cache
+        def style(**properties: object) -> Any:
+            return book.add_format(properties) if properties else None
+
+        for position, (title, sheet) in enumerate(sheets.items()):
+            worksheet = book.add_worksheet(title, ExactWorksheet)
+            # After a failure the file would stay open, and Windows could not delete it.
+            cleanup.callback(worksheet.row_data_fh.close)
+            _fill(worksheet, sheet, highlights if position == 0 else {}, style)
+        book.close()
+    return buffer.getvalue()
 
 
-def _read(column: list[Any], reader: Callable[[Any], object] | None) -> list[Any]:
-    return [cell and reader(cell) for cell in column] if reader else column
+def _fill(worksheet: Any, sheet: Sheet, highlights: Highlights, style: Callable[..., Any]) -> None:
+    """Writes a table below its frozen header. `style` makes a cell's format from properties."""
+    height, width = sheet.frame.shape
+    for i, j in highlights:
+        if not (0 <= i < height and 0 <= j < width):
+            raise IndexError(f"A table of {height} × {width} cells has no cell ({i}, {j}).")
+    worksheet.freeze_panes(1, 0)
+    for j, (name, column) in enumerate(sheet.frame.head(200).items()):
+        worksheet.set_column(j, j, _column_width(str(name), column))
+        _write_cell(worksheet, 0, j, str(name), style(bold=True))
+    for i, row in enumerate(_rows(sheet)):
+        for j, cell in enumerate(row):
+            properties: dict[str, object] = {}
+            if isinstance(cell, Formatted) and cell.shown:
+                properties["num_format"] = cell.shown
+            if highlight := highlights.get((i, j)):
+                properties["bg_color"] = highlight.colour
+                if highlight.note:
+                    _write_note(worksheet, i + 1, j, highlight.note)
+            _write_cell(worksheet, i + 1, j, cell, style(**properties))
 
 
-def _cell(cell: object, styles: dict[str | int, int]) -> str:
-    if isinstance(cell, bool):
-        return f' t="b"><v>{cell:d}</v>'
-    if isinstance(cell, int | float) and math.isfinite(cell):
-        return f"><v>{cell}</v>"
-    if isinstance(cell, Formatted):
-        if not cell.shown:
-            return _cell(cell.number, styles)
-        style = styles.setdefault(cell.shown, _PLAIN_STYLES + len(styles))
-        return f' s="{style}"><v>{str(cell.number).removesuffix(".0")}</v>'
-    return _text(str(cell))
+def _rows(sheet: Sheet) -> Iterator[tuple[Any, ...]]:
+    """Each row's cells, as their columns' readers give them."""
+    for columns in batches(sheet.frame):
+        for j, reader in sheet.readers.items():
+            columns[j] = [reader(cell) if cell else cell for cell in columns[j]]
+        yield from zip(*columns, strict=True)
 
 
-def _text(text: str) -> str:
-    text = fitted(text)
-    if _SPECIAL.search(text):
-        text = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
-        text = escape(text, {"\r": "&#13;"})
-    return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
+def _write_cell(worksheet: Any, row: int, column: int, cell: object, cell_format: Any) -> None:
+    """Writes a cell by its type. XlsxWriter's `write` would make formulas and links of text."""
+    value = cell.number if isinstance(cell, Formatted) else cell
+    if cell is None or cell == "":
+        worksheet.write_blank(row, column, None, cell_format)
+    elif isinstance(value, bool):
+        worksheet.write_boolean(row, column, value, cell_format)
+    elif isinstance(value, int | float) and math.isfinite(value):
+        worksheet.write_exact_number(row, column, value, cell_format)
+    else:
+        worksheet.write_string(row, column, fitted(str(cell)), cell_format)
 
 
-def _letters(column: int) -> str:
-    before, last = divmod(column, 26)
-    return (_letters(before - 1) if before else "") + chr(ord("A") + last)
+def _write_note(worksheet: Any, row: int, column: int, note: str) -> None:
+    """Attaches a note to a cell, in a box that is high enough for its text."""
+    lines = note.encode(errors="replace").decode().replace("\r\n", "\n").split("\n")
+    text = fitted("\n".join(_OVERLAP.sub(_WORD_JOINER, line) for line in lines))
+    line_count = min(sum(map(_wrapped_line_count, lines)), _NOTE_MOST_LINES)
+    height = _NOTE_LINE_HEIGHT * (line_count + 1)  # one more for the margins
+    box = {"font_size": _NOTE_POINTS, "width": _NOTE_WIDTH, "height": height}
+    worksheet.write_comment(row, column, text, box)
 
 
-def _widths(frame: pd.DataFrame) -> str:
-    found = ""
-    for j, (name, column) in enumerate(frame.head(200).items(), 1):
-        longest = max((len(str(cell)) for cell in column.dropna()), default=0)
-        # Too narrow a column shows a formatted number as ####.
-        least = 18 * any(isinstance(cell, Formatted) for cell in column)
-        width = max(min(longest, 14 if column.dtype == float else 60), len(str(name)[:60]), least)
-        found += f'<col min="{j}" max="{j}" width="{width + 2}" customWidth="1"/>'
-    return found and f"<cols>{found}</cols>"
+def _wrapped_line_count(line: str) -> int:
+    """How many lines of a note's box a line of text takes. A Chinese character counts as two."""
+    widened = "".join("xx" if east_asian_width(letter) in ("W", "F") else letter for letter in line)
+    return max(len(textwrap.wrap(widened, _NOTE_LINE_CHARACTERS)), 1)
 
 
-def _styles(formats: list[str | int]) -> str:
-    own = {f: _FIRST_OWN_FORMAT + k for k, f in enumerate(formats) if isinstance(f, str)}
-    codes = "".join(f'<numFmt numFmtId="{k}" formatCode={quoteattr(f)}/>' for f, k in own.items())
-    numbers = [own[shown] if isinstance(shown, str) else shown for shown in formats]
-    font = '<sz val="11"/><name val="Calibri"/>'
-    style = '<xf numFmtId="{}" fontId="{}" fillId="0" borderId="0" {}/>'.format
-    return (
-        f"<styleSheet {_MAIN}>{codes and f'<numFmts>{codes}</numFmts>'}"
-        f"<fonts><font>{font}</font><font><b/>{font}</font></fonts>"
-        '<fills><fill><patternFill patternType="none"/></fill>'
-        '<fill><patternFill patternType="gray125"/></fill></fills>'
-        "<borders><border><left/><right/><top/><bottom/><diagonal/></border></borders>"
-        f"<cellStyleXfs>{style(0, 0, '')}</cellStyleXfs><cellXfs>"
-        + style(0, 0, 'xfId="0"')
-        + style(0, 1, 'xfId="0" applyFont="1"')
-        + "".join(style(number, 0, 'xfId="0" applyNumberFormat="1"') for number in numbers)
-        + '</cellXfs><cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
-        "</styleSheet>"
-    )
-
-
-def _frame_parts(titles: list[str]) -> dict[str, str]:
-    """The parts that say what the other parts are."""
-    parts = {f"worksheets/sheet{k}.xml": "worksheet" for k in range(1, len(titles) + 1)}
-    parts["styles.xml"] = "styles"
-    kinds = "".join(
-        f'<Override PartName="/xl/{name}" ContentType="{_TYPE}.{kind}+xml"/>'
-        for name, kind in (parts | {"workbook.xml": "sheet.main"}).items()
-    )
-    sheets = "".join(
-        f'<sheet name={quoteattr(title)} sheetId="{k}" r:id="rId{k}"/>'
-        for k, title in enumerate(titles, 1)
-    )
-    return {
-        "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
-        '<Default Extension="rels" '
-        'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-        f'<Default Extension="xml" ContentType="application/xml"/>{kinds}</Types>',
-        "_rels/.rels": _links({"xl/workbook.xml": "officeDocument"}),
-        "xl/_rels/workbook.xml.rels": _links(parts),
-        "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_LINKS}">'
-        f"<bookViews><workbookView/></bookViews><sheets>{sheets}</sheets></workbook>",
-    }
-
-
-def _links(parts: dict[str, str]) -> str:
-    links = "".join(
-        f'<Relationship Id="rId{k}" Type="{_LINKS}/{kind}" Target="{name}"/>'
-        for k, (name, kind) in enumerate(parts.items(), 1)
-    )
-    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{links}</Relationships>'
+def _column_width(name: str, column: pd.Series) -> int:
+    """A width in characters that shows the header and the cells, unless they are very long."""
+    longest = max((len(str(cell)) for cell in column.dropna()), default=0)
+    width = max(min(longest, 14 if column.dtype == float else 60), len(name[:60]))
+    if any(isinstance(cell, Formatted) for cell in column):
+        width = max(width, 18)  # too narrow a column shows a formatted number as ####
+    return width + 2

@@ -7,7 +7,15 @@ import pytest
 
 from tests.support.problems import ROOT
 
-SLOW = ["plotly", "streamlit", "scipy.stats", "scipy.optimize", "scipy.integrate", "scipy.sparse"]
+SLOW = [
+    "plotly",
+    "streamlit",
+    "scipy.stats",
+    "scipy.optimize",
+    "scipy.integrate",
+    "scipy.sparse",
+    "xlsxwriter",
+]
 ANALYZE = (
     "from plhsi_engine.cli import main; assert main(['analyze', 'hills', '--format', '{}']) == 0"
 )

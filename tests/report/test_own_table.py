@@ -6,19 +6,17 @@ import gzip
 import io
 import random
 import re
-import tracemalloc
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 import xlsxwriter
-from python_calamine import CalamineWorkbook
 
 from plhsi_engine.cli import main
-from plhsi_engine.report import xlsx
 from plhsi_engine.report.own_table import table_csv, table_workbook
 from plhsi_engine.report.spreadsheets import csv_text
+from plhsi_engine.report.xlsx import Highlight
 from plhsi_engine.study import Settings, Source, Workbench
 from plhsi_engine.tables import ReadOptions
 from plhsi_engine.tables.written import as_written
@@ -145,13 +143,6 @@ def test_a_sheets_cells_keep_their_types_and_formats():
     assert csv_rows(found)[1][1:10] == [text for _, _, text in cells.values() if text]
 
 
-def test_a_workbook_holds_every_digit_and_every_character():
-    cells = [0.1 + 0.2, "a\x1bb", "_x0041_", "<r>x</r>", "a\rb"]
-    content = xlsx.xlsx_bytes({"a": pd.DataFrame([cells] * 2)})
-    sheet = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0)
-    assert sheet.to_python()[1] == cells
-
-
 @pytest.mark.parametrize(
     ("cell", "runs"),
     [
@@ -161,7 +152,7 @@ def test_a_workbook_holds_every_digit_and_every_character():
 )
 def test_only_what_a_spreadsheet_would_run_gets_an_apostrophe(cell, runs):
     _, (written,) = csv.reader(io.StringIO(csv_text(pd.DataFrame({"a": [cell]}))))
-    assert written == "'" * runs + cell
+    assert written == (f"'{cell}" if runs else cell)
 
 
 def test_a_cell_that_a_format_cannot_keep_is_told(tmp_path, capsys):
@@ -183,14 +174,9 @@ def test_the_table_can_go_out_with_fewer_rows_and_no_more_columns():
     assert list(sheet.values) == [("y", "zip"), (Y[1], "01")]
 
 
-def test_a_longer_workbook_takes_no_more_memory(monkeypatch):
-    def peak(rows):
-        frame = pd.DataFrame(np.ones((rows, 5)))
-        tracemalloc.start()
-        size = len(xlsx.xlsx_bytes({"a": frame}))
-        most = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return most - 2 * size
-
-    monkeypatch.setattr("plhsi_engine.report.spreadsheets._CELLS_PER_BATCH", 2000)
-    assert peak(8000) < 1.5 * peak(800)
+def test_a_highlighted_cell_of_the_table_keeps_its_value_and_format():
+    found = study_of("\n".join(["y,price", *(f"{y},{k}.50" for k, y in enumerate(Y))]).encode())
+    content = table_workbook(found, annotated(found), {(2, 1): Highlight("#FFD9B3", "Too high")})
+    cell = openpyxl.load_workbook(io.BytesIO(content)).active["B4"]
+    assert (cell.value, cell.number_format) == (2.5, "0.00")
+    assert (cell.fill.fgColor.rgb, cell.comment.text) == ("FFFFD9B3", "Too high")

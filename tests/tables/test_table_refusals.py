@@ -121,3 +121,26 @@ def test_zero_bytes_that_pad_a_cell_are_left_out(encoding):
     table = read_table("name,y\nZürich,1\nKöln\0\0,2\n".encode(encoding))
     assert table.frame.to_dict("list") == {"name": ["Zürich", "Köln"], "y": [1, 2]}
     assert any(note.warning and "line 3" in note.text for note in table.notes)
+
+
+JAPANESE = ["氏名,身長,体重,年齢,都道府県", "田中,170,65.2,34,東京", "鈴木,158,51.0,41,大阪"]
+SIMPLIFIED = ["姓名,身高,体重,年龄,城市", "张伟,170,65.2,34,北京", "王芳,158,51.0,41,上海"]
+TRADITIONAL = ["姓名,身高,體重,年齡,城市", "林志明,170,65.2,34,台北", "陳怡君,158,51.0,41,高雄"]
+KOREAN = ["이름,키,몸무게,나이,도시", "김민준,170,65.2,34,서울", "이서연,158,51.0,41,부산"]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "lines"),
+    [
+        ("cp932", JAPANESE),
+        ("euc_jp", JAPANESE),
+        ("gb18030", SIMPLIFIED),
+        ("big5", TRADITIONAL),
+        ("cp949", KOREAN),
+    ],
+)
+def test_japanese_chinese_and_korean_tables_are_read_as_written(encoding, lines):
+    frame = read_table("\n".join(lines).encode(encoding)).frame
+    header, *rows = (line.split(",") for line in lines)
+    assert list(frame) == header
+    assert frame[header[0]].tolist() == [row[0] for row in rows]
