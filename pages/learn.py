@@ -4,11 +4,11 @@ import streamlit as st
 
 from pages.components import charts
 from pages.components.frame import frame
-from pages.components.lesson import navigation, parts
+from pages.components.lesson import navigation, sections
 from plhsi_engine.lesson.step import unmarked
 
 frame("Learn", sidebar=False)
-parts.style()
+sections.style()
 step = navigation.current_step()
 position, move = navigation.current_position(step)
 navigation.heading(step)
@@ -16,7 +16,7 @@ navigation.heading(step)
 words, picture = st.container(key="lesson").columns([1, 2], gap="medium")
 with words:
     st.markdown(step.text.paragraph)
-    position = parts.control(step, position, move)
+    position = sections.control(step, position, move)
 with picture:
     with st.spinner("Drawing and testing the data sets…"):
         view = step.view(position)
@@ -26,8 +26,8 @@ words.container(key="lesson_reading").markdown(reading)
 
 quiz, more = st.container(key="lesson_more").columns([1, 2], gap="medium")
 with quiz:
-    parts.question(step)
+    sections.question(step)
 with more:
-    parts.mathematics(step)
-    parts.glossary()
+    sections.mathematics(step)
+    sections.glossary()
     navigation.link(step, position)

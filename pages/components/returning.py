@@ -18,21 +18,21 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from plhsi_engine.study.links import follow_link, is_link
 
 from . import state, text
-from .cloakroom import Belongings, Cloakroom
 from .scripts import run_script, sent
+from .session_store import SavedSession, SessionStore
 
-SHARED_PATIENCE_SECONDS = 3600
+SHARED_TIMEOUT_SECONDS = 3600
 GONE = (
     "Your earlier work is gone: the server was restarted, or no longer keeps it. This is a fresh "
     "start. Open your file or a saved analysis again."
 )
 
 _ALSO_KEPT = ("kept", "simulation_runs")
-_TIDY_SECONDS = 30
+_EVICTION_SECONDS = 30
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 # It holds no secret. It says that a ticket may be coming, so that no example is shown meanwhile.
 _COOKIE = "plhsi_returning"
-_ROOM = Cloakroom()
+_STORE = SessionStore()
 
 
 @dataclass
@@ -51,7 +51,7 @@ def resume() -> None:
     if isinstance(claim, dict) and not tab.settled:
         _answer(tab, str(claim.get("ticket") or ""), bool(claim.get("arrived")))
     if tab.ticket or tab.settled or st.context.cookies.get(_COOKIE) != "1":
-        _hang(tab)
+        _save(tab)
     run_script("ticket", "claim", {"ticket": tab.ticket, "settled": tab.settled, "cookie": _COOKIE})
     if tab.ticket is None:
         st.stop()
@@ -66,40 +66,40 @@ def _answer(tab: _Tab, ticket: str, arrived: bool) -> None:
     if not ticket or ticket == tab.ticket:
         return
     query = {name: st.query_params.get_all(name) for name in st.query_params}
-    if found := _ROOM.claim(ticket):
-        belongings, tab.ticket = found
-        visit = st.session_state["visit"] = belongings.visit
+    if found := _STORE.claim(ticket):
+        session, tab.ticket = found
+        visit = st.session_state["visit"] = session.visit
         if arrived and is_link(query):
             source, settings, notes = follow_link(query, visit.bench)
             visit.open(source, settings)
             visit.link_notes = notes
-        st.session_state.update(belongings.kept)
+        st.session_state.update(session.kept)
     else:
         tab.lost_at = state.current().opened
 
 
-def _hang(tab: _Tab) -> None:
+def _save(tab: _Tab) -> None:
     context = get_script_run_ctx()
     assert context is not None
     # Behind a proxy the server listens on loopback too, but the browser knows it by another name.
     names = st.get_option("server.address"), urlsplit(st.context.url or "").hostname
-    patience = math.inf if all(name in _LOOPBACK for name in names) else SHARED_PATIENCE_SECONDS
+    timeout = math.inf if all(name in _LOOPBACK for name in names) else SHARED_TIMEOUT_SECONDS
     st.session_state.setdefault("kept", {})
     kept = {key: st.session_state[key] for key in _ALSO_KEPT if key in st.session_state}
-    belongings = Belongings(state.current(), kept)
-    tab.ticket = _ROOM.hang(tab.ticket, belongings, partial(_is_open, context.session_id), patience)
-    _keep_tidy()
+    session = SavedSession(state.current(), kept)
+    tab.ticket = _STORE.save(tab.ticket, session, partial(_is_open, context.session_id), timeout)
+    _start_evicting()
 
 
-def _is_open(session: str) -> bool:
-    return runtime.exists() and bool(runtime.get_instance().is_active_session(session))
+def _is_open(session_id: str) -> bool:
+    return runtime.exists() and bool(runtime.get_instance().is_active_session(session_id))
 
 
 @cache
-def _keep_tidy() -> None:
+def _start_evicting() -> None:
     def forever() -> None:
         while True:
-            time.sleep(_TIDY_SECONDS)
-            _ROOM.tidy(time.time())
+            time.sleep(_EVICTION_SECONDS)
+            _STORE.evict(time.time())
 
     threading.Thread(target=forever, daemon=True).start()

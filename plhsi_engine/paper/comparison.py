@@ -111,11 +111,11 @@ def _framed(head: str, lines: str, kind: str) -> str:
 
 
 def paper_text(run: PaperRun, tables: Sequence[PaperTable]) -> str:
-    parts = [_table_text(table) for table in tables]
-    parts.append(_claims_text(table_claims(tables)))
+    blocks = [_table_text(table) for table in tables]
+    blocks.append(_claims_text(table_claims(tables)))
     for figure in FIGURES:
-        parts += [*_figure_text(figure, run), _claims_text(figure_claims(figure, run))]
-    return "\n\n".join(parts)
+        blocks += [*_figure_text(figure, run), _claims_text(figure_claims(figure, run))]
+    return "\n\n".join(blocks)
 
 
 def _table_text(table: PaperTable) -> str:
@@ -129,13 +129,13 @@ def _table_text(table: PaperTable) -> str:
 
 
 def _figure_text(figure: Figure, run: PaperRun) -> list[str]:
-    parts = [f"{figure.title}. {provenance(figure, run)}"]
+    blocks = [f"{figure.title}. {provenance(figure, run)}"]
     for panel in figure.panels:
         cells = [run.summaries[scenario] for scenario in panel.scenarios()]
         lines = [[SETTINGS[panel.sweep.setting], *(f"{v:g}" for v in panel.sweep.values), ""]]
         lines += [[METHODS[m], *(percent(c.rates[m]) for c in cells), ""] for m in figure.methods]
-        parts.append(f"{panel_name(panel)}\n{aligned(lines)}")
-    return parts
+        blocks.append(f"{panel_name(panel)}\n{aligned(lines)}")
+    return blocks
 
 
 def _claims_text(claims: Iterable[Claim]) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ..analysis.sensitivity import setting_of, swept_option
-from ..common.formatting import format_number, format_p
+from ..common.formatting import by_count, format_number, format_p
 from ..simulation import Summary
 from ..simulation.display.wording import SETTINGS, percent, span
 from ..simulation.scenario import Method
@@ -33,10 +33,11 @@ SETUPS = {
 def tables_headline(tables: Sequence[PaperTable]) -> str:
     entries = [entry for table in tables for entry in table.column(*SELECTIVE)]
     changed = sum(not entry.same_verdict for entry in entries)
+    verb = by_count(max(changed, 1), "changes", "change")  # "none" takes the singular too
     return (
         f"{sum(entry.agrees for entry in entries)} of the paper's {len(entries)} selective "
         f"p-values are within {AGREEMENT:.0%} of ours, and {changed or 'none'} of its verdicts "
-        f"change{'s' * (changed < 2)}."
+        f"{verb}."
     )
 
 

@@ -19,7 +19,8 @@ def why_no_response(table: Table, name: str) -> str:
     example = next(filter(None, table.cells[name][:_GLANCE].tolist()), "")
     holds = f"holds cells such as {quote(example)}" if example else "is empty"
     numbers = [quote(other) for other, kind in table.kinds.items() if kind == "number"]
-    advice = f"Choose {'one of ' * (len(numbers) > 1)}{listing(numbers)}."
+    choose = "Choose one of" if len(numbers) > 1 else "Choose"
+    advice = f"{choose} {listing(numbers)}."
     if _can_be_numbers(table, name):
         advice = f"Declare its type to be number, or c{advice[1:]}"
     return f"The response must be a column of numbers, but {name} {holds}. {advice}"
@@ -49,7 +50,8 @@ def why_too_few_rows(table: Table, roles: Roles, X: pd.DataFrame) -> str | None:
     if name is None or 2 * levels[name] <= len(X):
         return None
     advice = "Remove it from the predictors"
-    advice += ", or declare its type to be number" * _can_be_numbers(table, name)
+    if _can_be_numbers(table, name):
+        advice += ", or declare its type to be number"
     return (
         f"{name} holds text, such as {quote(str(X[name].iloc[0]))}, so each of its "
         f"{levels[name]:,} values counts as a category: too many for {counted(len(X), 'row')}. "

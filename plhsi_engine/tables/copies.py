@@ -51,13 +51,13 @@ def copy_of(table: Table, name: str, response: str) -> str | None:
 
 def exported_columns(table: Table) -> list[str]:
     """The columns that plhsi itself added to the table, in an earlier analysis."""
-    own = [name for name in table.kinds if _EXPORTED.fullmatch(name)]
-    if not own and not {"flagged", "verdict"} <= table.kinds.keys():
+    exported = [name for name in table.kinds if _EXPORTED.fullmatch(name)]
+    if not exported and not {"flagged", "verdict"} <= table.kinds.keys():
         return []
     # Ours takes the prefix where the user had a column of that name.
-    is_twice = "plhsi_selective_pvalue" in own
-    plain = [name for name in _EXPORTED_TOO if f"plhsi_{name}" not in own or is_twice]
-    return [name for name in table.kinds if name in own or name in plain]
+    is_twice = "plhsi_selective_pvalue" in exported
+    plain = [name for name in _EXPORTED_TOO if f"plhsi_{name}" not in exported or is_twice]
+    return [name for name in table.kinds if name in exported or name in plain]
 
 
 def _paired(x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -78,7 +78,7 @@ def _rank_correlation(x: Floats, y: Floats) -> float:
 
 
 def _relation(x: Floats, y: Floats, name: str, response: str) -> str | None:
-    words, own = set(name_words(name)), set(name_words(response))
+    words, response_words = set(name_words(name)), set(name_words(response))
     if (x == y).all():
         return "a copy"
     if _is_rank(x, y, bool(words & _RANK_WORDS), is_quantity(name)):
@@ -88,8 +88,12 @@ def _relation(x: Floats, y: Floats, name: str, response: str) -> str | None:
         return ROUNDED
     if _is_rounded(y, dy, x, dx):
         return "an unrounded copy"
-    is_named = any(len(word) > 2 for word in words & own) or own <= words or words <= own
-    is_named = is_named or bool((words | own) & _DERIVED_WORDS)
+    is_named = (
+        any(len(word) > 2 for word in words & response_words)
+        or response_words <= words
+        or words <= response_words
+    )
+    is_named = is_named or bool((words | response_words) & _DERIVED_WORDS)
     if not (is_named or (_is_measured(x, dx) and _is_measured(y, dy))):
         return None
     for what, a, da, b, db in _scales(x, dx, y, dy):

@@ -46,19 +46,19 @@ class Grid:
 
 def build_grid(records: Iterable[Record], *, typed: bool = False) -> Grid:
     """Pack records into a grid. `typed` says that some cells may be numbers."""
-    parts = list(_packed_batches(records, typed))
-    if not parts:
+    batches = list(_packed_batches(records, typed))
+    if not batches:
         raise InputError("The file or sheet is empty. Choose one that holds a table.")
-    shape = sum(map(len, parts)), max(part.cells.shape[1] for part in parts)
-    lines = np.concatenate([part.lines for part in parts])
-    fields = np.concatenate([part.fields for part in parts])
+    shape = sum(map(len, batches)), max(batch.cells.shape[1] for batch in batches)
+    lines = np.concatenate([batch.lines for batch in batches])
+    fields = np.concatenate([batch.fields for batch in batches])
     grid = Grid(np.zeros(shape, TEXT), np.zeros(shape, bool), lines, fields)
     end = len(grid)
-    while parts:
-        part = parts.pop()  # freed as it is copied
-        area = np.s_[end - len(part) : end, : part.cells.shape[1]]
-        grid.cells[area], grid.stored[area] = part.cells, part.stored
-        end -= len(part)
+    while batches:
+        batch = batches.pop()  # freed as it is copied
+        area = np.s_[end - len(batch) : end, : batch.cells.shape[1]]
+        grid.cells[area], grid.stored[area] = batch.cells, batch.stored
+        end -= len(batch)
     return grid
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..common.formatting import by_count
 from ..common.row_names import join_words
 from .read_options import ReadOptions
 
@@ -45,4 +46,4 @@ def numbered(noun: str, numbers: Iterable[int]) -> str:
     every = list(numbers)
     if len(every) > 2 and every[-1] - every[0] == len(every) - 1:
         return f"{noun}s {every[0]} to {every[-1]}"
-    return f"{noun}{'s' * (len(every) > 1)} {listing(every)}"
+    return f"{by_count(len(every), noun, noun + 's')} {listing(every)}"

@@ -87,8 +87,8 @@ def _lay_over(
 
 def _headers(row: list[Any], table: Table) -> list[str]:
     """The file's own, unless the reader had to move or join them."""
-    own = [row[j] if j < len(row) else "" for j in table.places]
-    texts = [spell(cell) or "" for cell in own]
+    cells = [row[j] if j < len(row) else "" for j in table.places]
+    texts = [spell(cell) or "" for cell in cells]
     names = list(table.cells)
     return texts if row and name_columns([tidy(text).strip() for text in texts]) == names else names
 

@@ -22,8 +22,8 @@ def app():
     assert not app.exception
 
 
-def show(app, part):
-    app.segmented_control(key="paper_part").set_value(part).run()
+def show(app, section):
+    app.segmented_control(key="paper_section").set_value(section).run()
 
 
 def figures(app):
@@ -43,10 +43,10 @@ def test_the_page_opens_on_the_tables(app):
 
 
 @pytest.mark.parametrize(
-    ("part", "figure"), [("false", FALSE_POSITIVES), ("true", TRUE_POSITIVES), ("lasso", LASSO)]
+    ("section", "figure"), [("false", FALSE_POSITIVES), ("true", TRUE_POSITIVES), ("lasso", LASSO)]
 )
-def test_every_panel_draws_its_shipped_numbers(app, part, figure):
-    show(app, part)
+def test_every_panel_draws_its_shipped_numbers(app, section, figure):
+    show(app, section)
     for drawn, panel in zip(figures(app), figure.panels, strict=True):
         summaries = [shipped_run().summaries[scenario] for scenario in panel.scenarios()]
         assert [trace["y"] for trace in drawn["data"]] == rates(summaries, figure.methods)
@@ -55,7 +55,7 @@ def test_every_panel_draws_its_shipped_numbers(app, part, figure):
     assert "simulation_runs" not in app.session_state
 
 
-def test_the_claims_have_their_own_part(app):
+def test_the_claims_have_a_section(app):
     show(app, "claims")
     assert "claims hold in every case" in app.header[0].value
     assert sum("The paper says" in html.proto.body for html in app.get("html")) == 4

@@ -12,7 +12,7 @@ PATHS = [
 ]
 NODES = {path.relative_to(ROOT): list(ast.walk(ast.parse(path.read_bytes()))) for path in PATHS}
 
-ROLES = {"__init__", "base", "wording", "figures", "controls", "parts"}
+ROLES = {"__init__", "base", "wording", "figures", "controls", "sections"}
 OF_THE_LIBRARY = {"_asdict", "_fields", "_make", "_replace", "_exit"}
 
 

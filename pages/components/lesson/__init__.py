@@ -1,1 +1,1 @@
-"""Parts of the Learn page."""
+"""Components of the Learn page."""

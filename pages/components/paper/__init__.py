@@ -1,1 +1,1 @@
-"""Parts of the Paper page."""
+"""Components of the Paper page."""

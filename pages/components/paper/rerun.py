@@ -23,7 +23,7 @@ def key_of(figure: Figure, panel: Panel) -> str:
 
 
 def open_panel(key: str) -> None:
-    for name, value in ("paper_panel", key), ("paper_part", "rerun"):
+    for name, value in ("paper_panel", key), ("paper_section", "rerun"):
         _, keep = kept(name, value)
         keep(value)
 

@@ -30,7 +30,7 @@ STEPS: dict[str, Step] = {module.STEP.key: module.STEP for module in _ORDER}
 
 
 def find(key: str) -> Step | None:
-    """The step that a link names. A step with parts opens on the first: "5" is "5a"."""
+    """The step that a link names. A step with substeps opens on the first: "5" is "5a"."""
     key = key.strip().lower()
     return STEPS.get(key) or STEPS.get(f"{key}a")
 

@@ -86,7 +86,7 @@ def _figure(view: Inverted) -> go.Figure:
     traces = [curve([low, high], [ALPHA] * 2, "p = 0.05", LEVEL)]
     for method, outline in view.outlines.items():
         line, name = LINES[method] | {"width": 2}, method.capitalize()
-        shade = faded(LINES[method]["color"], 0.25 * (method != "naive"))
+        shade = faded(LINES[method]["color"], 0.0 if method == "naive" else 0.25)
         fill = {"fill": "toself", "fillcolor": shade}
         traces.append(curve(*joined(outline), name, line, **fill, **RIGHT))
         if view.pvalues:

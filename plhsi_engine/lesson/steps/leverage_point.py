@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ...analysis.analyze import detect
-from ...common.formatting import counted
+from ...common.formatting import by_count, counted
 from ...views import theme
 from ...views.theme import LINES, MARKERS, Spec, curve, points
 from ..controls import Film, Slider
@@ -48,13 +48,15 @@ def resisted() -> dict[float, tuple[float, bool]]:
 
 def _reading(view: Placed) -> str:
     now = view.now
-    own = bool(now.flagged[now.row])
-    others = int(now.flagged.sum()) - own
-    wronged = f" {counted(others, 'sound row')} {'is' if others == 1 else 'are'} flagged."
-    remedy = " A fit that resists leverage flags it." * (not own and resisted()[now.position][1])
+    is_flagged = bool(now.flagged[now.row])
+    others = int(now.flagged.sum()) - is_flagged
+    wronged = f" {counted(others, 'sound row')} {by_count(others, 'is', 'are')} flagged."
+    remedy = ""
+    if not is_flagged and resisted()[now.position][1]:
+        remedy = " A fit that resists leverage flags it."
     return (
         f"The row lies {view.error:.1f} below the true line, and {abs(now.residual('Huber')):.1f} "
-        f"below Huber's fit, so it is **{'flagged' if own else 'not flagged'}**."
+        f"below Huber's fit, so it is **{'flagged' if is_flagged else 'not flagged'}**."
         f"{wronged if others else ''}{remedy}"
     )
 

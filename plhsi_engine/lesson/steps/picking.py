@@ -58,12 +58,12 @@ def _reading(view: Picked) -> str:
 
 
 def _figure(view: Picked) -> go.Figure:
-    ends, own = [view.x.argmin(), view.x.argmax()], np.arange(len(view.x)) == view.row
+    ends, is_picked = [view.x.argmin(), view.x.argmax()], np.arange(len(view.x)) == view.row
     honest = view.in_advance.counts
     outline = np.linspace(0, 1, len(honest) + 1).repeat(2)[1:-1], honest.repeat(2)
     traces = [
         curve(view.x[ends], view.fitted[ends], "LAD", LINES["robust fit"], **UNLISTED),
-        *rows(view.x, view.y, own, view.row),
+        *rows(view.x, view.y, is_picked, view.row),
         histogram(view.extreme, "Most extreme row", theme.NAIVE),
         curve(*outline, "Row named in advance", {"color": theme.INK, "width": 2.5}, **RIGHT),
     ]

@@ -39,8 +39,8 @@ def loss(fit: str, residuals: Floats | float) -> Floats:
 
 @once
 def _lifts() -> tuple[Fitted, ...]:
-    own = np.arange(len(X)) == LIFTED_ROW
-    return tuple(fit_all(at, X, response() + at * own, LIFTED_ROW) for at in LIFT.positions)
+    is_lifted = np.arange(len(X)) == LIFTED_ROW
+    return tuple(fit_all(at, X, response() + at * is_lifted, LIFTED_ROW) for at in LIFT.positions)
 
 
 def _reading(view: Lifted) -> str:

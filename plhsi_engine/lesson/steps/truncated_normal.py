@@ -78,9 +78,9 @@ def _figure(view: Cut) -> go.Figure:
     )
 
 
-def _closed(parts: list[Curve]) -> Curve:
+def _closed(curves: list[Curve]) -> Curve:
     """From log densities to outlines that stand on the axis."""
-    return joined([(np.r_[x[0], x, x[-1]], np.r_[0, 10**y, 0]) for x, y in parts])
+    return joined([(np.r_[x[0], x, x[-1]], np.r_[0, 10**y, 0]) for x, y in curves])
 
 
 TEXT = Text(

@@ -95,8 +95,8 @@ class Dates:
         return lead > 0 if lead else None
 
     def values(self, file_day_first: bool) -> Moments:
-        own = self.shows_day_first
-        return self.day_first if (file_day_first if own is None else own) else self.month_first
+        shown = self.shows_day_first
+        return self.day_first if (file_day_first if shown is None else shown) else self.month_first
 
 
 def is_date(cell: str) -> bool:
@@ -139,31 +139,31 @@ def _parse(cell: str) -> tuple[int, int]:
     if len(cell) <= _LONGEST and not cell.isalpha():
         for spelling in _SPELLINGS:
             if match := spelling.fullmatch(cell):
-                parts = match.groupdict("")
-                if "first" in parts:
-                    first, second = parts["first"], parts["next"]
-                    return _moment(parts, second, first), _moment(parts, first, second)
-                month = parts.get("month") or str(3 * int(parts.get("quarter", 1)) - 2)
-                moment = _moment(parts, month, parts.get("day") or "1")
+                fields = match.groupdict("")
+                if "first" in fields:
+                    first, second = fields["first"], fields["next"]
+                    return _moment(fields, second, first), _moment(fields, first, second)
+                month = fields.get("month") or str(3 * int(fields.get("quarter", 1)) - 2)
+                moment = _moment(fields, month, fields.get("day") or "1")
                 return moment, moment
     return _NO_DATE, _NO_DATE
 
 
-def _moment(parts: dict[str, str], month: str, day: str) -> int:
+def _moment(fields: dict[str, str], month: str, day: str) -> int:
     """Microseconds since 1970, in UTC if the cell names a time zone."""
-    year, hour = int(parts["year"]), int(parts["hour"] or 0)
-    if len(parts["year"]) == 2:
+    year, hour = int(fields["year"]), int(fields["hour"] or 0)
+    if len(fields["year"]) == 2:
         year += 2000 if year <= _LAST_SHORT_YEAR else 1900
-    if parts["half"]:
-        hour = hour % 12 + (12 if parts["half"].lower() == "pm" else 0)
-    seconds = float(parts["second"].replace(",", ".") or 0)
-    if zone := parts["zone"]:
-        seconds -= 3600 * int(zone) + 60 * int(zone[0] + (parts["zone_minutes"] or "0"))
+    if fields["half"]:
+        hour = hour % 12 + (12 if fields["half"].lower() == "pm" else 0)
+    seconds = float(fields["second"].replace(",", ".") or 0)
+    if zone := fields["zone"]:
+        seconds -= 3600 * int(zone) + 60 * int(zone[0] + (fields["zone_minutes"] or "0"))
     try:
         number = _MONTHS.get(month.lower()) or int(month)
-        moment = datetime(year, number, int(day), hour, int(parts["minute"] or 0))
-        if "week" in parts:
-            moment = datetime.fromisocalendar(year, int(parts["week"]), 1)
+        moment = datetime(year, number, int(day), hour, int(fields["minute"] or 0))
+        if "week" in fields:
+            moment = datetime.fromisocalendar(year, int(fields["week"]), 1)
     except ValueError:
         return _NO_DATE
     return (moment - _EPOCH) // _MICROSECOND + round(seconds * 1e6)

@@ -36,25 +36,25 @@ def parse_time(cell: str) -> Time | None:
     if match := _COLONS.fullmatch(cell):
         return _from_colons(match.groupdict(""))
     match = _WORDS.fullmatch(cell)
-    if not match or not any(parts := match.groups("")):
+    if not match or not any(amounts := match.groups("")):
         return None
-    counts = [float(part.replace(",", ".") or 0) for part in parts]
-    is_single = parts.count("") == 3 and cell[0].isdigit()
+    counts = [float(amount.replace(",", ".") or 0) for amount in amounts]
+    is_single = amounts.count("") == 3 and cell[0].isdigit()
     return Time(float(np.dot(counts, (_DAY, _HOUR, 60, 1))), is_single=is_single)
 
 
-def _from_colons(parts: dict[str, str]) -> Time | None:
-    first, sign = int(parts["first"]), -1 if parts["minus"] else 1
-    fraction = float(parts["fraction"].replace(",", ".") or 0)
-    if parts["half"]:
+def _from_colons(fields: dict[str, str]) -> Time | None:
+    first, sign = int(fields["first"]), -1 if fields["minus"] else 1
+    fraction = float(fields["fraction"].replace(",", ".") or 0)
+    if fields["half"]:
         if first > 12:
             return None
-        first = first % 12 + 12 * (parts["half"].lower() == "p")
-    short = 60 * first + int(parts["second"])
-    if not (parts["third"] or parts["days"] or parts["half"]):
+        first = first % 12 + (12 if fields["half"].lower() == "p" else 0)
+    short = 60 * first + int(fields["second"])
+    if not (fields["third"] or fields["days"] or fields["half"]):
         return Time(sign * (short + fraction), is_short=not fraction)
-    seconds = 60 * short + int(parts["third"] or 0) + fraction
-    return Time(_DAY * int(parts["days"] or 0) + sign * seconds)
+    seconds = 60 * short + int(fields["third"] or 0) + fraction
+    return Time(_DAY * int(fields["days"] or 0) + sign * seconds)
 
 
 def count_times(cells: list[str], times: list[Time]) -> tuple[Floats, str, bool]:

@@ -32,8 +32,10 @@ def mend_swapped(cells: list[str], dates: Dates) -> tuple[Dates, tuple[Notation,
     if _travel(swapped) < _travel(taken) / 2:
         wording += f"They were swapped back: {{cells}}. {_REMEDY}"
         return Dates(swapped, swapped), (Notation(wording, positions, warning=True),)
+    if not positions:
+        return dates, ()
     wording += f"They were read as they stand: {{cells}}. {_REMEDY}"
-    return dates, (Notation(wording, positions, warning=True),) * bool(positions)
+    return dates, (Notation(wording, positions, warning=True),)
 
 
 def _swapped(moments: Moments, where: Mask) -> Moments | None:

@@ -193,7 +193,7 @@ def _with_one_spelling(column: Column, labels: Cells, which: Ints) -> Column:
 
 def _code_values(name: str, codes: tuple[str, ...]) -> list[float]:
     """The codes as numbers, so that -999 matches -999.0 too. bmi=0 holds for that column alone."""
-    parts = (code.rpartition("=") for code in codes)
-    own = [code for column, _, code in parts if not column or same_name(column, name)]
-    numerals = filter(None, (parse_numeral(code.strip()) for code in own))
+    pieces = (code.rpartition("=") for code in codes)
+    applicable = [code for column, _, code in pieces if not column or same_name(column, name)]
+    numerals = filter(None, (parse_numeral(code.strip()) for code in applicable))
     return [numeral.comma if np.isnan(numeral.point) else numeral.point for numeral in numerals]

@@ -173,6 +173,7 @@ def _applied_codes(columns: dict[str, Column], rows: Ints) -> Iterator[Note]:
         if column.numbers:
             gaps = np.flatnonzero(column.missing)
             coded = gaps[[not is_missing(cell) for cell in column.cells[gaps].tolist()]]
-            places += [f"{name} ({numbered('row', rows[coded].tolist())})"] * bool(len(coded))
+            if len(coded):
+                places.append(f"{name} ({numbered('row', rows[coded].tolist())})")
     if places:
         yield Note(f"Codes for missing were found in {listing(places)}.")

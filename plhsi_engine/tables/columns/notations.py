@@ -110,7 +110,8 @@ def _times(cells: dict[int, str], bare: list[int]) -> Rewriting:
             return Rewriting()
     values, unit, passes_midnight = count_times(written, list(times.values()))
     wording = f"{{name}} holds times, counted in {unit}: {{cells}} was read as {values[0]:.15g}."
-    wording += " Times after midnight count as the next day's." * passes_midnight
+    if passes_midnight:
+        wording += " Times after midnight count as the next day's."
     return Rewriting(
         dict.fromkeys(bare, _NO_NUMBER),  # 45 among 1:02:09 could be in any unit
         dict(zip(times, values.tolist(), strict=True)),
@@ -149,9 +150,9 @@ def _mixed_numbers(cells: dict[int, str]) -> dict[int, float]:
     values, is_sure = {}, False
     for i, match in _each(cells, _MIXED.fullmatch).items():
         minus, whole, above, below, sign, count, glyph = match.groups("")
-        part = unicodedata.numeric(glyph) if glyph else int(above) / int(below)
-        if part < 1:
-            size = int(whole or count or 0) + part
+        fraction = unicodedata.numeric(glyph) if glyph else int(above) / int(below)
+        if fraction < 1:
+            size = int(whole or count or 0) + fraction
             values[i] = math.copysign(size, -1 if minus or sign else 1)
             is_sure = is_sure or bool(whole or glyph)
     return values if is_sure else {}

@@ -107,7 +107,9 @@ def _spans(pattern: re.Pattern[str], line: str) -> list[_Span]:
 def _claimed(line: str, runs: list[_Span]) -> int:
     """How many columns the line could name: by its phrases, or by words flush with most of them."""
     flush = max(_flush(line, runs))
-    return max(flush * (2 * flush > len(runs)), min(len(_PHRASE.findall(line)), len(runs)))
+    by_words = flush if 2 * flush > len(runs) else 0
+    by_phrases = min(len(_PHRASE.findall(line)), len(runs))
+    return max(by_words, by_phrases)
 
 
 def _fields(runs: list[_Span], header: str, body: list[str]) -> list[_Span]:

@@ -19,10 +19,10 @@ _ENDING = re.compile(r"(?:ius|iai|[^aeiou]ys|imas|[gkrmnt]is|ums|iem|pils|[aiu]n
 
 def is_baltic(sample: bytes) -> bool:
     """Whether one Baltic alphabet has all the letters, and the Western reading is unlikely."""
-    own = _letters(sample.decode("cp1257", "replace"))
+    baltic = _letters(sample.decode("cp1257", "replace"))
     text = sample.decode("cp1252", "replace").lower()
     western = _letters(text)
-    if own == western or not any(own <= set(alphabet) for alphabet in _BALTIC):
+    if baltic == western or not any(baltic <= set(alphabet) for alphabet in _BALTIC):
         return False
     if not any(western <= set(alphabet) for alphabet in _WESTERN):
         return True

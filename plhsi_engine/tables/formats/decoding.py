@@ -146,8 +146,8 @@ def _example(sample: bytes, page: str) -> str:
 def _reads_as_latin(text: str) -> bool:
     """Whether everything outside ASCII is a usual sign or part of a believable word."""
     words = _FOREIGN_WORD.findall(text)
-    parts = [part for word in words for part in _USUAL_SIGNS.sub(" ", word).split()]
+    pieces = [piece for word in words for piece in _USUAL_SIGNS.sub(" ", word).split()]
     return all(
-        part.isascii() or (_LATIN_WORD.fullmatch(part) and not _GARBLED.search(part))
-        for part in parts
+        piece.isascii() or (_LATIN_WORD.fullmatch(piece) and not _GARBLED.search(piece))
+        for piece in pieces
     )

@@ -93,18 +93,24 @@ def _inner(document: dict[str, Any]) -> Iterator[list[dict[str, Any]]]:
 
 
 def _by_column(document: dict[str, Any]) -> list[dict[str, Any]]:
-    parts = list(document.values())
-    if all(isinstance(part, list) for part in parts):
-        parts = [dict(enumerate(part)) for part in parts]
-    if not parts or not all(isinstance(p, dict) and p.keys() == parts[0].keys() for p in parts):
+    entries = list(document.values())
+    if all(isinstance(entry, list) for entry in entries):
+        entries = [dict(enumerate(entry)) for entry in entries]
+    if not entries or not all(
+        isinstance(entry, dict) and entry.keys() == entries[0].keys() for entry in entries
+    ):
         return []
-    if any(isinstance(cell, dict | list) for part in parts for cell in part.values()):
+    if any(isinstance(cell, dict | list) for entry in entries for cell in entry.values()):
         return []
-    if len(parts) > len(parts[0]) and not all(str(key).isdecimal() for key in parts[0]):  # by row
-        if list(document) == list(map(str, range(len(parts)))):
-            return parts
-        return [{"": name, **part} for name, part in zip(document, parts, strict=True)]
-    return [dict(zip(document, (part[key] for part in parts), strict=True)) for key in parts[0]]
+    if len(entries) > len(entries[0]) and not all(
+        str(key).isdecimal() for key in entries[0]
+    ):  # by row
+        if list(document) == list(map(str, range(len(entries)))):
+            return entries
+        return [{"": name, **entry} for name, entry in zip(document, entries, strict=True)]
+    return [
+        dict(zip(document, (entry[key] for entry in entries), strict=True)) for key in entries[0]
+    ]
 
 
 def _columns(records: list[dict[str, Any]]) -> dict[str, list[Any]]:

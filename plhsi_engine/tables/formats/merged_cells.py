@@ -106,8 +106,8 @@ def _joined_names(grid: Grid, header: range, by_row: dict[int, list[_Merge]]) ->
         levels.append(row)
     in_use = (grid.cells[header[-1] :] != "").any(axis=0)
     return [
-        " ".join(dict.fromkeys(filter(None, parts))) if used else grid.row(header[0])[j]
-        for j, (parts, used) in enumerate(zip(zip(*levels, strict=True), in_use, strict=True))
+        " ".join(dict.fromkeys(filter(None, pieces))) if used else grid.row(header[0])[j]
+        for j, (pieces, used) in enumerate(zip(zip(*levels, strict=True), in_use, strict=True))
     ]
 
 

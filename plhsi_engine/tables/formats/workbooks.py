@@ -47,7 +47,9 @@ def _read(content: bytes, options: ReadOptions) -> Contents:
     _check(content)
     about, rows, failures = _open_sheet(content, options.sheet)
     sheet, sheets, marks = about["sheet"], tuple(about["sheets"]), about["marks"]
-    notes = [Note(_UNCHECKED, warning=True)] * marks.pop("damaged", False)
+    notes = []
+    if marks.pop("damaged", False):
+        notes.append(Note(_UNCHECKED, warning=True))
     if options.sheet is None and len(sheets) > 1:
         notes.append(Note(f"Of the {len(sheets)} sheets, {quote(sheet)} was read."))
     notes += [

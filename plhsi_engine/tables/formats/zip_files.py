@@ -21,7 +21,7 @@ _COMPANION = re.compile(
     r"|\.(md|pdf|docx?|rtf|html?|xml|png|jpe?g|gif|svg|py|r|do|sps|names)$",
     re.IGNORECASE,
 )
-_DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype", "Index/Document.iwa"}
+_DOCUMENT_MEMBERS = {"[Content_Types].xml", "mimetype", "Index/Document.iwa"}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, OSError, EOFError, OverflowError)
 
 
@@ -45,7 +45,7 @@ def open_zip(content: bytes) -> Iterator[zipfile.ZipFile]:
 
 def _unpack(content: bytes, options: ReadOptions) -> Packed:
     with open_zip(content) as archive:
-        if _DOCUMENT_PARTS & set(archive.namelist()):
+        if _DOCUMENT_MEMBERS & set(archive.namelist()):
             raise InputError(f"The file is a document, not a workbook. {SAVE_AGAIN}")
         files = [name for name in archive.namelist() if not _LITTER.search(name)]
         tables = tuple([name for name in files if not _COMPANION.search(name)] or files)

@@ -99,7 +99,8 @@ def _marked_summaries(marks: dict[int, str], numeric: list[Column]) -> Iterator[
     start = 0
     for run in np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1):
         groups: list[Mask | slice] = [np.s_[start : run[0]]]
-        groups += [unmarked] * bool(run[0] == 0 or run[-1] == size - 1)
+        if run[0] == 0 or run[-1] == size - 1:
+            groups.append(unmarked)
         start = run[-1] + 1
         for group in groups:
             found = zip(

@@ -83,25 +83,25 @@ def _uncalculated(marks: _Marks) -> tuple[dict[int, list[int]], dict[int, list[i
 def find_sheet(
     archive: zipfile.ZipFile, name: str
 ) -> tuple[dict[str, str], ElementTree.Element, str]:
-    """An xlsx file's parts by their names in lower case, its workbook, and the sheet's part."""
-    parts = {member.lower().replace("\\", "/"): member for member in archive.namelist()}
-    book = ElementTree.fromstring(archive.read(parts["xl/workbook.xml"]))
-    links = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
+    """An xlsx archive's members by lower-case name, its workbook, and the sheet's path."""
+    members = {member.lower().replace("\\", "/"): member for member in archive.namelist()}
+    book = ElementTree.fromstring(archive.read(members["xl/workbook.xml"]))
+    links = ElementTree.fromstring(archive.read(members["xl/_rels/workbook.xml.rels"]))
     sheet = next(each for each in book.iterfind(".//{*}sheet") if each.get("name") == name)
     key = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
     target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
-    part = parts[posixpath.normpath(posixpath.join("/xl", target)).lstrip("/").lower()]
-    return parts, book, part
+    sheet_path = members[posixpath.normpath(posixpath.join("/xl", target)).lstrip("/").lower()]
+    return members, book, sheet_path
 
 
 def _mark_xlsx(path: str, name: str, marks: _Marks) -> None:
     with zipfile.ZipFile(path) as archive:
-        parts, book, part = find_sheet(archive, name)
-        marks.was_calculated = "xl/calcchain.xml" in parts
+        members, book, sheet_path = find_sheet(archive, name)
+        marks.was_calculated = "xl/calcchain.xml" in members
         marks.asks_for_calculation = any(
             each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr")
         )
-        with archive.open(part) as stream:
+        with archive.open(sheet_path) as stream:
             if _is_worth_parsing(stream):
                 stream.seek(0)
                 _mark_worksheet(stream, marks)
@@ -169,12 +169,14 @@ def _mark_ods(path: str, name: str, marks: _Marks) -> None:
                 inside = event == "start" and element.get(_TABLE + "name") == name
             elif event == "end" and tag == "table-column" and inside:
                 run = range(column, column := column + _count(element, "columns-repeated"))
-                marks.hidden_columns += [run] * hidden
+                if hidden:
+                    marks.hidden_columns.append(run)
             elif event == "end" and tag == "table-row":
                 if inside:
                     _mark_ods_cells(element, row, marks)
                     run = range(row, row := row + _count(element, "rows-repeated"))
-                    marks.hidden_rows += [run] * hidden
+                    if hidden:
+                        marks.hidden_rows.append(run)
                 element.clear()
 
 

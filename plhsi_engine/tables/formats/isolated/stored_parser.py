@@ -25,8 +25,8 @@ def parse(path: str, name: str) -> Iterator[object]:
     for line, row in enumerate(sheet.iter_rows(), 1):
         while 0 < at < line:
             at, found = next(extras, (0, {}))
-        own = found if at == line else {}
-        yield [line, [_stored(cell, own.get(j)) for j, cell in enumerate(row, left)]]
+        row_extras = found if at == line else {}
+        yield [line, [_stored(cell, row_extras.get(j)) for j, cell in enumerate(row, left)]]
 
 
 def _stored(cell: object, extra: str | tuple[float, str | int] | None) -> object:
@@ -34,7 +34,7 @@ def _stored(cell: object, extra: str | tuple[float, str | int] | None) -> object
         return extra
     if isinstance(cell, datetime.date):
         number = day_number(cell)
-        shown = "yyyy-mm-dd" + " hh:mm:ss" * isinstance(cell, datetime.datetime)
+        shown = "yyyy-mm-dd hh:mm:ss" if isinstance(cell, datetime.datetime) else "yyyy-mm-dd"
         if number is None:
             return extra or str(cell)
         if extra is None:
@@ -52,11 +52,11 @@ def _stored(cell: object, extra: str | tuple[float, str | int] | None) -> object
 def _formats_and_errors(path: str, name: str) -> Iterator[tuple[int, Extras]]:
     """By line and column, what calamine does not tell: a number's format, or an error's text."""
     with zipfile.ZipFile(path) as archive:
-        parts, _, part = find_sheet(archive, name)
-        styles = parts.get("xl/styles.xml")
+        members, _, sheet_path = find_sheet(archive, name)
+        styles = members.get("xl/styles.xml")
         formats = _formats(ElementTree.fromstring(archive.read(styles))) if styles else {}
         line = 0
-        for _, row in ElementTree.iterparse(archive.open(part)):
+        for _, row in ElementTree.iterparse(archive.open(sheet_path)):
             space, brace, tag = row.tag.rpartition("}")
             if tag != "row":
                 continue

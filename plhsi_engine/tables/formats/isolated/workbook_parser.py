@@ -33,18 +33,18 @@ def parse(path: str, wanted: str | None, failed: list[str], max_cells: int) -> I
     else:
         alike = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
         candidates = [wanted] if wanted in names else alike[:1]
-    best, merit = None, (-1, 0)
+    best, best_merit = None, (-1, 0)
     for name in candidates:
         yield {"opening": name}
         sheet = book.get_sheet_by_name(name)
         if sheet.height * sheet.width > max_cells:
             sys.exit("Cell limit exceeded")  # as the parser says at its own, higher limit
-        if (own := (_longest_number_column(sheet), sheet.height)) > merit:
-            best, merit = sheet, own
-        if merit[0] >= _ENOUGH_NUMBERS:
+        if (merit := (_longest_number_column(sheet), sheet.height)) > best_merit:
+            best, best_merit = sheet, merit
+        if best_merit[0] >= _ENOUGH_NUMBERS:
             break
     # The best of the rest is no stand-in for a sheet that failed, unless it has numbers.
-    if best is None or (failed and not merit[0]):
+    if best is None or (failed and not best_merit[0]):
         return
     yield {"opening": best.name}
     yield {"sheet": best.name, "marks": read_marks(path, best)}

@@ -1,4 +1,4 @@
-"""The parts of the paper page."""
+"""The sections of the paper page."""
 
 from collections.abc import Sequence
 from itertools import groupby

@@ -1,4 +1,4 @@
-"""The parts of a step of the lesson. Their values are the lesson's own, and last for the visit."""
+"""The sections of a lesson's step. Their values belong to the lesson, and last for the visit."""
 
 from typing import Any
 
