@@ -10,8 +10,8 @@ from pages.components.frame import frame
 from plhsi_engine.views import records, row_advice
 from plhsi_engine.views.answer import figures as data_figures
 from plhsi_engine.views.answer import wording
-from plhsi_engine.views.answer.scan_figure import about_scan, scan_figure
 from plhsi_engine.views.answer.scatter import scatter
+from plhsi_engine.views.answer.selection import selection_picture
 
 frame("Analyze")
 study = sidebar.study(overview=True)
@@ -36,12 +36,9 @@ with left:
     chart(data_figures.fit_figure(study, view), "fits", "The data with their fits", select)
     text.caption(wording.about_fits(study, view))
 with right:
-    if scan := study.result.scan:
-        chart(scan_figure(study, scan), "scan", "The rows in order of distance", select)
-    else:
-        chart(data_figures.residual_figure(study, view), "residuals", "The residuals", select)
-    about = about_scan(study, scan) if scan else wording.RESIDUALS
-    text.caption(f"{about} {data_figures.thinning_note(study, view)}")
+    picture = selection_picture(study, view)
+    chart(picture.figure, picture.key, picture.title, select)
+    text.caption(picture.caption)
 row_card.draw(study)
 reading_remarks(study.table, study.sample)
 

@@ -11,7 +11,7 @@ from plhsi_engine.views.answer import wording
 
 frame("Sensitivity")
 study = sidebar.study()
-if study.result.scan:
+if study.result.method.automatic:
     text.answer("The Automatic rule has no setting to vary.")
     text.say("This page shows which verdicts survive another threshold, or another number of rows.")
     with st.container(horizontal=True):

@@ -19,8 +19,8 @@ from ..views.answer import figures as data_figures
 from ..views.answer import opinions, wording
 from ..views.answer.interval_figures import row_intervals
 from ..views.answer.model_wording import about_model
-from ..views.answer.scan_figure import about_scan, scan_figure
 from ..views.answer.scatter import scatter
+from ..views.answer.selection import selection_picture
 from ..views.cleaned import wording as cleaned_wording
 from ..views.cleaned.figures import coefficient_intervals
 from ..views.glossary import GLOSSARY
@@ -44,7 +44,8 @@ _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
 
-_TERMS = (
+# The method's term for its adjusted p-value goes between these.
+_FIRST_TERMS = (
     "residual",
     "flagged",
     "confirmed",
@@ -53,16 +54,12 @@ _TERMS = (
     "clean fit",
     "estimated shift",
     "selective p-value",
-    "Holm's adjustment",
-    "adjusted p-value",
-    "naive p-value",
-    "Bonferroni p-value",
-    "noise level",
-    "significance level",
 )
+_LAST_TERMS = ("naive p-value", "Bonferroni p-value", "noise level", "significance level")
 
 
 def html_report(study: Study) -> str:
+    """The whole report, as the text of an HTML file."""
     sections = [
         _answer(study),
         _rows(study),
@@ -76,7 +73,7 @@ def html_report(study: Study) -> str:
     elif len(study.verdicts) <= _MOST_FLAGGED and study.result.rule.parameters:
         sections.append(_sensitivity(study))
     body = "\n".join(
-        part for section in [*sections, _decisions(study), _record(study)] for part in section
+        html for section in [*sections, _decisions(study), _record(study)] for html in section
     )
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
     return (
@@ -89,6 +86,7 @@ def html_report(study: Study) -> str:
 
 
 def _answer(study: Study) -> Iterator[str]:
+    """The opening: the answer, its warnings and the two plots."""
     yield _tag("p", f"Outlier report: {study.response} in {study.source.name}", "quiet")
     yield _tag("h1", wording.headline(study))
     yield _tag("p", wording.details(study))
@@ -99,11 +97,8 @@ def _answer(study: Study) -> Iterator[str]:
     )
     view = scatter(study)
     yield _figure(data_figures.fit_figure(study, view), wording.about_fits(study, view))
-    thinned = data_figures.thinning_note(study, view)
-    if scan := study.result.scan:
-        yield _figure(scan_figure(study, scan), f"{about_scan(study, scan)} {thinned}")
-    else:
-        yield _figure(data_figures.residual_figure(study, view), f"{wording.RESIDUALS} {thinned}")
+    picture = selection_picture(study, view)
+    yield _figure(picture.figure, picture.caption)
 
 
 def _overview(study: Study, split: Split) -> Iterator[str]:
@@ -194,12 +189,12 @@ def _sensitivity(study: Study) -> Iterator[str]:
 
 
 def _record(study: Study) -> Iterator[str]:
+    """The closing: the settings, the rows left out, the methods and the terms."""
     yield _tag("h2", "Settings")
     yield _definitions(whole.settings_lines(study))
     yield from (_tag("p", note, "quiet") for note in study.notes)
-    if len(
-        left_out := pd.concat([records.left_out(part.sample) for part in study.subsets.values()])
-    ):
+    left_out = pd.concat([records.left_out(subset.sample) for subset in study.subsets.values()])
+    if len(left_out):
         yield _tag("h2", "Rows left out")
         yield html_table(left_out.head(_MOST_LISTED))
         if len(left_out) > _MOST_LISTED:
@@ -211,8 +206,8 @@ def _record(study: Study) -> Iterator[str]:
     if study.source.example:
         yield _tag("p", f"Data: {study.source.example.credit}.")
     yield _tag("h2", "Terms")
-    unused = "Holm's adjustment" if study.result.scan else "adjusted p-value"
-    yield _definitions({capitalised(term): GLOSSARY[term] for term in _TERMS if term != unused})
+    terms = [*_FIRST_TERMS, study.result.method.adjustment_term, *_LAST_TERMS]
+    yield _definitions({capitalised(term): GLOSSARY[term] for term in terms})
 
 
 def _tag(name: str, text: object, kind: str = "") -> str:

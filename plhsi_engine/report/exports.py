@@ -39,7 +39,8 @@ def about(study: Study, more: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
 def results_json(
     study: Study, cleaned: bool, sweep: pd.DataFrame | None, second: bool = False
 ) -> str:
-    noise = study.result.event.noise
+    """The results as JSON, with the cleaned model, a sweep and second opinions if asked for."""
+    noise = study.result.noise
     sigma = noise.sigma if isinstance(noise.sigma, float) and not noise.weighted else None
     subsets, sigma = study.subsets.values(), study.stored.sigma if study.split else sigma
     left_out = pd.concat([subset.sample.left_out for subset in subsets])

@@ -23,10 +23,11 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 def results_text(
     study: Study, cleaned: bool, sweep: pd.DataFrame | None, second: bool = False
 ) -> str:
+    """The results as text, with the cleaned model, a sweep and second opinions if asked for."""
     if split := study.split:
         return printable(_split_text(study, split))
     settings, tests = study.settings, study.result.tests
-    parts = [
+    paragraphs = [
         f"{wording.headline(study)}\n{wording.details(study)}\n{about_model(study)}".strip(),
         "\n".join([*_slips(study), row_advice.summary(study)]).strip(),
         text_table(study.result.method, tests, settings.alpha, settings.adjust) if tests else "",
@@ -36,16 +37,16 @@ def results_text(
     if second:
         lines = opinions.opinions_table(study).itertuples(index=False)
         each = [f"{name}: {found}. {why}. Assumes: {needs}" for name, found, why, needs in lines]
-        parts.append(f"{opinions.QUESTION} {opinions.disagreement(study)}\n{_bullets(each)}")
+        paragraphs.append(f"{opinions.QUESTION} {opinions.disagreement(study)}\n{_bullets(each)}")
     if cleaned:
-        parts += [
+        paragraphs += [
             f"{cleaned_wording.headline(study)}\n{cleaned_wording.removal(study)}",
             _table(records.as_text(*records.readable_coefficients(study))),
             _bullets(cleaned_wording.findings(study)),
         ]
     if sweep is not None:
-        parts += [wording.FORKING, _table(fragility(study, sweep))]
-    return printable("\n\n".join(filter(None, parts)))
+        paragraphs += [wording.FORKING, _table(fragility(study, sweep))]
+    return printable("\n\n".join(filter(None, paragraphs)))
 
 
 def _slips(study: Study, most: int = 5) -> Iterator[str]:
@@ -55,13 +56,14 @@ def _slips(study: Study, most: int = 5) -> Iterator[str]:
 
 
 def _split_text(study: Study, split: Split) -> str:
-    parts = [
+    """The overview of a file that was analysed in subsets."""
+    paragraphs = [
         f"{overview.headline(split)}\n{overview.details(split)}",
         _table(records.as_text(overview.subsets_table(split), overview.FORMATS)),
         _bullets([*whole.warnings(study), *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in whole.settings_lines(study).items()),
     ]
-    return "\n\n".join(filter(None, parts))
+    return "\n\n".join(filter(None, paragraphs))
 
 
 def printable(text: str) -> str:

@@ -11,7 +11,6 @@ from ..analysis.analyze import Analysis
 from ..analysis.results import GroupTest, SelectiveTest, Test
 from ..analysis.verdicts import Verdict
 from ..common.errors import InputError
-from ..method.contrasts import CleanModel
 from ..method.distributions.student import log_naive, quantile
 from ..tables.table import find_column
 from .settings import Settings
@@ -32,7 +31,7 @@ class Cleaned:
     """Each question is computed on first use. Verdicts here are one by one, as is usual."""
 
     def __init__(self, result: Analysis, settings: Settings) -> None:
-        self._result, self._settings, self._design = result, settings, result.event.fit.design
+        self._result, self._settings, self._design = result, settings, result.design
         self._tests: dict[str, Test] = {}
 
     @cached_property
@@ -104,19 +103,14 @@ class Cleaned:
     def comparison(self) -> dict[str, tuple[Estimate, Estimate, Estimate]]:
         """Each coefficient in the three `WAYS`, all under the same noise level."""
         result, alpha = self._result, self._settings.alpha
-        full = CleanModel(
-            result.event.fit, np.zeros(len(result.residuals), dtype=bool), result.event.noise
-        )
-        contrasts = full.linear(np.eye(len(self._design.names)))
+        values, errors = result.fits.with_all_rows()
         return {
             test.name: (
                 _ordinary(float(value), float(error), test.df, alpha),
                 _ordinary(test.statistic, test.std_error, test.df, alpha),
                 corrected(test, alpha),
             )
-            for test, value, error in zip(
-                result.coefficients, contrasts.statistic, full.std_errors(contrasts), strict=True
-            )
+            for test, value, error in zip(result.coefficients, values, errors, strict=True)
         }
 
 

@@ -10,13 +10,13 @@ from .records import results
 
 
 def annotated(study: Study) -> pd.DataFrame:
-    """The added columns never take a name that the table has."""
+    """The table as written, with added columns that never take a name it already has."""
     frame, tested = as_written(study.source.content, study.table), results(study)
     added = {"row": frame.index.to_series()}
     if study.split and study.stored.each:
         for name, subset in study.subsets.items():
-            own = _columns(frame.index, [subset], tested[tested["response"] == name], "")
-            added[f"plhsi_verdict_{name}"] = own["verdict"]
+            columns = _columns(frame.index, [subset], tested[tested["response"] == name], "")
+            added[f"plhsi_verdict_{name}"] = columns["verdict"]
     else:
         added |= _columns(frame.index, study.subsets.values(), tested, "not analysed")
     for name, column in added.items():

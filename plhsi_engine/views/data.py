@@ -28,7 +28,7 @@ def _shown(table: Table) -> int:
 
 
 def preview(table: Table) -> pd.DataFrame:
-    """The values as they were understood, in full. A cell that was not keeps its text."""
+    """The values as they were understood, in full. A cell that was not read keeps its text."""
     frame = table.frame.head(_shown(table))
     cells = {}
     for name, column in frame.items():
@@ -40,7 +40,7 @@ def preview(table: Table) -> pd.DataFrame:
     if (places["Line in file"] == places["Row"] + 1).all():
         del places["Line in file"]
     # A trailing space keeps ours apart from a column of the same name.
-    ours = {name + " " * (name in frame): values for name, values in places.items()}
+    ours = {f"{name} " if name in frame else name: values for name, values in places.items()}
     return pd.DataFrame(ours | cells, index=frame.index)
 
 
@@ -57,5 +57,7 @@ def column_tips(table: Table) -> dict[str, str]:
 
 
 def about_preview(table: Table) -> str:
-    some = f" The first {_shown(table):,} are shown." * (len(table.frame) > _shown(table))
+    """The caption of the table's preview."""
+    shown = _shown(table)
+    some = f" The first {shown:,} are shown." if len(table.frame) > shown else ""
     return f"The values as they were understood. Rows count from 1, below the header.{some}"

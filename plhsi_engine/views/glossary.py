@@ -5,7 +5,7 @@ from ..method.rules import RULES
 from ..study import Settings
 
 GLOSSARY = {
-    **{part.title: part.about for part in (*ESTIMATORS.values(), *RULES.values())},
+    **{choice.title: choice.about for choice in (*ESTIMATORS.values(), *RULES.values())},
     "response": Settings.response.help,
     "predictor": Settings.predictors.help,
     "residual": "How far a row's response lies above or below the fit.",

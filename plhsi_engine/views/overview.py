@@ -1,4 +1,4 @@
-"""A file analysed in parts, at a glance: one answer, one plot and one table."""
+"""A file analysed in subsets, at a glance: one answer, one plot and one table."""
 
 from typing import TYPE_CHECKING
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.verdicts import Verdict
-from ..common.formatting import counted, format_number, format_p
+from ..common.formatting import by_count, counted, format_number, format_p
 from ..common.row_names import join_words
 from ..study.split import Split
 from .answer.figures import KINDS
@@ -30,22 +30,26 @@ ABOUT_PLOT = (
 
 
 def headline(split: Split) -> str:
-    count, parts = sum(split.confirmed.values()), counted(len(split.subsets), split.noun)
+    """In one sentence, how many rows stand out, and in how many subsets."""
+    count, subsets = sum(split.confirmed.values()), counted(len(split.subsets), split.noun)
     if not count:
-        return f"No row stands out in {'any of the' if len(split.subsets) > 1 else 'the'} {parts}."
-    where = f"in {len(split.confirmed):,} of {parts}"
-    return f"{counted(count, 'row')} stand{'s' * (count == 1)} out, {where}."
+        return (
+            f"No row stands out in {'any of the' if len(split.subsets) > 1 else 'the'} {subsets}."
+        )
+    where = f"in {len(split.confirmed):,} of {subsets}"
+    return f"{counted(count, 'row')} {by_count(count, 'stands', 'stand')} out, {where}."
 
 
 def details(split: Split) -> str:
+    """The confirmed rows of the first few subsets, by name."""
     named = [
-        f"{subset.result.event.names.listed(subset.with_verdict(Verdict.CONFIRMED), 3)} in {name}"
+        f"{subset.result.names.listed(subset.with_verdict(Verdict.CONFIRMED), 3)} in {name}"
         for name, subset in ((name, split.subsets[name]) for name in list(split.confirmed)[:4])
     ]
     if not named:
         return "Not confirmed does not mean fine."
     firm = sum(int(split.subsets[name].firm.sum()) for name in split.confirmed)
-    more = "; and more" * (len(split.confirmed) > 4)
+    more = "; and more" if len(split.confirmed) > 4 else ""
     return f"Confirmed: {'; '.join(named)}{more}. Firm: {f'{firm:,}' if firm else 'none'}."
 
 
@@ -58,15 +62,14 @@ def basis(split: Split) -> str:
 
 
 def warnings(split: Split) -> list[str]:
-    """The model is checked only where a verdict rests on it."""
+    """Cautions about the subsets. A model is checked only where a verdict rests on it."""
     reasons: dict[str, list[str]] = {}
     for name, why in split.skipped.items():
         reasons.setdefault(why, []).append(name)
     found = [f"Not analysed: {_listed(names)}. {why}" for why, names in reasons.items()]
     blocked = [n for n, subset in split.subsets.items() if Verdict.NOT_TESTABLE in subset.verdicts]
-    found += [f"A row could not be tested in {_listed(blocked)}. Open one to see why."] * bool(
-        blocked
-    )
+    if blocked:
+        found.append(f"A row could not be tested in {_listed(blocked)}. Open one to see why.")
     doubtful = [name for name in split.confirmed if split.subsets[name].result.faults]
     if doubtful:
         found.append(
@@ -83,17 +86,20 @@ def warnings(split: Split) -> list[str]:
 
 
 def _listed(names: list[str], most: int = 8) -> str:
-    return join_words(names[:most] + [f"{len(names) - most:,} more"] * (len(names) > most))
+    """The first `most` names, and how many more there are."""
+    if len(names) <= most:
+        return join_words(names)
+    return join_words([*names[:most], f"{len(names) - most:,} more"])
 
 
 def subsets_table(split: Split) -> pd.DataFrame:
-    """A line for each part, those with outliers first. p allows for all of them."""
+    """A line for each subset, those with outliers first. p allows for all of them."""
     lines = []
     for name, subset in split.subsets.items():
         test = next(iter(subset.row_tests.values()), None)
         log_p = np.minimum(log_decisive(subset, test) + np.log(split.shares), 0) if test else np.nan
         about = (test.name, verdict_text(subset, test)) if test else ("", "nothing flagged")
-        noise = format_number(subset.result.event.noise.typical)
+        noise = format_number(subset.result.noise.typical)
         lines.append((name, len(subset.rows), noise, split.confirmed.get(name, 0), *about, log_p))
     names = [
         split.noun.capitalize(),
@@ -112,6 +118,7 @@ FORMATS: Formats = {"p": format_p}
 
 
 def overview_figure(split: Split) -> "go.Figure":
+    """The rows of all subsets side by side, each in its subset's noise levels."""
     marks: dict[str, list[tuple[float, float, str, str]]] = {
         kind: [] for kind in ("not flagged", *KINDS)
     }
@@ -126,8 +133,8 @@ def overview_figure(split: Split) -> "go.Figure":
         )
         for row in {*kinds, *range(0, len(sizes), len(sizes) // most + 1)}:
             kind = str(kinds.get(row, "not flagged"))
-            # Under the scan every part has its farthest row, which is no news.
-            kind = "not flagged" if result.scan and kind not in ("firm", "confirmed") else kind
+            if kind != "firm" and kind not in result.method.marked:
+                kind = "not flagged"
             hover = f"<b>{plain(name, 40)}</b><br>{plain(subset.name(row), 60)}"
             marks[kind].append((k, float(np.clip(sizes[row], -_REACH, _REACH)), hover, name))
     traces = []

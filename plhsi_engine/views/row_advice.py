@@ -7,7 +7,6 @@ import pandas as pd
 
 from ..common.formatting import counted, format_interval, format_number
 from ..common.row_names import join_words
-from ..method.estimators import LeastSquares
 from ..study import Study
 from ..study.decisions import Decision
 from ..study.slips import Slip, expectation
@@ -33,7 +32,8 @@ def cells_of(study: Study, row: int) -> pd.DataFrame:
 
 
 def about_value(study: Study, position: int) -> str:
-    recorded = f"{study.recorded} is {study.result.event.problem.observed[position]:.10g}"
+    """A row's recorded value, and what the other rows lead one to expect."""
+    recorded = f"{study.recorded} is {study.result.observed[position]:.10g}"
     if not (expected := expectation(study, position)):
         return f"{recorded}. The other rows do not say what to expect."
     centre, low, high = own_values(study, expected.centre + expected.reach * np.array([0, -1, 1]))
@@ -57,7 +57,8 @@ def summary(study: Study) -> str:
         return ""
     text = f"You have {decision_counts(study.decisions)}."
     if looked := sorted({row for subset in study.subsets.values() for row in subset.looked}):
-        who = join_words([f"row {row}" for row in looked[:4]] + ["more"] * (len(looked) > 4))
+        more = ["more"] if len(looked) > 4 else []
+        who = join_words([f"row {row}" for row in looked[:4]] + more)
         return (
             f"{text} That was after seeing {who} flagged. Testing again then is outside the "
             "guarantee: report the first result, and take new verdicts as hints only."
@@ -88,12 +89,15 @@ def methods_sentence(study: Study) -> str:
 
 
 def listing(study: Study) -> pd.DataFrame:
+    """A line of text for each decision."""
     looked = {row for subset in study.subsets.values() for row in subset.looked}
 
     def line(d: Decision) -> tuple[object, ...]:
         was = {name: study.table.text(name)[d.row] or "empty" for name in d.values}
         what = [f"{name}: {was[name]} to {value:.10g}" for name, value in d.values.items()]
-        when = "after it was flagged" if d.row in looked else "known beforehand" * d.foreknown
+        when = "known beforehand" if d.foreknown else ""
+        if d.row in looked:
+            when = "after it was flagged"
         return d.row, ", ".join([_DONE[d.action], *what]), d.reason, when
 
     return pd.DataFrame(map(line, study.decisions), columns=["Row", "Decision", "Reason", "When"])
@@ -105,9 +109,8 @@ def with_and_without(study: Study) -> pd.DataFrame | None:
         return None
     columns = {}
     for title, each in ("As recorded", study.before), ("As decided", study):
-        problem = each.result.event.problem
-        beta = problem.fit(LeastSquares()).coefficients
+        beta = each.result.fits.least_squares_coefficients
         columns[f"{title} ({len(each.rows):,} rows)"] = pd.Series(
-            map(format_number, beta), problem.design.names
+            map(format_number, beta), each.result.design.names
         )
     return pd.DataFrame(columns).fillna("–").reset_index(names="Coefficient")

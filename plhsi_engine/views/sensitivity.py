@@ -62,10 +62,11 @@ def headline(study: Study, sweep: pd.DataFrame) -> str:
 
 
 def about_map(sweep: pd.DataFrame) -> str:
+    """The caption of the map of verdicts."""
     count = sweep["row"].nunique()
-    some = f" Of {count:,} rows, the {MOST_ROWS} most often confirmed are drawn." * (
-        count > MOST_ROWS
-    )
+    some = ""
+    if count > MOST_ROWS:
+        some = f" Of {count:,} rows, the {MOST_ROWS} most often confirmed are drawn."
     return f"Each column of marks is the whole analysis at one setting, all else the same.{some}"
 
 
@@ -136,9 +137,11 @@ def _hover(study: Study, lines: pd.DataFrame) -> list[str]:
 
 
 def _x(study: Study) -> Spec:
+    """The axis of the setting that is varied."""
     option, whole = swept_option(study.result.rule), isinstance(setting_of(study.result.rule), int)
     scale = {"type": "linear"} if whole else {"type": "log", "nticks": 5}
-    return axis(plain(option.label + f", in {study.response}" * option.in_units), **scale)
+    title = f"{option.label}, in {study.response}" if option.in_units else option.label
+    return axis(plain(title), **scale)
 
 
 def _now(study: Study) -> Spec:

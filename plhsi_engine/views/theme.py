@@ -179,7 +179,7 @@ def curve(x: Any, y: Any, name: str, line: Spec, /, **more: Any) -> Spec:
 
 def joined(curves: list[tuple[Any, Any]]) -> tuple[np.ndarray, np.ndarray]:
     """Several curves as one, broken by NaN."""
-    x, y = ([np.append(part[k], np.nan) for part in curves] or [np.empty(0)] for k in (0, 1))
+    x, y = ([np.append(xy[k], np.nan) for xy in curves] or [np.empty(0)] for k in (0, 1))
     return np.concatenate(x), np.concatenate(y)
 
 

@@ -1,4 +1,4 @@
-"""What is said of the whole file, whether or not it was analysed in parts."""
+"""What is said of the whole file, whether or not it was analysed in subsets."""
 
 from ..study import Study
 from . import overview, row_advice
@@ -10,22 +10,27 @@ def headline(study: Study) -> str:
 
 
 def warnings(study: Study) -> list[str]:
+    """Every caution about the file, its analysis and the decisions made."""
     if study.split:
-        found = [study.source.remark] * bool(study.source.remark)
+        found = [study.source.remark] if study.source.remark else []
         found += [note.text for note in study.table.notes if note.warning]
         found += [*overview.warnings(study.split), *study.scale_warnings]
     else:
         found = study.warnings
-    looked = any(subset.looked for subset in study.subsets.values())
-    return found + [row_advice.summary(study)] * looked
+    if any(subset.looked for subset in study.subsets.values()):
+        return [*found, row_advice.summary(study)]
+    return found
 
 
 def settings_lines(study: Study) -> dict[str, str]:
+    """Each setting in words. Of a file in subsets, only those that they all share."""
     lines = wording.settings_lines(study)
     if not (split := study.split):
         return lines
-    own = {"Rows used", "Noise", "Verdicts", *["Response", "Model"] * (not split.settings.by)}
-    return {name: text for name, text in lines.items() if name not in own} | {
+    differing = {"Rows used", "Noise", "Verdicts"}
+    if not split.settings.by:
+        differing |= {"Response", "Model"}
+    return {name: text for name, text in lines.items() if name not in differing} | {
         "Fit": study.result.estimator.title,
         "Rule": study.result.rule.title,
         "Analysed by": split.settings.by or ", ".join(split.subsets),

@@ -44,9 +44,10 @@ def model_warnings(study: Study) -> None:
 
 
 def warning(study: Study, finding: Finding, *, beside: bool = True) -> None:
+    """Draw a finding, with a button for its remedy beside or under it."""
     with st.container(horizontal=beside, vertical_alignment="center" if beside else "top"):
         with st.container():
-            text.warn([finding.sentence(study.result.event.names)])
+            text.warn([finding.sentence(study.result.names)])
         if fix := remedies.fix_for(study, finding):
             _button(fix, f"remedy_{study.result.findings.index(finding)}")
 
@@ -56,13 +57,13 @@ def _button(fix: remedies.Fix, key: str) -> None:
 
 
 def comparison(study: Study) -> None:
-    """Open at first on the paper's examples, whose tables it repeats."""
+    """Draw the p-values side by side, open at first on the paper's examples."""
     in_paper = bool(study.source.example and study.source.example.in_paper)
     key = "compare_in_paper" if in_paper else "compare"
     most = wording.MOST_INTERVALS
     with widgets.folded(wording.COMPARE, key, in_paper) as is_open:
         if is_open:
-            some = f" The {most} strongest rows are listed." * (len(study.verdicts) > most)
+            some = f" The {most} strongest rows are listed." if len(study.verdicts) > most else ""
             text.caption(wording.COMPARED + some)
             listing(records.comparison(study, most), "compared", records.TIPS)
 

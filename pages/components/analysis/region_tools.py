@@ -14,7 +14,7 @@ from plhsi_engine.study import Study
 from plhsi_engine.views.glossary import GLOSSARY
 from plhsi_engine.views.records import as_text
 from plhsi_engine.views.region import wording as region_wording
-from plhsi_engine.views.region.line import own_row, probes, with_signs
+from plhsi_engine.views.region.line import probes, tested_row, with_signs
 from plhsi_engine.views.region.windows import Window
 
 from .. import state, text, widgets
@@ -37,7 +37,8 @@ def kept_for(owner: object, name: str, default: T) -> tuple[T, widgets.Setter]:
 
 
 def signs_overlay(study: Study, key: str) -> Test | None:
-    if not study.result.estimator.banded or study.result.event.signs:
+    """The same test given the signs too, if that applies and its switch is on."""
+    if not study.result.estimator.banded or study.result.conditioning == "signs":
         return None
     on, keep = widgets.kept("signs", False)
     widgets.toggle("HL-SI", "signs", on, keep, help=GLOSSARY["conditioning on signs"])
@@ -47,7 +48,7 @@ def signs_overlay(study: Study, key: str) -> Test | None:
 
 def tails_control(test: Test) -> float | None:
     """The degrees of freedom that the user tries for a row's noise; None for the test's own."""
-    if own_row(test) is None:
+    if tested_row(test) is None:
         return None
     tails, keep = widgets.kept("tails", 0.0)
     options, tip = region_wording.TAILS, f"Redraws the density. Firm: {GLOSSARY['firm']}"

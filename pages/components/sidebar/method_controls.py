@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import InputError
+from plhsi_engine.analysis.methods import FlaggedSet, Method, method_of
 from plhsi_engine.common.limits import MAX_COVARIANCE_ROWS
 from plhsi_engine.common.options import Option
 from plhsi_engine.study import ESTIMATORS, RULES, Settings
@@ -31,6 +32,7 @@ def draw(visit: Visit) -> None:
 
 
 def _usual(visit: Visit) -> None:
+    """Draw the controls that are always in view."""
     try:
         inputs = visit.source, visit.settings
         shown, scales = visit.bench.filled(*inputs), visit.bench.scales(*inputs)
@@ -43,16 +45,17 @@ def _usual(visit: Visit) -> None:
             keep = visit.setter(name)
             widgets.exact_slider(option.label, name, value, keep, span, option.help or tip)
 
-    for option, parts, keep in _parts(visit):
+    for option, registry, keep in _choosers(visit):
         now = getattr(shown, option.name)
-        offered = {key: part for key, part in parts.items() if part.common or key == now}
-        tip = "\n\n".join(f"**{part.title}.** {part.about}" for part in offered.values())
+        offered = {key: choice for key, choice in registry.items() if choice.common or key == now}
+        tip = "\n\n".join(f"**{choice.title}.** {choice.about}" for choice in offered.values())
         titles = _titles(offered)
         widgets.switch(option.label, option.name, now, keep, titles, help=tip, width="stretch")
-        for parameter in parts[now].parameters:
-            slider(parameter, parts[now].about)
+        for parameter in registry[now].parameters:
+            slider(parameter, registry[now].about)
 
-    follow = "The scan uses it if you know it." if _scans(visit) else _FOLLOW
+    method = _method(visit)
+    follow = "The scan uses it if you know it." if method.automatic else _FOLLOW
     tip = f"{Settings.sigma.help} {follow}"
     label, keep = Settings.noise.label, visit.setter("noise")
     widgets.select(label, "noise", shown.noise, keep, _titles(NOISE_CHOICES), help=tip)
@@ -60,24 +63,27 @@ def _usual(visit: Visit) -> None:
         slider(Settings.sigma)
     _noise_source(visit)
     slider(Settings.alpha)
-    if not _scans(visit):
+    if method.adjustable:
         more = " Off, each row is tested alone, as in the paper."
         if visit.settings.adjust != "fdr":
             _toggle(visit, Settings.adjust, "holm", "none", more)
 
 
-def _parts(visit: Visit) -> list[tuple[Option[str], Mapping[str, Any], widgets.Setter]]:
-    """The scan leaves no fit to choose."""
+def _choosers(visit: Visit) -> list[tuple[Option[str], Mapping[str, Any], widgets.Setter]]:
+    """The rule and, if it leaves one to choose, the fit: each with its registry and setter."""
     rule, fit = (
         (Settings.rule, RULES, visit.choose_rule),
         (Settings.estimator, ESTIMATORS, visit.choose_fit),
     )
-    return [rule] if _scans(visit) else [rule, fit]
+    return [rule] if _method(visit).automatic else [rule, fit]
 
 
-def _scans(visit: Visit) -> bool:
-    rule, settings = RULES[visit.settings.rule], visit.settings
-    return rule.stepwise and ESTIMATORS[settings.estimator] is rule.loss
+def _method(visit: Visit) -> type[Method]:
+    """The method whose controls are drawn. With a fit that its rule refuses, all controls are."""
+    rule = RULES[visit.settings.rule]
+    if rule.loss not in (None, ESTIMATORS[visit.settings.estimator]):
+        return FlaggedSet
+    return method_of(rule)
 
 
 def _titles(choices: Mapping[str, Any]) -> dict[str, str]:
@@ -93,12 +99,13 @@ def _toggle(visit: Visit, option: Option[Any], on: str, off: str, more: str = ""
 
 
 def _noise_source(visit: Visit) -> None:
+    """Draw the control that the chosen source of the noise level needs, if any."""
     settings, uploader = visit.settings, f"covariance{visit.opened}"
 
     def name_rows(typed: str) -> None:
-        parts = [part for part in re.split(r"[\s,;]+", typed) if part]
-        if all(part.isdecimal() and len(part) < 10 for part in parts):
-            visit.change(without_rows=sorted(set(map(int, parts))))
+        words = [word for word in re.split(r"[\s,;]+", typed) if word]
+        if all(word.isdecimal() and len(word) < 10 for word in words):
+            visit.change(without_rows=sorted(set(map(int, words))))
         else:
             visit.refusals.append(
                 f'"{typed[:60]}" is no list of rows. Type numbers, as in 1, 3, 4.'
@@ -131,23 +138,28 @@ def _noise_source(visit: Visit) -> None:
 
 
 def _more(visit: Visit) -> None:
-    for (option, parts, keep), label in zip(_parts(visit), ("All rules", "All fits"), strict=False):
+    """Draw the controls under More options."""
+    for (option, registry, keep), label in zip(
+        _choosers(visit), ("All rules", "All fits"), strict=False
+    ):
         now = getattr(visit.settings, option.name)
         widgets.select(
-            label, f"any_{option.name}", now, keep, _titles(parts), help=parts[now].about
+            label, f"any_{option.name}", now, keep, _titles(registry), help=registry[now].about
         )
     split_controls.draw(visit)
-    if not _scans(visit):
+    method = _method(visit)
+    if method.adjustable:
         label, rate = "Hold the false discovery rate instead", visit.settings.adjust == "fdr"
         tip = GLOSSARY["false discovery rate"]
         widgets.toggle(
             label, "fdr", rate, lambda on: visit.change(adjust="fdr" if on else "holm"), help=tip
         )
+    if not method.one_sided:
         kind, now = Settings.two_sided, visit.settings.two_sided
         titles = kind.choices or {}
         widgets.switch(kind.label, kind.name, now, visit.setter(kind.name), titles, width="stretch")
         st.caption(kind.help)
-    if not _scans(visit) or visit.settings.conditioning == "signs":
+    if not method.one_sided or visit.settings.conditioning == "signs":
         _toggle(visit, Settings.conditioning, "signs", "flagged")
     formats = {"png": "PNG", "svg": "SVG"}
     picture = widgets.kept("picture", "png")

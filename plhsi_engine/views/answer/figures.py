@@ -65,7 +65,7 @@ def fit_figure(study: Study, view: Scatter) -> "go.Figure":
             some = np.union1d(view.drawn[:: len(view.drawn) // 100 + 1], study.result.flagged[:100])
             marker = {"color": INK, "symbol": _FIT_MARKS[name], "size": 8, "line": {"width": 1.2}}
             traces.append(points(x[some], values[some], label, marker))
-    y = study.result.event.problem.observed
+    y = study.result.observed
     traces += [trace | {"showlegend": False} for trace in _rows(study, view, x, y)]
     x_axis = axis(plain(title, 48), **log_axis(x) if log_x else {})
     y_axis = axis(plain(study.recorded, 36), **log_axis(y) if is_ratio(study) else {})

@@ -8,6 +8,7 @@ from ...analysis.verdicts import Verdict
 from ...common.arrays import Ints
 from ...common.formatting import capitalised, format_number, p_is
 from ...study import Study
+from .stories import story_of
 
 QUESTION = "What do the classical tests say?"
 
@@ -28,42 +29,42 @@ def _title(opinion: Opinion) -> str:
 
 def disagreement(study: Study) -> str:
     """One sentence, with a clause for each test that differs."""
-    ours, names = study.with_verdict(Verdict.CONFIRMED), study.result.event.names
+    ours, names = study.with_verdict(Verdict.CONFIRMED), study.result.names
     made, clauses = [opinion for opinion in study.opinions if len(opinion.rows)], []
     for opinion in made:
         missed, added = np.setdiff1d(ours, opinion.outliers), np.setdiff1d(opinion.outliers, ours)
         fewer, more = _reasons(study, opinion, len(ours), added)
-        s = "s" * (opinion.key != "tukey")
-        parts = [f"omit{s} {names.listed(missed, 3)}, because {fewer}"] * bool(len(missed))
-        parts += [f"add{s} {names.listed(added, 3)}, because {more}"] * bool(len(added))
-        clauses += [f"{_title(opinion)} {', and '.join(parts)}"] * bool(parts)
+        omits, adds = ("omit", "add") if opinion.key == "tukey" else ("omits", "adds")
+        differences = []
+        if len(missed):
+            differences.append(f"{omits} {names.listed(missed, 3)}, because {fewer}")
+        if len(added):
+            differences.append(f"{adds} {names.listed(added, 3)}, because {more}")
+        if differences:
+            clauses.append(f"{_title(opinion)} {', and '.join(differences)}")
     if not made:
         return "None of them can be made here: the other rows have no scatter to compare with."
     return f"{capitalised('; '.join(clauses))}." if clauses else "They agree with our verdict."
 
 
 def _reasons(study: Study, opinion: Opinion, confirmed: int, added: Ints) -> tuple[str, str]:
+    """Why this test would miss rows that we confirm, and why it names the `added` ones."""
     fewer, more = _REASONS[opinion.key]
-    result = study.result
+    if opinion.key == "tukey":
+        return fewer, more
+    story = story_of(study)
     if confirmed == 1 or len(added):
         fewer = "it goes by least squares, and we by a robust fit"
-    if not result.scan and confirmed == 1:
-        fewer = "it estimates σ with its uncertainty, and we take σ as known"
-    if opinion.key == "tukey":
-        return _REASONS["tukey"]
     if np.isin(added, study.with_verdict(Verdict.NOT_TESTABLE)).any():
         more = "it tests where we found that no p-value can be trusted"
-    elif not result.scan and not np.isin(added, result.flagged).any():
-        more = "it tests every row, and we only those that our rule flags"
-    elif not result.scan:
-        more = "it does not condition on which rows were flagged"
-    elif result.event.noise.source == "given":
-        more = "it estimates σ, and we use the one that you gave"
-    return fewer, more
+    else:
+        more = story.why_added(added) or more
+    return story.why_missed() or fewer, more
 
 
 def opinions_table(study: Study) -> pd.DataFrame:
-    names = study.result.event.names
+    """A line of text for each classical test."""
+    names = study.result.names
     lines = [
         (o.name, names.listed(o.outliers, 4) or "none", _evidence(study, o), o.assumes)
         for o in study.opinions

@@ -62,17 +62,18 @@ def scan_figure(study: Study, scan: Scanned) -> go.Figure:
     return figure(traces, x, y, 350, **marks, **CLICKABLE)
 
 
-def about_scan(study: Study, scan: Scanned) -> str:
+def about_scan(scan: Scanned) -> str:
+    """The caption of the scan's figure."""
     count = len(scan.ladder.gaps)
     steps = f"each of the first {count:,}" if count > 1 else "the first"
     where = "Rows above the band are" if scan.stop else "None is"
-    rounded = " Gaps count for less here, because ties show that the data are rounded."
-    return (
+    text = (
         f"Rows by their distance from the robust fit. The scan looks for a gap after {steps}. "
         f"{where} set apart by more than chance explains."
-        + rounded
-        * bool(scan.ladder.margins[: max(scan.stop, 1)].any())
     )
+    if scan.ladder.margins[: max(scan.stop, 1)].any():
+        text += " Gaps count for less here, because ties show that the data are rounded."
+    return text
 
 
 def _about(study: Study, scan: Scanned, row: int, rank: int) -> str:

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats, Ints
-from ...method.estimators import LeastSquares
 from ...study.study import Study
 
 MOST_POINTS = 2000
@@ -28,24 +27,21 @@ class Scatter:
 
 
 def scatter(study: Study, most: int = MOST_POINTS) -> Scatter:
+    """The study's data and fits, with at `most` so many unflagged rows to draw."""
     result, X = study.result, study.sample.X
-    problem = result.event.problem
-    residuals = {"robust fit": result.event.fit.residuals}
+    fits = {"robust fit": result.fits.flagging}
     if result.estimator.robust:
-        residuals["least squares"] = problem.fit(LeastSquares()).residuals
-    if len(result.event.clean.rows) and not result.event.clean.lost.size:
-        residuals["clean fit"] = result.event.clean.residuals
-    x, x_name, design = None, "", problem.design
-    own = design.names[design.intercept : len(design.names) - design.added]
-    if not own:
+        fits["least squares"] = result.fits.least_squares
+    if len(result.removed) and result.fits.clean_is_determined:
+        fits["clean fit"] = result.fits.clean
+    x, x_name, design = None, "", result.design
+    columns = design.names[design.intercept : len(design.names) - design.added]
+    if not columns:
         x, x_name = study.rows.astype(float), "Row"
-    elif len(own) == 1 and own[0] in X:
-        x, x_name = X[own[0]].to_numpy(dtype=float), own[0]
-    cutoff = result.event.cutoffs(result.residuals) + np.zeros(len(problem.y))
-    fits = {name: (problem.y - r) * problem.levels for name, r in residuals.items()}
-    return Scatter(
-        x, x_name, problem.y * problem.levels, fits, cutoff, _thinned(study, cutoff, most)
-    )
+    elif len(columns) == 1 and columns[0] in X:
+        x, x_name = X[columns[0]].to_numpy(dtype=float), columns[0]
+    cutoff = result.cutoffs
+    return Scatter(x, x_name, result.fits.response, fits, cutoff, _thinned(study, cutoff, most))
 
 
 def along(x: Floats, most: int = 150) -> Ints:

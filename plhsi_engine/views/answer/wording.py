@@ -3,22 +3,20 @@
 import numpy as np
 
 from ...analysis.results import SelectiveTest, Test
-from ...analysis.summary import grouped_statuses
 from ...analysis.verdicts import Verdict
 from ...common.formatting import (
-    capitalised,
+    by_count,
     counted,
     format_interval,
     format_number,
     format_p,
     p_is,
 )
-from ...method.multiplicity import ADJUSTMENTS
-from ...method.statuses import Cause
 from ...study import Study
 from ..units import how_far, shift_interval
 from .model_wording import doubtful_headline, model_line
 from .scatter import Scatter
+from .stories import story_of
 
 CITATION = (
     "Toshiaki Tsukurimichi, Yu Inatsu, Vo Nguyen Le Duy and Ichiro Takeuchi. Conditional "
@@ -31,8 +29,6 @@ FORKING = (
     "first, and use this view only to see which verdicts are fragile."
 )
 
-RESIDUALS = "Each row's distance from the fit. Rows that reach the dashed cut-off are flagged."
-
 COMPARE = "How do the naive and the selective p-values compare?"
 HOW_FAR = "How far out is each row, with its uncertainty?"
 COMPARED = (
@@ -44,96 +40,72 @@ COMPARED = (
 MOST_INTERVALS = 30
 
 _HEAVY = "data like yours naturally have a few far-out values"
-_BEYOND = "by more than chance and selection explain"
 
 
 def headline(study: Study) -> str:
-    flagged = len(study.verdicts)
-    confirmed, untested = (
-        study.verdicts.count(Verdict.CONFIRMED),
-        study.verdicts.count(Verdict.NOT_TESTABLE),
-    )
+    """The answer in one sentence."""
+    flagged, untested = len(study.verdicts), study.verdicts.count(Verdict.NOT_TESTABLE)
     if study.result.faults and (untested < flagged or not flagged):
         return doubtful_headline(study)
-    if study.result.scan:
-        return _scan_headline(study, confirmed)
-    if not flagged:
-        return "No row was flagged."
-    start = f"{counted(flagged, 'row')} {'was' if flagged == 1 else 'were'} flagged"
-    if untested == flagged:
-        return f"{start}, but {'it cannot' if flagged == 1 else 'none can'} be tested."
-    if flagged == 1:
-        return f"{start}; it {'stands' if confirmed else 'does not stand'} out {_BEYOND}."
-    count = f"{confirmed:,} stand" if confirmed > 1 else "1 stands" if confirmed else "none stands"
-    return f"{start}; {count} out {_BEYOND}."
-
-
-def _scan_headline(study: Study, confirmed: int) -> str:
-    if confirmed:
-        return f"{counted(confirmed, 'row')} stand{'s' * (confirmed == 1)} out {_BEYOND}."
-    if any(test.obstacle and test.obstacle.cause != Cause.TIE for test in study.result.tests):
-        return "The farthest row cannot be tested."
-    return f"No row stands out {_BEYOND}."
+    return story_of(study).headline()
 
 
 def details(study: Study) -> str:
     """Who is confirmed, and what the other verdicts mean."""
     if not study.verdicts:
         return _nothing_flagged(study)
-    names, flagged = study.result.event.names, study.result.flagged
-    confirmed = [flagged[k] for k in study.ranked if study.verdicts[k] == Verdict.CONFIRMED]
-    if study.result.scan and not confirmed:
-        return _farthest(study, study.result.tests[0])
-    parts = [f"Confirmed: {names.listed(confirmed)}.", firmness(study)] if confirmed else []
+    if (farthest := story_of(study).farthest()) is not None:
+        return farthest
+    sentences = _about_confirmed(study)
+    if doubtful := _ranked_rows(study, Verdict.NOT_CONFIRMED):
+        count = len(doubtful)
+        who = study.result.names.listed(doubtful) if count <= 2 else f"{count:,} rows"
+        sentences.append(f"Not confirmed, which does not mean fine: {who}.")
+    if (count := study.verdicts.count(Verdict.NOT_TESTABLE)) and sentences:
+        sentences.append(f"{counted(count, 'row')} cannot be tested.")
+    return " ".join(sentences)
+
+
+def _ranked_rows(study: Study, verdict: Verdict) -> list[int]:
+    """The positions of the rows with this verdict, the strongest first."""
+    return [study.result.flagged[k] for k in study.ranked if study.verdicts[k] == verdict]
+
+
+def _about_confirmed(study: Study) -> list[str]:
+    """The sentences on the confirmed rows. Where the model is in doubt, the firm ones lead."""
+    if not (confirmed := _ranked_rows(study, Verdict.CONFIRMED)):
+        return []
+    names, strong = study.result.names, set(study.result.flagged[study.firm])
+    firm = [row for row in confirmed if row in strong]
+    frail = [row for row in confirmed if row not in strong]
+    sentences = []
     if study.result.faults:
-        strong = set(flagged[study.firm])
-        firm, frail = (
-            [row for row in confirmed if (row in strong) == is_firm] for is_firm in (1, 0)
-        )
-        parts = [f"Firm: {names.listed(firm)}."] * bool(firm)
-        parts += [f"Confirmed, but perhaps only for that reason: {names.listed(frail, 4)}."] * bool(
-            frail
-        )
-    if confirmed and study.model.response != "plain":
+        if firm:
+            sentences.append(f"Firm: {names.listed(firm)}.")
+        if frail:
+            who = names.listed(frail, 4)
+            sentences.append(f"Confirmed, but perhaps only for that reason: {who}.")
+    else:
+        sentences += [f"Confirmed: {names.listed(confirmed)}.", _firmness(study, firm, frail)]
+    if study.model.response != "plain":
         first = study.result.tests[study.ranked[0]]
-        parts.append(
+        sentences.append(
             f"{study.short_name(first.position, capital=True)} is {how_far(study, first, '')}."
         )
-    if count := study.verdicts.count(Verdict.NOT_CONFIRMED):
-        doubtful = [flagged[k] for k in study.ranked if study.verdicts[k] == Verdict.NOT_CONFIRMED]
-        who = names.listed(doubtful) if count <= 2 else f"{count:,} rows"
-        parts.append(f"Not confirmed, which does not mean fine: {who}.")
-    if (count := study.verdicts.count(Verdict.NOT_TESTABLE)) and parts:
-        parts.append(f"{counted(count, 'row')} cannot be tested.")
-    return " ".join(parts)
+    return sentences
 
 
-def firmness(study: Study) -> str:
-    """Which confirmed rows stay so under heavy tails. Empty if none is confirmed."""
-    ranked = [k for k in study.ranked if study.verdicts[k] == Verdict.CONFIRMED]
-    firm, frail = (
-        study.result.flagged[[k for k in ranked if study.firm[k] == wanted]] for wanted in (1, 0)
-    )
-    names, one = study.result.event.names, len(ranked) == 1
-    if not len(frail):
-        which = "It is firm: it stands" if one else "These are firm: they stand"
-        return f"{which} out even if {_HEAVY}." * bool(ranked)
-    if not len(firm):
-        which = "It is not firm: it" if one else "None is firm: they"
+def _firmness(study: Study, firm: list[int], frail: list[int]) -> str:
+    """Which confirmed rows stay so under heavy tails, and which do not."""
+    if not frail:
+        which = by_count(len(firm), "It is firm: it stands", "These are firm: they stand")
+        return f"{which} out even if {_HEAVY}."
+    if not firm:
+        which = by_count(len(frail), "It is not firm: it", "None is firm: they")
         return f"{which} could be ordinary if {_HEAVY}."
     return (
-        f"{counted(len(firm), 'verdict')} {'is' if len(firm) == 1 else 'are'} firm. Not firm, and "
-        f"perhaps ordinary if {_HEAVY}: {names.listed(frail, 4)}."
-    )
-
-
-def _farthest(study: Study, test: SelectiveTest) -> str:
-    if test.obstacle:
-        return ""
-    return (
-        f"The farthest is {test.name}, {how_far(study, test, 'the fit to the other rows')}: "
-        f"{p_is(test.log_adjusted_pvalue)} for the whole table. Not confirmed "
-        "does not mean fine."
+        f"{counted(len(firm), 'verdict')} {by_count(len(firm), 'is', 'are')} firm. Not firm, and "
+        f"perhaps ordinary if {_HEAVY}: {study.result.names.listed(frail, 4)}."
     )
 
 
@@ -166,13 +138,8 @@ def no_pvalue(test: Test) -> str:
 
 
 def obstacles(study: Study) -> list[str]:
-    if study.result.scan:  # Its reasons name their rows.
-        return [capitalised(test.advice) for test in study.result.tests if test.obstacle]
-    return grouped_statuses(study.result.tests)
-
-
-def is_barely(study: Study, test: SelectiveTest) -> bool:
-    return study.result.method.is_barely_flagged(test, study.settings.alpha, study.settings.adjust)
+    """A sentence for each reason that a flagged row has no p-value."""
+    return story_of(study).obstacles()
 
 
 def log_decisive(study: Study, test: SelectiveTest) -> float:
@@ -181,6 +148,7 @@ def log_decisive(study: Study, test: SelectiveTest) -> float:
 
 
 def verdict_text(study: Study, test: SelectiveTest) -> str:
+    """A test's verdict, with any qualifier in brackets."""
     note = study.result.method.qualifier(test, study.settings.alpha, study.settings.adjust)
     return f"{study.verdict(test)} ({note})" if note else study.verdict(test)
 
@@ -189,11 +157,8 @@ def about_row(study: Study, test: SelectiveTest) -> str:
     """One row's result, in a sentence or two."""
     if test.obstacle:
         return no_pvalue(test)
-    fit, adjusted = "the clean fit", ADJUSTMENTS[study.settings.adjust]
-    if study.result.scan:
-        others = len(test.event.clean.rows)
-        fit = f"the fit without the {others} farthest rows" if others > 1 else "the others' fit"
-        adjusted = "for the whole table"
+    fit = story_of(study).compared_with(test)
+    adjusted = study.result.method.describe_adjustment(study.settings.adjust)
     log_adjusted = log_decisive(study, test)
     raised = format_p(log_adjusted) != format_p(test.log_pvalue)
     verdict = study.verdict(test)
@@ -208,19 +173,19 @@ def about_row(study: Study, test: SelectiveTest) -> str:
 def about_edge(study: Study, test: SelectiveTest) -> str:
     """Why a p-value or an interval looks odd, if it does."""
     low, high = test.confidence_interval(study.level)
-    if is_barely(study, test):
-        small = "small p-value is no evidence, and its " * (test.pvalue <= study.settings.alpha)
+    alpha, adjust = study.settings.alpha, study.settings.adjust
+    if study.result.method.is_barely_flagged(test, alpha, adjust):
+        misleads = test.pvalue <= alpha and not test.outward
+        small = "small p-value is no evidence, and its " if misleads else ""
         return (
             "It is barely flagged, which uses up the evidence: its "
-            f"{small * (not test.outward)}interval does not show that it is fine."
+            f"{small}interval does not show that it is fine."
         )
     if not low <= test.statistic <= high:
         return (
             "Its interval misses the estimate, because another row all but changes the selection."
         )
-    if study.result.scan and study.verdict(test) == Verdict.CONFIRMED and low <= 0 <= high:
-        return "Its interval still holds 0: that splits α between two sides, and the test has one."
-    return ""
+    return story_of(study).about_interval(test)
 
 
 def interval_name(study: Study) -> str:
@@ -238,16 +203,20 @@ def fit_name(study: Study) -> str:
 
 
 def about_fits(study: Study, view: Scatter) -> str:
-    clean = " The clean fit is least squares without the flagged rows." * ("clean fit" in view.fits)
+    """The caption of the plot of the data with their fits."""
+    clean = ""
+    if "clean fit" in view.fits:
+        clean = " The clean fit is least squares without the flagged rows."
     if view.x is None:
         return f"Observed against fitted values; small marks show what the other fits say.{clean}"
     return f"The data and the {fit_name(study)}.{clean}"
 
 
 def about_intervals(study: Study) -> str:
-    some = f" The {MOST_INTERVALS} strongest rows are shown." * (
-        len(study.verdicts) > MOST_INTERVALS
-    )
+    """The caption of the plot of the rows' intervals."""
+    some = ""
+    if len(study.verdicts) > MOST_INTERVALS:
+        some = f" The {MOST_INTERVALS} strongest rows are shown."
     return (
         "How far each flagged row lies from the clean fit. The naive interval ignores that the row "
         "was picked for being far out; the selective one allows for it, and can be long and "
@@ -256,18 +225,20 @@ def about_intervals(study: Study) -> str:
 
 
 def settings_lines(study: Study) -> dict[str, str]:
+    """Each setting of the analysis in words, under its heading."""
     settings, result = study.settings, study.result
     noise = result.method.describe_noise()
     if settings.noise == "without":
         noise += f" (rows left out: {', '.join(map(str, settings.without_rows)) or 'none'})"
     elif settings.noise == "column":
         noise += f" (column: {settings.sigma_column})"
+    chosen = ", chosen from the data" if "model" in settings.from_data else ""
     return {
         "File": study.source.name,
         "Rows used": f"{len(study.rows):,} of {len(study.table.frame):,}",
         "Response": study.response,
         "Predictors": ", ".join(study.sample.X.columns) or "none",
-        "Model": model_line(study) + ", chosen from the data" * ("model" in settings.from_data),
+        "Model": model_line(study) + chosen,
         "Fit": str(result.estimator),
         "Rule": str(result.rule),
         "Noise": noise,

@@ -23,7 +23,7 @@ _WAY_STYLES = (
 
 
 def coefficient_intervals(study: Study) -> "go.Figure":
-    """One strip for each coefficient, since each has its own units."""
+    """Each coefficient's estimate and interval in the three ways, each on a scale of its own."""
     shown = list(study.cleaned.comparison.items())[:MOST_COEFFICIENTS]
     traces, layout, share = [], {}, 1 / len(shown)
     for k, (name, ways) in enumerate(shown):
@@ -35,8 +35,9 @@ def coefficient_intervals(study: Study) -> "go.Figure":
             )
             where = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
             traces += [bar | where | ({"showlegend": False} if k else {}) for bar in bars]
-        title = f"Estimate and {interval_name(study)}, each on its own scale"
-        layout[f"xaxis{suffix}"] = axis(title * (k == len(shown) - 1), anchor=f"y{suffix}") | {
+        is_last = k == len(shown) - 1
+        title = f"Estimate and {interval_name(study)}, each on its own scale" if is_last else ""
+        layout[f"xaxis{suffix}"] = axis(title, anchor=f"y{suffix}") | {
             "range": view,
             "showline": True,
             "linecolor": faded(INK, 0.4),

@@ -6,36 +6,23 @@ import numpy as np
 
 from ...analysis.results import GroupTest
 from ...analysis.summary import grouped_statuses
-from ...analysis.verdicts import Verdict
 from ...common.formatting import counted, format_interval, format_number, format_p, p_is
 from ...study import Study
 from ...study.cleaned import Estimate
+from ..answer.stories import story_of
 from ..answer.wording import interval_name, interval_text, no_pvalue
 from ..units import own_values
 from .figures import MOST_COEFFICIENTS
 
 
 def removal(study: Study) -> str:
-    flagged, sure = len(study.verdicts), study.verdicts.count(Verdict.CONFIRMED)
+    """Which rows the cleaned model leaves out, and what its correction allows for."""
     fit = "least squares" if study.result.model.spread == "constant" else "weighted least squares"
-    if study.result.scan:
-        if not sure:
-            return f"No row is confirmed, so none is removed: this is {fit} on all rows."
-        return (
-            f"The cleaned model is {fit} without {counted(sure, 'confirmed row')}. The "
-            "corrected results allow, approximately, for the data having chosen what to remove."
-        )
-    if not flagged:
-        return "No row is flagged, so none is removed. The correction allows for having looked."
-    rows = "the flagged row" if flagged == 1 else f"all {flagged:,} flagged rows"
-    return (
-        f"The cleaned model is {fit} without {rows}, confirmed or not"
-        + (f" ({f'{sure:,}' if sure else 'none'} confirmed)." if sure < flagged else ".")
-        + " The corrected results allow for the data having chosen what to remove."
-    )
+    return story_of(study).removal(fit)
 
 
 def headline(study: Study) -> str:
+    """In one sentence, whether removing the rows changes any conclusion."""
     comparison = study.cleaned.comparison
     untested = sum(math.isnan(ways[2].log_pvalue) for ways in comparison.values())
     if untested == len(comparison):
@@ -46,7 +33,7 @@ def headline(study: Study) -> str:
             f"{untested} of {len(comparison)} coefficients cannot be tested; the conclusion "
             f"changes for {count or 'none'} of the rest."
         )
-    if not count and not len(study.result.event.clean.rows):
+    if not count and not len(study.result.removed):
         return "No row is removed, and allowing for having looked changes no conclusion."
     if not count:
         return "Removing the flagged rows, and correcting for it, changes no conclusion."
@@ -80,13 +67,14 @@ def _change(before: Estimate, usual: Estimate, after: Estimate) -> str | None:
 
 
 def about_figure(study: Study) -> str:
-    many = len(study.cleaned.comparison) > MOST_COEFFICIENTS
-    return (
+    """The caption of the plot of the coefficients."""
+    text = (
         "An interval that misses the line at 0 is significant. All three ways use the same noise "
         "level, and judge each coefficient on its own."
-        + f" The first {MOST_COEFFICIENTS} coefficients are drawn."
-        * many
     )
+    if len(study.cleaned.comparison) > MOST_COEFFICIENTS:
+        text += f" The first {MOST_COEFFICIENTS} coefficients are drawn."
+    return text
 
 
 def obstacles(study: Study) -> list[str]:

@@ -7,9 +7,8 @@ import numpy as np
 from scipy import special
 
 from ...common.arrays import Floats
-from ...diagnostics.curvature import most_curved
-from ...diagnostics.finding import Finding, has_noise, ordinary
-from ...method.noise import robust_scale
+from ...common.formatting import by_count
+from ...diagnostics.finding import Finding
 from ...study import Study
 
 # Under this many rows a check can find next to nothing.
@@ -38,52 +37,57 @@ class CheckView:
 
 
 def headline(study: Study) -> str:
+    """In one sentence, how many checks find a fault."""
     if not (count := len(study.result.faults)):
         return "The checks find nothing wrong with the model."
-    return f"{count} of the 4 checks find{'s' * (count == 1)} something wrong."
+    return f"{count} of the 4 checks {by_count(count, 'finds', 'find')} something wrong."
 
 
 def caveat(study: Study) -> str:
-    few = "With so few rows, they could find next to nothing. " * (len(study.rows) < _FEW)
+    """What the checks cannot be expected to find."""
+    few = "With so few rows, they could find next to nothing. " if len(study.rows) < _FEW else ""
     return f"{few}The checks look at the ordinary rows, and speak only of a plain fault."
 
 
 def panels(study: Study) -> list[CheckView]:
-    event, found = study.result.event, {finding.kind: finding for finding in study.result.faults}
-    problem, shown = event.problem, []
-    if not has_noise(event):
+    """The four checks, each with its plot or else the reason that it does not apply."""
+    result = study.result
+    faults = {finding.kind: finding for finding in result.faults}
+    if not (evidence := result.evidence()):
         return [CheckView(kind, ask, good, _NO_NOISE) for kind, (ask, good, _) in _WORDS.items()]
-    core = ordinary(event)
-    r = core.residuals / event.noise.sigma
-    r = r / (np.std(r[core.rows]) or 1.0)
-    fitted = (problem.y - core.residuals) * problem.levels
-    varies = np.ptp(fitted) > 4 * event.fit.tolerance * np.max(problem.levels)
+    r, shown = evidence.residuals, []
 
-    def add(kind: str, lacking: str, **plot: Any) -> None:
+    def add(kind: str, instead: str = "", **plot: Any) -> None:
+        """A panel. Without a finding it says `instead`, or else that all is well."""
         question, good, fine = _WORDS[kind]
-        said = found[kind].sentence(event.names) if kind in found else lacking or fine
-        shown.append(
-            CheckView(kind, question, good, said, found.get(kind), **({} if lacking else plot))
-        )
+        said = faults[kind].sentence(result.names) if kind in faults else instead or fine
+        shown.append(CheckView(kind, question, good, said, faults.get(kind), **plot))
 
-    name = most_curved(event)[0] or next(iter(problem.numbers), "")
-    lacking = "No predictor is a number, so there is no line to bend." * (not name)
-    add("curvature", lacking, x=problem.numbers.get(name), y=r, x_name=name)
-    lacking = "Every row has the same fitted value, so there is nothing to compare." * (not varies)
-    names = {"x_name": f"Fitted {study.response}", "y_name": "Size of the residual"}
-    add("spread", lacking, x=fitted, y=np.abs(r), **names)
-    normal = special.ndtri((r.argsort().argsort() + 0.5) / len(r))
-    lacking = "Correlated rows are no sample of one shape." * (event.noise.covariance is not None)
-    add("not normal", lacking, x=normal, y=r, x_name="If the noise were normal")
-    distances = problem.distances
-    if distances.columns:  # Under the plain fit, a row that has pulled it would look fine.
-        resisted = (problem if problem.model.resist_leverage else problem.resisting()).lad
-        r = resisted.ranked / (robust_scale(resisted) or 1.0)
-    lacking = "No predictor has enough distinct values to be unusual." * (not distances.columns)
-    plot = {"x": np.sqrt(distances.squares), "y": r, "limit": float(np.sqrt(distances.limit))}
-    add("leverage", lacking, **plot, x_name="Robust distance of the predictors")
-    if problem.model.resist_leverage and distances.columns:
-        shown[-1] = replace(shown[-1], verdict="Rows right of the line have less say in the fit.")
+    if evidence.predictor is None:
+        add("curvature", "No predictor is a number, so there is no line to bend.")
+    else:
+        add("curvature", x=evidence.predictor, y=r, x_name=evidence.predictor_name)
+
+    if evidence.fitted is None:
+        add("spread", "Every row has the same fitted value, so there is nothing to compare.")
+    else:
+        names = {"x_name": f"Fitted {study.response}", "y_name": "Size of the residual"}
+        add("spread", x=evidence.fitted, y=np.abs(r), **names)
+
+    if result.noise.covariance is not None:
+        add("not normal", "Correlated rows are no sample of one shape.")
+    else:
+        normal = special.ndtri((r.argsort().argsort() + 0.5) / len(r))
+        add("not normal", x=normal, y=r, x_name="If the noise were normal")
+
+    if not (remote := evidence.remoteness):
+        add("leverage", "No predictor has enough distinct values to be unusual.")
+    else:
+        title = "Robust distance of the predictors"
+        add("leverage", x=remote.distances, y=remote.residuals, limit=remote.limit, x_name=title)
+        if result.model.resist_leverage:
+            resisted = "Rows right of the line have less say in the fit."
+            shown[-1] = replace(shown[-1], verdict=resisted)
     return shown
 
 

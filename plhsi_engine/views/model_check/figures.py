@@ -47,7 +47,7 @@ def panel_figure(study: Study, panel: CheckView) -> go.Figure | None:
         hover = [f"<b>{plain(study.name(k))}</b><br>{format_number(panel.y[k], 3)}" for k in rows]
         marker = MARKERS[name] | {"size": 9 if name == "flagged" else 4 if n > 300 else 6}
         traces.append(points(x[rows], y[rows], name.capitalize(), marker, hovertext=hover))
-    view = padded(np.append(y, [-3.0 * (y.min() < 0), 3.0]), 0.08)
+    view = padded(np.append(y, [-3.0 if y.min() < 0 else 0.0, 3.0]), 0.08)
     if panel.limit:
         traces.append(curve([panel.limit] * 2, view, "Unusual from here", LINES["cut-off"]))
     elif panel.kind != "not normal":

@@ -11,7 +11,7 @@ from ...study import Study
 from .. import theme
 from ..theme import Spec, plain, points
 from . import wording as words
-from .line import Paths, own_row, rows_behind
+from .line import Paths, rows_behind, tested_row
 from .windows import Window
 
 # In cut-offs: the heights in view, and how far they stretch to hold the row under test.
@@ -41,8 +41,9 @@ class Crossing:
 
 
 def crossings(test: Test, found: Paths, window: Window) -> list[Crossing]:
+    """The crossings that make the ends of 𝒵 in view."""
     around = min(
-        test.region, key=lambda part: max(part[0] - test.statistic, test.statistic - part[1])
+        test.region, key=lambda ends: max(ends[0] - test.statistic, test.statistic - ends[1])
     )
     chief = around if window.end is None else (window.end,)
     seen = []
@@ -102,14 +103,14 @@ def heights(test: Test, found: Paths, seen: list[Crossing], window: Window) -> l
         _REACH * cutoff,
     )
     held = [low, high, *(1.2 * crossing.height for crossing in seen if crossing.chief)]
-    own = observed_height(test, found)
-    if own is not None and (window.shows == "row" or abs(own) <= _STRETCH * cutoff):
-        held.append(1.1 * own)
+    observed = observed_height(test, found)
+    if observed is not None and (window.shows == "row" or abs(observed) <= _STRETCH * cutoff):
+        held.append(1.1 * observed)
     return theme.padded(np.array(held), 0.04)
 
 
 def observed_height(test: Test, found: Paths) -> float | None:
     """The tested row's residual in the data as they are, if their z is in view."""
-    if (row := own_row(test)) is None or not found.z[0] <= test.statistic <= found.z[-1]:
+    if (row := tested_row(test)) is None or not found.z[0] <= test.statistic <= found.z[-1]:
         return None
     return float(np.interp(test.statistic, found.z, np.nan_to_num(found.of(row))))

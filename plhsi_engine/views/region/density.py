@@ -17,7 +17,7 @@ _POINTS = 240
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """`truncated` has one curve per interval of 𝒵 in view; `tail` has the p-value's parts of them.
+    """`truncated` has one curve per interval of 𝒵 in view; `tail` has the p-value's share of them.
 
     `doubled` says that the p-value is twice that area. `observed` is the lower density at z.
     """
@@ -31,14 +31,14 @@ class Density:
 
 
 def density(test: Test, window: Window, tails: float = np.inf) -> Density:
-    """With finite `tails`, as if the noise were a t with so many degrees of freedom."""
+    """The curves in the window. Finite `tails` are the degrees of freedom of t noise."""
     z, view = test.statistic, test.region & IntervalSet([(window.low, window.high)])
     doubled, truncate = False, _Truncation(test, tails)
     if isinstance(test, GroupTest):
         tail = [(z, np.inf)]
     elif test.one_sided:
-        tail = [(z, np.inf) if test.event.fit.residuals[test.position] > 0 else (-np.inf, z)]
-    elif test.event.procedure.two_sided == "absolute" or tails < np.inf:
+        tail = [(z, np.inf) if test.side > 0 else (-np.inf, z)]
+    elif test.two_sided == "absolute" or tails < np.inf:
         tail = [(-np.inf, -abs(z)), (abs(z), np.inf)]
     else:
         tail, doubled = [(z, np.inf) if test.outward == (z > 0) else (-np.inf, z)], True

@@ -41,10 +41,10 @@ class Scale:
 
 
 def density_traces(curves: Density, scale: Scale) -> list[Spec]:
-    def closed(parts: list[Curve], open_at: Sequence[float] = ()) -> Curve:
-        """Each part drops to the floor at its ends, except at those in `open_at`."""
+    def closed(pieces: list[Curve], open_at: Sequence[float] = ()) -> Curve:
+        """One outline, in which each piece drops to the floor at any end not in `open_at`."""
         outlines = []
-        for x, y in parts:
+        for x, y in pieces:
             left, right = (np.nan if end in open_at else scale.low for end in x[[0, -1]])
             outlines.append((np.r_[x[0], x, x[-1]], np.r_[left, scale(y), right]))
         return joined(outlines)

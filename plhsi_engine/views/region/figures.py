@@ -17,7 +17,7 @@ from . import wording as words
 from .crossings import Crossing
 from .density import density
 from .density_plot import Scale, density_traces
-from .line import MOST_PATHS, Paths, Scrub, own_row, paths
+from .line import MOST_PATHS, Paths, Scrub, paths, tested_row
 from .scrubber import add_panel
 from .windows import Window
 
@@ -110,21 +110,24 @@ def thinning_note(study: Study) -> str:
 
 
 def _path_traces(study: Study, test: Test, found: Paths, seen: list[Crossing]) -> list[Spec]:
-    flagged, own = test.event.flagged[found.rows], found.rows == own_row(test)
-    ending = np.isin(found.rows, [row for each in seen if each.chief for row in each.rows]) & ~own
+    """The rows' residuals as z moves, with the cut-off and the breakpoints."""
+    flagged, tested = test.flagged[found.rows], found.rows == tested_row(test)
+    ending = (
+        np.isin(found.rows, [row for each in seen if each.chief for row in each.rows]) & ~tested
+    )
     traces = []
     for name, chosen, line in (
         ("Not flagged", ~flagged & ~ending, {"color": faded(theme.UNFLAGGED, 0.55), "width": 1}),
-        ("Flagged", flagged & ~own & ~ending, {"color": theme.FLAGGED, "width": 1.4}),
+        ("Flagged", flagged & ~tested & ~ending, {"color": theme.FLAGGED, "width": 1.4}),
         ("Ends 𝒵", ending, _ENDING),
-        ("Under test", own, {"color": theme.TESTED, "width": 3.5}),
+        ("Under test", tested, {"color": theme.TESTED, "width": 3.5}),
     ):
         if chosen.any():
             x, y = joined([(found.z, heights) for heights in found.heights.T[chosen]])
             traces.append(curve(x, y, name, line))
     traces.append(_row_names(study, found))
     both = joined([(found.z, found.cutoff), (found.z, -found.cutoff)])
-    traces.append(curve(*both, test.event.rule.legend, LINES["cut-off"]))
+    traces.append(curve(*both, test.rule.legend, LINES["cut-off"]))
     if found.events:
         hover = [
             f"z = {format_number(event.z, 6)}: {plain(words.happening(study, event))}"
@@ -160,16 +163,18 @@ def _mirrored(study: Study, found: Paths, crossing: Crossing | None) -> list[Spe
 
 def _off_the_plot(study: Study, test: Test, found: Paths, heights: list[float]) -> list[Spec]:
     """An arrowhead at the edge, where the tested row's observed residual lies beyond it."""
-    own, row = crossings.observed_height(test, found), own_row(test)
-    if own is None or row is None or heights[0] <= own <= heights[1]:
+    height, row = crossings.observed_height(test, found), tested_row(test)
+    if height is None or row is None or heights[0] <= height <= heights[1]:
         return []
-    edge = (heights[own > 0] * 39 + heights[own < 0]) / 40
+    edge = (heights[height > 0] * 39 + heights[height < 0]) / 40
     marker = {
         "color": theme.TESTED,
         "size": 13,
-        "symbol": f"triangle-{'up' if own > 0 else 'down'}",
+        "symbol": f"triangle-{'up' if height > 0 else 'down'}",
     }
-    hover = f"{plain(study.short_name(row, capital=True))} is off the plot, at {format_number(own)}"
+    hover = (
+        f"{plain(study.short_name(row, capital=True))} is off the plot, at {format_number(height)}"
+    )
     return [points([test.statistic], [edge], "Off", marker, hovertext=[hover], showlegend=False)]
 
 

@@ -71,7 +71,8 @@ class Scrub:
     start: int
 
 
-def own_row(test: Test) -> int | None:
+def tested_row(test: Test) -> int | None:
+    """The position of the row under test, or None for a test of the cleaned model."""
     return test.index if isinstance(test, SelectiveTest) else None
 
 
@@ -86,29 +87,30 @@ def _thinned(items: list[T], most: int) -> list[T]:
 
 
 def paths(study: Study, test: Test, window: Window) -> Paths:
-    selection, path = test.event, test.path
+    """The residuals of the rows worth drawing, and the cut-off, across the window."""
+    path = test.path
     in_view = [event for event in path.events if window.low <= event.z <= window.high]
     events = _thinned(in_view, MOST_BREAKPOINTS)
     ends = [end.z for end in test.region_ends if window.low <= end.z <= window.high]
     # Under a threshold the breakpoints alone make the picture exact; other cut-offs bend between.
-    straight = selection.rule.constant and len(events) == len(in_view)
+    straight = test.rule.constant and len(events) == len(in_view)
     even = np.linspace(window.low, window.high, 2 if straight else 160)
     z = np.unique([*even, *ends[:MOST_BREAKPOINTS], *(event.z for event in events)])
 
     rows = _notable(study, test, window, MOST_PATHS)
     heights, cutoff = path.residuals(z, rows), np.ones(len(z))
-    level = selection.cutoffs(study.result.residuals)
+    level = test.cutoffs(study.result.residuals)
     relative = isinstance(level, np.ndarray)
     for k, at in enumerate(z):
-        if not selection.rule.constant:
-            level = selection.cutoffs(path.residuals(at))
+        if not test.rule.constant:
+            level = test.cutoffs(path.residuals(at))
         if isinstance(level, np.ndarray):
             heights[k] /= np.where(level[rows] > 0, level[rows], np.nan)
         else:
             cutoff[k] = level
     marks = [float(path.residuals(event.z, event.row)[0]) for event in events]
     if relative:
-        cuts = (np.asarray(selection.cutoffs(path.residuals(e.z)))[e.row] for e in events)
+        cuts = (np.asarray(test.cutoffs(path.residuals(e.z)))[e.row] for e in events)
         marks = [mark / cut if cut else np.nan for mark, cut in zip(marks, cuts, strict=True)]
     return Paths(z, rows, heights, cutoff, relative, events, marks, len(in_view) - len(events))
 
@@ -118,12 +120,12 @@ def _notable(study: Study, test: Test, window: Window, most: int) -> Ints:
     if len(study.rows) <= most:
         return np.arange(len(study.rows))
     size = np.abs(test.path.residuals(np.linspace(window.low, window.high, 5))).max(axis=0)
-    size /= test.event.fit.design.widths * test.event.problem.levels
-    named = [own_row(test)]
+    size /= test.widths
+    named = [tested_row(test)]
     for end in test.region_ends:
         named += rows_behind(test, end) if window.low <= end.z <= window.high else []
     order = np.argsort(-size)
-    flagged, others = order[test.event.flagged[order]], order[~test.event.flagged[order]]
+    flagged, others = order[test.flagged[order]], order[~test.flagged[order]]
     causes = [row for row in named if row is not None]
     return np.unique([*causes, *flagged[: most // 2], *others[: most // 2]])
 
@@ -147,8 +149,8 @@ def scrub(study: Study, test: Test, window: Window, start: float) -> Scrub:
     moments, ys = [], test.path.response(stops, rows)
     for z, y, residuals in zip(stops, ys, test.path.residuals(stops, rows), strict=True):
         mask = test.path.flagged(z)
-        leaving = np.flatnonzero(test.event.flagged & ~mask)
-        entering = np.flatnonzero(mask & ~test.event.flagged)
+        leaving = np.flatnonzero(test.flagged & ~mask)
+        entering = np.flatnonzero(mask & ~test.flagged)
         there = z in test.region, events.get(z, []), ends.get(z)
         moments.append(Moment(z, y, y - residuals, mask[rows], leaving, entering, *there))
     return Scrub(view, rows, moments, int(np.abs(stops - start).argmin()))

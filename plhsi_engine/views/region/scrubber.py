@@ -10,7 +10,7 @@ from .. import theme
 from ..answer.scatter import along
 from ..answer.wording import fit_name
 from ..theme import LINES, MARKERS, Spec, axis, coarse, curve, plain, points
-from .line import Moment, Scrub, own_row
+from .line import Moment, Scrub, tested_row
 from .wording import moment_text
 
 _CURSOR: Spec = {"color": theme.INK, "width": 2}
@@ -19,9 +19,9 @@ _CURSOR: Spec = {"color": theme.INK, "width": 2}
 def add_panel(
     study: Study, test: Test, scrub: Scrub, traces: list[Spec], layout: Spec, place: Spec
 ) -> None:
-    """Adds to the traces and the layout of a figure whose x axis is z. `place` has the domains."""
-    view, own = scrub.view, scrub.rows == own_row(test)
-    moving = [_positions(study, scrub, own, moment) for moment in scrub.moments]
+    """Add the panel of the data to a figure whose x axis is z. `place` has its domains."""
+    view, tested = scrub.view, scrub.rows == tested_row(test)
+    moving = [_positions(study, scrub, tested, moment) for moment in scrub.moments]
     names = [plain(study.name(row, most=50)) for row in scrub.rows]
     panel = {"xaxis": "x3", "yaxis": "y3", "showlegend": False}
     styles = [
@@ -49,8 +49,11 @@ def add_panel(
     }
 
 
-def _positions(study: Study, scrub: Scrub, own: np.ndarray, moment: Moment) -> list[Spec]:
-    """Every row stays in both marker traces, with NaN in one, so that it keeps its hover text."""
+def _positions(study: Study, scrub: Scrub, tested: np.ndarray, moment: Moment) -> list[Spec]:
+    """Where the panel's traces are at one moment.
+
+    Every row stays in both marker traces, with NaN in one, so that it keeps its hover text.
+    """
     x = coarse(moment.fitted if scrub.view.x is None else scrub.view.x[scrub.rows])
     y = coarse(moment.y)
     ends = along(x, 40 if study.model.curves else 2)
@@ -59,7 +62,7 @@ def _positions(study: Study, scrub: Scrub, own: np.ndarray, moment: Moment) -> l
         {"x": x[ends].tolist(), "y": moment.fitted[ends].tolist()},
         {"x": x, "y": np.where(moment.flagged, np.nan, y)},
         {"x": x, "y": np.where(moment.flagged, y, np.nan)},
-        {"x": x[own].tolist(), "y": y[own].tolist()},
+        {"x": x[tested].tolist(), "y": y[tested].tolist()},
         cursor,
         cursor,
     ]

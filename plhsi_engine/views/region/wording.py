@@ -12,8 +12,9 @@ from ...method.family import FIRM_TAILS
 from ...method.intervals import IntervalSet
 from ...method.path import Event, RegionEnd
 from ...study import Study
-from ..answer.wording import is_barely, no_pvalue, verdict_text
-from .line import Moment, own_row, rows_behind
+from ..answer.stories import story_of
+from ..answer.wording import no_pvalue, verdict_text
+from .line import Moment, rows_behind, tested_row
 
 HOW_TO_READ = (
     "As z moves, the data move along a line and are refitted. Top: each row's residual, which "
@@ -54,38 +55,19 @@ def headline(study: Study, key: str, test: Test) -> str:
 
 
 def explanation(study: Study, test: Test) -> str:
+    """Where the truncation region lies, and how the p-value comes from it."""
     if test.obstacle:
         return no_pvalue(test)
     low, high = next((a, b) for a, b in test.region if b >= test.statistic)
-    bounds = [f"above {format_number(low)}"] * bool(low > -np.inf)
-    bounds += [f"below {format_number(high)}"] * bool(high < np.inf)
+    bounds = []
+    if low > -np.inf:
+        bounds.append(f"above {format_number(low)}")
+    if high < np.inf:
+        bounds.append(f"below {format_number(high)}")
     where = f"while z stays {' and '.join(bounds)}" if bounds else "for every z"
     if len(test.region) > 1:
         where += f", and on {counted(len(test.region) - 1, 'other interval')}"
-    if isinstance(test, SelectiveTest) and test.one_sided:
-        return _scanned(test, where)
-    same = "rows and signs are selected" if study.settings.conditioning == "signs" else None
-    text = (
-        f"The observed statistic is z = {format_number(test.statistic)}. The same "
-        f"{same or 'rows are flagged'} {where}. That is the truncation region 𝒵, and the "
-        "selective p-value compares z with those values only."
-    )
-    if isinstance(test, SelectiveTest) and test.pvalue <= study.settings.alpha and not test.outward:
-        text += " Here it is small only because z is barely inside 𝒵, which is no evidence."
-    elif isinstance(test, SelectiveTest) and is_barely(study, test):
-        text += " Here z is barely inside 𝒵, which leaves little to compare it with."
-    return text
-
-
-def _scanned(test: SelectiveTest, where: str) -> str:
-    k = len(test.event.clean.rows)
-    who = f"The {k} farthest rows stay so" if k > 1 else "The row stays the farthest"
-    curve = f"a t with {counted(int(test.df), 'degree')} of freedom" if test.df < np.inf else None
-    return (
-        f"The observed statistic is z = {format_number(test.statistic)}, at step {k} of the scan. "
-        f"{who}, on the same side of the fit, {where}. That is the truncation region 𝒵, "
-        f"and the selective p-value is the tail of {curve or 'the normal curve'}, cut down to 𝒵."
-    )
+    return story_of(study).about_region(test, where)
 
 
 def about_tails(study: Study, test: SelectiveTest, tails: float) -> str:
@@ -116,7 +98,7 @@ def happening(study: Study, event: Event) -> str:
 
 def reason(study: Study, test: Test, end: RegionEnd) -> str:
     """What happens just outside this end."""
-    cutoff, name = test.event.rule.boundary, partial(study.short_name, capital=True)
+    cutoff, name = test.rule.boundary, partial(study.short_name, capital=True)
     if end.leaving is not None and end.entering is not None:
         return f"{name(end.entering)} overtakes {study.short_name(end.leaving)} for the last place"
     if end.leaving is not None:
@@ -165,7 +147,7 @@ def pieces_table(study: Study, test: Test) -> pd.DataFrame:
     frame = pd.DataFrame({"From z": lows, "To z": highs})
     frame["In 𝒵"] = [_share(test.region, *piece) for piece in zip(lows, highs, strict=True)]
     frame["At its upper end"] = [*kinks.values(), ""]
-    if (row := own_row(test)) is not None:
+    if (row := tested_row(test)) is not None:
         heights = test.path.residuals(list(kinks), row)[:, 0]
         frame["The tested row's residual there"] = np.append(heights, np.nan)
     return frame
