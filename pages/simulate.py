@@ -5,7 +5,7 @@ from functools import partial
 from pages.components import text
 from pages.components.frame import frame
 from pages.components.simulation import live as simulation_runs
-from pages.components.simulation import parts
+from pages.components.simulation import sections
 from pages.components.simulation.controls import controls
 from plhsi_engine import InputError
 
@@ -18,6 +18,6 @@ except InputError as error:
     text.answer("These settings cannot be simulated.")
     text.refuse(str(error))
 else:
-    above, below = partial(parts.conclusion, plan), partial(parts.views, plan)
+    above, below = partial(sections.conclusion, plan), partial(sections.views, plan)
     simulation_runs.live("simulate", cells, above, below)
-    parts.method(plan)
+    sections.method(plan)

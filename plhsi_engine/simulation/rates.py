@@ -10,10 +10,9 @@ import pandas as pd
 from scipy import special
 
 from ..common.arrays import Floats
-from ..common.errors import InputError
-from .scenario import Cell, Method
-from .table_trials import TableTrial
-from .trials import Trial
+from .counting import Method, TableTrial, Trial
+from .row_trials import intervals_of, pvalues_of
+from .scenario import Cell
 
 
 class Rate(NamedTuple):
@@ -114,28 +113,16 @@ class Result:
     untestable: dict[str, int]
     gave_up: str | None
 
-    @property
-    def _rows(self) -> list[Trial]:
-        if self.cell.scenario.rule.stepwise:
-            raise InputError(
-                "The scan is counted by its verdicts, without p-values or intervals. "
-                "Use summary or to_frame()."
-            )
-        return [trial for trial in self.trials if isinstance(trial, Trial)]
-
-    @property
-    def _tables(self) -> list[TableTrial]:
-        return [trial for trial in self.trials if isinstance(trial, TableTrial)]
-
     def pvalues(self, method: Method) -> Floats:
-        return np.array([trial.pvalues[method] for trial in self._rows])
+        """One p-value per trial."""
+        return pvalues_of(self.cell.scenario.counting.row_tests(self.trials), method)
 
     def intervals(self, method: Method) -> Floats:
         """One row (low, high) per trial."""
-        return np.reshape([trial.intervals[method] for trial in self._rows], (-1, 2))
+        return intervals_of(self.cell.scenario.counting.row_tests(self.trials), method)
 
     def histogram(self, method: Method, bins: int = 20) -> Floats:
-        """The share of p-values in each of `bins` equal parts of [0, 1]."""
+        """The share of p-values in each of `bins` equal intervals of [0, 1]."""
         counts, _ = np.histogram(self.pvalues(method), bins=bins, range=(0.0, 1.0))
         return counts / max(len(self.trials), 1)
 
@@ -148,55 +135,15 @@ class Result:
 
     @cached_property
     def summary(self) -> Summary:
-        scenario = self.cell.scenario
-        if scenario.rule.stepwise:
-            return self._by_table()
-        truth = np.array([trial.truth for trial in self._rows])
-        ends = {m: self.intervals(m).T for m in scenario.methods if m != "bonferroni"}
-        return Summary(
-            self.cell,
-            len(self.trials),
-            self.skipped,
-            self.untestable,
-            {m: int((self.pvalues(m) < scenario.alpha).sum()) for m in scenario.methods},
-            {m: int(((low <= truth) & (truth <= high)).sum()) for m, (low, high) in ends.items()},
-            {m: _median(high - low) for m, (low, high) in ends.items()},
-            self.gave_up,
-        )
-
-    def _by_table(self) -> Summary:
-        scenario, tables = self.cell.scenario, self._tables
-        false = {m: sum(table.false[m] > 0 for table in tables) for m in scenario.methods}
-        hits: dict[Method, float] = {
-            m: sum(table.found[m] for table in tables) / scenario.shifted_rows
-            if scenario.shift
-            else false[m]
-            for m in scenario.methods
-        }
-        return Summary(self.cell, len(tables), 0, {}, hits, {}, {}, false_tables=false)
+        """The counts and the rates so far."""
+        totals = self.cell.scenario.counting.totals(self.trials)
+        counts = len(self.trials), self.skipped, self.untestable
+        return Summary(self.cell, *counts, gave_up=self.gave_up, **totals._asdict())
 
     def to_frame(self) -> pd.DataFrame:
         """One line per trial. `data_set` and `row` count from 1."""
-        columns: dict[str, Any] = {"data_set": [trial.draw + 1 for trial in self.trials]}
-        if self.cell.scenario.rule.stepwise:
-            for method in self.cell.scenario.methods:
-                columns[f"{method}_found"] = [table.found[method] for table in self._tables]
-                columns[f"{method}_false"] = [table.false[method] for table in self._tables]
-            return pd.DataFrame(columns)
-        columns |= {
-            "row": [trial.row + 1 for trial in self._rows],
-            "flagged": [trial.flagged for trial in self._rows],
-            "truth": [trial.truth for trial in self._rows],
-        }
-        for method in self.cell.scenario.methods:
-            columns[f"{method}_pvalue"] = self.pvalues(method)
-            if method != "bonferroni":
-                columns[f"{method}_low"], columns[f"{method}_high"] = self.intervals(method).T
-        return pd.DataFrame(columns)
-
-
-def _median(values: Floats) -> float:
-    return float(np.median(values)) if len(values) else math.nan
+        data_sets = {"data_set": [trial.draw + 1 for trial in self.trials]}
+        return pd.DataFrame(data_sets | self.cell.scenario.counting.columns(self.trials))
 
 
 def _values(rates: dict[Method, Rate]) -> dict[Method, float | None]:

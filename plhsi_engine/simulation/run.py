@@ -12,11 +12,12 @@ from concurrent.futures import Executor, Future
 from ..common.errors import InputError
 from ..common.formatting import capitalised
 from ..common.validation import whole
+from .counting import TableTrial, Trial
 from .executors import Inline
 from .rates import Result
+from .row_trials import SKIPPED
 from .scenario import Cell, Scenario
-from .table_trials import TableTrial
-from .trials import SKIPPED, Batch, Trial, run_batch
+from .trials import Batch, run_batch
 
 # A cell is hopeless once each trial has cost this many skipped, or untestable, data sets.
 SKIPPED_PER_TRIAL = 100

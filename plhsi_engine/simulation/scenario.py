@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from ..analysis.methods import FlaggedSet, Scanning, method_of
 from ..analysis.verdicts import UNNAMED, risk
 from ..common.arrays import Floats
 from ..common.errors import InputError
@@ -16,10 +17,11 @@ from ..common.validation import one_of, significance, whole
 from ..method.estimators import LAD, Huber
 from ..method.procedure import TwoSided
 from ..method.rules import Scan, Threshold, TopK
+from .counting import Counting
+from .counting import Method as Method
+from .row_trials import ByRow
+from .table_trials import ByTable
 
-RowMethod = Literal["naive", "bonferroni", "selective", "signs"]
-TableMethod = Literal["scan", "firm", "studentised", "esd", "tukey"]
-Method = Literal[RowMethod, TableMethod]
 SigmaSource = Literal["known", "estimated", "unflagged"]
 NoiseShape = Literal["normal", "heavy-tailed"]
 
@@ -30,6 +32,8 @@ MAX_ROWS = 100_000
 
 # Beyond this many σ, a shift leaves too few digits for the noise.
 MAX_SHIFT = 1e6
+
+_COUNTINGS: dict[type, type[Counting]] = {FlaggedSet: ByRow, Scanning: ByTable}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,29 +76,9 @@ class Scenario:
         one_of("sigma", self.sigma, get_args(SigmaSource))
         one_of("noise", self.noise, get_args(NoiseShape))
         one_of("two_sided", self.two_sided, get_args(TwoSided))
-        if self.rule.stepwise:
-            self._check_scan()
-            object.__setattr__(self, "rule", self.rule.of({"alpha": self.alpha}))
+        for name, value in self.counting.checked_fields().items():
+            object.__setattr__(self, name, value)
         self._check_sizes()
-
-    def _check_scan(self) -> None:
-        if self.rule.loss and self.estimator.key != self.rule.loss.key:
-            raise InputError(
-                f"The scan needs {self.rule.loss.title} as the fit, not {self.estimator}. "
-                "Leave the estimator out, or choose a threshold or top-K rule."
-            )
-        if self.sigma == "unflagged":
-            raise InputError(
-                "The scan takes no σ from the unflagged rows. Choose known to give it the true σ, "
-                "or estimated to give it none."
-            )
-        if self.two_sided != "equal-tailed":
-            raise InputError("The scan's p-values are one-sided. Leave the two-sided kind out.")
-        if self.rule.risk not in (self.alpha, Scan().risk):
-            raise InputError(
-                f"alpha is {self.alpha:g}, but the scan's own is {self.rule.risk:g}. "
-                "Give both the same level."
-            )
 
     def _check_sizes(self) -> None:
         n, p = self.n, self.p
@@ -120,20 +104,19 @@ class Scenario:
             )
 
     @property
+    def counting(self) -> Counting:
+        """How trials are made and counted under the rule's method."""
+        return _COUNTINGS[method_of(self.rule)](self)
+
+    @property
     def methods(self) -> tuple[Method, ...]:
         """The tests that apply. "signs" is the Huberized lasso, which needs δ = ξ."""
-        if self.rule.stepwise:
-            return get_args(TableMethod)
-        if self.estimator.banded and self.rule == Threshold(self.estimator.band):
-            return "naive", "bonferroni", "selective", "signs"
-        return "naive", "bonferroni", "selective"
+        return self.counting.methods
 
     @property
     def measure(self) -> str:
         """What the rates count here."""
-        if self.rule.stepwise:
-            return "shifted rows found" if self.shift else "tables with a false verdict"
-        return "true positive rate" if self.shift else "false positive rate"
+        return self.counting.measure
 
     @property
     def shifts(self) -> Floats:
@@ -160,12 +143,12 @@ class Scenario:
             "estimator": self.estimator.key,
             **dict.fromkeys(["delta", "threshold", "top_k"]),
             **self.estimator.settings,
-            **({Scan.key: True} if self.rule.stepwise else self.rule.settings),
+            **self.counting.rule_settings,
             "shift": self.shift,
             "shifted_rows": self.shifted_rows,
             "sigma_from": self.sigma,
             "noise": self.noise,
-            "two_sided": None if self.rule.stepwise else self.two_sided,
+            "two_sided": None if method_of(self.rule).one_sided else self.two_sided,
             "alpha": self.alpha,
         }
 

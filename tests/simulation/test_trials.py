@@ -6,9 +6,11 @@ from scipy import stats
 
 import plhsi_engine as plhsi
 from plhsi_engine.simulation import Rate, Scenario, simulate
+from plhsi_engine.simulation.counting import Trial
+from plhsi_engine.simulation.row_trials import SKIPPED
 from plhsi_engine.simulation.scenario import Cell
 from plhsi_engine.simulation.sweeps import Sweep
-from plhsi_engine.simulation.trials import SKIPPED, Trial, run_trial, stream
+from plhsi_engine.simulation.trials import run_trial, stream
 
 LASSO = {"estimator": plhsi.Huber(1.5), "rule": plhsi.Threshold(1.5)}
 

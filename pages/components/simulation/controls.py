@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import LAD, Huber, InputError, Scan, Threshold, TopK
+from plhsi_engine.analysis.methods import Method, method_of
 from plhsi_engine.common.options import Range
 from plhsi_engine.simulation import Scenario
 from plhsi_engine.simulation.display.wording import SCAN_SIGMAS, SETTINGS, SIGMAS
@@ -73,14 +74,15 @@ def _slider(name: Setting, swept: Setting | None, tip: str | None = None) -> Non
     slider(SETTINGS[name], *_tie(name), RANGES[name], help=tip, disabled=off)
 
 
-def _scanning() -> bool:
-    return RULES[_value("rule")].stepwise
+def _method() -> type[Method]:
+    """The method of the chosen rule."""
+    return method_of(RULES[_value("rule")])
 
 
 def _loss() -> str:
-    """The rule's own, if it has one. The visitor's choice waits for the next rule."""
-    own = RULES[_value("rule")].loss
-    return own.key if own else _value("estimator")
+    """The key of the loss that the rule requires, or else of the one that the visitor chose."""
+    required = RULES[_value("rule")].loss
+    return required.key if required else _value("estimator")
 
 
 def _sweepable() -> list[Setting]:
@@ -119,10 +121,11 @@ def _data(swept: Setting | None) -> None:
 
 
 def _procedure(swept: Setting | None) -> None:
+    """Draw the controls for flagging and testing."""
     st.subheader("Flagging and testing", anchor=False)
     rules = {rule.key: rule.title for rule in (Scan, Threshold, TopK)}
     switch("Rule", *_tie("rule"), rules, help=f"{Scan.title}. {Scan.about}")
-    if _scanning():
+    if _method().automatic:
         sources = {source: text.capitalize() for source, text in SCAN_SIGMAS.items()}
         tip = "The scan needs none, and uses one that is given. The classical tests take none."
         select("Noise level (σ)", *_tie("scan-sigma"), sources, help=tip)
@@ -130,7 +133,7 @@ def _procedure(swept: Setting | None) -> None:
         _flagging(swept)
     levels = {alpha: f"{alpha:g}" for alpha in (0.01, 0.05, 0.1)}
     switch("Significance level (α)", *_tie("alpha"), levels, help=GLOSSARY["significance level"])
-    if not _scanning():
+    if not _method().one_sided:
         kind = Settings.two_sided
         switch("Two-sided p-value", *_tie("two-sided"), kind.choices or {}, help=kind.help)
 
@@ -147,9 +150,11 @@ def _flagging(swept: Setting | None) -> None:
 
 
 def _values(setting: Setting) -> list[float]:
+    """The values typed for a swept setting. Raises `InputError` for any that cannot be used."""
     text, span = _value(f"{setting}-values"), RANGES[setting]
+    kind = "whole numbers" if isinstance(span.step, int) else "numbers"
     remedy = (
-        f"Type 2 to {MOST_VALUES} different {'whole ' * isinstance(span.step, int)}numbers from "
+        f"Type 2 to {MOST_VALUES} different {kind} from "
         f"{span.low:g} to {span.high:g}, such as {_START[f'{setting}-values']}."
     )
     values = []
@@ -169,9 +174,10 @@ def _values(setting: Setting) -> list[float]:
 
 
 def _scenario(sweep: Sweep | None) -> Scenario:
+    """The scenario that the controls describe."""
     values = {name: _value(name) for name in _START}
     values["estimator"] = _loss()
-    if _scanning():
+    if _method().automatic:
         values |= {Scan.key: True, "sigma-from": values["scan-sigma"], "two-sided": None}
     if sweep:  # The slider of a swept setting is switched off, so its value must not matter.
         values |= dict.fromkeys(sweep.moves, type(RANGES[sweep.setting].step)(sweep.values[-1]))

@@ -119,6 +119,7 @@ def _status(snapshot: Snapshot | None, outdated: bool) -> None:
 
 
 def _messages(snapshot: Snapshot) -> None:
+    """Draw why a run failed or ended early, if it did."""
     if snapshot.error:
         refuse(snapshot.error)
     if snapshot.state in _ENDINGS:
@@ -126,4 +127,4 @@ def _messages(snapshot: Snapshot) -> None:
     hopeless = [result.gave_up for result in snapshot.results.values() if result.gave_up]
     if hopeless:
         share = f"{len(hopeless)} of the {len(snapshot.results)} settings ended early. "
-        warn([share * (len(snapshot.results) > 1) + hopeless[0]])
+        warn([share + hopeless[0] if len(snapshot.results) > 1 else hopeless[0]])

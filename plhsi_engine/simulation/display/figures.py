@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from ...views import theme
 from ...views.theme import LINES, SYMBOLS, Spec, axis, curve, figure
 from .. import Rate, Result, Summary
-from ..scenario import Method, TableMethod
+from ..counting import Method, TableMethod
 from ..sweeps import Sweep
 from .wording import METHODS, SETTINGS, level, percent, percent_interval
 

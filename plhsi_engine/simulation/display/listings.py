@@ -6,11 +6,10 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from ...analysis.summary import aligned
-from ...common.formatting import format_number
 from .. import Rate, Result, Summary
-from ..scenario import Method
+from ..counting import Method
 from ..sweeps import Sweep
-from .wording import METHODS, SETTINGS, accounting, describe, level, percent, percent_interval
+from .wording import METHODS, SETTINGS, account_of, accounting, describe, percent, percent_interval
 
 
 def rates_frame(summaries: Iterable[Summary]) -> pd.DataFrame:
@@ -60,7 +59,8 @@ def readable_rates(summaries: Sequence[Summary], sweep: Sweep | None) -> pd.Data
     lines = []
     for place, summary in enumerate(summaries):
         swept = {SETTINGS[sweep.setting]: f"{sweep.values[place]:g}"} if sweep else {}
-        lines += [swept | line | _counts(summary) for line in _method_lines(summary)]
+        counts = account_of(summary.cell.scenario).counts(summary)
+        lines += [swept | line | counts for line in _method_lines(summary)]
     return pd.DataFrame(lines)
 
 
@@ -68,51 +68,27 @@ def rates_text(summaries: Sequence[Summary]) -> str:
     return "\n\n".join(map(_cell_text, summaries))
 
 
-def _counts(summary: Summary) -> dict[str, int]:
-    if summary.cell.scenario.rule.stepwise:
-        return {"Tables": summary.tested}
-    untestable = sum(summary.untestable.values())
-    return {"Tested": summary.tested, "Skipped": summary.skipped, "Untestable": untestable}
-
-
 def _method_lines(summary: Summary) -> list[dict[str, str]]:
+    """A line of text for each test of one cell."""
     return [
         {
             "Test": METHODS[method],
             summary.cell.scenario.measure.capitalize(): percent(rate),
             "95% error bar": percent_interval(rate),
-            **_beside_the_rate(summary, method),
+            **account_of(summary.cell.scenario).beside_the_rate(summary, method),
         }
         for method, rate in summary.rates.items()
     ]
 
 
-def _beside_the_rate(summary: Summary, method: Method) -> dict[str, str]:
-    scenario = summary.cell.scenario
-    if not scenario.rule.stepwise:
-        return {
-            "Coverage": percent(summary.coverage.get(method, Rate(0, 0))),
-            "Median length": format_number(summary.median_length.get(method, math.nan), 3),
-        }
-    if not scenario.shift:
-        return {}
-    false, name = summary.false_verdicts[method], scenario.without_shift().measure.capitalize()
-    return {name: percent(false), "Its error bar": percent_interval(false)}
-
-
 def _cell_text(summary: Summary) -> str:
+    """One cell for the terminal: its settings, its counts and its table of rates."""
     cell, scenario, methods = summary.cell, summary.cell.scenario, _method_lines(summary)
     lines = [list(methods[0]), *(list(line.values()) for line in methods)]
-    alpha = level(scenario.alpha)
-    levels = (
-        f"tests at {alpha} for a whole table; Tukey's fences have no level"
-        if scenario.rule.stepwise
-        else f"{scenario.two_sided} tests at {alpha}, intervals at {level(1 - scenario.alpha)}"
-    )
     return "\n".join(
         [
             f"{describe(scenario)}.",
-            f"Seed {cell.seed}; {levels}.",
+            f"Seed {cell.seed}; {account_of(scenario).levels()}.",
             accounting([summary]),
             *([summary.gave_up] if summary.gave_up else []),
             *([aligned(lines)] if summary.tested else []),

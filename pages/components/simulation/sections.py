@@ -1,15 +1,19 @@
 """The simulation lab's results: the answer, and the views under it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import streamlit as st
 
 from plhsi_engine.simulation import Summary
 from plhsi_engine.simulation.background import Snapshot
+from plhsi_engine.simulation.counting import Counting
 from plhsi_engine.simulation.display import figures, wording
 from plhsi_engine.simulation.display.listings import rates_frame, readable_rates, trials_frame
 from plhsi_engine.simulation.plan import Series
+from plhsi_engine.simulation.row_trials import ByRow
 from plhsi_engine.simulation.scenario import Cell
+from plhsi_engine.simulation.table_trials import ByTable
 from plhsi_engine.views.glossary import GLOSSARY
 
 from ..charts import chart, listing
@@ -22,8 +26,6 @@ _QUESTION = [
 ]
 
 _VIEWS = {"rates": "Rates", "pvalues": "p-values", "coverage": "Intervals", "numbers": "Numbers"}
-# The scan is counted by its verdicts, which have no p-values or intervals to draw.
-_SCAN_VIEWS = {view: _VIEWS[view] for view in ("rates", "numbers")}
 _SIDES = "null", "shifted"
 _TITLES = "With no outliers", "With real outliers"
 
@@ -40,10 +42,29 @@ _BY_TABLE = (
     "α. Error bars are exact 95% binomial intervals over the tables, and on the wide side where a "
     "table has several shifted rows."
 )
-_TABLE_TIPS = (
-    f"How often a table of pure noise has any row called an outlier. Firm: {GLOSSARY['firm']}",
-    "The share of all shifted rows that are called outliers.",
-)
+
+
+class _Offer(NamedTuple):
+    """What the page has for one way of counting. `tips` explain the two sides' rates."""
+
+    views: tuple[str, ...]
+    about: str
+    tips: tuple[str, str]
+
+
+_OFFERS: dict[type[Counting], _Offer] = {
+    ByRow: _Offer(tuple(_VIEWS), _BY_ROW, (GLOSSARY["false positive rate"], GLOSSARY["power"])),
+    # Verdicts have no p-values or intervals to draw.
+    ByTable: _Offer(
+        ("rates", "numbers"),
+        _BY_TABLE,
+        (
+            "How often a table of pure noise has any row called an outlier. "
+            f"Firm: {GLOSSARY['firm']}",
+            "The share of all shifted rows that are called outliers.",
+        ),
+    ),
+}
 
 
 def conclusion(plan: Sequence[Series], snapshot: Snapshot) -> None:
@@ -57,8 +78,9 @@ def conclusion(plan: Sequence[Series], snapshot: Snapshot) -> None:
 
 
 def views(plan: Sequence[Series], snapshot: Snapshot) -> None:
+    """Draw the chosen view of the results, and the downloads."""
     view, keep = kept("simulate_view", "rates")
-    offered = _SCAN_VIEWS if _scanned(plan) else _VIEWS
+    offered = {name: _VIEWS[name] for name in _offer(plan).views}
     view = view if view in offered else "rates"
     switch("View", "simulate_view", view, keep, offered, label_visibility="collapsed")
     draw = {"rates": _rates, "pvalues": _pvalues, "coverage": _coverage, "numbers": _numbers}[view]
@@ -68,19 +90,21 @@ def views(plan: Sequence[Series], snapshot: Snapshot) -> None:
 
 
 def method(plan: Sequence[Series]) -> None:
+    """Draw the explanation of the trials, with the commands that repeat them."""
     with st.expander("How the trials are made and counted"):
         st.latex(r"y_i = 1 + 2x_{i1} + x_{i2} + 2x_{i3} + \dots + u_i + \varepsilon_i")
         say(
             "Each trial draws new standard normal predictors x and new noise ε with σ = 1. The "
-            "shift u is 0 except in the shifted rows. " + (_BY_TABLE if _scanned(plan) else _BY_ROW)
+            "shift u is 0 except in the shifted rows. " + _offer(plan).about
         )
         say("The command line gives the same numbers:")
         commands = (wording.command(series.base, series.sweep) for series in plan)
         st.code("\n".join(commands), language=None, wrap_lines=True)
 
 
-def _scanned(plan: Sequence[Series]) -> bool:
-    return plan[0].base.scenario.rule.stepwise
+def _offer(plan: Sequence[Series]) -> _Offer:
+    """What the page has for the way in which this plan is counted."""
+    return _OFFERS[type(plan[0].base.scenario.counting)]
 
 
 def _summaries(series: Series, snapshot: Snapshot) -> list[Summary]:
@@ -88,8 +112,9 @@ def _summaries(series: Series, snapshot: Snapshot) -> list[Summary]:
 
 
 def _rates(plan: Sequence[Series], snapshot: Snapshot) -> None:
+    """Draw each test's rate, without outliers and with them."""
     aims = "a valid test stays at or under the aim", "higher is better, if the test is valid"
-    tips = _TABLE_TIPS if _scanned(plan) else (GLOSSARY["false positive rate"], GLOSSARY["power"])
+    tips = _offer(plan).tips
     for side, (series, column) in enumerate(zip(plan, st.columns(len(plan)), strict=True)):
         summaries = _summaries(series, snapshot)
         with column:
