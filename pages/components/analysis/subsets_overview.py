@@ -1,4 +1,4 @@
-"""The Analyze page for a file in parts, while none of them is open."""
+"""The Analyze page for a file in subsets, while none of them is open."""
 
 import streamlit as st
 
