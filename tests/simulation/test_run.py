@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from types import ModuleType
 from unittest.mock import Mock
 
 import pytest
@@ -66,7 +67,9 @@ def test_local_processes_agree(expected, processes):
     assert run(processes, 4) == expected
 
 
-def test_a_spawned_process_pool_agrees(expected):
+def test_a_spawned_process_pool_agrees(expected, monkeypatch):
+    # A test of a page leaves that page as `__main__`, and a spawned process would run it.
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
         assert run(executor, 2) == expected
 
