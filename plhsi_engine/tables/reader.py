@@ -12,7 +12,7 @@ from .columns.kinds import Column, fill_values, scan_column, with_kept_na
 from .columns.missing_codes import notes_on_codes
 from .formats import read_cells
 from .formats.base import Contents, SheetError
-from .formats.declared_columns import declared_column, declared_layout
+from .formats.declared_columns import declared_column, declared_layout, declared_purposes
 from .formats.unseen_notes import notes_before_turning, notes_on_unseen, why_empty
 from .layout.extent import Layout, find_layout
 from .layout.totals import find_totals
@@ -79,6 +79,7 @@ def _table(found: Contents, options: ReadOptions) -> Table:
         broken={int(numbers[i]): layout.broken[lines[i]] for i in np.flatnonzero(is_broken)},
         why_empty=why_empty(found.unseen, layout.columns, lines),
         typed=bool(found.declared),
+        declared=declared_purposes(columns, found.declared) if found.declared else {},
     )
     return replace(table, notes=(*notes, *notes_on_shape(table, options), *notes_on_roles(table)))
 

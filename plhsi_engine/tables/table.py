@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import Literal
 
 import pandas as pd
 
@@ -17,6 +18,8 @@ TRANSPOSE = (
     '"Variables run across" on the Data page, or with --transpose.'
 )
 _GLANCE = 200
+
+Purpose = Literal["nominal", "weight"]
 
 KIND_NAMES = {"number": "a number", "date": "a date", "boolean": "true or false", "text": "text"}
 
@@ -41,6 +44,8 @@ class Table:
     broken: dict[int, str] = field(repr=False)  # by row: why its cells cannot be trusted
     why_empty: dict[str, str] = field(repr=False)  # for the columns that only seem to be empty
     typed: bool  # whether the file itself declares its header and its columns' types
+    # The columns of numbers that the file itself declares to be codes, or the cases' weights.
+    declared: dict[str, Purpose] = field(default_factory=dict)
 
     def find(self, name: str) -> str:
         """The column that `name` means, whatever its case and spaces."""

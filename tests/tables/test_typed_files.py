@@ -207,3 +207,25 @@ def test_an_archive_unpacks_to_no_more_than_a_file_may_hold(monkeypatch, content
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="Unpacked, the file is larger"):
         read_table(content)
+
+
+def test_nominal_codes_are_whole_numbers_that_repeat():
+    frame = pd.DataFrame({"arm": [1, 2] * 4, "dose": [1, 2] * 4, "age": range(30, 38), "y": 0.5})
+    levels = {"arm": "nominal", "dose": "scale", "age": "nominal", "y": "scale"}
+    table = read_table(written(pyreadstat.write_sav, frame, variable_measure=levels))
+    assert (table.declared, table.kinds["arm"]) == ({"arm": "nominal"}, "number")
+    everything = dict.fromkeys(frame, "nominal")
+    assert not read_table(
+        written(pyreadstat.write_sav, frame, variable_measure=everything)
+    ).declared
+
+
+def test_the_weight_variable_is_found_behind_long_texts_and_labels():
+    frame = pd.DataFrame({"x": [1.5, 2], "remark": ["a" * 300, "b"], "w": [0.5, 2], "y": [3, 4]})
+    content = written(
+        pyreadstat.write_sav, frame, column_labels={"x": "Width"}, missing_ranges={"x": [9, 99]}
+    )
+    assert read_table(content).declared == {}
+    # x takes one record, and 300 characters take 32 and 6.
+    weighted = content[:76] + struct.pack("<i", 40) + content[80:]
+    assert read_table(weighted).declared == {"w": "weight"}

@@ -17,6 +17,8 @@ class Declared:
     kind: Kind | None
     missing: Mask
     codes: Cells | None = None  # the numbers behind cells that show their value labels
+    is_nominal: bool = False  # by its level of measurement
+    is_weight: bool = False  # the variable that weights the cases
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,10 @@ from ..grid import Cells, Grid
 from ..layout.extent import Layout
 from ..layout.header import name_columns
 from ..read_options import Kind
+from ..table import Purpose
 from .base import Declared
+
+_LEAST_ROWS_PER_CODE = 3  # on average; whole measurements, such as ages, repeat less
 
 
 def declared_layout(grid: Grid) -> Layout:
@@ -30,3 +33,25 @@ def declared_column(
     source[declared.missing] = ""
     stored = ~declared.missing & (behind is not None or declared.kind == "number")
     return replace(scan_column(source, stored, kind, codes), cells=cells)
+
+
+def declared_purposes(
+    columns: dict[str, Column], declared: tuple[Declared, ...]
+) -> dict[str, Purpose]:
+    """The columns of numbers that the file declares to be nominal codes, or its weights."""
+    numbers = {
+        name: (column.values[~np.isnan(column.values)], said)
+        for (name, column), said in zip(columns.items(), declared, strict=True)
+        if column.kind == "number"
+    }
+    nominal = {name: values for name, (values, said) in numbers.items() if said.is_nominal}
+    purposes: dict[str, Purpose] = {}
+    # A program that calls fractions nominal calls everything so.
+    if all((values == np.round(values)).all() for values in nominal.values()):
+        for name, values in nominal.items():
+            if 0 < _LEAST_ROWS_PER_CODE * len(np.unique(values)) <= len(values):
+                purposes[name] = "nominal"
+    for name, (_, said) in numbers.items():
+        if said.is_weight:
+            purposes[name] = "weight"
+    return purposes

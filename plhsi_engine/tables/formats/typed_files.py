@@ -39,7 +39,8 @@ def typed_contents(
 ) -> Contents:
     """Each column has a `name`, a `kind` and `cells`, which are None where they are missing.
 
-    It may have the positions of cells that are `declared_missing`, and `labels` by cell.
+    It may have the positions of cells that are `declared_missing`, `labels` by cell, a `level`
+    of measurement, and `is_weight`.
     """
     limits.check_shape(height, width)
     if not height or not width:
@@ -65,7 +66,8 @@ def typed_contents(
             notes.append(Note(f"{name} was read as numbers, as only some have a label: {shown}."))
         grid.cells[0, j], grid.cells[1:, j] = name, cells
         grid.stored[1:, j] = (kind == "number") & ~missing
-        declared.append(Declared(kind, missing, codes))
+        is_nominal, is_weight = column.get("level") == "nominal", column.get("is_weight", False)
+        declared.append(Declared(kind, missing, codes, is_nominal, is_weight))
     if labelled:
         text = f"Read as categories, by their value labels: {listing(labelled)}."
         notes.append(Note(f"{text} As numbers, they give their codes."))

@@ -8,6 +8,7 @@ import numpy as np
 import pyreadstat
 
 from .spelling import spell
+from .spss_weight import sav_weight
 
 
 def parse(path: str, rows: int, columns: int, cells: int, size: int) -> Iterator[object]:
@@ -19,8 +20,10 @@ def parse(path: str, rows: int, columns: int, cells: int, size: int) -> Iterator
     # Not every file states its number of rows.
     data, about = _read(path, user_missing=True, row_limit=min(rows, cells // max(width, 1)) + 1)
     yield max(map(len, data.values()), default=0), len(data)
+    numeric = [name for name in data if about.readstat_variable_types[name] != "string"]
+    weight = sav_weight(path, numeric) if path.endswith(".sav") else None
     for name, values in data.items():
-        yield _column(name, list(values), about)
+        yield _column(name, list(values), about) | {"is_weight": name == weight}
 
 
 def _read(path: str, **options: Any) -> tuple[Any, Any]:
@@ -57,6 +60,7 @@ def _column(name: str, values: list[Any], about: Any) -> dict[str, object]:
     return {
         "name": spell(name) or "",
         "kind": kind,
+        "level": about.variable_measure.get(name),
         "cells": list(map(cell, values)),
         "declared_missing": [i for i, value in enumerate(values) if is_declared_missing(value)],
         "labels": {cell(code): spell(label) or "" for code, label in labels.items()},
