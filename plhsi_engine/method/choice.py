@@ -8,10 +8,10 @@ from ..common.options import Option
 
 
 class Choice(ABC):
-    """A frozen dataclass, with a field for each of its `parameters`, in their order.
+    """A loss or a rule: a frozen dataclass with a field for each of its `parameters`, in order.
 
     `key` names it in links, flags and saved files, and `about` explains it in plain words. A
-    `common` one has a button of its own in the sidebar.
+    `common` one has a button in the sidebar.
     """
 
     key: ClassVar[str]
@@ -26,20 +26,23 @@ class Choice(ABC):
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> Self:
+        """The loss or rule with its parameters taken from these settings, by name."""
         return cls(*(settings[option.name] for option in cls.parameters))
 
     @property
     def settings(self) -> dict[str, Any]:
-        """What `of` takes."""
-        return dict(zip([o.name for o in self.parameters], vars(self).values(), strict=True))
+        """Each parameter's value by its name, as `of` takes them."""
+        names = [option.name for option in self.parameters]
+        return dict(zip(names, vars(self).values(), strict=True))
 
     @property
     @abstractmethod
     def phrase(self) -> str:
-        """Completes "We modelled y by …" for a loss, and "We flagged …" for a rule."""
+        """The words after "We modelled y by" for a loss, and after "We flagged" for a rule."""
 
     def __str__(self) -> str:
         values = ", ".join(
-            f"{o.symbol or o.name} = {self.settings[o.name]:.6g}" for o in self.parameters
+            f"{option.symbol or option.name} = {self.settings[option.name]:.6g}"
+            for option in self.parameters
         )
         return f"{self.title} ({values})" if values else self.title

@@ -10,15 +10,23 @@ from scipy import special
 from ..common.arrays import Floats
 from ..common.limits import MAX_FLAGGED
 
+# The customary significance level, and that of the paper's experiments.
 ALPHA = 0.05
 
 # Huber's usual δ, in σ: 95% as efficient as least squares under normal noise.
 DELTA_SIGMAS = 1.345
 
-# The starting threshold is this many times a residual's spread, or more where that would flag
-# more rows by chance.
+# The starting threshold is this many times a residual's spread, as is usual after a robust fit.
 XI_SPREADS = 2.5
+
+# It is raised where it would flag more than this many rows per table by chance.
 CHANCE_FLAGS = 0.25
+
+# Where most rows fit exactly, the largest residual is taken as this many times the scatter.
+_LARGEST_IN_SCATTERS = 4
+
+# Without noise, δ is the threshold over this. So narrow a band makes Huber act as LAD.
+_NARROWING = 1000
 
 
 @dataclass(frozen=True)
@@ -36,15 +44,17 @@ class Scales:
 
     @property
     def scatter(self) -> float:
-        """About the data's own noise level, and never 0."""
-        return self.estimate() or float(self.sizes().max()) / 4 or 1.0
+        """The rough noise level that the data show, whatever σ is given. It is never 0."""
+        return self.estimate() or float(self.sizes().max()) / _LARGEST_IN_SCATTERS or 1.0
 
     @property
     def unit(self) -> float:
+        """The length that the sliders count in: σ, or the scatter if σ is 0."""
         return self.sigma or self.scatter
 
 
 def starting_threshold(scales: Scales) -> float:
+    """The default ξ, which flags few rows by chance."""
     if not scales.sigma:  # Flag whatever is off the fit at all.
         size = scales.sizes()
         return size[size > 0].min() / 2 if size.any() else 1.0
@@ -55,12 +65,15 @@ def starting_threshold(scales: Scales) -> float:
 
 
 def starting_delta(scales: Scales) -> float:
-    # Without noise, a band far narrower than any residual makes Huber act as LAD.
-    return DELTA_SIGMAS * scales.sigma or starting_threshold(scales) / 1000
+    """The default δ of Huber's loss."""
+    if not scales.sigma:
+        return starting_threshold(scales) / _NARROWING
+    return DELTA_SIGMAS * scales.sigma
 
 
 def starting_k(scales: Scales) -> int:
-    """From the data alone, so that typing σ does not move K."""
+    """The default K: how many rows the default ξ flags. It ignores a given σ, so K stays put."""
     threshold = starting_threshold(replace(scales, sigma=scales.estimate()))
     beyond = np.count_nonzero(scales.sizes() >= threshold)
-    return int(np.clip(beyond, 1, max(min((scales.n - scales.d) // 2, MAX_FLAGGED), 1)))
+    most = min((scales.n - scales.d) // 2, MAX_FLAGGED)
+    return int(np.clip(beyond, 1, max(most, 1)))

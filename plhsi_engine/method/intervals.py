@@ -45,14 +45,16 @@ class IntervalSet:
         return f"IntervalSet({list(self._intervals)})"
 
     def __str__(self) -> str:
-        parts = [
-            f"{'(' if low == -np.inf else '['}{low:.6g}, {high:.6g}{')' if high == np.inf else ']'}"
-            for low, high in self
-        ]
-        return " ∪ ".join(parts).replace("inf", "∞") or "∅"
+        written = []
+        for low, high in self:
+            left = "(-∞" if low == -np.inf else f"[{low:.6g}"
+            right = "∞)" if high == np.inf else f"{high:.6g}]"
+            written.append(f"{left}, {right}")
+        return " ∪ ".join(written) or "∅"
 
     def contains(self, z: ArrayLike) -> Mask:
         """Whether each z lies in the set."""
         low, high = np.reshape(self._intervals, (-1, 2)).T
         z = np.asarray(z, dtype=float)
+        # Inside the set, more intervals have started than have ended.
         return low.searchsorted(z, side="right") > high.searchsorted(z, side="left")

@@ -1,4 +1,4 @@
-"""Allowing for several tests at once."""
+"""Allowing for several tests at once. Each array is (tests,), and p-values are logarithms."""
 
 from typing import Literal
 
@@ -33,6 +33,7 @@ def log_fdr(log_pvalues: Floats) -> Floats:
 
 
 def adjustments(log_pvalues: Floats, outward: Mask) -> dict[Adjust, Floats]:
+    """ln p under each adjustment. `outward` says whose smaller tail points away from 0."""
     # A p-value that is small for a barely flagged row is no discovery, and must not help others.
     evidence = np.where(outward | np.isnan(log_pvalues), log_pvalues, 0.0)
     return {"none": log_pvalues, "holm": log_holm(log_pvalues), "fdr": log_fdr(evidence)}

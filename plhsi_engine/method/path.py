@@ -1,4 +1,4 @@
-"""One test's path over the whole line, in the units of its statistic z."""
+"""One test's path (19) over the whole line, in the units of its statistic z."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,6 +25,7 @@ _KINDS = {
     Change.ENTERS_BAND: "enters band",
     Change.LEAVES_BAND: "leaves band",
 }
+_REVERSED = {Change.ENTERS_BAND: Change.LEAVES_BAND, Change.LEAVES_BAND: Change.ENTERS_BAND}
 
 
 @dataclass(frozen=True)
@@ -61,11 +62,12 @@ class Path:
     """
 
     def __init__(
-        self, event: SelectionEvent, contrasts: Contrasts, k: int, std_error: float
+        self, event: SelectionEvent, contrasts: Contrasts, test: int, std_error: float
     ) -> None:
-        self._event, self._contrasts, self._which = event, contrasts, np.array([k])
-        self.unit = event.problem.unit(int(contrasts.tested_rows[k]))
-        self._z, self._se = float(contrasts.statistic[k]) * self.unit, std_error * self.unit
+        self._event, self._contrasts, self._which = event, contrasts, np.array([test])
+        self.unit = event.problem.unit(int(contrasts.tested_rows[test]))
+        self._observed_z = float(contrasts.statistic[test]) * self.unit
+        self._std_error = std_error * self.unit
         self._levels = np.broadcast_to(event.problem.levels, len(event.y))
         self._lines = event.clean.lines(contrasts, self._which)
         everywhere = np.full((1, 2), np.inf)
@@ -79,8 +81,8 @@ class Path:
                 "Leave out predictors that nearly repeat each other."
             )
         pieces = self._walk.pieces
-        down, up = (np.flatnonzero(pieces.walker == side) for side in (0, 1))
-        self._pieces = pieces[np.concatenate([down[::-1], up])]
+        down, up = np.flatnonzero(pieces.walker == 0), np.flatnonzero(pieces.walker == 1)
+        self._pieces = pieces[np.concatenate([down[::-1], up])]  # In the order of rising z.
         self._kinks = self._pieces[self._pieces.row >= 0]
 
     @cached_property
@@ -95,15 +97,15 @@ class Path:
         t = kinks.far * heading(kinks.walker)
         for k in range(len(kinks)):
             if k and t[k] - t[k - 1] <= ROUNDING * (1 + abs(t[k])):
-                t[k] = t[k - 1]
+                t[k] = t[k - 1]  # Only rounding tells the two apart.
             row, change = int(kinks.row[k]), Change(kinks.change[k])
             displaced = _row(kinks.displaced[k])
             if kinks.walker[k] == 0:  # Met on the way down: tell it the other way round.
                 if displaced is not None:
                     row, displaced = displaced, row
-                elif change != Change.CROSSES_FIT:
-                    change = Change(Change.ENTERS_BAND + Change.LEAVES_BAND - change)
-            events.append(Event(float(self._z + self._se * t[k]), row, _KINDS[change], displaced))
+                change = _REVERSED.get(change, change)
+            z = float(self._observed_z + self._std_error * t[k])
+            events.append(Event(z, row, _KINDS[change], displaced))
         return tuple(events)
 
     @cached_property
@@ -125,24 +127,28 @@ class Path:
         return (fit.residuals[chosen] + moved) * self._levels[chosen]
 
     def flagged(self, z: float) -> Mask:
+        """𝒪(z): for each row, whether the rule flags it at this one z."""
         fit = self._event.fit
         tolerance = fit.tolerance + ROUNDING * float(np.abs(self._shift(self._t(z))).max())
         ranked = self.residuals(z) / self._levels / fit.design.widths
         return self._event.rule.flag(fit.design, ranked, tolerance)
 
     def _shift(self, t: Floats) -> Floats:
+        """How far θ has moved from the observed fit at each t. The last axis has length d."""
         pieces = self._pieces
         tops = np.where(pieces.walker == 0, -pieces.near, pieces.far)
         k = tops.searchsorted(t)
         return pieces.shift[k] + pieces.rate[k] * (np.abs(t) - pieces.near[k])[..., None]
 
     def _t(self, z: ArrayLike) -> Floats:
+        """Each z, checked, in standard errors from the observed one."""
         z = numbers("z", z)
         if not np.isfinite(z).all():
             raise InputError("z is missing or infinite. Pass finite numbers.")
-        return np.asarray((z - self._z) / self._se)
+        return np.asarray((z - self._observed_z) / self._std_error)
 
     def _chosen(self, rows: ArrayLike | None) -> Ints | slice:
+        """A caller's `rows`, checked, as an index."""
         if rows is None:
             return slice(None)
         positions, n = np.atleast_1d(numbers("rows", rows)), len(self._event.y)
@@ -153,22 +159,22 @@ class Path:
 
     @cached_property
     def truncation(self) -> tuple[IntervalSet, tuple[RegionEnd, ...]]:
-        """𝒵 over the whole line, and its ends."""
+        """𝒵 of equation (13) over the whole line, and its finite ends."""
         event = self._event
         if event.signs:
             regions = event.trace(self._lines, np.zeros((1, 2)))[1]
         else:
             regions = find_regions(event.fit, event.rule, event.flagged, self._lines, self._walk)
-        z = self._z + self._se * regions.ends
-        ends = tuple(
-            RegionEnd(
-                float(z[at]), at[1] == 0, _row(regions.leaving[at]), _row(regions.entering[at])
-            )
-            for at in np.ndindex(z.shape)
-            if np.isfinite(z[at])
-        )
-        return IntervalSet(map(tuple, z)), ends
+        z = self._observed_z + self._std_error * regions.ends
+        ends = []
+        for interval, end in np.ndindex(z.shape):
+            if np.isfinite(z[interval, end]):
+                leaving = _row(regions.leaving[interval, end])
+                entering = _row(regions.entering[interval, end])
+                ends.append(RegionEnd(float(z[interval, end]), end == 0, leaving, entering))
+        return IntervalSet(map(tuple, z)), tuple(ends)
 
 
 def _row(value: SupportsInt) -> int | None:
+    """A row's position, or None for −1."""
     return None if int(value) < 0 else int(value)

@@ -40,9 +40,9 @@ def test_no_linear_fit_puts_a_row_in_the_hull_farthest_out(kind):
             # The most by which the row's residual can exceed the largest unflagged one.
             cost = np.append(sign * q[row], 1.0)
             best = optimize.linprog(cost, bounds, np.r_[-r, r], bounds=(None, None))
-            own = fit.residuals[row] + change
+            residual = fit.residuals[row] + change
             assert best.success
-            assert sign * own[0] - best.fun < 0
+            assert sign * residual[0] - best.fun < 0
 
 
 def test_there_is_no_hull_under_weights():

@@ -1,5 +1,8 @@
 """Tails and interval inversion of a normal truncated to a union of intervals, in log space.
 
+This is the distribution TN of equation (9). Each tail is computed directly, because the 1 − F of
+equation (12) would round a small upper tail to 0.
+
 Positions are in standard errors from the observed value, which is 0. A mass is relative to the
 density there, so that it keeps its digits however far away the mean is.
 """
@@ -17,9 +20,27 @@ SHORT = 1e-3
 # A tail that starts this far before the mean is so large that it loses digits.
 ACROSS = 6.0
 
-# Limits are sought in asinh(mean), within ±_FARTHEST, with slopes taken over _NUDGE.
-_FARTHEST, _NUDGE = 60.0, 2e-5
+# Limits are sought in asinh(mean), within ± this: 10²⁵ standard errors, beyond any real limit.
+_FARTHEST = 60.0
+
+# Slopes are differences over this step: about the cube root of the rounding, which suits them best.
+_NUDGE = 2e-5
 _NUDGES = np.array([[-_NUDGE], [0.0], [_NUDGE]])
+
+# One step goes at most this far, a factor of 20 in a far mean, since the slope is only local.
+_LONGEST_STEP = 3.0
+
+# Halley's step cubes the error, so one more from an error this small leaves about 10⁻¹².
+_NEARLY_SOLVED = 1e-4
+
+# A step of this relative size is lost in rounding.
+_NO_PROGRESS = 1e-14
+
+# Bisection alone would reach that within 60 steps, so this many are never needed.
+_MOST_STEPS = 200
+
+# The first guess divides by the distance to an end of the region, so that is at least this.
+_NEAREST_END = 1e-12
 
 # Up to this many solved limits cost less to carry along than to drop.
 _FEW_LIMITS = 16
@@ -35,16 +56,20 @@ def log_mass(low: Floats, high: Floats, mean: Floats) -> Floats:
         above, below, width = low - mean, mean - high, high - low
         near, edge = np.maximum(above, below), np.where(below > above, high, low)
         far = -np.minimum(above, below)
+        # erfcx is a tail over the density at its start, so it never underflows. The log density
+        # drops by `fall` across the interval.
         fall = width * (near + far) * 0.5
         tails = special.erfcx(near * _ROOT_HALF) - np.exp(-fall) * special.erfcx(far * _ROOT_HALF)
         tails *= _ROOT_HALF_PI
         # The other two forms are seldom needed, and cost as much as this one.
         real = width > 0
-        if np.count_nonzero(short := real & (width + fall < SHORT)):
+        short = real & (width + fall < SHORT)
+        if np.count_nonzero(short):  # The midpoint rule, with its next term.
             series = 1 + width**2 * ((near + far) ** 2 / 4 - 1) / 24
             tails = np.where(short, width * series * np.exp(-width * (near / 2 + width / 8)), tails)
         mass = edge * (mean - edge * 0.5) + np.log(tails)
-        if np.count_nonzero(across := near < -ACROSS):
+        across = near < -ACROSS
+        if np.count_nonzero(across):
             area = special.erf(far * _ROOT_HALF) - special.erf(near * _ROOT_HALF)
             mass = np.where(across, mean * mean / 2 + np.log(_ROOT_HALF_PI * area), mass)
         return np.where(real, mass, -np.inf)
@@ -52,14 +77,19 @@ def log_mass(low: Floats, high: Floats, mean: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """One union of intervals per row of `low` and `high`, padded with empty intervals."""
+    """Several truncation regions, each a union of intervals.
+
+    low, high: (unions, intervals) the ends. Shorter unions are padded with empty intervals.
+
+    In the methods, the last axis of `mean` runs over the unions, and the answer has its shape.
+    """
 
     low: Floats
     high: Floats
 
     @staticmethod
     def of(unions: list[Floats]) -> "Support":
-        """From arrays of (low, high) pairs."""
+        """The support of these unions, each an (intervals, 2) array of low and high ends."""
         counts = np.array([len(union) for union in unions], dtype=np.intp)
         used = np.arange(counts.max(initial=1)) < counts[:, None]
         ends = np.zeros((*used.shape, 2))
@@ -71,20 +101,21 @@ class Support:
         return Support(self.low[which], self.high[which])
 
     def log_mass(self, start: Floats, stop: Floats, mean: Floats) -> Floats:
-        """The mass between start and stop. The last axis of each runs over the unions."""
+        """ln of each union's mass between start and stop."""
         low, high = np.maximum(self.low, start[..., None]), np.minimum(self.high, stop[..., None])
         return np.logaddexp.reduce(self.log_masses(low, high, mean[..., None]), axis=-1)
 
     def log_masses(self, low: Floats, high: Floats, mean: Floats) -> Floats:
+        """ln of each interval's mass. Another distribution replaces this."""
         return log_mass(low, high, mean)
 
     def log_tails(self, mean: Floats) -> Floats:
-        """The masses below and above the observed value, stacked."""
-        cuts = np.array([-np.inf, 0.0, np.inf]).reshape(3, *[1] * mean.ndim)
+        """ln of the masses below and above the observed value, stacked on a new first axis."""
+        cuts = np.array([-np.inf, 0.0, np.inf], ndmin=1 + mean.ndim).T
         return self.log_mass(cuts[:2], cuts[1:], mean)
 
     def log_equal_tailed(self, mean: Floats) -> Floats:
-        """ln of twice the smaller tail."""
+        """ln of twice the smaller tail: the p-value of equation (12)."""
         return log_twice_smaller(self.log_tails(mean))
 
     def log_upper(self, mean: Floats) -> Floats:
@@ -100,21 +131,23 @@ class Support:
         return -np.logaddexp(0.0, between - np.logaddexp(below, above))
 
     def confidence_limits(self, level: float) -> Floats:
-        """The two means for which a tail holds (1 − level) / 2, stacked.
+        """(2, unions) the low and the high mean for which a tail holds (1 − level) / 2.
 
-        The log odds of the upper tail rise with the mean. Halley's method solves for all limits
-        at once, in asinh(mean), because one can lie millions of standard errors out.
+        This inverts the pivot (11). The log odds of the upper tail rise with the mean. Halley's
+        method solves for all limits at once, in asinh(mean), because one can lie millions of
+        standard errors out.
         """
         count, goal = len(self.low), np.log1p(level) - np.log1p(-level)
         found = np.arcsinh(self._rough_limits(level)).ravel()
-        # Each limit's intervals below and above the observed value, with the limits last.
+        # (2, intervals, 1, limits): each limit's intervals below and above the observed value.
         low, high = np.concatenate([self.low] * 2).T, np.concatenate([self.high] * 2).T
         low = np.array([np.minimum(low, 0.0), np.maximum(low, 0.0)])[:, :, None]
         high = np.array([np.minimum(high, 0.0), np.maximum(high, 0.0)])[:, :, None]
+        # s is asinh of each limit still to do, and lies between its floor and its ceiling.
         todo, s, odds = np.arange(2 * count), found.copy(), np.array([-goal, goal]).repeat(count)
         floor, ceiling, previous = np.array([[-_FARTHEST], [_FARTHEST], [np.inf]])
-        over = np.zeros(2 * count, dtype=bool)
-        for _ in range(200):
+        solved = np.zeros(2 * count, dtype=bool)
+        for _ in range(_MOST_STEPS):
             masses = log_mass(low, high, np.sinh(s + _NUDGES))
             lower, upper = np.logaddexp.reduce(masses, axis=1)
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -122,48 +155,54 @@ class Support:
                 slope = after - before
                 newton = miss / slope
                 bend = 2 * newton * (before + after - 2 * miss) / slope
+                # Halley's correction may halve Newton's step or double it, but no more.
                 bend = np.minimum(np.maximum(bend, -1.0), 0.5)
-                step = np.minimum(np.maximum(2 * _NUDGE * newton / (bend - 1), -3.0), 3.0)
+                step = 2 * _NUDGE * newton / (bend - 1)
+                step = np.minimum(np.maximum(step, -_LONGEST_STEP), _LONGEST_STEP)
             floor, ceiling = np.where(miss < 0, s, floor), np.where(miss > 0, s, ceiling)
-            sound = (floor <= (onto := s + step)) & (onto <= ceiling)
+            onto = s + step
+            sound = (floor <= onto) & (onto <= ceiling)
             # Bisect where a step leaves the bracket, or crawls inside a closed one.
-            sound &= (np.abs(step) <= previous / 2) | (ceiling - floor > 6)
+            sound &= (np.abs(step) <= previous / 2) | (ceiling - floor > 2 * _LONGEST_STEP)
             step = np.where(sound, step, (floor + ceiling) / 2 - s)
             previous = np.abs(step)
-            # The step about to be taken cubes an error this small.
-            done = sound & (np.maximum(np.abs(miss), previous) <= 1e-4)
-            done |= previous <= 1e-14 * (1 + np.abs(s))
+            done = sound & (np.maximum(np.abs(miss), previous) <= _NEARLY_SOLVED)
+            done |= previous <= _NO_PROGRESS * (1 + np.abs(s))
             s = s + step
-            found[todo] = np.where(over, found[todo], s)
-            over |= done
-            if (finished := np.count_nonzero(over)) == len(s):
+            found[todo] = np.where(solved, found[todo], s)
+            solved |= done
+            finished = np.count_nonzero(solved)
+            if finished == len(s):
                 break
             if finished > _FEW_LIMITS:
-                left = (~over).nonzero()[0]
-                todo, over, low, high = todo[left], over[left], low[..., left], high[..., left]
+                left = (~solved).nonzero()[0]
+                todo, solved, low, high = todo[left], solved[left], low[..., left], high[..., left]
                 s, odds, floor, ceiling, previous = np.take(
                     [s, odds, floor, ceiling, previous], left, axis=1
                 )
         return np.sinh(found).reshape(2, count)
 
     def _rough_limits(self, level: float) -> Floats:
-        """Where to start, from the ends of the interval around 0 and the gaps to the next ones.
+        """(2, unions) a first guess at the limits. A poor one costs only time.
+
+        It uses the ends of the interval around 0, and the gaps to the next ones.
 
         At a distance w the density under a mean μ is exp(μw − w²/2) times that at 0. So an end
         close by pushes out the limit on its side, as far as halfway to the next interval. It also
         draws the other limit after it, until that has a hazard of `tail` / w.
         """
         tail, usual = (1 - level) / 2, normal_quantile(level)
-        rare = -np.log(tail)
-        plenty = np.sqrt(2 * rare)
+        log_rarity = -np.log(tail)
+        reach = np.sqrt(2 * log_rarity)  # An end farther than this hardly moves a limit.
         near, far = np.array([-self.high, self.low]), np.array([-self.low, self.high])
         end = np.where((near < 0) & (far > 0), far, 0.0).max(axis=2)
-        end = np.minimum(np.maximum(end, 1e-12), plenty)
+        end = np.minimum(np.maximum(end, _NEAREST_END), reach)
         gap = np.where(near > 0, near, np.inf).min(axis=2)
-        pushed = np.minimum(rare / end + end * (usual / plenty - 0.5), rare / gap + gap / 2)
+        pushed_by_end = log_rarity / end + end * (usual / reach - 0.5)
+        pushed = np.minimum(pushed_by_end, log_rarity / gap + gap / 2)
         hazard = tail / end
         drawn = np.minimum(usual + hazard - usual / (1 + usual * hazard), usual + gap / 2)
-        return (pushed - drawn[::-1] * (1 - end[::-1] / plenty)) * [[-1.0], [1.0]]
+        return (pushed - drawn[::-1] * (1 - end[::-1] / reach)) * [[-1.0], [1.0]]
 
 
 def log_mass_beyond(start: Floats, mean: Floats) -> Floats:

@@ -13,6 +13,12 @@ from . import chi, normal
 # Below this, a tail that SciPy gives as a plain number is about to underflow.
 _TINY = 1e-280
 
+# At t = 0 the widening is 0/0, so it is taken at this t instead, where it has all but its limit.
+_NEAR_ZERO = 1e-3
+
+# The same for a χ: with a tail above this it is too near 0 to solve for, and is not widened.
+_NEARLY_ALL = 0.999
+
 
 def log_tail(t: ArrayLike, df: ArrayLike) -> Floats:
     """ln P(T ≥ t)."""
@@ -24,25 +30,30 @@ def log_tail(t: ArrayLike, df: ArrayLike) -> Floats:
     tail = special.stdtr(df, -t)
     with np.errstate(divide="ignore"):
         logs = np.asarray(np.log(tail))
-    if (far := (tail < _TINY) & np.isfinite(t)).any():
+    far = (tail < _TINY) & np.isfinite(t)
+    if far.any():
         logs[far] = _log_far_beta(t[far] ** 2, 1, df[far]) - np.log(2)
     return logs
 
 
 def _log_far_beta(square: Floats, count: int, df: Floats) -> Floats:
-    """ln P(count·F ≥ square), far out, where the beta's continued fraction needs few terms."""
+    """ln P(count·F ≥ square), far out, for an F on `count` and `df` degrees of freedom.
+
+    That is the incomplete beta function Iₓ(a, b), whose continued fraction needs few terms there.
+    """
     a, b, x = df / 2, count / 2, df / (df + square)
     fraction = np.ones_like(x)
-    for m in range(4 + count // 8, 0, -1):
+    for m in range(4 + count // 8, 0, -1):  # From the last term up. A larger b needs more.
         odd = -(a + m - 1) * (a + b + m - 1) * x / ((a + 2 * m - 2) * (a + 2 * m - 1))
-        fraction = 1 + odd / (1 + m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m)) / fraction)
+        even = m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m))
+        fraction = 1 + odd / (1 + even / fraction)
     powers = -a * np.log1p(square / df) - b * np.log1p(df / square)
     return powers - np.log(a * fraction) - special.betaln(a, b)
 
 
 def log_between(low: Floats, high: Floats, df: ArrayLike) -> Floats:
     """ln P(low ≤ T ≤ high); −inf for an empty interval."""
-    below = high < -low
+    below = high < -low  # An interval mostly below 0 is mirrored, so that both tails are small.
     near, far = np.where(below, -high, low), np.where(below, -low, high)
     with np.errstate(all="ignore"):
         first = log_tail(near, df)
@@ -51,6 +62,7 @@ def log_between(low: Floats, high: Floats, df: ArrayLike) -> Floats:
 
 
 def log_density(t: Floats, df: float) -> Floats:
+    """ln of the density at t, for a finite `df`."""
     return -(df + 1) / 2 * np.log1p(t * t / df) - np.log(df) / 2 - special.betaln(df / 2, 0.5)
 
 
@@ -70,16 +82,19 @@ def widening(t: Floats, df: float) -> Floats:
     """How much wider a normal must be for its tail at t to be Student's."""
     if df == np.inf:
         return np.ones_like(t)
-    size = np.fmax(np.abs(t), 1e-3)
+    size = np.fmax(np.abs(t), _NEAR_ZERO)
     return size / -special.ndtri_exp(log_tail(size, df))
 
 
 def chi_widening(size: float, count: int, df: float) -> float:
-    """The same for a χ of `count` degrees of freedom, whose tail is to be that of F."""
-    if df == np.inf or not size > 0 or (tail := special.fdtrc(count, df, size**2 / count)) > 0.999:
+    """How much wider a χ on `count` degrees of freedom must be for its tail at `size` to be F's."""
+    if df == np.inf or not size > 0:
+        return 1.0
+    tail = special.fdtrc(count, df, size**2 / count)
+    if tail > _NEARLY_ALL:
         return 1.0
     goal = np.log(tail) if tail > _TINY else _log_far_beta(np.array(size**2), count, np.array(df))
-    most = np.sqrt(count) + np.sqrt(-2 * goal) + 1
+    most = np.sqrt(count) + np.sqrt(-2 * goal) + 1  # The tail of χ is below the goal by here.
     return size / float(scipy.optimize.brentq(lambda x: chi.log_naive(x, count) - goal, 0.0, most))
 
 
@@ -90,8 +105,10 @@ class StudentSupport(normal.Support):
     df: float
 
     def log_masses(self, low: Floats, high: Floats, mean: Floats) -> Floats:
+        """ln of each interval's mass under a t centred on the mean."""
         return log_between(low - mean, high - mean, self.df)
 
 
 def truncated(low: Floats, high: Floats, df: float) -> normal.Support:
+    """The support with these (unions, intervals) ends, under a t or, at infinite `df`, a normal."""
     return normal.Support(low, high) if df == np.inf else StudentSupport(low, high, df)

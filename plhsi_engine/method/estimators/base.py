@@ -1,7 +1,11 @@
 """What the homotopy asks of a loss.
 
+The paper shows that a fit is piecewise linear in z by writing it as a linear or quadratic program
+in about 2n variables (Lemmas 1 and 2). The same path follows from a system of only d equations.
+
 With ψ the loss's derivative scaled to a range of 2, a fit solves Qᵀψ(r) = tilt. The tilt is the
-tie rule: a tiny fixed linear term that picks one solution where the loss alone has many.
+tie rule: a tiny fixed linear term that picks one solution where the loss alone has many. Without
+it, the path and a fit from scratch could differ, and 𝒵 would describe some other procedure.
 """
 
 import copy
@@ -24,6 +28,18 @@ ROUNDING = 1e-12
 # to be safe.
 TIE_MARGIN = 4
 
+# A shortcut passes over a row only if it is clear by this many, so that it never decides a tie.
+SAFE_MARGIN = 2 * TIE_MARGIN
+
+# The relative error that a term of a fitted value brings with it: from storing decimals as binary,
+# with room for the arithmetic that made the data.
+_STORED = 64 * EPS
+
+# An inverse kept by rank-one updates gathers error. So it is recomputed after this many of them,
+# and after a pivot this many times above or below 1, which costs three digits at once.
+REFRESH_EVERY = 32
+LOPSIDED = 1e3
+
 
 class Change(IntEnum):
     """What happens to a row at a breakpoint."""
@@ -37,10 +53,14 @@ class Change(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A loss solved at the observed y.
+    """A loss solved at the observed y: the paper's robust estimate and its residuals.
 
-    `side` is 0 for the rows that pin the fit (LAD's basis, Huber's rows within ±δ) and the
-    residual's sign for the rest. Residuals within `tolerance` of each other count as equal.
+    coefficients: (d,) β.
+    residuals: (n,) r = y − Xβ.
+    side: (n,) 0 for the rows that pin the fit (LAD's basis, Huber's rows within ±δ), and the
+        residual's sign for the rest.
+    tolerance: the error in a residual. Residuals within it of each other count as equal.
+    optimal: whether the solution passed its check of the conditions for a minimum.
     """
 
     estimator: "Estimator"
@@ -53,7 +73,7 @@ class Fit:
 
     @cached_property
     def ranked(self) -> Floats:
-        """The residuals as a rule sees them."""
+        """(n,) the residuals as a rule sees them: under leverage weights, each over its width."""
         return self.residuals / self.design.widths
 
 
@@ -67,20 +87,23 @@ class Response:
         self.spread = _middle(np.abs(self.values))
 
     def residuals(self, theta: Floats) -> Floats:
+        """(n,) the residuals at this θ."""
         return self.values - self.design.q @ theta
 
     def coefficients(self, theta: Floats) -> Floats:
+        """(d,) β at this θ, with the median put back into the intercept."""
         beta = self.design.to_beta @ theta
         beta[0] += self.centre
         return beta
 
     def tolerance(self, theta: Floats) -> float:
         """The error in a residual, from our arithmetic and from storing decimals as binary."""
-        stored = 64 * EPS * self.design.magnitude @ np.abs(self.coefficients(theta))
+        stored = _STORED * self.design.magnitude @ np.abs(self.coefficients(theta))
         return float(stored + ROUNDING * max(np.abs(self.design.q @ theta).max(), self.spread))
 
 
 def _middle(values: Floats) -> float:
+    """The median, or the upper of the two middle values."""
     return order_statistic(values, len(values) // 2)
 
 
@@ -93,14 +116,17 @@ class Estimator(Choice):
 
     @property
     def band(self) -> float:
+        """The size up to which a residual counts as squared: 0 for LAD, and δ for Huber."""
         return 0.0
 
     @property
     def top(self) -> float:
+        """ψ far above the fit: 1 for a symmetric loss, and 2τ for a quantile."""
         return 1.0
 
     @property
     def robust(self) -> bool:
+        """Whether one response can pull on the fit only so hard."""
         return self.band < np.inf
 
     @property
@@ -109,11 +135,12 @@ class Estimator(Choice):
         return 0 < self.band < np.inf
 
     @abstractmethod
-    def fit(self, design: Design, y: Floats) -> Fit: ...
+    def fit(self, design: Design, y: Floats) -> Fit:
+        """The minimum of the loss for this (n,) response."""
 
     @abstractmethod
     def slack(self, fit: Fit) -> Floats:
-        """How far each residual can move before the row changes state."""
+        """(n,) how far each residual can move before the row changes state."""
 
     @abstractmethod
     def state(self, fit: Fit, rows: Ints) -> "State":
@@ -121,9 +148,12 @@ class Estimator(Choice):
 
 
 class State(ABC):
-    """The states of several walkers, each on its own line. Arrays have one row per walker.
+    """The states of several walkers, each on a line. Arrays have one row per walker.
 
-    The state holds while every residual stays between `low` and `high`.
+    A state is the paper's active set. It holds while every residual stays between its bounds.
+
+    low, high: (walkers, rows) those bounds, for the rows that are not set aside.
+    per_walker: the names of all the arrays with an axis for walkers.
     """
 
     low: Floats
@@ -132,18 +162,26 @@ class State(ABC):
 
     @abstractmethod
     def rate(self, b: Floats, drag: Floats) -> Floats:
-        """How fast θ moves when y moves at speed b.
+        """(walkers, d) how fast θ moves when y moves at the (walkers, rows) slopes b.
 
-        `drag` is Qᵀb over the rows that pin the fit but were set aside, times their squared
-        weights. LAD has none.
+        `drag` is (walkers, d): Qᵀb over the rows that pin the fit but were set aside, times their
+        squared weights. LAD has none.
         """
 
     @abstractmethod
     def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:
-        """Pivot where `row` meets a bound. Returns the Change, and the row it displaces or −1."""
+        """Pivot where each walker's `row` meets a bound: its upper one if it is `rising`.
+
+        Returns each walker's `Change`, and the row that is displaced or −1. All are (walkers,), and
+        rows are places among those that are not set aside.
+        """
 
     def first(self, nearest: Ints, length: Floats, distance: Floats, slope: Floats) -> Ints:
-        """The row that changes state next. `nearest` has the least `distance`, `length`."""
+        """(walkers,) the row that changes state next. A loss may break ties here.
+
+        `distance` to a bound and `slope` of the residual are (walkers, rows). The least distance
+        is `length`, at the row `nearest`.
+        """
         return nearest
 
     def copies(self, count: int) -> Self:
@@ -154,11 +192,7 @@ class State(ABC):
         return state
 
     def keep(self, walkers: Ints) -> None:
+        """Drop all walkers but those at these positions."""
         arrays = vars(self)
         for name in self.per_walker:
             arrays[name] = arrays[name].take(walkers, 0)
-
-
-# An inverse kept by rank-one updates is recomputed this often, and after a pivot this lopsided.
-REFRESH_EVERY = 32
-LOPSIDED = 1e3

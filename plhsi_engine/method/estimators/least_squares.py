@@ -18,19 +18,24 @@ class LeastSquares(Estimator):
     phrase, band = "least squares", np.inf
 
     def fit(self, design: Design, y: Floats) -> Fit:
+        """The projection of y on Q. Every row pins it."""
         response = Response(design, y)
         theta = design.q.T @ response.values
         beta, r = response.coefficients(theta), response.residuals(theta)
         return Fit(self, design, beta, r, np.zeros(len(y)), response.tolerance(theta), True)
 
     def slack(self, fit: Fit) -> Floats:
+        """(n,) infinite, since the loss has no kink."""
         return np.full(len(fit.residuals), np.inf)
 
     def state(self, fit: Fit, rows: Ints) -> State:
+        """The one state."""
         return _Projection(fit.design.q[rows])
 
 
 class _Projection(State):
+    """The state of least squares, in which θ = Qᵀy and no residual has a bound."""
+
     def __init__(self, q: Floats) -> None:
         self.q = q
         self.high = np.full(len(q), np.inf)

@@ -1,4 +1,8 @@
-"""Any robust loss with its rows scaled by weights, seen in the rows' own units."""
+"""Any robust loss with its rows scaled by leverage weights. This is not in the paper.
+
+The `inner` fit is the plain one of the scaled rows. The classes here translate its residuals and
+its θ back, so that the homotopy need not know of the weights.
+"""
 
 import copy
 from typing import Self
@@ -11,7 +15,7 @@ from .base import ROUNDING, Estimator, Fit, State
 
 
 def weighted_fit(estimator: Estimator, design: Design, y: Floats) -> Fit:
-    """The plain fit, where there are no weights or the loss is not robust."""
+    """The fit under the design's weights. It is the plain one without them, or if not robust."""
     if design.weights is None or not estimator.robust:
         return estimator.fit(design, y)
     inner = estimator.fit(design.as_weighted[0], y * design.weights)
@@ -51,15 +55,23 @@ class _Weighted(Estimator):
 
 
 class _Scaled(State):
-    def __init__(self, inner: State, weights: Floats, turn: Floats) -> None:
-        self.weights, self.turn = weights, turn
+    """The state of the inner fit, with its bounds and rates in the units of the unscaled rows.
+
+    weights: (rows,) those of the rows that are not set aside.
+    to_theta: (d, d) from the inner fit's θ to that of the unscaled design.
+    """
+
+    def __init__(self, inner: State, weights: Floats, to_theta: Floats) -> None:
+        self.weights, self.to_theta = weights, to_theta
         self._follow(inner)
 
     def _follow(self, inner: State) -> None:
-        self.inner, self.low, self.high = inner, inner.low / self.weights, inner.high / self.weights
+        """Take on this inner state, and its bounds."""
+        self.inner = inner
+        self.low, self.high = inner.low / self.weights, inner.high / self.weights
 
     def rate(self, b: Floats, drag: Floats) -> Floats:
-        return self.inner.rate(b * self.weights, drag @ self.turn) @ self.turn.T
+        return self.inner.rate(b * self.weights, drag @ self.to_theta) @ self.to_theta.T
 
     def cross(self, row: Ints, rising: Mask) -> tuple[Ints, Ints]:
         changed = self.inner.cross(row, rising)

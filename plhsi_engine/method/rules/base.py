@@ -1,4 +1,4 @@
-"""What the method asks of a rule."""
+"""What the method asks of a rule: a detection criterion of Sections 3.2 and 4.3."""
 
 from abc import abstractmethod
 from typing import ClassVar
@@ -17,12 +17,16 @@ from .holes import Holes, Stretch
 
 
 class Rule(Choice):
-    """Flags the rows whose residual is at least a cut-off in size.
+    """A rule that flags the rows whose residual is at least a cut-off in size.
 
-    `loss` is the only one that it works with, if there is such. A `constant` cut-off does not
-    move along a line. A rule that goes `by_size` never flags a row without all that are farther
-    out. A `stepwise` rule tests as it flags, at its own `alpha`. The others are words: the cut-off
-    in a legend and in a sentence, and how to flag more rows or fewer.
+    loss: the only loss that it works with, or None if it works with all.
+    constant: whether the cut-off stays the same along a line.
+    by_size: whether it never flags a row without all that are farther out.
+    stepwise: whether it tests as it flags, at the `alpha` among its settings.
+    legend, boundary: the cut-off's name in a legend, and in a sentence.
+    looser, stricter: how to flag more rows, and fewer.
+
+    In the methods, `residuals` are (n,) as in `Fit.ranked`, and `flagged` is the (n,) mask of 𝒪.
     """
 
     loss: ClassVar[type[Estimator] | None] = None
@@ -40,13 +44,14 @@ class Rule(Choice):
 
     @abstractmethod
     def holes(self, design: Design, stretch: Stretch) -> Holes:
-        """Where the flagged set differs from the observed one."""
+        """Where on these pieces the flagged set differs from the observed one."""
 
     def bar(self, design: Design, residuals: Floats, flagged: Mask) -> float | Floats:
-        """What a flagged residual would have to fall to, on its own, to lose its flag."""
+        """What a flagged residual would have to fall to, if it alone moved, to lose its flag."""
         return self.level(design, residuals)
 
     def flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
+        """(n,) true for the rows that reach the cut-off, to within `tolerance`."""
         return np.abs(residuals) >= self.level(design, residuals) - tolerance
 
     @property
@@ -55,7 +60,7 @@ class Rule(Choice):
         return self.settings.get("alpha", ALPHA)
 
     def contenders(self, least: Floats, most: Floats, flagged: Mask) -> Mask:
-        """Which rows can matter while the size of each residual stays within these bounds."""
+        """(n,) which rows can matter while each residual's size stays within its two bounds."""
         return np.ones(len(flagged), dtype=bool)
 
     def check(self, design: Design, estimator: Estimator) -> None:

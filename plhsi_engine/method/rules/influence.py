@@ -1,7 +1,7 @@
 """Rules on least squares that flag a row by how far it moves the fit.
 
 Both come down to rᵢ² ≥ wᵢ · RSS, with wᵢ fixed by the design. Along a line that is a quadratic
-inequality for each row.
+inequality for each row. They are the rules of Chen and Bien, which Section 4.4 discusses.
 """
 
 from abc import abstractmethod
@@ -30,49 +30,59 @@ _CUTOFF = Option[float](
 )
 _CUSTOM = f"A larger cutoff flags fewer rows; {_CUTOFF.default:g} is the custom."
 
+# No rᵢ² reaches twice the RSS, so a row with this wᵢ is never flagged.
+_NEVER = 2.0
+
+# The least RSS along a line comes from a subtraction, so it is lowered by this share to be safe.
+_RSS_ROUNDING = 1e3 * ROUNDING
+
 
 @dataclass(frozen=True)
 class _Influence(Rule):
+    """A rule that flags row i where rᵢ² ≥ wᵢ · RSS."""
+
     cutoff: float = _CUTOFF.default
 
     parameters, loss = (_CUTOFF,), LeastSquares
 
     @abstractmethod
     def _weights(self, h: Floats, n: int, d: int) -> Floats:
-        """wᵢ, from the hat values h."""
+        """(n,) wᵢ, from the hat values h, which lie strictly between 0 and 1."""
 
     def _shares(self, design: Design) -> Floats:
+        """(n,) wᵢ for any hat values: the share of the RSS at which each row is flagged."""
         h = design.row_norms**2
-        # The measure is 0 or 0/0 at these hat values. No rᵢ² reaches twice the RSS.
+        # The measure is 0 at a hat value of 0, and 0/0 at 1. Any other value stands in for those.
         defined = (h > 0) & (h < 1 - ROUNDING)
         shares = self._weights(np.where(defined, h, 0.5), *design.shape)
-        return np.where(defined, np.minimum(shares, 2.0), 2.0)
+        return np.where(defined, np.minimum(shares, _NEVER), _NEVER)
 
     def level(self, design: Design, residuals: Floats) -> Floats:
+        """(n,) each row's cut-off, √(wᵢ · RSS)."""
         return np.sqrt(self._shares(design) * (residuals @ residuals))
 
     def flag(self, design: Design, residuals: Floats, tolerance: float) -> np.ndarray:
+        """(n,) true for the rows that reach their cut-off. A perfect fit flags none."""
         return super().flag(design, residuals, tolerance) & (np.abs(residuals) > tolerance)
 
     def holes(self, design: Design, stretch: Stretch) -> Holes:
-        sets = stretch.flagged, stretch.others
-        rss = np.sum([[np.vecdot(u, v) for u, v in _factors(r)] for r in sets], axis=0)
-        shares, parts = self._shares(design), []
-        sets = stretch.flagged, _within_reach(stretch, shares, rss)
-        rss = np.expand_dims(rss, 2)
-        for sign, residuals in zip((1.0, -1.0), sets, strict=True):
-            own, limit = _squares(residuals), shares[residuals.rows] * rss
-            margin = sign * (own - limit)
+        """Where rᵢ² − wᵢ · RSS is below 0 for a flagged row, or above 0 for another."""
+        rss = _sum_of_squares(stretch.flagged) + _sum_of_squares(stretch.others)
+        shares, found = self._shares(design), []
+        others = _within_reach(stretch, shares, rss)
+        for sign, residuals in (1.0, stretch.flagged), (-1.0, others):
+            limit = shares[residuals.rows] * rss[:, :, None]
+            margin = sign * (_squares(residuals) - limit)
             # In a symmetric design the two can be equal all along a line, or in the limit.
             margin[np.abs(margin) <= ROUNDING * np.abs(limit)] = 0.0
             start, end = _below_zero(*margin)
             start, end = np.maximum(start, 0.0), np.minimum(end, stretch.length[:, None])
             real = start < end
             _, piece, column = np.nonzero(real)
-            culprits = residuals.rows[column], np.full(len(piece), -1)
-            leaving, entering = culprits if sign > 0 else culprits[::-1]
-            parts.append(Holes(piece, start[real], end[real], leaving, entering))
-        return Holes.join(parts)
+            row, no_row = residuals.rows[column], np.full(len(piece), -1)
+            leaving, entering = (row, no_row) if sign > 0 else (no_row, row)
+            found.append(Holes(piece, start[real], end[real], leaving, entering))
+        return Holes.join(found)
 
 
 @dataclass(frozen=True)
@@ -84,6 +94,7 @@ class CooksDistance(_Influence):
 
     @property
     def phrase(self) -> str:
+        """The rule in words, for a sentence."""
         return f"rows with a Cook's distance of at least {self.cutoff:g}/n"
 
     def _weights(self, h: Floats, n: int, d: int) -> Floats:
@@ -99,6 +110,7 @@ class DFFITS(_Influence):
 
     @property
     def phrase(self) -> str:
+        """The rule in words, for a sentence."""
         bound = f"{self.cutoff:g}·d/(n − d), for d model columns"
         return f"rows with a squared DFFITS of at least {bound}"
 
@@ -107,14 +119,16 @@ class DFFITS(_Influence):
         return bound * (1 - h) ** 2 / (h * (n - d - 1) + bound * (1 - h))
 
 
-def _factors(residuals: Residuals) -> list[tuple[Floats, Floats]]:
-    _, value, slope = residuals
-    return [(slope, slope), (slope, value), (value, value)]
-
-
 def _squares(residuals: Residuals) -> Floats:
-    """a, b and c of r² = a·s² + 2b·s + c."""
-    return np.array([u * v for u, v in _factors(residuals)])
+    """(3, pieces, rows) a, b and c of r² = a·s² + 2b·s + c."""
+    _, value, slope = residuals
+    return np.array([slope * slope, slope * value, value * value])
+
+
+def _sum_of_squares(residuals: Residuals) -> Floats:
+    """(3, pieces) `_squares`, summed over the rows."""
+    _, value, slope = residuals
+    return np.array([np.vecdot(slope, slope), np.vecdot(slope, value), np.vecdot(value, value)])
 
 
 def _within_reach(stretch: Stretch, shares: Floats, rss: Floats) -> Residuals:
@@ -123,7 +137,7 @@ def _within_reach(stretch: Stretch, shares: Floats, rss: Floats) -> Residuals:
     if np.isinf(stretch.length).any():
         return stretch.others
     a, b, c = rss
-    lowest = np.maximum(c - b * b / np.where(a > 0, a, np.inf) - 1e3 * ROUNDING * c, 0.0)
+    lowest = np.maximum(c - b * b / np.where(a > 0, a, np.inf) - _RSS_ROUNDING * c, 0.0)
     most = (np.abs(value) + np.abs(slope) * stretch.length[:, None]) ** 2
     near = (most >= shares[rows] * lowest[:, None]).any(axis=0)
     return Residuals(rows[near], value[:, near], slope[:, near])
@@ -135,8 +149,8 @@ def _below_zero(a: Floats, b: Floats, c: Floats) -> tuple[Floats, Floats]:
     real = discriminant > 0
     with np.errstate(divide="ignore", invalid="ignore"):
         # This form of the roots subtracts nothing, and sends one to infinity where a is 0.
-        t = -(b + np.copysign(np.sqrt(discriminant), b))
-        roots = t / np.where(a == 0, 0.0, a), c / t
+        larger = -(b + np.copysign(np.sqrt(discriminant), b))
+        roots = larger / np.where(a == 0, 0.0, a), c / larger  # The `where` turns −0 into 0.
     first, second = np.minimum(*roots), np.maximum(*roots)
     between, outside = real & (a >= 0), real & (a < 0)
     always = ~real & ((a < 0) | (c < 0))

@@ -1,4 +1,4 @@
-"""The paper's top-K rule."""
+"""The paper's top-K rule: equation (17), which means rank ≤ K, and Lemma 4 for its region."""
 
 from dataclasses import dataclass
 
@@ -19,8 +19,11 @@ from .holes import Holes, Stretch
 
 
 def _span(scales: Scales) -> Range:
+    """The slider's range: up to half the rows, but in a large table 50 or 2% of them."""
     n = scales.n
-    return Range(1, max(min(n - scales.d, max(n // 2, 2), max(n // 50, 50), MAX_FLAGGED), 2), 1)
+    useful = min(n // 2, max(n // 50, 50))
+    allowed = min(n - scales.d, MAX_FLAGGED)
+    return Range(1, max(min(useful, allowed), 2), 1)
 
 
 _K = Option[int](
@@ -42,14 +45,16 @@ class Ranking(Rule):
     by_size = True
 
     def bar(self, design: Design, residuals: Floats, flagged: Mask) -> float:
+        """The size of the largest unflagged residual."""
         return float(np.abs(residuals[~flagged]).max())
 
     def contenders(self, least: Floats, most: Floats, flagged: Mask) -> Mask:
-        # The largest unflagged residual stays between these two.
-        floor, ceiling = ((size * ~flagged).max() for size in (least, most))
+        """(n,) the rows whose size can meet that of the largest unflagged residual."""
+        floor, ceiling = (least * ~flagged).max(), (most * ~flagged).max()
         return (most >= floor) & (least <= ceiling)
 
     def holes(self, design: Design, stretch: Stretch) -> Holes:
+        """Where a flagged row is no farther from the fit than an unflagged one."""
         return stretch.holes(stretch.flagged, stretch.others, ties_fail=True)
 
 
@@ -66,12 +71,14 @@ class TopK(Ranking):
 
     @property
     def phrase(self) -> str:
+        """The rule in words, for a sentence."""
         return f"the {counted(self.k, 'row')} with the largest absolute residuals"
 
     def __str__(self) -> str:
         return f"top-K (K = {self.k})"
 
     def check(self, design: Design, estimator: Estimator) -> None:
+        """Refuse a K that leaves the clean model too few rows."""
         n, d = design.shape
         if self.k > n - d:
             raise InputError(
@@ -80,9 +87,11 @@ class TopK(Ranking):
             )
 
     def level(self, design: Design, residuals: Floats) -> float:
+        """The size of the K-th largest residual."""
         return order_statistic(np.abs(residuals), -self.k)
 
     def ambiguity(self, fit: Fit, flagged: Mask) -> Remark | None:
+        """The rows that tie for the last place, if any do, and the nearest K without a tie."""
         count = np.count_nonzero(flagged)
         if count == self.k:
             return None
@@ -95,4 +104,5 @@ class TopK(Ranking):
         return Remark(wording, tuple(tied.tolist()), {"k": self.k, "remedy": remedy})
 
     def on_boundary(self, fit: Fit, rows: tuple[int, ...]) -> Remark:
+        """What to say when these rows are too close to tell which has the last place."""
         return Remark("{rows} all but tie for the last place. Choose another K.", rows)
