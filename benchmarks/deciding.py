@@ -11,6 +11,7 @@ from benchmarks.scanning import SEED, Tables
 from benchmarks.sections import Row
 from plhsi_engine.method.multiplicity import Adjust
 from plhsi_engine.study import Settings, Source, Study, Workbench
+from plhsi_engine.study.flat import with_flat
 from plhsi_engine.study.slips import slips
 
 # Each changes the first row's response y and predictor x, given the noise level and chance.
@@ -37,7 +38,7 @@ CHANGES: dict[str, Change] = {
 
 def study_of(table: pd.DataFrame, **settings: object) -> Study:
     source = Source("table.csv", table.to_csv(index=False).encode())
-    return Workbench().study(source, Settings().changed(rule="scan", **settings))
+    return Workbench().study(source, with_flat(Settings(), {"rule": "scan", **settings}))
 
 
 def hint_rate(kind: str, count: int) -> tuple[float, int]:

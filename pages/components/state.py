@@ -8,6 +8,8 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import InputError, Scan
+from plhsi_engine.analysis.methods import method_of
+from plhsi_engine.model.recipe import limited_to
 from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example, saved
 from plhsi_engine.study.decisions import Decision, as_settings
 from plhsi_engine.study.links import follow_link
@@ -52,7 +54,7 @@ class Visit:
     def change_model(self, **changes: Any) -> None:
         """Terms and questions name columns, so they go when those do."""
         if (kept := changes.get("predictors")) is not None and self.settings.screening == "off":
-            changes |= self.settings.terms_among(kept)
+            changes["model"] = limited_to(self.settings.model, kept)
         if "response" in changes and self.settings.response not in (None, changes["response"]):
             self.undos = []
         try:
@@ -118,7 +120,7 @@ class Visit:
     def choose_rule(self, rule: str) -> None:
         """What the scan overrode comes back when it is left, unless it has been set since."""
         before, overridden, self.before_scan = self.settings, self.before_scan, {}
-        if not RULES[rule].stepwise:
+        if not method_of(RULES[rule]).automatic:
             back = {
                 name: was for name, (was, now) in overridden.items() if vars(before)[name] == now
             }
@@ -173,7 +175,7 @@ class Visit:
                 self.choice = given, error.sheets
         else:
             self.open(source, settings)
-            self.link_notes = [source.remark] * bool(source.remark)
+            self.link_notes = [source.remark] if source.remark else []
 
     def reread(self, options: ReadOptions) -> None:
         """Read the file another way, and keep the settings that still apply."""
@@ -189,7 +191,8 @@ class Visit:
             self.settings = self.afresh()
         elif before.kinds != after.kinds:
             numbers = [name for name, kind in after.kinds.items() if kind == "number"]
-            self.change(logged=[name for name in settings.logged if name in numbers], mean_at=())
+            logs = [name for name in settings.model.log if name in numbers]
+            self.change(model=replace(settings.model, log=logs), mean_at=())
             if response and response not in numbers:
                 self.settings = self.afresh()
         elif before.used.decimal != after.used.decimal:

@@ -28,6 +28,7 @@ from ..method.procedure import Conditioning, Procedure, TwoSided, completed
 from ..method.rules.base import Rule
 from ..model.design import Design
 from ..model.recipe import PLAIN, Model
+from ..model.scales import Scale
 from . import questions
 from .fits import Fits
 from .methods import method_of
@@ -86,6 +87,21 @@ class Analysis(Detection):
     def design(self) -> Design:
         """The model's columns, with their `names`, their `predictors` and their `shape` (n, d)."""
         return self.event.fit.design
+
+    @property
+    def numbers(self) -> dict[str, Floats]:
+        """The predictors that are no categories, on the model's scales and under their titles."""
+        return {self.design.terms.title(name): x for name, x in self.problem.numbers.items()}
+
+    @property
+    def scale(self) -> Scale:
+        """The scale on which the response is tested."""
+        return self.problem.scale
+
+    @property
+    def predictors(self) -> list[str]:
+        """The names of the predictors, in the order of X."""
+        return [predictor.table_name for predictor in self.design.predictors]
 
     @property
     def noise(self) -> Noise:

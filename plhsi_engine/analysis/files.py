@@ -3,18 +3,31 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
 from ..model.amended import decided
-from ..model.sample import select
-from ..tables import MAX_FILE_BYTES, ReadOptions, read_table, suggest_roles
+from ..model.sample import select, with_logs
+from ..tables import MAX_FILE_BYTES, ReadOptions, Roles, Table, read_table, suggest_roles
 from ..tables.covariance import read_covariance
 
 FilePath = str | os.PathLike[str]
+
+
+class Provenance(NamedTuple):
+    """What `Data` was made from, so that the columns can be chosen afresh.
+
+    `guessed` says that the predictors were not named, and `among` marks the rows that `only` kept.
+    """
+
+    table: Table
+    roles: Roles
+    guessed: bool
+    logs: tuple[str, ...]
+    among: Mask | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +44,7 @@ class Data:
     left_out: pd.DataFrame
     notes: tuple[str, ...]
     _used: Mask = field(repr=False)
+    origin: Provenance = field(repr=False)
 
     def covariance(self, path: FilePath) -> Floats:
         """Σ of the usable rows, from a file with a matrix for those or for all rows."""
@@ -40,7 +54,8 @@ class Data:
         """Those where `rows`, a condition on `table`, is true."""
         keep, used = rows.to_numpy(dtype=bool, na_value=False), self._used.copy()
         used[used] = keep
-        return replace(self, X=self.X[keep], y=self.y[keep], table=self.table[keep], _used=used)
+        kept = {"X": self.X[keep], "y": self.y[keep], "table": self.table[keep]}
+        return replace(self, **kept, _used=used, origin=self.origin._replace(among=used))
 
 
 def read(
@@ -64,7 +79,7 @@ def read(
     if unknown := sorted(set(options) - set(known)):
         raise InputError(f"There is no option {unknown[0]}. Choose from {', '.join(known)}.")
     table = read_table(read_bytes(path), ReadOptions(**options))
-    roles = replace(suggest_roles(table, response), logged=_names(log))
+    roles = suggest_roles(table, response)
     if predictors is not None:
         roles = replace(roles, predictors=_names(predictors))
     try:
@@ -78,10 +93,13 @@ def read(
             "{(12, 'weight'): 57}."
         ) from None
     table = decided(table, *changes)
-    rows = select(table, roles)
+    logs = tuple(map(table.find, _names(log)))
+    rows = select(table, roles, logs=logs)
     used = table.frame.index.isin(rows.y.index)
     notes = tuple(note.text for note in (*table.notes, *rows.notes))
-    return Data(rows.X, rows.y, table.frame[used], rows.left_out, notes, used)
+    X, y = with_logs(rows.X, rows.y, logs)
+    origin = Provenance(table, roles, predictors is None, logs)
+    return Data(X, y, table.frame[used], rows.left_out, notes, used, origin)
 
 
 def _names(names: Sequence[str]) -> tuple[str, ...]:

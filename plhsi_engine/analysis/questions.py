@@ -47,8 +47,8 @@ def design_row(design: Design, values: Any) -> Floats:
     row = np.ones(int(design.intercept))
     if names:
         where = RowNames(pd.Index(["the new values"]))
-        own = encode(pd.DataFrame([values]), list(design.predictors), where)
-        row = np.append(row, design.terms.columns(own, where))
+        encoded = encode(pd.DataFrame([values]), list(design.predictors), where)
+        row = np.append(row, design.terms.columns(encoded, where))
     return contrast_weights(design, row[design.kept])
 
 

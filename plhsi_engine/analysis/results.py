@@ -22,7 +22,6 @@ from ..method.path import Path, RegionEnd
 from ..method.procedure import TwoSided
 from ..method.rules.base import Rule
 from ..method.statuses import Cause
-from ..model.terms import TRANSFORMS
 from .verdicts import UNNAMED, Verdict, risk
 
 
@@ -145,7 +144,7 @@ class SelectiveTest(_OnALine):
     @property
     def expected(self) -> float:
         """What the clean fit predicts for the row, in the same units."""
-        scale = TRANSFORMS[self.event.problem.model.response]
+        scale = self.event.problem.scale
         return float(scale.back(scale.forward(np.array(self.observed)) - self.statistic))
 
     @property

@@ -10,7 +10,6 @@ from ..common.validation import significance
 from ..method.multiplicity import Adjust
 from ..model.recipe import PLAIN
 from .methods import Method
-from .methods.base import about_tuning as about_tuning  # For report/snippet.py.
 from .results import SelectiveTest
 
 _FIELDS = (

@@ -13,9 +13,11 @@ from ..datasets import example
 from ..report import exports, spreadsheets
 from ..report.terminal import printable, results_text
 from ..study import Settings, Source, Workbench, saved
+from ..study.flat import with_flat
 from ..study.phases import first_phase, later_phases
 from ..study.study import Study
 from ..tables import MAX_FILE_BYTES, ReadOptions
+from ..tables.roles import measured_columns
 from ..views import records, whole
 from ..views.answer import wording
 from .analyze_flags import add_arguments, named_settings, refuse_idle, unused_flags
@@ -102,25 +104,26 @@ def _inputs(args: argparse.Namespace, bench: Workbench, source: Source) -> tuple
     if args.covariance:
         source = replace(source, covariance=read_bytes(args.covariance))
     asked = named_settings(args)
+    if asked.get("each") == () and not settings.each:  # The flag alone.
+        asked["each"] = measured_columns(
+            bench.table(source), asked.get("by"), asked.get("predictors")
+        )
     if source.example and not reopened:
-        settings = settings.changed(**example_roles(source.example, asked))
+        settings = with_flat(settings, example_roles(source.example, asked))
     if reopened:
         before = _response(bench, source, settings)
-        if _response(bench, source, settings.changed(**asked)) != before:
+        if _response(bench, source, with_flat(settings, asked)) != before:
             settings = settings.rescaled()
-    settings = settings.changed(**asked)
+    settings = with_flat(settings, asked)
     if settings.screening == "pending" and not settings.each:  # Only `screen` chooses anew.
         settings = settings.changed(screening="off", straight_rows=())
     refuse_idle(settings, asked)
-    return source, bench.insisting(source, settings) if args.estimator else settings
+    return source, bench.insisting(source, settings) if "estimator" in asked else settings
 
 
-def _response(
-    bench: Workbench, source: Source, settings: Settings
-) -> tuple[str, bool, bool] | None:
-    """Its name, and its scale."""
+def _response(bench: Workbench, source: Source, settings: Settings) -> tuple[str, str] | None:
+    """The response's name, and the key of its scale."""
     try:
-        roles = bench.roles(source, settings)
+        return bench.roles(source, settings).response, bench.model(source, settings).response
     except InputError:  # Saved columns that another sheet lacks, say, and that flags replace.
         return None
-    return roles.response, roles.response in roles.logged, settings.square_root

@@ -1,4 +1,4 @@
-"""The flags of `plhsi analyze`. Those of the settings come from their declarations."""
+"""The flags of the commands that read a table. Most come from their declarations."""
 
 import argparse
 from collections.abc import Iterable, Sequence
@@ -10,28 +10,32 @@ from ..common.errors import InputError
 from ..common.options import Option
 from ..method.rules import RULES
 from ..study import Settings, Study
-from ..study.settings import options, users
+from ..study.flat import flat_options
+from ..study.settings import users
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 
 
-def add_arguments(parser: argparse.ArgumentParser, only: Sequence[str] = ()) -> None:
-    """With `only`, no other settings get a flag."""
+def add_arguments(parser: argparse.ArgumentParser, command: str = "analyze") -> None:
+    """A command other than `analyze` gets the settings whose declarations name it."""
     parser.add_argument(
         "file",
         metavar="FILE",
         help="a table, a saved analysis, or an example such as hills; - is stdin",
     )
-    if only:
-        _flags(parser.add_argument_group("settings"), only)
-    else:
+    if command == "analyze":
         _settings(parser)
+    else:
+        names = [name for name, option in _flagged().items() if command in option.commands]
+        _flags(parser.add_argument_group("settings"), names)
+        parser.set_defaults(covariance=None, sensitivity=False)
     _reading(parser.add_argument_group("reading the file (guessed by default)").add_argument)
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=["table", "csv", "json"], default="table")
     add("--coefficients", action="store_true", help="test the cleaned model's coefficients")
     add("--second-opinions", action="store_true", help="add the Grubbs, ESD and Tukey tests")
-    add("--sensitivity", action="store_true", help="repeat the tests over a range of XI or K")
+    if command == "analyze":
+        add("--sensitivity", action="store_true", help="repeat the tests over a range of XI or K")
     add("--report", metavar="FILE.html", help="write a self-contained report")
     add("--annotated", metavar="FILE", help="write the table with its results, as .xlsx or .csv")
     add("--cleaned", metavar="FILE", help="write the table as decided, or less its confirmed rows")
@@ -60,7 +64,7 @@ def _settings(parser: argparse.ArgumentParser) -> None:
 
 def _flags(group: Any, names: Sequence[str]) -> None:
     for name in names:
-        option = options()[name]
+        option = flat_options()[name]
         takes: dict[str, Any] = {
             "nargs": "*" if option.many else 1,
             "choices": option.choices and list(option.choices),
@@ -77,7 +81,7 @@ def _flags(group: Any, names: Sequence[str]) -> None:
 
 def _flagged() -> dict[str, Option[Any]]:
     firsts = [option for rule in RULES.values() for option in rule.parameters[:1]]
-    return {name: o for name, o in options().items() if o.flag is not None and o not in firsts}
+    return {name: o for name, o in flat_options().items() if o.flag is not None and o not in firsts}
 
 
 def _flag(option: Option[Any]) -> str:
@@ -86,7 +90,7 @@ def _flag(option: Option[Any]) -> str:
 
 def _about(option: Option[Any], start: str) -> str:
     default = option.unset or option.default
-    return start + f" Default: {default}." * bool(default)
+    return f"{start} Default: {default}." if default else start
 
 
 def named_settings(args: argparse.Namespace) -> dict[str, Any]:
@@ -102,12 +106,14 @@ def named_settings(args: argparse.Namespace) -> dict[str, Any]:
 def refuse_idle(settings: Settings, names: Iterable[str]) -> None:
     for name in names:
         if owner := settings.idle(name):
-            raise InputError(f"{_flag(options()[name])} belongs to {owner}. Leave one of them out.")
+            raise InputError(
+                f"{_flag(flat_options()[name])} belongs to {owner}. Leave one of them out."
+            )
 
 
 def unused_flags(args: argparse.Namespace, study: Study) -> list[str]:
     """Warnings, because released command lines must not be refused."""
-    if args.new_sigma is None:
+    if getattr(args, "new_sigma", None) is None:
         return []
     if not study.settings.mean_at:
         return ["--new-sigma was not used: it belongs to a prediction. Add --mean-at."]

@@ -59,8 +59,8 @@ _DOCUMENTS = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".html", ".htm", ".pdf", 
 
 
 def check_outputs(args: argparse.Namespace) -> None:
-    more = args.coefficients or args.mean_at or args.contrast or args.second_opinions
-    if args.format == "csv" and more:
+    more = "coefficients", "mean_at", "contrast", "second_opinions"
+    if args.format == "csv" and any(getattr(args, flag, None) for flag in more):
         raise InputError("CSV holds only the rows' tests. Use --format table or json.")
     named = _named(args)
     for flag, name in named.items():

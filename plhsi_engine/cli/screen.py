@@ -4,15 +4,11 @@ import argparse
 
 from ..method.rules import Scan
 from ..study import Settings
-from ..study.settings import options
 from . import analyze, analyze_flags
-
-_ROWS = "leave_out", "keep", "corrections", "foreknown", "by", "each", "alpha_each"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    analyze_flags.add_arguments(parser, ["response", "predictors", "label", "alpha", *_ROWS])
-    parser.set_defaults(**dict.fromkeys(["covariance", *options()]))
+    analyze_flags.add_arguments(parser, "screen")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -20,5 +16,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _screened(settings: Settings) -> Settings:
-    settings = settings.changed(rule=Scan.key, noise="estimated", conditioning="flagged")
+    """A σ that was given stays, and every other choice is made anew."""
+    noise = "given" if settings.noise == "given" else "estimated"
+    settings = settings.changed(rule=Scan.key, noise=noise, conditioning="flagged")
     return settings.changed(screening="pending")

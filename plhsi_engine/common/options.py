@@ -54,6 +54,7 @@ class Option(Generic[T]):
     paired: str = ""  # An entry is a name and a value, written with this between them.
     flag: str | None = ""  # None for no flag; by default the name.
     flag_help: str = ""  # Where the label is no sentence, or says too little without its page.
+    commands: tuple[str, ...] = ()  # Those that have its flag too, beside `analyze`.
     metavar: str | None = None
     span: Range | Callable[[Any], Range] | None = None
     start: Callable[[Any], float] | None = None
@@ -64,7 +65,7 @@ class Option(Generic[T]):
     argument: bool = False  # `analyze` takes it as it is, under this name.
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
+        self.name = self.name or name
 
     if TYPE_CHECKING:  # A class holds the declaration, and its instances the value.
 

@@ -12,7 +12,7 @@ _SCREENED = {"screening": "pending", "rule": "scan", "estimator": "lad"}
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """`preset` holds fields of `Settings`. `lad_top_k` is the paper's K under LAD."""
+    """`preset` holds settings by their flat names. `lad_top_k` is the paper's K under LAD."""
 
     key: str
     title: str

@@ -7,7 +7,8 @@ from ..common.remarks import Remark
 from ..method.event import SelectionEvent
 from ..model.distance import even_sample
 from ..model.heavy_fit import heavy_fit, start_weights
-from ..model.terms import bends, place_knots
+from ..model.predictors import DAYS
+from ..model.terms.curves import bends, place_knots
 from .finding import Finding, Findings, Remedy, Strength, has_noise, log_if_possible, ordinary
 from .leverage import pulling_rows
 
@@ -45,7 +46,10 @@ def most_curved(event: SelectionEvent) -> tuple[str | None, bool]:
     blocks: dict[str, Floats] = {}
     for name, x in problem.numbers.items():
         knots = place_knots(x[rows], len(q))
-        if name not in problem.model.curves and 0 < len(knots) <= (n - q.shape[1]) / 3:
+        if (
+            not {name, name.removesuffix(DAYS)} & set(problem.model.curves)
+            and 0 < len(knots) <= (n - q.shape[1]) / 3
+        ):
             block = bends(x[rows], knots) * ones
             left = block - basis @ (basis.T @ block)
             axes, sizes, _ = np.linalg.svd(left, full_matrices=False)

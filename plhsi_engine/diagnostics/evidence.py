@@ -49,7 +49,8 @@ def gather_evidence(event: SelectionEvent) -> Evidence | None:
     varies = np.ptp(fitted) > 4 * event.fit.tolerance * np.max(problem.levels)
     name = most_curved(event)[0] or next(iter(problem.numbers), "")
     predictor = problem.numbers[name] if name else None
-    return Evidence(residuals, fitted if varies else None, name, predictor, _remoteness(problem))
+    title = problem.design.terms.title(name) if name else ""
+    return Evidence(residuals, fitted if varies else None, title, predictor, _remoteness(problem))
 
 
 def _remoteness(problem: Problem) -> Remoteness | None:

@@ -14,10 +14,18 @@ from ..common.row_names import RowNames
 from ..common.validation import large_enough
 from ..model.design import build_design
 from ..model.distance import Distances, robust_distances
-from ..model.heavy_fit import along_fit, category_codes, heavy_fit, start_weights
-from ..model.predictors import read_predictors, read_response, require_finite, row_index
+from ..model.heavy_fit import heavy_fit, start_weights
+from ..model.learnt_terms import Terms
+from ..model.predictors import (
+    find_predictor,
+    read_predictors,
+    read_response,
+    require_finite,
+    row_index,
+)
 from ..model.recipe import PLAIN, Model
-from ..model.terms import Terms, transformed
+from ..model.scales import SCALES
+from ..model.spreads import SPREADS, AsGiven
 from .defaults import Scales
 from .estimators import LAD, Estimator, Fit
 from .estimators.weighted import weighted_fit
@@ -55,16 +63,16 @@ class Problem:
         self._shape(model)
 
     def _shape(self, model: Model) -> None:
-        self.model = model
-        self.y = transformed(model.response, "The response", self.observed, self.names)
+        self.model, self.scale, self.spread = model, SCALES[model.response], SPREADS[model.spread]
+        self.y = self.scale.applied("The response", self.observed, self.names)
         self.levels: float | Floats = 1.0
-        terms = Terms.of(model, self._predictors, self.predictor_columns, self.names)
+        terms = Terms(model, self._predictors, self.predictor_columns, self.names)
         self.design = build_design(
             terms.columns(self.predictor_columns, self.names), terms, self._intercept
         )
         self._forget("numbers", "distances")
         self._weigh()
-        if model.spread in ("fitted", "category"):
+        if self.spread.is_fitted:
             self._divide(self._fitted_levels())
 
     def _forget(self, *more: str) -> None:
@@ -83,18 +91,17 @@ class Problem:
         self._weigh()
 
     def _fitted_levels(self) -> Floats:
-        r, by = self.lad.residuals, self.model.spread_by
-        if by is None:
-            return heavy_fit(
-                self.design.q, r, start_weights(r), along_fit(self.y - r, self.y)
-            ).levels
-        if not any(p.name == by and p.levels is not None for p in self._predictors):
-            raise InputError(
-                f"The noise level cannot go by {by}: that is no predictor with categories. Add it "
-                "to the predictors, as text."
-            )
-        codes = category_codes(self.predictor_columns[:, self.design.terms.place(by)])
-        return heavy_fit(self.design.q, r, start_weights(r), codes).levels
+        """Each row's noise level as a multiple of a typical row's, of shape (n,)."""
+        residuals, dummies = self.lad.residuals, np.empty((len(self.y), 0))
+        if by := self.model.spread_by:
+            if self._predictors[find_predictor(self._predictors, by)].levels is None:
+                raise InputError(
+                    f"The noise level cannot go by {by}: that is no predictor with categories. Add "
+                    "it to the predictors, as text."
+                )
+            dummies = self.predictor_columns[:, self.design.terms.place(by)]
+        follows = self.spread.follows(self.y - residuals, self.y, dummies)
+        return heavy_fit(self.design.q, residuals, start_weights(residuals), follows).levels
 
     def under(self, model: Model) -> "Problem":
         """The same data under another model."""
@@ -104,7 +111,7 @@ class Problem:
 
     def resisting(self) -> "Problem":
         """The same, with weights against leverage points."""
-        if self.model.spread in ("fitted", "category"):  # The levels follow the fit.
+        if self.spread.is_fitted:  # The levels follow the fit.
             return self.under(replace(self.model, resist_leverage=True))
         other = copy.copy(self)
         other.model = replace(self.model, resist_leverage=True)
@@ -116,12 +123,9 @@ class Problem:
     def numbers(self) -> dict[str, Floats]:
         """The predictors that are no categories, on the model's scales."""
         terms = self.design.terms
-        found = {
-            p.name: self.predictor_columns[:, terms.place(p.name).start]
-            for p in terms.predictors
-            if p.levels is None
-        }
-        return found | {name: np.log(found[name]) for name in terms.logged}
+        values = terms.rescaled(self.predictor_columns, self.names)
+        numbers = [predictor.name for predictor in terms.predictors if predictor.levels is None]
+        return {name: values[:, terms.place(name).start] for name in numbers}
 
     @cached_property
     def distances(self) -> Distances:
@@ -160,28 +164,27 @@ class Problem:
     def weighed(self, noise: Noise, stepwise: bool) -> tuple["Problem", Noise]:
         """The problem to solve under this noise. The scan always weights by standard errors."""
         spread, varies = self.model.spread, not isinstance(noise.sigma, float)
-        if varies and spread in ("fitted", "category"):
+        if varies and self.spread.is_fitted:
             raise InputError(
                 "The noise level is both given for each row and to be fitted. Choose one of them."
             )
-        if spread == "sigma" and (noise.covariance is not None or noise.source != "given"):
+        if spread == AsGiven.key and (noise.covariance is not None or noise.source != "given"):
             raise InputError(
                 "Weighting by standard errors needs one for each row. Give them, or choose "
                 "another spread."
             )
-        if not varies or noise.covariance is not None or not (spread == "sigma" or stepwise):
+        if not varies or noise.covariance is not None or not (spread == AsGiven.key or stepwise):
             return self, noise
         other = copy.copy(self)
-        other.model = replace(self.model, spread="sigma")
+        other.model = replace(self.model, spread=AsGiven.key)
         other._divide(np.asarray(noise.sigma) / noise.typical)
         return other, Noise(noise.typical, "given", weighted=True)
 
     @property
     def from_data(self) -> tuple[str, ...]:
-        """As in `Procedure`."""
-        return ("spread",) * (self.model.spread in ("fitted", "category")) + ("model",) * bool(
-            self.model.why
-        )
+        """What of the model came from the response, in the terms of `Procedure.from_data`."""
+        chosen = {"spread": self.spread.is_fitted, "model": bool(self.model.why)}
+        return tuple(name for name, from_data in chosen.items() if from_data)
 
     def scales(self, noise: Noise) -> Scales:
         def sizes() -> Floats:

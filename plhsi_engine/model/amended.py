@@ -38,5 +38,8 @@ def decided(
             frame[name] = frame[name].astype(float)
         frame.loc[row, name] = number = finite(f"The correction of row {row}", value)
         cells[name][at], unread[name][at] = f"{number:.15g}", False
-    reasons = {row: f"you decided so{f' ({why})' * bool(why)}" for row, why in leave_out.items()}
+    reasons = {
+        row: f"you decided so ({why})" if why else "you decided so"
+        for row, why in leave_out.items()
+    }
     return replace(table, frame=frame, cells=cells, unread=unread, broken=table.broken | reasons)

@@ -12,9 +12,10 @@ import numpy as np
 
 from ..common.arrays import EPS, Floats, Ints, inverse
 from ..common.errors import InputError
+from ..common.formatting import counted
 from ..common.validation import large_enough
+from .learnt_terms import Terms
 from .predictors import Predictor
-from .terms import Terms
 
 # A column is redundant when the earlier ones leave less than this share of it, as in R's lm.
 REDUNDANT = 1e-7
@@ -84,8 +85,8 @@ class Design:
     @property
     def added(self) -> int:
         """How many of the columns in use, the last ones, are curves and interactions."""
-        own = sum(len(predictor.columns) for predictor in self.predictors) + self.intercept
-        return int(np.count_nonzero(self.kept >= own))
+        plain = sum(len(predictor.columns) for predictor in self.predictors) + self.intercept
+        return int(np.count_nonzero(self.kept >= plain))
 
     def width(self, rows: Ints) -> Floats:
         if isinstance(self.widths, np.ndarray):
@@ -94,7 +95,7 @@ class Design:
 
 
 def build_design(columns: Floats, terms: Terms, intercept: bool) -> Design:
-    n, names = len(columns), terms.names
+    n, names = len(columns), list(terms.names)
     if n < 3:
         raise _too_few_rows(n, len(names) + intercept)
     # Column-major, because every step of a fit takes Q times a vector.
@@ -160,6 +161,6 @@ def _triangle(x: Floats) -> Floats:
 
 def _too_few_rows(n: int, d: int) -> InputError:
     return InputError(
-        f"Too few rows: there are {n}, and a model of {d} column{'s' * (d != 1)} needs at least "
+        f"Too few rows: there are {n}, and a model of {counted(d, 'column')} needs at least "
         f"{max(d, 1) + 2}. Add rows, or choose fewer predictors."
     )

@@ -1,6 +1,6 @@
 """How unusual each row's predictor values are, by the minimum covariance determinant.
 
-It rests on the tightest half of the rows, so a cluster of unusual ones cannot hide. The search
+It rests on the tightest half of the rows, so a cluster of unusual ones seldom hides. The search
 starts from fixed estimates, in the manner of Hubert, Rousseeuw and Verdonck's DetMCD, so it depends
 neither on chance nor on the order of the rows.
 """

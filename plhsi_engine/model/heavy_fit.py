@@ -84,14 +84,3 @@ def _reshaped(shape: Floats, excess: Floats, used: np.ndarray, by: Floats | Ints
         step = (DF + 3) / (2 * DF) * (x @ ((excess - 1) * used)) / len(x)
         shape = shape * np.exp(np.clip(step, -0.5, 0.5) * x)
     return np.clip(shape / np.exp(np.log(shape).mean()), 1 / WIDEST, WIDEST)
-
-
-def along_fit(fitted: Floats, y: Floats) -> Floats:
-    """What a spread follows: the fitted value, with its ends pulled in so that no row leads it."""
-    if np.ptp(fitted) <= 1e-9 * np.abs(y).max():
-        return np.zeros(len(y))
-    return np.clip(fitted, *np.quantile(fitted, [0.025, 0.975]))
-
-
-def category_codes(dummies: Floats) -> Ints:
-    return (dummies @ np.arange(1, dummies.shape[1] + 1)).astype(np.intp)

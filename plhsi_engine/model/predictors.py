@@ -1,5 +1,6 @@
 """Turns the caller's X and y into named columns of finite numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,9 @@ from ..common.memory import require_memory
 from ..common.row_names import RowNames
 from ..common.validation import numbers
 
+# A file's dates reach X as numbers, under their column's name with this after it.
+DAYS = " (days since 1970)"
+
 
 @dataclass(frozen=True)
 class Predictor:
@@ -24,10 +28,36 @@ class Predictor:
     baseline: str | None = None
 
     @property
+    def table_name(self) -> str:
+        """The name of the table's column that it comes from."""
+        return self.name.removesuffix(DAYS)
+
+    @property
     def columns(self) -> list[str]:
+        """The titles of its columns in the design."""
         if self.levels is None:
             return [self.name]
         return [f"{self.name} = {level}" for level in self.levels]
+
+
+def find_predictor(predictors: Sequence[Predictor], name: str) -> int:
+    """The position of the predictor that a model names, by its name in X or in the table."""
+    for names in [p.name for p in predictors], [p.table_name for p in predictors]:
+        if name in names:
+            return names.index(name)
+    known = ", ".join(predictor.name for predictor in predictors)
+    remedy = f"Choose from {known}" if predictors else "There are none"
+    raise InputError(f"{name} is not a predictor, so the model cannot build on it. {remedy}.")
+
+
+def places_of(predictors: Sequence[Predictor]) -> list[slice]:
+    """Where each predictor's columns are, when all stand side by side."""
+    places, start = [], 0
+    for predictor in predictors:
+        width = 1 if predictor.levels is None else len(predictor.levels)
+        places.append(slice(start, start + width))
+        start += width
+    return places
 
 
 def row_index(X: Any, y: Any) -> pd.Index:

@@ -1,17 +1,23 @@
-"""The shape of a model, beyond its columns: scales, terms and weights."""
+"""`Model`: the one description of how a response is modelled, beyond the choice of columns."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
-from typing import Literal, get_args
-
-import numpy as np
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from ..common.errors import InputError
-from ..common.row_names import join_words
-from ..common.validation import one_of
+from .part import Part
+from .resistance import ResistLeverage
+from .scales import Logarithm, Plain, ResponseScale, two_scales
+from .spreads import SPREADS, ByCategory, Constant, NoiseSpread, SpreadBy
+from .terms.base import Term
+from .terms.curves import Curves
+from .terms.interactions import Interactions
+from .terms.logs import Logs
 
-ResponseScale = Literal["plain", "log", "sqrt"]
-Spread = Literal["constant", "fitted", "category", "sigma"]
+
+def _keyword(part: Part) -> Any:
+    """The field of `Model` that holds a part's value. That line is the part's only registration."""
+    return field(default=part.option.default, metadata={"part": part})
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -27,69 +33,100 @@ class Model:
     why: what `screen` has to say of its choice.
     """
 
-    response: ResponseScale = "plain"
-    log: Sequence[str] = ()
-    curves: Sequence[str] = ()
-    interactions: Sequence[tuple[str, str]] = ()
-    spread: Spread = "constant"
-    spread_by: str | None = None
-    resist_leverage: bool = False
+    response: str = _keyword(ResponseScale())
+    log: Sequence[str] = _keyword(Logs())
+    curves: Sequence[str] = _keyword(Curves())
+    interactions: Sequence[tuple[str, str]] = _keyword(Interactions())
+    spread: str = _keyword(NoiseSpread())
+    spread_by: str | None = _keyword(SpreadBy())
+    resist_leverage: bool = _keyword(ResistLeverage())
     why: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        one_of("The response's scale", self.response, get_args(ResponseScale))
-        one_of("The spread", self.spread, get_args(Spread))
-        if not isinstance(self.resist_leverage, bool | np.bool_):
-            raise InputError(f"resist_leverage is {self.resist_leverage!r}. Pass True or False.")
-        pairs = [
-            _names("An interaction", pair) for pair in _listed("interactions", self.interactions)
-        ]
-        if any(len(pair) != 2 for pair in pairs):
-            raise InputError("An interaction needs two different predictors. Pass a list of pairs.")
-        if (self.spread == "category") != (self.spread_by is not None):
-            raise InputError('spread="category" and spread_by go together. Pass both, or neither.')
-        tidy = {"log": _names("log", self.log), "curves": _names("curves", self.curves)}
-        vars(self).update(tidy, interactions=tuple(dict.fromkeys(pairs)))
+        for keyword, part in PARTS.items():
+            if (value := getattr(self, keyword)) is not part.option.default:
+                object.__setattr__(self, keyword, part.tidy(value))
+        if SPREADS[self.spread].needs_category != (self.spread_by is not None):
+            raise InputError(
+                'spread="category" and spread_by go together. Name the predictor whose categories '
+                "differ in their noise level, or choose another spread."
+            )
 
     def __repr__(self) -> str:
-        values = ((f.name, getattr(self, f.name), f.default) for f in fields(self) if f.compare)
-        return f"Model({', '.join(f'{k}={v!r}' for k, v, usual in values if v != usual)})"
+        given = ", ".join(f"{keyword}={value!r}" for keyword, value in parts_in_use(self).items())
+        return f"Model({given})"
 
     def __str__(self) -> str:
         return self.why or self.described("the response")
 
     def described(self, response: str) -> str:
-        """Completes "The model has …"."""
-        logs = [response] * (self.response == "log") + list(self.log)
-        spread = {
-            "fitted": "a noise level that varies with the fitted value",
-            "category": f"a noise level for each {self.spread_by}",
-            "sigma": "rows weighted by their standard errors",
-        }
-        parts = [
-            f"{'log scales' if logs[1:] else 'a log scale'} for {join_words(logs)}" * bool(logs),
-            f"a square-root scale for {response}" * (self.response == "sqrt"),
-            f"a curve in {join_words(self.curves)}" * bool(self.curves),
-            *(f"an interaction of {first} with {second}" for first, second in self.interactions),
-            spread.get(self.spread, ""),
-            "less weight on rows with unusual predictors" * self.resist_leverage,
+        """The model in words that complete "The model has …"."""
+        phrases = [
+            phrase
+            for keyword, value in parts_in_use(log_by_name(self, response)).items()
+            for phrase in PARTS[keyword].words(value, response)
         ]
-        parts = [part for part in parts if part]
-        if len(parts) > 1:
-            return f"{', '.join(parts[:-1])}, and {parts[-1]}"
-        return parts[0] if parts else "plain scales and one noise level"
+        if len(phrases) > 1:
+            return f"{', '.join(phrases[:-1])}, and {phrases[-1]}"
+        return phrases[0] if phrases else "plain scales and one noise level"
 
 
-def _listed(noun: str, values: object) -> list[object]:
-    if isinstance(values, str):
-        return [values]
-    if not isinstance(values, Iterable):
-        raise InputError(f"{noun} is {values!r}. Pass a list of predictors' names.")
-    return list(values)
-
-
-def _names(noun: str, values: object) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(str, _listed(noun, values))))
-
+PARTS: dict[str, Part] = {f.name: f.metadata["part"] for f in fields(Model) if f.metadata}
+TERMS: dict[str, Term] = {name: part for name, part in PARTS.items() if isinstance(part, Term)}
 
 PLAIN = Model()
+
+
+def parts_in_use(model: Model) -> dict[str, Any]:
+    """The keywords whose value is not the default, with those values."""
+    values = {keyword: getattr(model, keyword) for keyword in PARTS}
+    return {name: value for name, value in values.items() if value != PARTS[name].option.default}
+
+
+def term_entries(model: Model) -> Iterator[tuple[Term, Any]]:
+    """Each log, curve and other term of a model, in the order in which they are built."""
+    for keyword, term in TERMS.items():
+        for entry in getattr(model, keyword):
+            yield term, entry
+
+
+def changed_model(model: Model, **changes: Any) -> Model:
+    """`replace`, where naming or dropping the spread's category also sets the spread to match."""
+    spread = changes.get("spread", model.spread)
+    if changes.get("spread_by") and "spread" not in changes:
+        changes["spread"] = ByCategory.key
+    elif not SPREADS[spread].needs_category:
+        changes["spread_by"] = None
+    elif "spread" not in changes and not changes.get("spread_by", model.spread_by):
+        changes["spread"] = Constant.key
+    return replace(model, **changes)
+
+
+def renamed(model: Model, rename: Callable[[str], str]) -> Model:
+    """The model, with each predictor's name passed through `rename`."""
+    used = parts_in_use(model).items()
+    return replace(model, **{name: PARTS[name].renamed(value, rename) for name, value in used})
+
+
+def limited_to(model: Model, predictors: Collection[str]) -> Model:
+    """What can stay of a model if only these predictors do."""
+    kept = {name: PARTS[name].among(v, predictors) for name, v in parts_in_use(model).items()}
+    changes = {name: value for name, value in kept.items() if value != getattr(model, name)}
+    return changed_model(model, **changes)
+
+
+def log_by_name(model: Model, response: str) -> Model:
+    """The model with the response's log listed among the others, as people name logs."""
+    if model.response != Logarithm.key:
+        return model
+    return replace(model, response=Plain.key, log=(response, *model.log))
+
+
+def log_as_scale(model: Model, response: str) -> Model:
+    """The reverse of `log_by_name`."""
+    if response not in model.log:
+        return model
+    if model.response not in (Plain.key, Logarithm.key):
+        raise two_scales(response, Logarithm.key, model.response)
+    others = [name for name in model.log if name != response]
+    return replace(model, response=Logarithm.key, log=others)

@@ -1,7 +1,7 @@
 """The rows and columns that go into a regression, and the rows that cannot."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,13 +15,18 @@ from ..tables.roles import Roles
 from ..tables.table import KIND_NAMES, Table
 from ..tables.unused import notes_on_choice
 from ..tables.wrapping import unwrap
+from .predictors import DAYS
+from .scales import Logarithm
 
 _MICROSECONDS_PER_DAY = 86_400e6
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """All indexed by row number. `left_out` has the columns `label` and `reason`."""
+    """A table's usable rows in its own units, indexed by row number.
+
+    `left_out` has the other rows, with the columns `label` and `reason`.
+    """
 
     X: pd.DataFrame
     y: pd.Series
@@ -29,19 +34,35 @@ class Sample:
     left_out: pd.DataFrame
     notes: tuple[Note, ...]
     days: dict[str, str]  # The columns of X that count days, with the dates that they come from.
-    names: dict[str, str]  # What each column of the table is called here.
-    recorded: pd.Series  # The response before any log.
 
 
-def select(table: Table, roles: Roles, among: Mask | None = None) -> Sample:
+def with_logs(
+    X: pd.DataFrame, y: pd.Series, logged: Collection[str]
+) -> tuple[pd.DataFrame, pd.Series]:
+    """X and y, with these columns replaced by their natural logs and named accordingly."""
+    title = Logarithm().title
+    if y.name in logged:
+        y = np.log(y).rename(title(str(y.name)))
+    if names := [name for name in X if name in logged]:
+        X = X.assign(**{name: np.log(X[name]) for name in names})
+        X = X.rename(columns={name: title(name) for name in names})
+    if not X.columns.is_unique:
+        raise InputError("A predictor's log would take another's name. Rename that column.")
+    return X, y
+
+
+def select(
+    table: Table, roles: Roles, among: Mask | None = None, logs: Sequence[str] = ()
+) -> Sample:
     """Keep the rows that have a usable value in the response and in every predictor.
 
+    In the columns whose `logs` will be taken, a usable value is above 0.
     Rows that are not `among` those of a group are neither kept nor listed as left out.
     """
     response = table.find(roles.response)
     predictors = set(map(table.find, roles.predictors))
     names = [name for name in table.kinds if name in predictors or name == response]
-    asked = dict.fromkeys(map(table.find, roles.logged))
+    asked = dict.fromkeys(map(table.find, logs))
     logged = set(asked).intersection(names)
     notes = tuple(
         Note(
@@ -66,11 +87,11 @@ def select(table: Table, roles: Roles, among: Mask | None = None) -> Sample:
             f"No row can be used: in row {row}, for example, {reason}. "
             "Choose other columns, or check how the file was read."
         )
-    series = {name: _values(table, name, name in logged, usable) for name in names}
+    series = {name: _values(table, name, usable) for name in names}
     y = series.pop(response)
     X = pd.DataFrame({column.name: column for column in series.values()}, index=y.index)
     if X.shape[1] < len(series):
-        raise InputError("A predictor's log or days would take another's name. Rename that column.")
+        raise InputError("A date's days would take another column's name. Rename that one.")
 
     labels = None if roles.label is None else _labels(table, roles.label, among)
     left_out = pd.DataFrame(
@@ -82,20 +103,20 @@ def select(table: Table, roles: Roles, among: Mask | None = None) -> Sample:
         dtype=str,
     )
     if among.all():
-        notes += tuple(notes_on_choice(table, Roles(response, tuple(series)), X, y))
+        chosen = Roles(response, tuple(series))
+        notes += tuple(notes_on_choice(table, chosen, *with_logs(X, y, logged)))
     days = {str(series[name].name): name for name in series if table.kinds[name] == "date"}
-    renamed = {name: str(column.name) for name, column in series.items()}
-    labels, recorded = (
-        None if labels is None else labels[usable[among]],
-        table.frame[response][usable],
-    )
-    return Sample(X, y, labels, left_out, notes, days, renamed, recorded)
+    return Sample(X, y, None if labels is None else labels[usable[among]], left_out, notes, days)
 
 
-def select_enough(table: Table, roles: Roles, among: Mask | None = None) -> Sample:
-    """The design would refuse too few rows as well, but only the table knows why they are."""
-    rows = select(table, roles, among)
-    if among is None and (cause := why_too_few_rows(table, roles, rows.X)):
+def select_enough(
+    table: Table, roles: Roles, among: Mask | None = None, logs: Sequence[str] = ()
+) -> Sample:
+    """`select`, with a refusal of too few rows. Only the table knows why they are so few."""
+    rows = select(table, roles, among, logs)
+    if among is None and (
+        cause := why_too_few_rows(table, roles, rows.X, [*map(table.find, logs)])
+    ):
         raise InputError(cause)
     return rows
 
@@ -149,11 +170,9 @@ def _faults(table: Table, name: str, logged: bool, among: Mask) -> Iterator[tupl
         yield int(rows[i]), f"{name} {reason}"
 
 
-def _values(table: Table, name: str, logged: bool, usable: Mask) -> pd.Series:
+def _values(table: Table, name: str, usable: Mask) -> pd.Series:
     column = table.frame[name][usable]
-    if logged:
-        return np.log(column).rename(f"log({name})")
     if table.kinds[name] == "date":
         days = column.to_numpy("datetime64[us]").astype(np.int64) / _MICROSECONDS_PER_DAY
-        return pd.Series(days, column.index, name=f"{name} (days since 1970)")
+        return pd.Series(days, column.index, name=name + DAYS)
     return column.astype(bool) if table.kinds[name] == "boolean" else column

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..analysis.second_opinions import opinions_frame
 from ..study import Study
+from ..study.flat import to_flat
 from ..views import records, whole
 from ..views.answer.model_wording import about_model
 from ..views.glossary import GLOSSARY
@@ -49,7 +50,7 @@ def results_json(
     )
     document: dict[str, Any] = {
         "answer": whole.headline(study),
-        "settings": vars(study.stored) | {"sigma": sigma},
+        "settings": to_flat(study.stored) | {"sigma": sigma},
         "exact": all(subset.result.exact for subset in subsets),
         "rows_used": sum(len(subset.rows) for subset in subsets),
         "left_out": left_out.reset_index(names="row").to_dict("records"),

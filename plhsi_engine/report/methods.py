@@ -27,9 +27,7 @@ def methods_paragraph(study: Study) -> str:
 def _analysis(study: Study) -> str:
     """The sentences on one analysis: its model, its tests and its outcome."""
     result, settings = study.result, study.settings
-    terms = join_words(
-        [*study.sample.X.columns, f"{'an' if settings.intercept else 'no'} intercept"]
-    )
+    terms = join_words([*study.predictors, f"{'an' if settings.intercept else 'no'} intercept"])
     shape = ""
     if study.model != PLAIN:
         shape += f"The model had {study.model.described(study.recorded)}. "

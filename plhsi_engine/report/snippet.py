@@ -1,16 +1,14 @@
 """A few lines of Python that reproduce a study."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..analysis.summary import about_tuning
-from ..model.recipe import PLAIN
+from ..model.recipe import PLAIN, log_by_name
 from ..study import Settings, Study
 from ..study.decisions import corrections_in
-from ..study.models import on_sample
 from ..study.noise_choices import NOISE_CHOICES
 from ..tables import ReadOptions
 
@@ -23,41 +21,43 @@ def python_snippet(study: Study) -> str:
         "response": settings.response,
         "predictors": list(settings.predictors or ()),
     }
-    model, logs = on_sample(study.model, study.sample), list(settings.logged)
-    if model.response == "log" and (study.table.frame[study.recorded] <= 0).any():
-        model = replace(model, response="plain")  # Only `read` leaves those rows out.
-    elif model.response == "log":
-        logs.remove(study.recorded)
-    reading |= {"log": logs} if logs else {}
     decided = {
         "leave_out": list(settings.leave_out),
         "corrections": corrections_in(study.decisions),
     }
     reading |= {name: value for name, value in decided.items() if value}
     reading |= _changed(asdict(source.options), asdict(ReadOptions()))
-    method = [
-        f"estimator=plhsi.{result.estimator!r}",
-        f"rule=plhsi.{result.rule!r}",
-        *[f"model=plhsi.{model!r}"] * (model != PLAIN),
-        *["intercept=False"] * (not settings.intercept),
-        *filter(None, [NOISE_CHOICES[settings.noise].code(study.given)]),
-        *_named(_changed(settings.arguments, Settings().arguments)),
-    ]
+    method = [f"estimator=plhsi.{result.estimator!r}", f"rule=plhsi.{result.rule!r}"]
+    if study.model != PLAIN:
+        method.append(f"model=plhsi.{study.model!r}")
+    if not settings.intercept:
+        method.append("intercept=False")
+    if noise := NOISE_CHOICES[settings.noise].code(study.given):
+        method.append(noise)
+    method += _named(_changed(settings.arguments, Settings().arguments))
     lines = [
         "import plhsi_engine as plhsi",
         "",
         _call("data = plhsi.read", [path, *_named(reading)]),
         *_one_group(study),
+        *_rows_with_logs(study),
         _call("result = plhsi.analyze", ["data.X", "data.y", *method]),
         f"print(result.to_frame(alpha={settings.alpha!r}, adjust={settings.adjust!r}).to_string())",
     ]
-    if result.procedure.tuned and (result.scan or result.event.noise.source == "given"):
-        lines.append(f"# {about_tuning(result.event.procedure)}, so the p-values are approximate.")
+    if caveat := result.method.tuning_caveat():
+        lines.append(f"# {caveat}, so the p-values are approximate.")
     if "mean" in study.cleaned.titles:
         lines.append(f"print(result.mean_at({study.cleaned.new_values!r}))")
     if "contrast" in study.cleaned.titles:
         lines.append(f"print(result.contrast({study.cleaned.weights!r}))")
     return "\n".join(lines) + "\n"
+
+
+def _rows_with_logs(study: Study) -> list[str]:
+    """The lines that leave out values of 0 or less, which a `Model` would refuse the log of."""
+    logged = log_by_name(study.model, study.recorded).log
+    lacking = [name for name in logged if (study.table.frame[name] <= 0).any()]
+    return [f"data = data.only(data.table[{name!r}] > 0)" for name in lacking]
 
 
 def _one_group(study: Study) -> list[str]:

@@ -12,6 +12,7 @@ from ..analysis.results import GroupTest, SelectiveTest, Test
 from ..analysis.verdicts import Verdict
 from ..common.errors import InputError
 from ..method.distributions.student import log_naive, quantile
+from ..model.scales import Logarithm
 from ..tables.table import find_column
 from .settings import Settings
 
@@ -77,13 +78,16 @@ class Cleaned:
     @property
     def new_values(self) -> dict[str, float | str]:
         """Text from a link or the command line becomes a number where the predictor holds one."""
-        predictors, values = {p.name: p for p in self._design.predictors}, {}
+        predictors, values = {p.name: p for p in self._design.predictors}, dict[str, float | str]()
+        logs = {self._design.terms.title(name): name for name in self._result.model.log}
         for given, value in self._settings.mean_at:
-            name = find_column(given, predictors)
-            try:
-                values[name] = str(value) if predictors[name].levels else float(value)
-            except ValueError:
-                raise InputError(f"The new value of {name} is {value!r}. Give a number.") from None
+            name = find_column(given, [*predictors, *logs])
+            if name in predictors and predictors[name].levels:
+                values[name] = str(value)
+            elif name in logs:  # The value is that of the predictor's log.
+                values[logs[name]] = float(Logarithm().back(np.array(_number(name, value))))
+            else:
+                values[name] = _number(name, value)
         return values
 
     @property
@@ -112,6 +116,13 @@ class Cleaned:
             )
             for test, value, error in zip(result.coefficients, values, errors, strict=True)
         }
+
+
+def _number(name: str, value: float | str) -> float:
+    try:
+        return float(value)
+    except ValueError:
+        raise InputError(f"The new value of {name} is {value!r}. Give a number.") from None
 
 
 def typical_values(X: pd.DataFrame) -> dict[str, float | str]:

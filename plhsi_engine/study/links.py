@@ -7,7 +7,8 @@ from urllib.parse import urlencode
 
 from ..common.errors import InputError
 from ..datasets import EXAMPLES
-from .settings import Settings, options
+from .flat import flat_options, from_flat, to_flat, with_flat
+from .settings import Settings
 from .source import Source, open_example
 from .study import Study
 from .workbench import Workbench
@@ -28,13 +29,14 @@ def link_query(study: Study) -> str:
             "A link cannot carry a covariance matrix or changes to how the file is read. "
             "Save the analysis as a file instead."
         )
-    preset, settings = Settings(**study.source.example.preset), study.stored
+    preset, settings = to_flat(from_flat(study.source.example.preset)), study.stored
     tuned = [name for name in settings.from_data if not settings.idle(name)]
     settings = settings.changed(selected=study.selected, from_data=tuned)
     pairs = [("example", study.source.example.key), _VERSION]
-    for name, option in options().items():
-        value = getattr(settings, name)
-        usual = value == getattr(preset, name) == option.default
+    values = to_flat(settings)
+    for name, option in flat_options().items():
+        value = values[name]
+        usual = value == preset[name] == option.default
         if value is not None and not usual and not settings.idle(name):
             pairs += [(name, text) for text in option.written(value)]
     return urlencode(pairs)
@@ -42,7 +44,7 @@ def link_query(study: Study) -> str:
 
 def is_link(query: Mapping[str, Sequence[str]]) -> bool:
     """Whether an address asks for an example or a setting."""
-    return any(name in query for name in ("example", *options()))
+    return any(name in query for name in ("example", *flat_options()))
 
 
 def follow_link(
@@ -53,7 +55,7 @@ def follow_link(
     if key not in EXAMPLES:
         note = f'The link names an example "{key[:40]}", which does not exist. This is the default.'
         return *open_example(FIRST_EXAMPLE), [note]
-    (source, preset), known = open_example(key), options()
+    (source, preset), known = open_example(key), flat_options()
     complete = _VERSION[0] not in query and set(query) >= _IN_EVERY_VERSION_1
     wanted: dict[str, Any] = preset.choices if complete else {}
     faults = {}
@@ -62,9 +64,9 @@ def follow_link(
             wanted[name] = known[name].read(query[name])
         except InputError as error:
             faults[name] = str(error)
-    settings = preset.changed(**wanted)
-    if wanted and _fault(bench, source, settings):
-        settings = _what_works(bench, source, preset, wanted, faults)
+    if wanted and _fault(bench, source, preset, wanted):
+        wanted = _what_works(bench, source, preset, wanted, faults)
+    settings = with_flat(preset, wanted)
     notes = [f"The link's {name} was set aside for the default. {faults[name]}" for name in faults]
     for name in query:
         if not complete and name not in faults and (owner := settings.idle(name)):
@@ -80,22 +82,26 @@ def _what_works(
     preset: Settings,
     wanted: dict[str, Any],
     faults: dict[str, str],
-) -> Settings:
+) -> dict[str, Any]:
     """Take the values one by one. A second pass admits those that need a later one."""
     taken: dict[str, Any] = {"predictors": None} if "response" in wanted else {}
     refused = {}
     for name in [*wanted, *wanted]:
-        if fault := _fault(bench, source, preset.changed(**taken | {name: wanted[name]})):
+        if fault := _fault(bench, source, preset, taken | {name: wanted[name]}):
             refused[name] = fault
         else:
             taken[name] = wanted[name]
             refused.pop(name, None)
     faults |= refused
-    return preset.changed(**taken)
+    return taken
 
 
-def _fault(bench: Workbench, source: Source, settings: Settings) -> str | None:
+def _fault(
+    bench: Workbench, source: Source, preset: Settings, changes: dict[str, Any]
+) -> str | None:
+    """Why the preset cannot take these changes, if it cannot."""
     try:
+        settings = with_flat(preset, changes)
         study = bench.study(source, settings)
         study.cleaned.questions  # noqa: B018
     except InputError as error:

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 from ..diagnostics.finding import Finding, Remedy
 from ..method.estimators import LAD
 from ..method.rules import Scan
+from ..model.recipe import changed_model, log_as_scale
+from ..model.resistance import ResistLeverage
 from .settings import Settings, options
 from .study import Study
 
@@ -35,27 +37,27 @@ def plain_fix(settings: Settings) -> Fix | None:
 
 def fix_for(study: Study, finding: Finding) -> Fix | None:
     """The first of its remedies that a setting can bring about."""
-    settings, names = study.settings, {here: there for there, here in study.sample.names.items()}
-    column = names.get(finding.column or "")
+    settings, model = study.settings, log_as_scale(study.settings.model, study.recorded)
+    column = study.sample.days.get(finding.column or "", finding.column)
     # The data suggested it, so the result is no longer exact.
     seen = {"from_data": sorted({*settings.from_data, "model"}), "response": study.recorded}
-    log = {"logged": (*settings.logged, study.recorded), "square_root": False}
+
+    def remodelled(**changes: Any) -> dict[str, Any]:
+        return seen | {"model": changed_model(model, **changes)}
+
     robust = {} if study.result.estimator.robust else {"estimator": LAD.key, "rule": Scan.key}
     scan = {"rule": Scan.key, "conditioning": Settings.conditioning.default}
     fixes = {
         Remedy.SCAN: Fix(f"Switch to {Scan.title}", scan),
-        Remedy.RESIST: Fix(
-            Settings.resist_leverage.label, {"resist_leverage": True} | robust | seen
-        ),
-        Remedy.CURVE: Fix(
-            f"Add a curve in {column}", {"curves": (*settings.curves, column)} | seen
-        ),
-        Remedy.LOG_RESPONSE: Fix(f"Take the log of {study.recorded}", log | seen),
-        Remedy.FIT_SPREAD: Fix("Let the noise level vary", {"spread": "fitted"} | seen),
+        Remedy.RESIST: Fix(ResistLeverage.option.label, remodelled(resist_leverage=True) | robust),
+        Remedy.CURVE: Fix(f"Add a curve in {column}", remodelled(curves=(*model.curves, column))),
+        Remedy.LOG_RESPONSE: Fix(f"Take the log of {study.recorded}", remodelled(response="log")),
+        Remedy.FIT_SPREAD: Fix("Let the noise level vary", remodelled(spread="fitted")),
         Remedy.ESTIMATE_SIGMA: Fix("Estimate the noise level", {"noise": "estimated"}),
         Remedy.SCREEN: SCREEN,
     }
-    if finding.kind == "redundant column" and column:
+    titled = dict(zip(study.predictors, settings.predictors or (), strict=False))
+    if finding.kind == "redundant column" and (column := titled.get(finding.column or "")):
         others = [name for name in settings.predictors or () if name != column]
         return Fix(f"Take {column} out of the predictors", {"predictors": others})
     return next((fixes[remedy] for remedy in finding.remedies if remedy in fixes), None)

@@ -13,7 +13,9 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..datasets import EXAMPLES
+from ..model.recipe import PLAIN
 from ..tables import MAX_FILE_BYTES, ReadOptions
+from .flat import from_flat, to_flat
 from .settings import Settings
 from .source import Source
 from .study import Study
@@ -30,7 +32,7 @@ def save(study: Study) -> bytes:
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "settings": vars(study.stored),
+        "settings": to_flat(study.stored),
         "name": source.name,
         "example": source.example and source.example.key,
         "reading": asdict(source.options),
@@ -63,7 +65,7 @@ def _from_version_1(
     except InputError:  # The types that it guessed name those columns too.
         source = replace(source, options=replace(source.options, column_types=()))
         table = bench.table(source)
-    named = [settings.response, settings.label, *(settings.predictors or ()), *settings.logged]
+    named = [settings.response, settings.label, *(settings.predictors or ()), *settings.model.log]
     if lost := [name for name in named if name and name not in table.kinds]:
         remark = (
             f"This analysis was saved when the file's header was misread, as {lost[0]!r}. "
@@ -71,7 +73,7 @@ def _from_version_1(
         )
         columns: dict[str, Any] = dict.fromkeys(["predictors", "label", "selected"])
         columns["response"] = None if settings.response in lost else settings.response
-        return replace(source, remark=remark), settings.rescaled().reshaped(**columns, logged=())
+        return replace(source, remark=remark), settings.rescaled().reshaped(**columns, model=PLAIN)
     if settings.without_rows and table.lines[0] > (table.used.header_row or 0) + 1:
         remark = (
             "Extra header lines no longer count as rows, as they did when this analysis was saved. "
@@ -99,10 +101,18 @@ def _parse(content: bytes) -> tuple[Source, ReadOptions, Settings, int]:
         )
         # Before there was a choice, NA was missing in every column.
         guessed = {"keep_na": ()} | document["guessed"]
-        return source, ReadOptions(**guessed), Settings(**document["settings"]), document["version"]
+        return source, ReadOptions(**guessed), from_flat(document["settings"]), document["version"]
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, RecursionError, OverflowError, zlib.error):
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        RecursionError,
+        AttributeError,
+        OverflowError,
+        zlib.error,
+    ):
         raise InputError(
             "This saved analysis is damaged or cut short. Save it again, or open its table."
         ) from None

@@ -1,8 +1,8 @@
 """Every choice that a user makes about an analysis. A loss or a rule declares its own."""
 
-from collections.abc import Collection
 from typing import Any, get_args
 
+from ..analysis.methods import method_of
 from ..common.errors import InputError
 from ..common.options import Option, Range, text_or_number, yes_or_no
 from ..common.validation import finite, positive, significance, whole
@@ -11,15 +11,23 @@ from ..method.estimators import ESTIMATORS, Estimator, Huber
 from ..method.multiplicity import ADJUSTMENTS, Adjust
 from ..method.procedure import Conditioning, Procedure, TwoSided
 from ..method.rules import RULES, Rule, Threshold
-from ..model.recipe import PLAIN, Spread
+from ..model.recipe import PLAIN, Model, log_by_name
 from .noise_choices import NOISE_CHOICES
 
 # The settings that others belong to. A rule can need a loss, so it comes first.
 _CHOICES = "noise", "rule", "estimator"
 
+_SCREEN = ("screen",)
+
+
+def _a_model(noun: str, value: object) -> Model:
+    if not isinstance(value, Model):
+        raise InputError(f"{noun} is {value!r}, but must be a Model.")
+    return value
+
 
 class Settings:
-    """Unchangeable values under flat names, the parameters of every loss and rule among them.
+    """Unchangeable values, the parameters of every loss and rule among them.
 
     None leaves a choice to the data. Rows are numbered from 1, as in the file.
     """
@@ -30,6 +38,7 @@ class Settings:
         help="The column whose values may be wrong or unusual.",
         unset="the last column of numbers",
         metavar="COL",
+        commands=_SCREEN,
     )
     predictors = Option[tuple[str, ...] | None](
         "A predictor",
@@ -38,6 +47,7 @@ class Settings:
         unset="the other columns of numbers",
         many=True,
         metavar="COL",
+        commands=_SCREEN,
     )
     # An empty one means none.
     label = Option[str | None](
@@ -46,51 +56,10 @@ class Settings:
         flag="--id",
         metavar="COL",
         flag_help="The column that names the rows.",
+        commands=_SCREEN,
     )
-    logged = Option[tuple[str, ...]](
-        "A logged column",
-        "Use the natural log of",
-        help="A log often helps when the spread grows with the value. Rows with a value of 0 or "
-        "less are then left out.",
-        default=(),
-        many=True,
-        flag="--log",
-        metavar="COL",
-        shapes=True,
-        flag_help="Take the natural log of these columns. Rows with 0 or less are left out.",
-    )
-    square_root = Option[bool](
-        "The square root",
-        "Use the square root of the response",
-        yes_or_no,
-        help="Milder than a log. It suits counts, and allows 0.",
-        default=False,
-        flag="--sqrt",
-        shapes=True,
-        flag_help="Take the square root of the response, which suits counts.",
-    )
-    curves = Option[tuple[str, ...]](
-        "A curved predictor",
-        "Fit a smooth curve in",
-        help="A natural cubic spline with 3 to 5 knots, by the number of rows.",
-        default=(),
-        many=True,
-        flag="--curve",
-        metavar="COL",
-        shapes=True,
-        flag_help="Fit a smooth curve in each of these predictors.",
-    )
-    interactions = Option[tuple[tuple[str, str], ...]](
-        "An interaction",
-        "Let one predictor's effect depend on another",
-        help="An interaction: the product of the two is added to the model.",
-        default=(),
-        many=True,
-        paired=":",
-        flag="--interaction",
-        metavar="COL:COL",
-        shapes=True,
-    )
+    # A log of the response stands in `model.log` with the others, so it stays with its column.
+    model = Option[Model]("The model", check=_a_model, default=PLAIN, flag=None, shapes=True)
     intercept = Option[bool](
         "The intercept",
         "Fit an intercept",
@@ -100,36 +69,6 @@ class Settings:
         flag="--no-intercept",
         shapes=True,
         flag_help="Fit no intercept, so that the fit is 0 where every predictor is.",
-    )
-    spread = Option[Spread](
-        "The spread",
-        "The noise level is",
-        help="Where it varies, each row is judged against its own level, and weighted by it.",
-        default=PLAIN.spread,
-        choices={
-            "constant": "The same for all rows",
-            "fitted": "Related to the fitted value",
-            "category": "Different by category",
-            "sigma": "As given for each row",
-        },
-        shapes=True,
-        flag_help="How the noise level varies from row to row.",
-    )
-    spread_by = Option[str | None](
-        "The category of the spread",
-        "A noise level for each",
-        metavar="COL",
-        shapes=True,
-        flag_help="Estimate a noise level for each value of this column.",
-    )
-    resist_leverage = Option[bool](
-        "Resisting leverage",
-        "Resist leverage points",
-        yes_or_no,
-        help="Gives rows with unusual predictor values less say in the fit, so that they cannot "
-        "pull it to themselves.",
-        default=False,
-        shapes=True,
     )
     # Whether `screen` is to choose the model, or chose the one above.
     screening = Option[str](
@@ -153,6 +92,7 @@ class Settings:
         metavar="S",
         span=lambda scales: Range.up_to(4 * scales.scatter),
         in_units=True,
+        commands=_SCREEN,
     )
     without_rows = Option[tuple[int, ...]](
         "A row to leave out of sigma",
@@ -176,6 +116,7 @@ class Settings:
         metavar="A",
         span=Range(0.005, 0.2, 0.005),
         lasting=True,
+        commands=_SCREEN,
     )
     adjust = Option[Adjust](
         "The adjustment",
@@ -233,7 +174,13 @@ class Settings:
         metavar="NAME=WEIGHT",
     )
     leave_out = Option[tuple[int, ...]](
-        "A row to leave out", "Leave these rows out", whole, default=(), many=True, metavar="ROW"
+        "A row to leave out",
+        "Leave these rows out",
+        whole,
+        default=(),
+        many=True,
+        metavar="ROW",
+        commands=_SCREEN,
     )
     keep = Option[tuple[int, ...]](
         "A row to keep",
@@ -242,6 +189,7 @@ class Settings:
         default=(),
         many=True,
         metavar="ROW",
+        commands=_SCREEN,
     )
     # A name is a row's number and, after a colon, a column. Without one it is the response.
     corrections = Option[tuple[tuple[str, float], ...]](
@@ -253,6 +201,7 @@ class Settings:
         paired="=",
         flag="--correct",
         metavar="ROW[:COL]=VALUE",
+        commands=_SCREEN,
     )
     foreknown = Option[tuple[int, ...]](
         "A row known beforehand",
@@ -261,6 +210,7 @@ class Settings:
         default=(),
         many=True,
         metavar="ROW",
+        commands=_SCREEN,
     )
     reasons = Option[tuple[tuple[str, str], ...]](
         "A reason", default=(), many=True, paired="\t", flag=None
@@ -271,14 +221,17 @@ class Settings:
         help="Each group gets its own fit and noise level.",
         metavar="COL",
         flag_help="Analyse the rows of each value of this column separately.",
+        commands=_SCREEN,
     )
     each = Option[tuple[str, ...]](
         "A column to test",
         "Test each of these columns",
         help="For a sheet with one measurement or treatment in each column.",
+        flag_help="Test each of these columns separately; with none named, every measured one.",
         default=(),
         many=True,
         metavar="COL",
+        commands=_SCREEN,
     )
     alpha_each = Option[bool](
         "α for each",
@@ -287,6 +240,7 @@ class Settings:
         help="Otherwise they share it, so that α holds for the whole file.",
         default=False,
         flag_help="Give each group or column all of α. Otherwise they share it.",
+        commands=_SCREEN,
     )
     # The group or the column that is open.
     part = Option[str | None]("The open group", flag=None)
@@ -301,6 +255,8 @@ class Settings:
         if unknown := sorted(set(values) - set(known)):
             raise InputError(f"There is no setting {unknown[0]!r}. Remove it.")
         vars(self).update({n: o.checked(values.get(n, o.default)) for n, o in known.items()})
+        if self.response:
+            vars(self)["model"] = log_by_name(self.model, self.response)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("Settings cannot be altered. Use changed().")
@@ -313,12 +269,14 @@ class Settings:
 
     def changed(self, **changes: Any) -> "Settings":
         """With the choices that the changes imply: a σ means that it is given, a K top-K."""
-        changes.setdefault("from_data", [name for name in self.from_data if name not in changes])
+        # A parameter that is set is no longer from the data. A model still is, once it has been.
+        typed = set(changes) - {"model"}
+        changes.setdefault("from_data", [name for name in self.from_data if name not in typed])
         asked = Settings(**vars(self) | changes)
-        scan = "rule" in changes and RULES[asked.rule].stepwise
-        if scan and self.noise == "without" and not {"noise", "without_rows"} & set(changes):
-            asked = Settings(**vars(asked) | {"noise": "estimated"})  # It sets rows aside itself.
-        changes = self._model_follows(asked, changes) | changes
+        needless = "rule" in changes and method_of(RULES[asked.rule]).sets_rows_aside
+        if needless and self.noise == "without" and not {"noise", "without_rows"} & set(changes):
+            asked = Settings(**vars(asked) | {"noise": "estimated"})
+        changes = self._screening_after(asked) | changes
         given = [name for name in changes if changes[name] is not None]
         for choice in _CHOICES:
             wanted = [keys for name in given if (keys := users(name, choice))]
@@ -329,34 +287,24 @@ class Settings:
                 changes.setdefault(choice, wanted[0][0])
         return Settings(**vars(asked) | changes)
 
-    def _model_follows(self, asked: "Settings", changes: dict[str, Any]) -> dict[str, Any]:
+    def _screening_after(self, asked: "Settings") -> dict[str, Any]:
         """A model set by hand is no longer the chosen one, and other columns need a new choice."""
-        implied: dict[str, Any] = {}
-        if "spread_by" in changes and asked.spread_by:
-            implied["spread"] = "category"
-        elif asked.spread != "category":
-            implied["spread_by"] = None
-        if any(o.shapes and vars(asked)[n] != vars(self)[n] for n, o in options().items()):
-            return implied | {"screening": "off", "straight_rows": ()}
-        same = asked.response == self.response and {*(asked.predictors or ())} == {
-            *(self.predictors or ())
-        }
-        same = same and (asked.by, asked.each) == (self.by, self.each)
-        return implied | ({"screening": "pending"} if self.screening == "done" and not same else {})
+        if (self.model, self.intercept) != (asked.model, asked.intercept):
+            return {"screening": "off", "straight_rows": ()}
+        if self.screening == "done" and self._columns() != asked._columns():
+            return {"screening": "pending"}
+        return {}
+
+    def _scale(self) -> tuple[str, bool]:
+        return self.model.response, self.response in self.model.log
+
+    def _columns(self) -> tuple[object, ...]:
+        return self.response, set(self.predictors or ()), self.by, self.each
 
     def reshaped(self, **changes: Any) -> "Settings":
         """With another model, less what held only for the last one's scale or columns."""
         after = self.changed(**changes, mean_at=(), contrast=())
-        scales = [(s.response in s.logged, s.square_root) for s in (self, after)]
-        return after if scales[0] == scales[1] else after.rescaled()
-
-    def terms_among(self, predictors: Collection[str]) -> dict[str, Any]:
-        """The terms that can stay if these are the predictors."""
-        kept: dict[str, Any] = {
-            "curves": [name for name in self.curves if name in predictors],
-            "interactions": [pair for pair in self.interactions if set(pair) <= set(predictors)],
-        }
-        return kept | ({} if self.spread_by in (None, *predictors) else {"spread": "constant"})
+        return after if after._scale() == self._scale() else after.rescaled()
 
     @property
     def plain_model(self) -> dict[str, Any]:
@@ -397,18 +345,20 @@ class Settings:
 
 
 def parameters() -> dict[str, Option[Any]]:
-    parts = *ESTIMATORS.values(), *RULES.values()
-    return {option.name: option for part in parts for option in part.parameters}
+    """The settings that the losses and rules declare, by name."""
+    choices = *ESTIMATORS.values(), *RULES.values()
+    return {option.name: option for choice in choices for option in choice.parameters}
 
 
 def options() -> dict[str, Option[Any]]:
-    own = {name: value for name, value in vars(Settings).items() if isinstance(value, Option)}
-    return own | parameters()
+    """Every setting, by name."""
+    general = {name: value for name, value in vars(Settings).items() if isinstance(value, Option)}
+    return general | parameters()
 
 
 def users(name: str, choice: str) -> list[str]:
     """The values of "noise", "rule" or "estimator" that use this setting."""
     if choice == "noise":
         return [key for key, source in NOISE_CHOICES.items() if source.setting == name]
-    parts = RULES if choice == "rule" else ESTIMATORS
-    return [key for key, part in parts.items() if any(o.name == name for o in part.parameters)]
+    known = RULES if choice == "rule" else ESTIMATORS
+    return [key for key in known if any(o.name == name for o in known[key].parameters)]

@@ -12,7 +12,6 @@ import numpy as np
 
 from ..analysis.questions import design_row
 from ..method.distributions.student import quantile
-from ..model.terms import TRANSFORMS
 from .study import Study
 
 # How much likelier. Digits can be swapped in several places, and some swap often lands in range.
@@ -42,20 +41,20 @@ class Slip(NamedTuple):
 
 
 def expectation(study: Study, position: int) -> Expectation | None:
-    event, problem = study.result.event, study.result.event.problem
-    unit, y = problem.unit(position), float(problem.y[position])
+    result = study.result
     if test := study.row_tests.get(study.row_key(position)):
-        centre, error, df = y * unit - test.statistic, test.std_error, test.event.spare
+        centre = result.fits.response[position] - test.statistic
+        error, df = test.std_error, test.spare_df
     else:
-        centre, df = (y - event.clean.residuals[position]) * unit, event.spare
-        error = float(np.broadcast_to(study.result.sigma, len(problem.y))[position])
+        centre, df = result.fits.clean[position], result.spare_df
+        error = float(np.broadcast_to(result.sigma, len(result.observed))[position])
     return Expectation(centre, error, quantile(0.95, df) * error) if error > 0 else None
 
 
 def slips(study: Study, position: int) -> list[Slip]:
     """The likeliest first."""
-    expected, scale = expectation(study, position), TRANSFORMS[study.model.response]
-    y = np.array([study.result.event.problem.observed[position]])
+    expected, scale = expectation(study, position), study.scale
+    y = np.array([study.result.observed[position]])
     if (
         not expected
         or (distance := abs(scale.forward(y)[0] - expected.centre)) < NEAREST * expected.error
@@ -115,10 +114,9 @@ def _swapped_cells(
         if low <= x <= high or not low <= y <= high or (other in study.model.log and y <= 0):
             continue
         mended = centre
-        if (column := study.sample.names.get(other)) in study.sample.X:
-            values = study.sample.X.iloc[position].to_dict()
-            values[column] = np.log(y) if other in study.model.log else y
-            design, clean = study.result.event.fit.design, study.result.event.clean
-            mended = float(design_row(design, values) @ clean.coefficients)
+        if other in study.sample.X:
+            values = study.sample.X.iloc[position].to_dict() | {other: y}
+            result = study.result
+            mended = float(design_row(result.design, values) @ result.fits.clean_coefficients)
         story = f"the cells of {study.recorded} and {other} swapped"
         yield Slip("cells", story, {study.recorded: x, other: y}), 1.0, mended

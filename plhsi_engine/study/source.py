@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from ..datasets import EXAMPLES, Example
 from ..tables import ReadOptions
+from .flat import from_flat
 from .settings import Settings
 
 
@@ -21,4 +22,4 @@ class Source:
 
 def open_example(key: str) -> tuple[Source, Settings]:
     example = EXAMPLES[key]
-    return Source(f"{key}.csv", example.content, example=example), Settings(**example.preset)
+    return Source(f"{key}.csv", example.content, example=example), from_flat(example.preset)

@@ -3,14 +3,18 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..analysis.choosing import Chosen
 from ..analysis.verdicts import Verdict
 from ..common.arrays import Mask
 from ..common.errors import InputError
+from ..model.recipe import PARTS, PLAIN, changed_model, limited_to
+from ..model.spreads import SPREADS
 from ..tables import Table
 from .settings import Settings
 from .study import Study
@@ -58,9 +62,7 @@ class Split:
     @property
     def is_tiny(self) -> bool:
         """Whether the groups would do better to pool their noise."""
-        spare = [
-            np.subtract(*subset.result.event.fit.design.shape) for subset in self.subsets.values()
-        ]
+        spare = [np.subtract(*subset.result.design.shape) for subset in self.subsets.values()]
         return bool(self.settings.by and np.median(spare + [0] * len(self.skipped)) <= TINY)
 
 
@@ -85,16 +87,23 @@ def rows_by_subset(table: Table, settings: Settings) -> dict[str, Mask]:
     return {name: codes == k for k, name in enumerate(names_of)}
 
 
-def agreed(votes: list[dict[str, Any]]) -> dict[str, Any]:
-    """The settings that most groups chose: of a list, each entry on its own."""
-    found = {}
-    for name, first in votes[0].items():
-        many = isinstance(first, list | tuple)
-        counts = Counter(
-            entry for vote in votes for entry in (vote[name] if many else [vote[name]])
-        )
-        most = [entry for entry, count in counts.items() if 2 * count > len(votes)]
-        found[name] = most if many else most[0] if most else getattr(Settings, name).default
-    if found["spread"] == "category" and not found["spread_by"]:
-        found["spread"] = "constant"
-    return found | {"straight_rows": ()}
+def agreed(votes: list[Chosen]) -> Chosen:
+    """What most groups chose: of a list, each entry on its own."""
+    predictors = _majority([vote.predictors for vote in votes], ())
+    changes = {
+        keyword: _majority([getattr(vote.model, keyword) for vote in votes], part.option.default)
+        for keyword, part in PARTS.items()
+    }
+    if SPREADS[changes["spread"]].needs_category and not changes["spread_by"]:
+        changes["spread"] = PLAIN.spread
+    return Chosen(predictors, limited_to(changed_model(PLAIN, **changes), predictors))
+
+
+def _majority(values: list[Any], default: Any) -> Any:
+    """The value that over half of these are or, of tuples, the entries that over half hold."""
+    many = isinstance(default, tuple)
+    counts = Counter(chain.from_iterable(values) if many else values)
+    most = tuple(entry for entry, count in counts.items() if 2 * count > len(values))
+    if many:
+        return most
+    return most[0] if most else default

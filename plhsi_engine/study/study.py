@@ -8,12 +8,13 @@ import numpy as np
 
 from ..analysis.analyze import Analysis
 from ..analysis.results import SelectiveTest, Test
-from ..analysis.second_opinions import Opinion, opinions
+from ..analysis.second_opinions import Opinion
 from ..analysis.verdicts import Verdict
 from ..common.arrays import Ints, Mask
 from ..common.formatting import counted
 from ..model.recipe import Model
 from ..model.sample import Sample
+from ..model.scales import Scale
 from ..tables import Table
 from .cleaned import Cleaned
 from .decisions import Decision
@@ -64,9 +65,19 @@ class Study:
         return self.sample.y.index.to_numpy()
 
     @property
+    def scale(self) -> Scale:
+        """The scale on which the response is tested."""
+        return self.result.scale
+
+    @property
+    def predictors(self) -> list[str]:
+        """The predictors as the model has them, such as log(weight)."""
+        return self.result.design.terms.predictor_titles
+
+    @property
     def response(self) -> str:
         """On the model's scale."""
-        return f"√{self.recorded}" if self.settings.square_root else str(self.sample.y.name)
+        return self.scale.title(self.recorded)
 
     @property
     def recorded(self) -> str:
@@ -78,10 +89,10 @@ class Study:
         return 1 - self.settings.alpha
 
     def name(self, position: int, *, capital: bool = False, most: int | None = None) -> str:
-        return self.result.event.names(int(position), capital=capital, most=most)
+        return self.result.names(int(position), capital=capital, most=most)
 
     def label(self, position: int) -> str:
-        return self.result.event.names.label(int(position))
+        return self.result.names.label(int(position))
 
     def short_name(self, position: int, *, capital: bool = False) -> str:
         return self.label(position) or self.name(position, capital=capital)
@@ -102,7 +113,7 @@ class Study:
 
     @cached_property
     def opinions(self) -> list[Opinion]:
-        return opinions(self.result.event.problem, self.settings.alpha)
+        return self.result.opinions(self.settings.alpha)
 
     def with_verdict(self, verdict: Verdict) -> Ints:
         return self.result.flagged[np.array(self.verdicts, dtype=str) == verdict]
@@ -148,7 +159,7 @@ class Study:
     @property
     def scale_warnings(self) -> list[str]:
         settings, found = self.settings, list(self.remarks)
-        if self.result.scan and settings.adjust == "fdr":
+        if not self.result.method.adjustable and settings.adjust == "fdr":
             found.append(
                 "The scan holds α for the whole table, so the false discovery rate is not in use. "
                 "For that, flag rows by a threshold."

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.analyze import Analysis
+from ..analysis.choosing import Chosen, choose_for_table
+from ..analysis.methods import method_of
 from ..analysis.sensitivity import default_values, sweep, swept_option
 from ..common.arrays import Mask
 from ..common.errors import InputError
@@ -21,11 +23,10 @@ from ..method.noise import Noise
 from ..method.problem import Problem
 from ..method.procedure import Procedure, default_estimator
 from ..method.rules import RULES
-from ..model.recipe import Model
+from ..model.recipe import Model, log_as_scale, renamed
 from ..model.sample import Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
 from .decisions import Decision, applied, as_settings, decisions_of
-from .models import model_of, on_sample, screened
 from .noise_choices import NOISE_CHOICES, Given
 from .settings import Settings, parameters
 from .source import Source
@@ -84,7 +85,7 @@ class Workbench:
             chosen = set(map(table.find, settings.predictors))
         chosen -= set(map(table.find, filter(None, [settings.by, *settings.each])))
         predictors = tuple(name for name in table.kinds if name in chosen)
-        return Roles(guess.response, predictors, label, tuple(map(table.find, settings.logged)))
+        return Roles(guess.response, predictors, label)
 
     def decisions(self, source: Source, settings: Settings) -> list[Decision]:
         return decisions_of(settings, self.table(source), self.roles(source, settings).response)
@@ -95,36 +96,55 @@ class Workbench:
         return self.remember("decided", inputs, lambda: applied(*inputs))
 
     def sample(self, source: Source, settings: Settings) -> Sample:
-        inputs = self.decided(source, settings), self.roles(source, settings)
-        return self.remember("sample", inputs, lambda: select_enough(*inputs, self._among))
+        table, roles = self.decided(source, settings), self.roles(source, settings)
+        logs = settings.model.log
+        inputs = table, roles, logs
+        return self.remember(
+            "sample", inputs, lambda: select_enough(table, roles, self._among, logs)
+        )
 
     def settled(self, source: Source, settings: Settings) -> Settings:
         """With the model chosen, if that is still to be done. Columns each choose their own."""
         if settings.screening != "pending" or settings.each:
             return settings
-        roles = replace(self.roles(source, settings), label=None, logged=())
-        inputs = self.decided(source, settings), roles, settings.predictors is None
+        table = self.decided(source, settings)
+        roles = replace(self.roles(source, settings), label=None)
+        inputs = table, roles, settings.predictors is None
 
-        def choose() -> dict[str, Any]:
+        def choose() -> Chosen | None:
             if not settings.by:
-                return screened(*inputs, self._among)
+                return choose_for_table(*inputs, self._among)
             votes = []
-            for rows in sorted(rows_by_subset(inputs[0], settings).values(), key=np.sum)[-VOTERS:]:
+            for rows in sorted(rows_by_subset(table, settings).values(), key=np.sum)[-VOTERS:]:
                 with suppress(InputError):
-                    votes.append(screened(*inputs, rows))
-            return agreed(votes) if votes else {"screening": "off"}
+                    votes.append(choose_for_table(*inputs, rows))
+            return agreed(votes) if votes else None
 
-        chosen = self.remember("screen", (inputs, settings.by), choose)
-        return settings.reshaped(**chosen, from_data=sorted({*settings.from_data, "model"}))
+        if not (chosen := self.remember("screen", (inputs, settings.by), choose)):
+            return settings.changed(screening="off")
+        return settings.reshaped(
+            response=roles.response,
+            predictors=chosen.predictors,
+            model=chosen.model,
+            intercept=True,
+            screening="done",
+            straight_rows=chosen.straight,
+            from_data=sorted({*settings.from_data, "model"}),
+        )
 
     def model(self, source: Source, settings: Settings) -> Model:
-        return model_of(settings, self.table(source), self.roles(source, settings))
+        """The model in force: with exact names, and without logs of columns that are not in it."""
+        roles = self.roles(source, settings)
+        model = log_as_scale(renamed(settings.model, self.table(source).find), roles.response)
+        return replace(model, log=[name for name in roles.predictors if name in model.log])
 
     def problem(self, source: Source, settings: Settings) -> Problem:
-        rows = self.sample(source, settings)
-        shape = settings.intercept, rows.labels, on_sample(self.model(source, settings), rows)
-        inputs = rows, shape[0], shape[2]
-        return self.remember("problem", inputs, lambda: Problem(rows.X, rows.recorded, *shape))
+        rows, model = self.sample(source, settings), self.model(source, settings)
+        return self.remember(
+            "problem",
+            (rows, settings.intercept, model),
+            lambda: Problem(rows.X, rows.y, settings.intercept, rows.labels, model),
+        )
 
     def given(self, source: Source, settings: Settings) -> Given:
         name = NOISE_CHOICES[settings.noise].setting
@@ -134,11 +154,12 @@ class Workbench:
 
     def weighed(self, source: Source, settings: Settings) -> tuple[Problem, Noise]:
         problem, given = self.problem(source, settings), self.given(source, settings)
-        arguments, scans = NOISE_CHOICES[settings.noise].arguments, RULES[settings.rule].stepwise
+        arguments = NOISE_CHOICES[settings.noise].arguments
+        weighs = method_of(RULES[settings.rule]).weighs_rows
         noise = self.remember(
             "noise", (problem, arguments, given), lambda: problem.noise(**arguments(given))
         )
-        return self.remember("weighed", (noise, scans), lambda: problem.weighed(noise, scans))
+        return self.remember("weighed", (noise, weighs), lambda: problem.weighed(noise, weighs))
 
     def scales(self, source: Source, settings: Settings) -> Scales:
         problem, noise = self.weighed(source, settings)
@@ -149,6 +170,7 @@ class Workbench:
         roles, scales = self.roles(source, settings), self.scales(source, settings)
         known = self.weighed(source, settings)[1].source == "given"
         found: dict[str, Any] = settings.choices | vars(roles) | {"label": roles.label or ""}
+        found["model"] = renamed(settings.model, self.table(source).find)
         found |= as_settings(self.decisions(source, settings))
         found["from_data"], found["screening"] = list(settings.from_data), settings.screening
         if settings.estimator == Settings.estimator.default and _unset(settings):
@@ -157,7 +179,8 @@ class Workbench:
             needless = option.counted and settings.idle(name)
             if option.start and getattr(settings, name) is None and not needless:
                 found[name] = option.start(scales)
-                found["from_data"] += [name] * (option.counted or not known)
+                if option.counted or not known:
+                    found["from_data"].append(name)
         return settings.changed(**found)
 
     def insisting(self, source: Source, settings: Settings) -> Settings:
@@ -170,7 +193,7 @@ class Workbench:
         return settings
 
     def study(self, source: Source, settings: Settings, progress: Progress | None = None) -> Study:
-        """Of a file in parts, the open one's; if none is, the first with an outlier."""
+        """Of a file in subsets, the open one's; if none is, the first with an outlier."""
         settings = self.settled(source, settings)
         if not (settings.by or settings.each):
             return self._single(source, settings, progress)
@@ -181,9 +204,9 @@ class Workbench:
         name = next(
             n for n in (settings.part, *split.confirmed, *split.subsets) if n in split.subsets
         )
-        part = split.subsets[name or ""]
-        own = part.settings.changed(part=name, selected=settings.selected)
-        return replace(part, settings=own, split=split)
+        subset = split.subsets[name or ""]
+        opened = subset.settings.changed(part=name, selected=settings.selected)
+        return replace(subset, settings=opened, split=split)
 
     def _single(self, source: Source, settings: Settings, progress: Progress | None) -> Study:
         problem, noise = self.weighed(source, settings)
@@ -199,9 +222,9 @@ class Workbench:
         looked = [
             d.row for d in decisions if d.row in seen and d.action != "keep" and not d.foreknown
         ]
-        from_data = filled.from_data + ("rows",) * bool(looked)
-        parts = filled.make_estimator(), filled.make_rule()
-        inputs = problem, Procedure(*parts, noise, **filled.arguments, from_data=from_data)
+        from_data = (*filled.from_data, "rows") if looked else filled.from_data
+        choices = filled.make_estimator(), filled.make_rule()
+        inputs = problem, Procedure(*choices, noise, **filled.arguments, from_data=from_data)
         result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
         given, model = self.given(source, settings), self.model(source, settings)
         return Study(source, filled, given, result, model, decisions, before, looked)
@@ -219,34 +242,33 @@ class Workbench:
         }
         ready, skipped = {}, {}
         for name, rows in rows_by_subset(self.decided(source, settings), settings).items():
-            own = settings.changed(**common, response=roles.response if settings.by else name)
+            single = settings.changed(**common, response=roles.response if settings.by else name)
             try:
-                size = len((bench := self.fork(rows)).problem(source, own).y)
-                ready[name] = bench, own, size
+                size = len((bench := self.fork(rows)).problem(source, single).y)
+                ready[name] = bench, single, size
             except InputError as error:
                 skipped[name] = str(error)
-        shares, parts = 1 if settings.alpha_each else len(ready), {}
+        shares, subsets = 1 if settings.alpha_each else len(ready), {}
         done, total = 0, sum(size for *_, size in ready.values())
-        for name, (bench, own, size) in ready.items():
-            own = own.changed(alpha=settings.alpha / shares)
+        for name, (bench, single, size) in ready.items():
+            single = single.changed(alpha=settings.alpha / shares)
             try:
-                parts[name] = bench.study(source, own, share(progress, done, size, total))
+                subsets[name] = bench.study(source, single, share(progress, done, size, total))
             except InputError as error:
                 skipped[name] = str(error)
             progress(done := done + size, total)
-        if not parts:
+        if not subsets:
             name, why = next(iter(skipped.items()))
-            pool = f" To pool their noise, make {settings.by} a predictor instead." * bool(
-                settings.by
-            )
-            raise InputError(f"No part of the file can be analysed. For {name}: {why}{pool}")
-        return Split(settings, parts, skipped, shares)
+            pool = f" To pool their noise, make {settings.by} a predictor instead."
+            why += pool if settings.by else ""
+            raise InputError(f"No part of the file can be analysed. For {name}: {why}")
+        return Split(settings, subsets, skipped, shares)
 
     def sweep(self, study: Study, progress: Progress | None = None) -> pd.DataFrame:
         result, settings = study.result, study.settings
         judged = settings.alpha, settings.adjust
         others = result.rule.settings | {swept_option(result.rule).name: None}
-        model = result.event.problem, result.estimator, result.event.noise
+        model = result.problem, result.estimator, result.noise
         fixed = model, judged, settings.rule, others, settings.arguments
         with self._lock:
             known: dict[float, Any] = self.remember("sweep", fixed, dict)

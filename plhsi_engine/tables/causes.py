@@ -1,5 +1,7 @@
 """The real causes behind a refusal to analyse the chosen columns, with advice that works."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -32,7 +34,9 @@ def _can_be_numbers(table: Table, name: str) -> bool:
     return bool(column.numbers and 3 * column.numbers.readable.sum() > (~column.missing).sum())
 
 
-def why_too_few_rows(table: Table, roles: Roles, X: pd.DataFrame) -> str | None:
+def why_too_few_rows(
+    table: Table, roles: Roles, X: pd.DataFrame, logged: Collection[str]
+) -> str | None:
     """What leaves the model with more columns than its rows can carry, if it is not the size."""
     texts = [name for name in roles.predictors if table.kinds[name] == "text"]
     levels = {name: X[name].nunique() for name in texts}
@@ -44,7 +48,7 @@ def why_too_few_rows(table: Table, roles: Roles, X: pd.DataFrame) -> str | None:
         return None  # the design does without the redundant columns
     if is_wide(table):
         return SIDEWAYS
-    if len(table.frame) >= width + 2 and (gaps := _gaps(table, roles)):
+    if len(table.frame) >= width + 2 and (gaps := _gaps(table, roles, logged)):
         return f"Too few rows: only {len(X):,} of {len(table.frame):,} can be used. {gaps}"
     name = max(levels, key=levels.__getitem__, default=None)
     if name is None or 2 * levels[name] <= len(X):
@@ -59,12 +63,12 @@ def why_too_few_rows(table: Table, roles: Roles, X: pd.DataFrame) -> str | None:
     )
 
 
-def _gaps(table: Table, roles: Roles) -> str | None:
+def _gaps(table: Table, roles: Roles, logged: Collection[str]) -> str | None:
     """The column that costs the most rows."""
 
     def lost(name: str) -> int:
         column = table.frame[name]
-        return int((~(column > 0) if name in roles.logged else column.isna()).sum())
+        return int((~(column > 0) if name in logged else column.isna()).sum())
 
     name = max((roles.response, *roles.predictors), key=lost)
     if len(table.broken) > lost(name):

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,12 +25,11 @@ _CLOCK = "it is a time of day"
 
 @dataclass(frozen=True)
 class Roles:
-    """The columns of an analysis. Those in `logged` are replaced by their natural log."""
+    """The columns of an analysis."""
 
     response: str
     predictors: tuple[str, ...]
     label: str | None = None
-    logged: tuple[str, ...] = ()
 
 
 def suggest_roles(table: Table, response: str | None = None, errors: str | None = None) -> Roles:
@@ -38,6 +38,14 @@ def suggest_roles(table: Table, response: str | None = None, errors: str | None 
     `errors` names a column of standard errors, which is passed over.
     """
     return _suggest(table, response, errors and table.find(errors))[0]
+
+
+def measured_columns(table: Table, by: str | None, predictors: Sequence[str] | None) -> list[str]:
+    """The columns of numbers that measure something, but for those that have another role."""
+    roles = suggest_roles(table)
+    taken = {table.find(name) for name in (by, *(predictors or ())) if name}
+    measured = {roles.response, *roles.predictors} - taken
+    return [name for name in table.kinds if name in measured]
 
 
 def passed_over(table: Table, response: str) -> dict[str, str]:

@@ -9,25 +9,30 @@ from ..analysis.results import SelectiveTest
 from ..common.arrays import Floats
 from ..common.formatting import format_interval, format_number
 from ..common.options import Range
-from ..model.terms import TRANSFORMS
+from ..model.scales import Plain
 from ..study import Study
 from .theme import Spec
 
 
+def is_plain(study: Study) -> bool:
+    """Whether the model's scale is the response's own."""
+    return study.scale.key == Plain.key
+
+
 def is_ratio(study: Study) -> bool:
     """On a log scale, a shift is a factor."""
-    return study.model.response == "log"
+    return study.scale.makes_ratios
 
 
 def own_values(study: Study, values: Floats) -> Floats:
-    return TRANSFORMS[study.model.response].back(values)
+    return study.scale.back(values)
 
 
 def own_shifts(study: Study, test: SelectiveTest, shifts: Sequence[float]) -> Floats:
     """Differences from the expected value. Logs of factors stay, for an axis of `ratio_ticks`."""
-    if study.model.response != "sqrt":
+    if is_plain(study) or is_ratio(study):
         return np.array(shifts)
-    centre = np.sqrt(test.observed) - test.statistic
+    centre = study.scale.forward(np.array(test.observed)) - test.statistic
     return own_values(study, centre + np.array(shifts)) - test.expected
 
 
@@ -47,7 +52,7 @@ def how_far(study: Study, test: SelectiveTest, fit: str) -> str:
         return (
             f"{format_number(test.observed / test.expected, digits)} times the expected {expected}"
         )
-    if study.model.response == "sqrt":
+    if not is_plain(study):
         return f"{format_number(test.observed)} where {expected} is expected"
     return (
         f"{format_number(abs(test.statistic))} {'above' if test.statistic > 0 else 'below'} {fit}"

@@ -7,7 +7,7 @@ import statsmodels.formula.api as smf
 
 import plhsi_engine as plhsi
 from benchmarks import screening
-from plhsi_engine.model.terms import place_knots
+from plhsi_engine.model.terms.curves import place_knots
 from tests.support.problems import HARD_KINDS, REFERENCE, dataset, hard_problem
 
 

@@ -30,10 +30,10 @@ def test_a_table_opens_screened_and_one_click_returns_to_the_plain_model(monkeyp
     app = upload(start(), "animals.csv", MAMMALS.read_bytes())
     assert app.header[0].value.startswith("No row stands out")
     assert "7.4 times the expected 177" in words(app)
-    monkeypatch.setattr(workbench, "screened", None)
+    monkeypatch.setattr(workbench, "choose_for_table", None)
     visit(app).bench = Workbench()
     chosen = visit(run(app.slider(key="alpha").set_value(0.01))).settings
-    assert chosen.logged == ("brain_g", "body_kg")
+    assert chosen.model.log == ("brain_g", "body_kg")
     press(app, "Use the plain model")
     assert app.header[0].value.startswith("The model does not suit")
     assert visit(press(app, "Undo")).settings == chosen
@@ -92,10 +92,10 @@ def test_terms_are_set_by_hand_and_go_with_their_predictor():
     app.session_state["kept"]["by_hand"] = True
     run(run(app).multiselect(key="curves").set_value(["climb"]))
     run(app.multiselect(key="interactions").set_value(["distance × climb"]))
-    run(app.toggle(key="square_root").set_value(True))
+    run(app.selectbox(key="scale").set_value("sqrt"))
     assert "a square-root scale for time, a curve in climb, and an interaction" in words(app)
     settings = visit(run(app.multiselect(key="predictors").set_value(["distance"]))).settings
-    assert (settings.curves, settings.interactions, list(app.error)) == ((), (), [])
+    assert (settings.model.curves, settings.model.interactions, list(app.error)) == ((), (), [])
 
 
 def test_the_plot_is_in_the_users_units():
@@ -115,7 +115,7 @@ BY_HAND |= {"intercept": False, "spread": "fitted", "resist_leverage": True, "th
 )
 def test_a_model_is_repeated_without_choosing_again(name, changes, monkeypatch):
     before, bench = study(name, **changes), Workbench()
-    monkeypatch.setattr(workbench, "screened", None)
+    monkeypatch.setattr(workbench, "choose_for_table", None)
     query = parse_qs(link_query(before), keep_blank_values=True)
     exec(python_snippet(before), names := {})
     for result in (

@@ -21,17 +21,6 @@ KNOW_THE_SCAN = {
     "plhsi_engine/views/answer/selection.py",  # Draws its steps.
 }
 
-# These have yet to move to the attributes of `Analysis` and of its `method`.
-NOT_YET_MOVED = {
-    "pages/components/state.py",
-    "plhsi_engine/report/snippet.py",
-    "plhsi_engine/study/settings.py",
-    "plhsi_engine/study/slips.py",
-    "plhsi_engine/study/split.py",
-    "plhsi_engine/study/study.py",
-    "plhsi_engine/study/workbench.py",
-    "plhsi_engine/views/answer/model_wording.py",
-}
 
 
 def files_using(*attributes):
@@ -42,7 +31,7 @@ def files_using(*attributes):
         for path in paths
         for node in ast.walk(ast.parse(path.read_bytes()))
         if isinstance(node, ast.Attribute) and node.attr in attributes
-    } - NOT_YET_MOVED
+    }
 
 
 def test_presentation_never_reaches_into_the_selection_event():

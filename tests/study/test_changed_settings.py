@@ -14,6 +14,7 @@ from plhsi_engine.common.formatting import format_interval
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.report.terminal import results_text
 from plhsi_engine.study import Workbench
+from plhsi_engine.study.flat import to_flat
 from plhsi_engine.study.links import follow_link, link_query
 from tests.support.studies import inputs, study
 
@@ -78,6 +79,6 @@ def test_another_response_forgets_what_was_chosen_for_the_last_one():
 
 @pytest.mark.parametrize(("example", "name"), [("forbes", "logged"), ("hills", "predictors")])
 def test_a_link_carries_a_list_that_was_emptied(example, name):
-    assert getattr(inputs(example)[1], name)
+    assert to_flat(inputs(example)[1])[name]
     query = parse_qs(link_query(study(example, **{name: ()})), keep_blank_values=True)
-    assert getattr(follow_link(query, Workbench())[1], name) == ()
+    assert to_flat(follow_link(query, Workbench())[1])[name] == ()

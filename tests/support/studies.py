@@ -1,6 +1,7 @@
 """Studies of the examples and the awkward tables, shared by the tests."""
 
-from plhsi_engine.study import Settings, Source, Workbench, open_example
+from plhsi_engine.study import Source, Workbench, open_example
+from plhsi_engine.study.flat import from_flat, to_flat
 from tests.support.problems import INPUTS
 
 HUBER = {"estimator": "huber", "delta": 1.345, "noise": "given", "sigma": 1.0}
@@ -27,10 +28,10 @@ def inputs(name, **changes):
     """The source and the settings of an example, or of a file among the test inputs."""
     if "." in name:
         source = Source(name, (INPUTS / name).read_bytes())
-        settings = Settings(**AWKWARD.get(name, {}))
+        settings = from_flat(AWKWARD.get(name, {}))
     else:
         source, settings = open_example(name)
-    return source, Settings(**vars(settings) | changes)
+    return source, from_flat(to_flat(settings) | changes)
 
 
 def study(name, **changes):
@@ -38,4 +39,4 @@ def study(name, **changes):
 
 
 def study_of(text, **settings):
-    return Workbench().study(Source("table.csv", text.encode()), Settings(**settings))
+    return Workbench().study(Source("table.csv", text.encode()), from_flat(settings))

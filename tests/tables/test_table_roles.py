@@ -1,6 +1,5 @@
 """The first analysis of a table, and the rows that go into one."""
 
-import numpy as np
 import pytest
 
 from plhsi_engine.common.errors import InputError
@@ -106,8 +105,8 @@ def test_predictors_come_in_the_tables_order_and_kinds(mixed):
 
 
 def test_a_log_leaves_out_what_has_none(mixed):
-    chosen = select(mixed, Roles("y", ("when",), None, logged=("y",)))
-    assert (chosen.y.name, chosen.y.tolist()) == ("log(y)", [0, np.log(10)])
+    chosen = select(mixed, Roles("y", ("when",), None), logs=["y"])
+    assert (chosen.y.name, chosen.y.tolist()) == ("y", [1, 10])
     assert chosen.left_out["reason"].to_dict() == {
         3: "y is 0, which has no log",
         4: "when is empty; y is -2, which has no log",
@@ -125,7 +124,6 @@ def test_no_predictors_and_nothing_left_out(mixed):
     [
         (Roles("site", (), None), "must be a column of numbers"),
         (Roles("y", ("Y",), None), "both the response and a predictor"),
-        (Roles("y", ("site",), None, ("site",)), "has no log"),
         (Roles("z", (), None), 'no column "z". The table has "name", "when"'),
     ],
 )
@@ -136,4 +134,9 @@ def test_impossible_roles_are_refused(mixed, roles, message):
 
 def test_no_usable_row_is_refused():
     with pytest.raises(InputError, match=r"No row can be used.*y is -1"):
-        select(table_of({"y": [-1, -2]}), Roles("y", (), None, ("y",)))
+        select(table_of({"y": [-1, -2]}), Roles("y", (), None), logs=["y"])
+
+
+def test_a_column_of_text_has_no_log(mixed):
+    with pytest.raises(InputError, match="has no log"):
+        select(mixed, Roles("y", ("site",)), logs=["site"])

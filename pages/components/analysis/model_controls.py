@@ -1,21 +1,24 @@
 """Every part of the model, to set by hand."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from itertools import combinations
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from plhsi_engine import InputError
+from plhsi_engine import InputError, Model
+from plhsi_engine.model.part import Part
+from plhsi_engine.model.recipe import PARTS, changed_model, log_as_scale, log_by_name, renamed
+from plhsi_engine.model.scales import Plain
+from plhsi_engine.model.spreads import SPREADS, AsGiven
 from plhsi_engine.study import Settings
 from plhsi_engine.tables import Roles, Table
 
 from .. import state, widgets
 from ..state import Visit
 
-# With more predictors, the pairs are too many to list.
-_MOST_PAIRED = 40
+_WIDTH = 400
 
 
 def draw() -> None:
@@ -30,66 +33,76 @@ def draw() -> None:
 
 
 def logs(visit: Visit, table: Table, roles: Roles) -> None:
+    """One list for the logs of the response and of the predictors."""
+    model = log_by_name(_model(visit, table, roles), roles.response)
+
     def take(names: list[str]) -> None:
-        root = visit.settings.square_root and roles.response not in names
-        visit.change_model(logged=names, square_root=root, response=roles.response)
+        scale = Plain.key if roles.response in names else model.response
+        visit.change_model(model=replace(model, log=names, response=scale), response=roles.response)
 
     numbers = [
         name for name in (roles.response, *roles.predictors) if table.kinds[name] == "number"
     ]
-    option, offered = Settings.logged, list(dict.fromkeys([*numbers, *roles.logged]))
-    more = {"help": option.help, "placeholder": "No column", "width": 400}
-    widgets.several(option.label, option.name, roles.logged, take, offered, **more)
+    option, offered = PARTS["log"].option, list(dict.fromkeys([*numbers, *model.log]))
+    more = {"help": option.help, "placeholder": "No column", "width": _WIDTH}
+    widgets.several(option.label, option.name, model.log, take, offered, **more)
+
+
+def _model(visit: Visit, table: Table, roles: Roles) -> Model:
+    """The model that is set, with exact names unless one of them is no column."""
+    with suppress(InputError):
+        return log_as_scale(renamed(visit.settings.model, table.find), roles.response)
+    return visit.settings.model
 
 
 def _controls(visit: Visit, table: Table, roles: Roles) -> None:
-    settings = visit.settings
+    model = _model(visit, table, roles)
+    categories = [name for name in roles.predictors if table.kinds[name] in ("text", "boolean")]
+    numbers = [name for name in roles.predictors if name not in categories]
 
-    def setter(name: str) -> Callable[[Any], None]:
-        return lambda value: visit.change_model(**{name: value})
+    def keep(keyword: str, value: Any) -> None:
+        changes = {keyword: value}
+        if keyword == "spread" and SPREADS[value].needs_category:
+            changes["spread_by"] = categories[0]
+        visit.change_model(model=changed_model(model, **changes), response=roles.response)
 
-    def root(on: bool) -> None:
-        others = [name for name in roles.logged if name != roles.response]
-        visit.change_model(square_root=on, logged=others, response=roles.response)
-
-    def pair_up(chosen: list[str]) -> None:
-        visit.change_model(interactions=[pairs[title] for title in chosen])
-
-    def spread(kind: str) -> None:
-        visit.change_model(spread=kind, spread_by=groups[0] if kind == "category" else None)
-
-    groups = [name for name in roles.predictors if table.kinds[name] in ("text", "boolean")]
-    offered = [*settings.interactions, *combinations(roles.predictors[:_MOST_PAIRED], 2)]
-    pairs = {" × ".join(pair): pair for pair in offered}
     left, right = st.columns(2)
     with left:
         logs(visit, table, roles)
-        for option, now, keep, among in (
-            (
-                Settings.curves,
-                settings.curves,
-                setter("curves"),
-                [name for name in roles.predictors if name not in groups],
-            ),
-            (Settings.interactions, [*map(" × ".join, settings.interactions)], pair_up, [*pairs]),
-        ):
-            if among:
-                more = {"help": option.help, "placeholder": "None", "width": 400}
-                widgets.several(option.label, option.name, now, keep, among, **more)
+    for keyword, part in PARTS.items():
+        value, offered = getattr(model, keyword), part.offered(numbers, categories)
+        if keyword == "spread" and visit.settings.noise != "column" and value != AsGiven.key:
+            offered.remove(AsGiven.key)
+        if keyword != "log" and value is not None:
+            with left if part.option.many else right:
+                _control(part, value, partial(keep, keyword), offered)
     with right:
-        lacking = {"category": not groups, "sigma": settings.noise != "column"}
-        kind = Settings.spread
-        titles = {
-            k: v
-            for k, v in (kind.choices or {}).items()
-            if k == settings.spread or not lacking.get(k)
-        }
-        widgets.select(kind.label, kind.name, settings.spread, spread, titles, help=kind.help)
-        if settings.spread == "category":
-            by = Settings.spread_by
-            widgets.select(by.label, by.name, settings.spread_by, setter(by.name), groups)
-        for switch in Settings.square_root, Settings.resist_leverage, Settings.intercept:
-            keep = root if switch is Settings.square_root else setter(switch.name)
-            widgets.toggle(
-                switch.label, switch.name, vars(settings)[switch.name], keep, help=switch.help
-            )
+        option = Settings.intercept
+        widgets.toggle(
+            option.label,
+            option.name,
+            visit.settings.intercept,
+            lambda on: visit.change_model(intercept=on),
+            help=option.help,
+        )
+
+
+def _control(part: Part, value: Any, keep: widgets.Setter, offered: list[Any]) -> None:
+    """A switch, a list to pick from, or a list to pick several from, as the part's value asks."""
+    option = part.option
+    if isinstance(option.default, bool):
+        widgets.toggle(option.label, option.name, value, keep, help=option.help)
+    elif not option.many:
+        titles = {entry: part.title(entry) for entry in offered}
+        widgets.select(option.label, option.name, value, keep, titles, help=option.help)
+    elif entries := {part.title(entry): entry for entry in (*value, *offered)}:
+        widgets.several(
+            option.label,
+            option.name,
+            [part.title(entry) for entry in value],
+            lambda titles: keep([entries[title] for title in titles]),
+            list(entries),
+            help=option.help,
+            placeholder="None",
+            width=_WIDTH,
+        )

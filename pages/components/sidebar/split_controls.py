@@ -1,8 +1,10 @@
 """The sidebar's controls for analysing a file group by group, or column by column."""
 
 from contextlib import suppress
+from typing import Any
 
 from plhsi_engine import InputError
+from plhsi_engine.model.recipe import limited_to
 from plhsi_engine.study import Settings, Study
 
 from .. import widgets
@@ -16,11 +18,9 @@ def draw(visit: Visit) -> None:
         visit.change(by=name or None, each=(), part=None)
 
     def columns(names: list[str]) -> None:
-        fresh = (
-            {}
-            if bool(names) == bool(settings.each)
-            else {"predictors": None} | settings.terms_among(())
-        )
+        fresh: dict[str, Any] = {}
+        if bool(names) != bool(settings.each):
+            fresh = {"predictors": None, "model": limited_to(settings.model, ())}
         chosen = {"screening": "pending"} if settings.screening != "off" else {}
         visit.change_model(each=names, by=None, part=None, **fresh, **chosen)
 

@@ -51,7 +51,7 @@ def fit_figure(study: Study, view: Scatter) -> "go.Figure":
     x, title, log_x = fits["robust fit"], f"Fitted {study.recorded}", is_ratio(study)
     path = along(view.fits["robust fit"] if view.x is None else view.x)
     if view.x is not None:
-        logs = {study.sample.names[name]: name for name in study.model.log}
+        logs = {study.result.design.terms.title(name): name for name in study.model.log}
         log_x, title = view.x_name in logs, logs.get(view.x_name, view.x_name)
         x = np.exp(view.x) if log_x else view.x
     if (dates := as_dates(study, view)) is not None:

@@ -1,30 +1,25 @@
 """The model in words: what was chosen, and where it is plainly wrong."""
 
-import numpy as np
-
 from ...analysis.screen import explanation
-from ...analysis.verdicts import Verdict
-from ...common.formatting import counted
+from ...common.formatting import by_count, counted
 from ...common.row_names import join_words
 from ...study import Study
 
 
 def about_model(study: Study) -> str:
     """Empty for a plain model that nobody chose."""
-    settings, problem = study.settings, study.result.event.problem
+    settings = study.settings
     if settings.screening != "done" or study.stored.by:
-        return f"The model has {model_line(study)}." * bool(settings.plain_model)
-    confirmed = study.rows[study.with_verdict(Verdict.CONFIRMED)]
-    facts = np.array(settings.straight_rows), confirmed, problem.observed, problem.design.shape[1]
+        return f"The model has {model_line(study)}." if settings.plain_model else ""
+    why = explanation(study.result, study.model, study.recorded, settings.straight_rows)
     others = [name for name in settings.predictors or () if study.table.kinds[name] != "number"]
-    uses = f"The model allows for {join_words(others)}. " * bool(others)
-    return uses + explanation(study.model, study.recorded, *facts)
+    return f"The model allows for {join_words(others)}. {why}" if others else why
 
 
 def model_line(study: Study) -> str:
-    return study.model.described(study.recorded) + ", with no intercept" * (
-        not study.settings.intercept
-    )
+    """Completes "The model has …"."""
+    described = study.model.described(study.recorded)
+    return described if study.settings.intercept else f"{described}, with no intercept"
 
 
 def doubtful_headline(study: Study) -> str:
@@ -33,4 +28,5 @@ def doubtful_headline(study: Study) -> str:
     fault = "The noise is not normal" if only_noise else "The model does not suit these data"
     if not (firm := int(study.firm.sum())):
         return f"{fault}, and no row stands out firmly."
-    return f"{fault}; {counted(firm, 'row')} stand{'s' * (firm == 1)} out firmly all the same."
+    stand = by_count(firm, "stands", "stand")
+    return f"{fault}; {counted(firm, 'row')} {stand} out firmly all the same."

@@ -28,7 +28,7 @@ class Scatter:
 
 def scatter(study: Study, most: int = MOST_POINTS) -> Scatter:
     """The study's data and fits, with at `most` so many unflagged rows to draw."""
-    result, X = study.result, study.sample.X
+    result, numbers = study.result, study.result.numbers
     fits = {"robust fit": result.fits.flagging}
     if result.estimator.robust:
         fits["least squares"] = result.fits.least_squares
@@ -38,8 +38,8 @@ def scatter(study: Study, most: int = MOST_POINTS) -> Scatter:
     columns = design.names[design.intercept : len(design.names) - design.added]
     if not columns:
         x, x_name = study.rows.astype(float), "Row"
-    elif len(columns) == 1 and columns[0] in X:
-        x, x_name = X[columns[0]].to_numpy(dtype=float), columns[0]
+    elif len(columns) == 1 and columns[0] in numbers:
+        x, x_name = numbers[columns[0]], columns[0]
     cutoff = result.cutoffs
     return Scatter(x, x_name, result.fits.response, fits, cutoff, _thinned(study, cutoff, most))
 

@@ -237,7 +237,7 @@ def settings_lines(study: Study) -> dict[str, str]:
         "File": study.source.name,
         "Rows used": f"{len(study.rows):,} of {len(study.table.frame):,}",
         "Response": study.response,
-        "Predictors": ", ".join(study.sample.X.columns) or "none",
+        "Predictors": ", ".join(study.predictors) or "none",
         "Model": model_line(study) + chosen,
         "Fit": str(result.estimator),
         "Rule": str(result.rule),

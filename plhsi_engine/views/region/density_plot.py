@@ -11,7 +11,7 @@ from ..theme import LINES, Spec, curve, faded, joined
 from .density import Curve, Density
 
 
-class Scale:
+class DensityAxis:
     """Logs are drawn as plain numbers, since the densities themselves can underflow."""
 
     def __init__(self, curves: Density, log: bool, sees_z: bool) -> None:
@@ -40,7 +40,7 @@ class Scale:
         return spec
 
 
-def density_traces(curves: Density, scale: Scale) -> list[Spec]:
+def density_traces(curves: Density, scale: DensityAxis) -> list[Spec]:
     def closed(pieces: list[Curve], open_at: Sequence[float] = ()) -> Curve:
         """One outline, in which each piece drops to the floor at any end not in `open_at`."""
         outlines = []

@@ -16,7 +16,7 @@ from . import crossings
 from . import wording as words
 from .crossings import Crossing
 from .density import density
-from .density_plot import Scale, density_traces
+from .density_plot import DensityAxis, density_traces
 from .line import MOST_PATHS, Paths, Scrub, paths, tested_row
 from .scrubber import add_panel
 from .windows import Window
@@ -52,7 +52,7 @@ def region_figure(
     height: float = 560,
 ) -> go.Figure:
     found, curves = paths(study, test, window), density(test, window, tails or np.inf)
-    scale = Scale(curves, log, window.low <= test.statistic <= window.high)
+    scale = DensityAxis(curves, log, window.low <= test.statistic <= window.high)
     seen = crossings.crossings(test, found, window)
     heights = crossings.heights(test, found, seen, window)
     traces = _path_traces(study, test, found, seen)
@@ -178,7 +178,7 @@ def _off_the_plot(study: Study, test: Test, found: Paths, heights: list[float]) 
     return [points([test.statistic], [edge], "Off", marker, hovertext=[hover], showlegend=False)]
 
 
-def _ends(study: Study, test: Test, window: Window, scale: Scale) -> Spec:
+def _ends(study: Study, test: Test, window: Window, scale: DensityAxis) -> Spec:
     ends = [end for end in test.region_ends if window.low <= end.z <= window.high]
     hover = [crossings.about_end(study, test, end) for end in ends]
     marker = {"color": theme.REGION, "size": 11, "symbol": "triangle-up"}

@@ -1,0 +1,102 @@
+"""What every part of a model declares about itself, so that nothing else has to know it."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..common.errors import InputError
+from ..common.options import Option
+
+# What one change of the model costs in the search, in deviance. With the charges for its columns
+# and its rivals, about 1 straight table in 30 gets a change that it does not need.
+USUAL_PRICE = 4.0
+
+
+class Part:
+    """One keyword of `Model`.
+
+    `option` declares its default, its flag, its name in links and saved files, and its control.
+    """
+
+    option: ClassVar[Option[Any]]
+
+    def tidy(self, value: Any) -> Any:
+        """A program's value, checked and in its one standard form."""
+        return self.option.checked(value)
+
+    def words(self, value: Any, response: str) -> list[str]:
+        """Phrases that complete "The model has …". It is not asked about its default."""
+        return []
+
+    def options(self) -> list[Option[Any]]:
+        """The settings under which flags, links and saved files hold it."""
+        return [self.option]
+
+    def to_flat(self, value: Any) -> dict[str, Any]:
+        """The value of each of those settings."""
+        return {self.option.name: value}
+
+    def from_flat(self, flat: Mapping[str, Any]) -> Any:
+        """The reverse of `to_flat`."""
+        return flat[self.option.name]
+
+    def renamed(self, value: Any, rename: Callable[[str], str]) -> Any:
+        """The value, with each predictor's name in it passed through `rename`."""
+        return value
+
+    def among(self, value: Any, predictors: Collection[str]) -> Any:
+        """What can stay of the value if only these predictors do."""
+        return value
+
+    def offered(self, numbers: Sequence[str], categories: Sequence[str]) -> list[Any]:
+        """The values or entries that its control offers, with these predictors."""
+        return []
+
+    def title(self, entry: Any) -> str:
+        """What its control calls a value or an entry."""
+        return str(entry)
+
+
+class Switch(Part):
+    """A part that is either on or off. `phrase` describes it when it is on."""
+
+    phrase: ClassVar[str]
+
+    def tidy(self, value: Any) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{self.option.name} is {value!r}. Pass True or False.")
+        return bool(value)
+
+    def words(self, value: Any, response: str) -> list[str]:
+        return [self.phrase]
+
+
+class NameList(Part):
+    """A part whose value is a list of predictors' names."""
+
+    def tidy(self, value: Any) -> Any:
+        return distinct_names(self.option.noun, value)
+
+    def renamed(self, value: Any, rename: Callable[[str], str]) -> Any:
+        return tuple(map(rename, value))
+
+    def among(self, value: Any, predictors: Collection[str]) -> Any:
+        return tuple(name for name in value if name in predictors)
+
+    def offered(self, numbers: Sequence[str], categories: Sequence[str]) -> list[Any]:
+        return list(numbers)
+
+
+def as_list(noun: str, values: object) -> list[Any]:
+    """A program's list. A lone name stands for a list of one."""
+    if isinstance(values, str):
+        return [values]
+    if not isinstance(values, Iterable):
+        raise InputError(f"{noun} is {values!r}. Pass a list.")
+    return list(values)
+
+
+def distinct_names(noun: str, values: object) -> tuple[str, ...]:
+    """A program's list of names, as text and without repeats."""
+    return tuple(dict.fromkeys(map(str, as_list(noun, values))))

@@ -1,0 +1,1 @@
+"""The terms that are built on predictors. Each file holds one kind."""
