@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
-from pages.components.analysis import answer_parts, row_card, subsets_overview
+from pages.components.analysis import answer_sections, row_card, subsets_overview
 from pages.components.analysis.reading_notes import reading_remarks, reading_warnings
 from pages.components.charts import chart, table
 from pages.components.frame import frame
@@ -25,7 +25,7 @@ with st.container():
     text.say(wording.details(study))
     if decided := row_advice.summary(study):
         text.inform(decided)
-    answer_parts.model_and_buttons(study)
+    answer_sections.model_and_buttons(study)
     text.warn(wording.obstacles(study))
     reading_warnings(study.table, study.sample)
 cautions = st.container()
@@ -61,12 +61,12 @@ with st.container():
             )
         if marked is not None:
             text.say(wording.about_row(study, study.row_tests[keys[marked]]))
-        answer_parts.comparison(study)
-        answer_parts.intervals(study)
-answer_parts.second_opinions(study)
+        answer_sections.comparison(study)
+        answer_sections.intervals(study)
+answer_sections.second_opinions(study)
 
 # Last, so that on a large table the answer does not wait for these checks.
 with cautions:
-    answer_parts.model_warnings(study)
+    answer_sections.model_warnings(study)
     if example := study.source.example:
         text.caption(f"{example.title}. {example.story} Data: {example.credit}.")

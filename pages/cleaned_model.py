@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
-from pages.components.analysis import answer_parts
+from pages.components.analysis import answer_sections
 from pages.components.analysis import question_controls as questions
 from pages.components.charts import chart, table
 from pages.components.frame import frame
@@ -50,4 +50,4 @@ with st.container(), st.spinner("Testing groups of coefficients…", show_time=T
 
 questions.draw(study)
 with cautions:
-    answer_parts.model_warnings(study)
+    answer_sections.model_warnings(study)

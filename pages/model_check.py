@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components import sidebar, text
-from pages.components.analysis import answer_parts, model_controls
+from pages.components.analysis import answer_sections, model_controls
 from pages.components.charts import chart
 from pages.components.frame import frame
 from plhsi_engine.views.model_check import checks
@@ -14,7 +14,7 @@ study = sidebar.study(on_refusal=model_controls.draw)
 
 with st.container():
     text.answer(checks.headline(study))
-    answer_parts.model_and_buttons(study, offer=True)
+    answer_sections.model_and_buttons(study, offer=True)
     text.caption(checks.caveat(study))
 
 panels = checks.panels(study)
@@ -26,7 +26,7 @@ for pair in panels[:2], panels[2:]:
                 chart(figure, f"check-{panel.kind.replace(' ', '-')}", panel.question)
                 text.caption(panel.good)
             if panel.finding:
-                answer_parts.warning(study, panel.finding, beside=False)
+                answer_sections.warning(study, panel.finding, beside=False)
             else:
                 text.say(panel.verdict)
 

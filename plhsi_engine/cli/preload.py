@@ -17,7 +17,7 @@ _LOOK = 0.02
 _MODULES = (
     "pages.components",
     "pages.components.frame",
-    "pages.components.analysis.answer_parts",
+    "pages.components.analysis.answer_sections",
     "plhsi_engine.views.answer.figures",
     "plhsi_engine.views.finished",
 )

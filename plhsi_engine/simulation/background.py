@@ -35,7 +35,7 @@ class Snapshot(NamedTuple):
 class BackgroundRun:
     """Starts at once. Its thread only waits for `executor`, which should be other processes.
 
-    It ends after `budget` seconds of the workers' processor time, or `patience` seconds after the
+    It ends after `budget` seconds of the workers' processor time, or `timeout` seconds after the
     last `look()`. Runs that share an executor take turns, each with `at_once` batches in its queue.
     """
 
@@ -46,9 +46,9 @@ class BackgroundRun:
         *,
         at_once: int,
         budget: float,
-        patience: float,
+        timeout: float,
     ) -> None:
-        self._run, self._budget, self._patience = Run(cells), budget, patience
+        self._run, self._budget, self._patience = Run(cells), budget, timeout
         self._snapshot = Snapshot("running", 0.0, self._run.results())
         self._looked, self._lock = time.monotonic(), threading.Lock()
         self._thread = threading.Thread(

@@ -10,7 +10,7 @@ from ..common.row_names import join_words
 from ..study import Study
 from ..study.decisions import Decision
 from ..study.slips import Slip, expectation
-from .units import own_values
+from .units import in_recorded_units
 
 QUESTIONS = (
     "Was it written down or typed wrongly? Compare it with the original record, and correct it.",
@@ -36,7 +36,9 @@ def about_value(study: Study, position: int) -> str:
     recorded = f"{study.recorded} is {study.result.observed[position]:.10g}"
     if not (expected := expectation(study, position)):
         return f"{recorded}. The other rows do not say what to expect."
-    centre, low, high = own_values(study, expected.centre + expected.reach * np.array([0, -1, 1]))
+    centre, low, high = in_recorded_units(
+        study, expected.centre + expected.reach * np.array([0, -1, 1])
+    )
     return (
         f"{recorded}. The other rows lead one to expect {format_number(centre)}; 19 in 20 such "
         f"rows would lie from {format_interval(low, high)}."

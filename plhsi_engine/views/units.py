@@ -24,20 +24,20 @@ def is_ratio(study: Study) -> bool:
     return study.scale.makes_ratios
 
 
-def own_values(study: Study, values: Floats) -> Floats:
+def in_recorded_units(study: Study, values: Floats) -> Floats:
     return study.scale.back(values)
 
 
-def own_shifts(study: Study, test: SelectiveTest, shifts: Sequence[float]) -> Floats:
+def shifts_in_recorded_units(study: Study, test: SelectiveTest, shifts: Sequence[float]) -> Floats:
     """Differences from the expected value. Logs of factors stay, for an axis of `ratio_ticks`."""
     if is_plain(study) or is_ratio(study):
         return np.array(shifts)
     centre = study.scale.forward(np.array(test.observed)) - test.statistic
-    return own_values(study, centre + np.array(shifts)) - test.expected
+    return in_recorded_units(study, centre + np.array(shifts)) - test.expected
 
 
 def shift_interval(study: Study, test: SelectiveTest) -> str:
-    ends = own_shifts(study, test, test.confidence_interval(study.level))
+    ends = shifts_in_recorded_units(study, test, test.confidence_interval(study.level))
     if is_ratio(study) and not np.isnan(ends[0]):
         with np.errstate(over="ignore"):
             return "{} to {} times".format(*(format_number(end, 3) for end in np.exp(ends)))

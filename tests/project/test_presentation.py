@@ -22,7 +22,6 @@ KNOW_THE_SCAN = {
 }
 
 
-
 def files_using(*attributes):
     paths = [ROOT / "streamlit_app.py"]
     paths += [path for top in ("plhsi_engine", "pages") for path in (ROOT / top).rglob("*.py")]

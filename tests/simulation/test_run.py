@@ -157,7 +157,7 @@ def test_a_hopeless_setting_ends_with_a_message(settings, message):
 
 def background(cell, executor, **limits):
     return BackgroundRun(
-        [cell], executor, at_once=1, **{"budget": NEVER, "patience": NEVER} | limits
+        [cell], executor, at_once=1, **{"budget": NEVER, "timeout": NEVER} | limits
     )
 
 
@@ -175,7 +175,7 @@ def test_a_background_run_finishes(expected, processes):
 
 
 @pytest.mark.parametrize(
-    ("limit", "state"), [({"budget": 0}, "out of time"), ({"patience": -1}, "unwatched")]
+    ("limit", "state"), [({"budget": 0}, "out of time"), ({"timeout": -1}, "unwatched")]
 )
 def test_a_background_run_is_bounded(limit, state):
     snapshot = background(LONG, Inline(), **limit).wait()

@@ -52,7 +52,7 @@ def _start(name: str, cells: Sequence[Cell]) -> None:
     for other in _runs():
         stop(other)
     _runs()[name] = BackgroundRun(
-        cells, _workers(), at_once=WORKERS, budget=BUDGET_SECONDS, patience=PATIENCE_SECONDS
+        cells, _workers(), at_once=WORKERS, budget=BUDGET_SECONDS, timeout=PATIENCE_SECONDS
     )
 
 

@@ -24,7 +24,7 @@ from ..theme import (
     plain,
     points,
 )
-from ..units import is_ratio, own_values, ratio_ticks
+from ..units import in_recorded_units, is_ratio, ratio_ticks
 from .scatter import Scatter, along, as_dates
 from .wording import fit_name, verdict_text
 
@@ -47,7 +47,7 @@ KINDS = {
 
 def fit_figure(study: Study, view: Scatter) -> "go.Figure":
     """In the user's own units, on a log axis where the model takes a log."""
-    fits = {name: own_values(study, values) for name, values in view.fits.items()}
+    fits = {name: in_recorded_units(study, values) for name, values in view.fits.items()}
     x, title, log_x = fits["robust fit"], f"Fitted {study.recorded}", is_ratio(study)
     path = along(view.fits["robust fit"] if view.x is None else view.x)
     if view.x is not None:

@@ -15,7 +15,7 @@ from ..theme import (
     figure,
     plain,
 )
-from ..units import is_ratio, own_shifts, ratio_ticks
+from ..units import is_ratio, ratio_ticks, shifts_in_recorded_units
 from .wording import MOST_INTERVALS, interval_name
 
 
@@ -24,7 +24,12 @@ def row_intervals(study: Study) -> go.Figure | None:
     if not tests:
         return None
     naive, selective = (
-        np.array([own_shifts(study, t, [t.statistic, *ends(t, study.level)]) for t in tests])
+        np.array(
+            [
+                shifts_in_recorded_units(study, t, [t.statistic, *ends(t, study.level)])
+                for t in tests
+            ]
+        )
         for ends in (SelectiveTest.naive_interval, SelectiveTest.confidence_interval)
     )
     view, place = bar_range(naive, selective), np.arange(len(tests))

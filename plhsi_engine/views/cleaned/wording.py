@@ -11,7 +11,7 @@ from ...study import Study
 from ...study.cleaned import Estimate
 from ..answer.stories import story_of
 from ..answer.wording import interval_name, interval_text, no_pvalue
-from ..units import own_values
+from ..units import in_recorded_units
 from .figures import MOST_COEFFICIENTS
 
 
@@ -116,7 +116,7 @@ def about_question(study: Study, key: str) -> str:
         else "A prediction interval needs the new row's own noise level."
     )
     if prediction and study.model.response != "plain":
-        centre, *ends = own_values(study, np.array([test.statistic, *prediction]))
+        centre, *ends = in_recorded_units(study, np.array([test.statistic, *prediction]))
         new += f" In {study.recorded}, expect {format_number(centre)}: {format_interval(*ends)}."
     return f"At {where}, the mean of {study.response} {answer} {new}"
 
