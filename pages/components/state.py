@@ -11,7 +11,7 @@ from plhsi_engine import InputError, Scan
 from plhsi_engine.analysis.methods import method_of
 from plhsi_engine.model.recipe import limited_to
 from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example, saved
-from plhsi_engine.study.decisions import Decision, as_settings
+from plhsi_engine.study.decisions import Decision, dated
 from plhsi_engine.study.links import follow_link
 from plhsi_engine.study.remedies import Fix
 from plhsi_engine.tables import ReadOptions, SheetError, suggest_roles
@@ -82,18 +82,25 @@ class Visit:
         if self.undos:
             self.settings = Settings(**vars(self.settings) | self.undos.pop()[1])
 
-    def decide(self, row: int, decision: Decision | None) -> None:
-        """None undoes the row's. One that would leave nothing to analyse is refused."""
+    def decide(self, *decisions: Decision) -> None:
+        """Adds to the record. What would leave nothing to analyse is refused."""
         try:
-            others = [d for d in self.bench.decisions(self.source, self.settings) if d.row != row]
+            study = self.bench.study(self.source, self.settings)
+            flagged = study.flagged_rows | {d.row for d in study.decisions if d.after_flag}
             settings = self.settings.changed(
-                **as_settings([*others, decision] if decision else others)
+                decisions=(*study.decisions, *dated(decisions, flagged))
             )
-            if decision:
-                self.bench.study(self.source, settings)
+            self.bench.study(self.source, settings)
             self.settings = settings
         except InputError as error:
-            self.refusals.append(f"Row {row} is as it was. {error}")
+            self.refusals.append(f"Row {decisions[0].row} is as it was. {error}")
+
+    def undo_decision(self, place: int = -1) -> None:
+        """Takes back the last entry of the record, or the one at this place."""
+        record = list(self.settings.decisions)
+        if -len(record) <= place < len(record):
+            del record[place]
+            self.change(decisions=record)
 
     def pool(self) -> None:
         """One model with a level for each group, and so one noise level for all."""

@@ -15,7 +15,7 @@ from ..common.errors import InputError
 from ..report import own_table
 from ..report.terminal import printable
 from ..report.xlsx import check_height
-from ..study import Study, saved
+from ..study import Source, Study, saved
 from ..views.annotated import annotated
 from ..views.cleaned_table import cleaned_table
 from .writing import check_writable, write_files
@@ -72,11 +72,20 @@ def check_outputs(args: argparse.Namespace) -> None:
 
 def write_outputs(args: argparse.Namespace, study: Study) -> None:
     named = _named(args)
-    for name in named.values():
-        # Only its content tells which file a pipe was filled from.
-        if args.file == "-" and _holds(name, study.source.content):
-            raise _overwrites(name, "the input")
+    # The table came through a pipe, or inside a saved analysis.
+    if args.file == "-" or not _holds(args.file, study.source.content):
+        for name in named.values():
+            _refuse_origin(name, study.source, Path(args.file).parent)
     write_files({name: _maker(flag, name)(study) for flag, name in named.items()})
+
+
+def _refuse_origin(name: str, source: Source, folder: Path) -> None:
+    """The file that the data once came from is known by its content, or by its name and folder."""
+    origin = folder / Path(source.name).name
+    is_namesake = os.path.isfile(origin) and _identity(name) == _identity(str(origin))
+    contents = filter(None, [source.content, source.covariance])
+    if (is_namesake and not source.example) or any(_holds(name, content) for content in contents):
+        raise _overwrites(name, "the input")
 
 
 def _named(args: argparse.Namespace) -> dict[str, str]:

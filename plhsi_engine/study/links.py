@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 
 from ..common.errors import InputError
 from ..datasets import EXAMPLES
+from .decision_lists import LISTS
 from .flat import flat_options, from_flat, to_flat, with_flat
 from .settings import Settings
 from .source import Source, open_example
@@ -29,7 +30,7 @@ def link_query(study: Study) -> str:
             "A link cannot carry a covariance matrix or changes to how the file is read. "
             "Save the analysis as a file instead."
         )
-    preset, settings = to_flat(from_flat(study.source.example.preset)), study.stored
+    preset, settings = to_flat(from_flat(study.source.example.preset)), study.as_left
     tuned = [name for name in settings.from_data if not settings.idle(name)]
     settings = settings.changed(selected=study.selected, from_data=tuned)
     pairs = [("example", study.source.example.key), _VERSION]
@@ -37,7 +38,8 @@ def link_query(study: Study) -> str:
     for name, option in flat_options().items():
         value = values[name]
         usual = value == preset[name] == option.default
-        if value is not None and not usual and not settings.idle(name):
+        repeated = name in LISTS  # The record of decisions says it all.
+        if value is not None and not (usual or repeated or settings.idle(name)):
             pairs += [(name, text) for text in option.written(value)]
     return urlencode(pairs)
 

@@ -24,7 +24,8 @@ from .workbench import Workbench
 FORMAT = "plhsi analysis"
 
 # Version 2 adds settings. One that a file lacks takes its default, which is what version 1 did.
-VERSION = 2
+# Version 3 adds the record of decisions, which earlier files give as lists.
+VERSION = 3
 
 
 def save(study: Study) -> bytes:
@@ -32,7 +33,7 @@ def save(study: Study) -> bytes:
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "settings": to_flat(study.stored),
+        "settings": to_flat(study.as_left),
         "name": source.name,
         "example": source.example and source.example.key,
         "reading": asdict(source.options),

@@ -12,6 +12,7 @@ from ..method.multiplicity import ADJUSTMENTS, Adjust
 from ..method.procedure import Conditioning, Procedure, TwoSided
 from ..method.rules import RULES, Rule, Threshold
 from ..model.recipe import PLAIN, Model, log_by_name
+from .decisions import RecordOption, a_decision, rows_left_out
 from .noise_choices import NOISE_CHOICES
 
 # The settings that others belong to. A rule can need a loss, so it comes first.
@@ -173,48 +174,7 @@ class Settings:
         paired="=",
         metavar="NAME=WEIGHT",
     )
-    leave_out = Option[tuple[int, ...]](
-        "A row to leave out",
-        "Leave these rows out",
-        whole,
-        default=(),
-        many=True,
-        metavar="ROW",
-        commands=_SCREEN,
-    )
-    keep = Option[tuple[int, ...]](
-        "A row to keep",
-        "Keep these rows in the cleaned table",
-        whole,
-        default=(),
-        many=True,
-        metavar="ROW",
-        commands=_SCREEN,
-    )
-    # A name is a row's number and, after a colon, a column. Without one it is the response.
-    corrections = Option[tuple[tuple[str, float], ...]](
-        "The correction",
-        "Correct a value",
-        finite,
-        default=(),
-        many=True,
-        paired="=",
-        flag="--correct",
-        metavar="ROW[:COL]=VALUE",
-        commands=_SCREEN,
-    )
-    foreknown = Option[tuple[int, ...]](
-        "A row known beforehand",
-        "The reason for changing these rows was known before the results were seen",
-        whole,
-        default=(),
-        many=True,
-        metavar="ROW",
-        commands=_SCREEN,
-    )
-    reasons = Option[tuple[tuple[str, str], ...]](
-        "A reason", default=(), many=True, paired="\t", flag=None
-    )
+    decisions = RecordOption("A decision", check=a_decision, default=(), many=True, flag=None)
     by = Option[str | None](
         "The column of groups",
         "Analyse separately by",
@@ -242,7 +202,7 @@ class Settings:
         flag_help="Give each group or column all of α. Otherwise they share it.",
         commands=_SCREEN,
     )
-    # The group or the column that is open.
+    # The name of the subset that is open.
     part = Option[str | None]("The open group", flag=None)
     # A key of `Study.test`, such as "row 18".
     selected = Option[str | None]("The selected test", flag=None)
@@ -312,6 +272,11 @@ class Settings:
         return {
             n: o.default for n, o in options().items() if o.shapes and vars(self)[n] != o.default
         }
+
+    @property
+    def leave_out(self) -> tuple[int, ...]:
+        """The rows that the decisions leave out."""
+        return tuple(rows_left_out(self.decisions))
 
     def idle(self, name: str) -> str | None:
         """What a setting belongs to, if that is not chosen."""

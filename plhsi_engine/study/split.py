@@ -1,10 +1,10 @@
-"""A file analysed in parts: group by group, or column by column."""
+"""A file analysed in subsets: group by group, column by column, or both."""
 
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,30 +30,46 @@ TINY = 4
 UNNAMED_GROUP = "(empty)"
 
 
+class Subset(NamedTuple):
+    """The rows of one group, of one column, or of one column within one group."""
+
+    group: str | None
+    column: str | None
+    rows: Mask
+
+    @property
+    def name(self) -> str:
+        return " in ".join(name for name in (self.column, self.group) if name is not None)
+
+    @property
+    def fields(self) -> dict[str, str]:
+        """What tells its tests from those of other subsets in the results."""
+        fields = {"group": self.group, "response": self.column}
+        return {field: name for field, name in fields.items() if name is not None}
+
+
 @dataclass(frozen=True, eq=False)
 class Split:
     """`settings` are the whole file's. Each of `subsets` has one of so many `shares` of its α.
 
-    `skipped` says why each other part could not be analysed.
+    `skipped` says why each other subset could not be analysed. `places` holds both kinds.
     """
 
     settings: Settings
     subsets: dict[str, Study]
     skipped: dict[str, str]
     shares: int
+    places: dict[str, Subset]
 
     @property
     def noun(self) -> str:
+        if self.settings.by and self.settings.each:
+            return "subset"
         return "group" if self.settings.by else "column"
-
-    @property
-    def field(self) -> str:
-        """What a test's part is called in the results."""
-        return "group" if self.settings.by else "response"
 
     @cached_property
     def confirmed(self) -> dict[str, int]:
-        """The count in each part that has any."""
+        """The count in each subset that has any."""
         counts = {
             name: subset.verdicts.count(Verdict.CONFIRMED) for name, subset in self.subsets.items()
         }
@@ -66,16 +82,35 @@ class Split:
         return bool(self.settings.by and np.median(spare + [0] * len(self.skipped)) <= TINY)
 
 
-def rows_by_subset(table: Table, settings: Settings) -> dict[str, Mask]:
+def subsets_of(table: Table, settings: Settings) -> dict[str, Subset]:
+    """Each column to test within each group, by name."""
+    everything: dict[Any, Mask] = {None: np.ones(len(table.frame), dtype=bool)}
+    groups = rows_by_group(table, settings.by) if settings.by else everything
+    columns = _rows_by_column(table, settings.each) if settings.each else everything
+    if settings.by and len(groups) * len(columns) > MAX_SUBSETS:
+        raise InputError(
+            f"{len(columns):,} columns in {len(groups):,} groups are more than {MAX_SUBSETS:,} "
+            "analyses. Test fewer columns at a time."
+        )
+    subsets = [
+        Subset(group, column, filled & members)
+        for column, filled in columns.items()
+        for group, members in groups.items()
+    ]
+    return {subset.name: subset for subset in subsets}
+
+
+def _rows_by_column(table: Table, columns: tuple[str, ...]) -> dict[str, Mask]:
     """A column's empty cells are no rows of it, so columns may differ in length."""
-    if settings.by and settings.each:
-        raise InputError("A file is analysed by group or by column, not both. Choose one.")
-    if not settings.by:
-        names = dict.fromkeys(map(table.find, settings.each))
-        if wrong := [name for name in names if table.kinds[name] != "number"]:
-            raise InputError(f"{wrong[0]} does not hold numbers. Choose columns that do.")
-        return {name: (table.text(name) != "").to_numpy() for name in names}
-    by = table.find(settings.by)
+    names = dict.fromkeys(map(table.find, columns))
+    if wrong := [name for name in names if table.kinds[name] != "number"]:
+        raise InputError(f"{wrong[0]} does not hold numbers. Choose columns that do.")
+    return {name: (table.text(name) != "").to_numpy() for name in names}
+
+
+def rows_by_group(table: Table, column: str) -> dict[str, Mask]:
+    """The rows that hold each value of this column."""
+    by = table.find(column)
     codes, levels = pd.factorize(table.frame[by], use_na_sentinel=False)
     if len(levels) > MAX_SUBSETS or 3 * len(levels) > 2 * len(codes):
         raise InputError(

@@ -17,7 +17,7 @@ from ..model.sample import Sample
 from ..model.scales import Scale
 from ..tables import Table
 from .cleaned import Cleaned
-from .decisions import Decision
+from .decisions import Record, in_force
 from .noise_choices import Given
 from .settings import Settings
 from .source import Source
@@ -33,22 +33,43 @@ class Study:
     given: Given
     result: Analysis
     model: Model
-    decisions: list[Decision]
     before: "Study | None"  # Without the decisions, if they change the data.
-    looked: list[int]  # The rows that were changed once they had been flagged.
     split: "Split | None" = None
+    is_overview: bool = False  # No subset was asked for, so this one only stands in for them all.
     remarks: tuple[str, ...] = ()  # How a command took its arguments.
 
     @property
     def stored(self) -> Settings:
-        """What brings this study back: of a part, the whole file's settings."""
+        """What brings this study back: of a subset, the whole file's settings."""
         if not self.split:
             return self.settings
         return self.split.settings.changed(part=self.settings.part, selected=self.settings.selected)
 
     @property
+    def as_left(self) -> Settings:
+        """What a saved file or a link holds: `stored`, with no subset open unless one was."""
+        return self.stored.changed(part=None) if self.is_overview else self.stored
+
+    @property
+    def decisions(self) -> Record:
+        """The whole file's record, with its superseded entries."""
+        return (self.split or self).settings.decisions
+
+    @property
+    def looked(self) -> list[int]:
+        """The rows of the whole file that were changed once they had been flagged."""
+        return sorted({entry.row for entry in in_force(self.decisions) if entry.is_hindsight})
+
+    @property
+    def flagged_rows(self) -> set[int]:
+        """The rows that any subset flags, with the decisions or without them."""
+        subsets = self.subsets.values()
+        studies = [*subsets, *(subset.before for subset in subsets if subset.before)]
+        return {row for study in studies for row in study.rows[study.result.flagged].tolist()}
+
+    @property
     def subsets(self) -> dict[str, "Study"]:
-        """Every part of the file by its name; of a whole file, this study under no name."""
+        """Every subset of the file by its name; of a whole file, this study under no name."""
         return self.split.subsets if self.split else {"": self}
 
     @property

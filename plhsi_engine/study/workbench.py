@@ -26,11 +26,11 @@ from ..method.rules import RULES
 from ..model.recipe import Model, log_as_scale, renamed
 from ..model.sample import Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
-from .decisions import Decision, applied, as_settings, decisions_of
+from .decisions import Record, applied, dated, in_force, resolved
 from .noise_choices import NOISE_CHOICES, Given
 from .settings import Settings, parameters
 from .source import Source
-from .split import VOTERS, Split, agreed, rows_by_subset
+from .split import VOTERS, Split, agreed, rows_by_group, subsets_of
 from .study import Study
 
 T = TypeVar("T")
@@ -87,11 +87,14 @@ class Workbench:
         predictors = tuple(name for name in table.kinds if name in chosen)
         return Roles(guess.response, predictors, label)
 
-    def decisions(self, source: Source, settings: Settings) -> list[Decision]:
-        return decisions_of(settings, self.table(source), self.roles(source, settings).response)
+    def decisions(self, source: Source, settings: Settings) -> Record:
+        """The record of decisions, with each column under its exact name."""
+        response = self.roles(source, settings).response
+        return resolved(settings.decisions, self.table(source), response)
 
     def decided(self, source: Source, settings: Settings) -> Table:
-        changes = [d for d in self.decisions(source, settings) if d.action != "keep"]
+        entries = in_force(self.decisions(source, settings))
+        changes = [replace(entry, after_flag=None) for entry in entries if entry.changes_data]
         inputs = self.table(source), changes
         return self.remember("decided", inputs, lambda: applied(*inputs))
 
@@ -115,7 +118,7 @@ class Workbench:
             if not settings.by:
                 return choose_for_table(*inputs, self._among)
             votes = []
-            for rows in sorted(rows_by_subset(table, settings).values(), key=np.sum)[-VOTERS:]:
+            for rows in sorted(rows_by_group(table, settings.by).values(), key=np.sum)[-VOTERS:]:
                 with suppress(InputError):
                     votes.append(choose_for_table(*inputs, rows))
             return agreed(votes) if votes else None
@@ -171,7 +174,7 @@ class Workbench:
         known = self.weighed(source, settings)[1].source == "given"
         found: dict[str, Any] = settings.choices | vars(roles) | {"label": roles.label or ""}
         found["model"] = renamed(settings.model, self.table(source).find)
-        found |= as_settings(self.decisions(source, settings))
+        found["decisions"] = self.decisions(source, settings)
         found["from_data"], found["screening"] = list(settings.from_data), settings.screening
         if settings.estimator == Settings.estimator.default and _unset(settings):
             found["estimator"] = default_estimator(scales).key
@@ -206,46 +209,66 @@ class Workbench:
         )
         subset = split.subsets[name or ""]
         opened = subset.settings.changed(part=name, selected=settings.selected)
-        return replace(subset, settings=opened, split=split)
+        return replace(subset, settings=opened, split=split, is_overview=name != settings.part)
 
     def _single(self, source: Source, settings: Settings, progress: Progress | None) -> Study:
         problem, noise = self.weighed(source, settings)
-        filled, decisions = self.filled(source, settings), self.decisions(source, settings)
+        filled = self.filled(source, settings)
         if filled.noise == "given" and filled.sigma is None:
             filled = filled.changed(noise="estimated")
-        before = None
-        if any(decision.action != "keep" for decision in decisions):
-            bench = self.remember("before", self.table(source), lambda: self.fork(self._among))
-            with suppress(InputError):
-                before = bench.study(source, settings.changed(**as_settings([])), progress)
-        seen = set(before.rows[before.result.flagged].tolist()) if before else set()
-        looked = [
-            d.row for d in decisions if d.row in seen and d.action != "keep" and not d.foreknown
-        ]
-        from_data = (*filled.from_data, "rows") if looked else filled.from_data
+        before = self._before(source, settings, progress)
+        from_data = filled.from_data
+        flagged = before.flagged_rows if before else set()
+        if self._has_hindsight(source, dated(filled.decisions, flagged)):
+            from_data = (*from_data, "rows")
         choices = filled.make_estimator(), filled.make_rule()
         inputs = problem, Procedure(*choices, noise, **filled.arguments, from_data=from_data)
         result = self.remember("analysis", inputs, lambda: Analysis(*inputs, progress))
         given, model = self.given(source, settings), self.model(source, settings)
-        return Study(source, filled, given, result, model, decisions, before, looked)
+        study = Study(source, filled, given, result, model, before)
+        record = dated(filled.decisions, (before or study).flagged_rows)
+        return replace(study, settings=filled.changed(decisions=record))
+
+    def _before(
+        self, source: Source, settings: Settings, progress: Progress | None
+    ) -> Study | None:
+        """The study without the decisions, if they change the data and it can be made."""
+        if self.decided(source, settings) is self.table(source):
+            return None
+        bench = self.remember("before", self.table(source), lambda: self.fork(self._among))
+        with suppress(InputError):
+            return bench.study(source, settings.changed(decisions=()), progress)
+        return None
+
+    def _has_hindsight(self, source: Source, record: Record) -> bool:
+        """Whether one of the rows that this bench sees was changed once it had been flagged."""
+        rows = self.table(source).frame.index
+        seen = rows if self._among is None else rows[self._among]
+        return any(entry.is_hindsight and entry.row in seen for entry in in_force(record))
+
+    def _for_column(self, source: Source, settings: Settings, column: str | None) -> Settings:
+        """The settings of this column's subsets, or the response's. Groups share one model."""
+        roles, table = self.roles(source, settings), self.table(source)
+        response = table.find(column or roles.response)
+        if settings.by and table.find(settings.by) == response:
+            raise InputError(f"{response} is the response. Choose another column of groups.")
+        single = settings.changed(
+            each=(), response=response, predictors=roles.predictors, screening=settings.screening
+        )
+        if settings.by:
+            single = self.settled(source, single)
+        return single.changed(by=None, screening=single.screening)
 
     def _split(self, source: Source, settings: Settings, progress: Progress) -> Split:
-        roles = self.roles(source, settings)
-        if settings.by and self.table(source).find(settings.by) == roles.response:
-            raise InputError(f"{roles.response} is the response. Choose another column of groups.")
-        settings = settings.changed(**as_settings(self.decisions(source, settings)))
-        common = {
-            "by": None,
-            "each": (),
-            "predictors": roles.predictors,
-            "screening": settings.screening,
-        }
+        settings = settings.changed(decisions=self.decisions(source, settings))
+        columns: list[str | None] = [*map(self.table(source).find, settings.each)] or [None]
+        singles = {column: self._for_column(source, settings, column) for column in columns}
+        places = subsets_of(self.decided(source, settings), settings)
         ready, skipped = {}, {}
-        for name, rows in rows_by_subset(self.decided(source, settings), settings).items():
-            single = settings.changed(**common, response=roles.response if settings.by else name)
+        for name, place in places.items():
+            single, bench = singles[place.column], self.fork(place.rows)
             try:
-                size = len((bench := self.fork(rows)).problem(source, single).y)
-                ready[name] = bench, single, size
+                ready[name] = bench, single, len(bench.problem(source, single).y)
             except InputError as error:
                 skipped[name] = str(error)
         shares, subsets = 1 if settings.alpha_each else len(ready), {}
@@ -262,7 +285,9 @@ class Workbench:
             pool = f" To pool their noise, make {settings.by} a predictor instead."
             why += pool if settings.by else ""
             raise InputError(f"No part of the file can be analysed. For {name}: {why}")
-        return Split(settings, subsets, skipped, shares)
+        flagged = {row for s in subsets.values() for row in (s.before or s).flagged_rows}
+        settings = settings.changed(decisions=dated(settings.decisions, flagged))
+        return Split(settings, subsets, skipped, shares, places)
 
     def sweep(self, study: Study, progress: Progress | None = None) -> pd.DataFrame:
         result, settings = study.result, study.settings

@@ -14,8 +14,9 @@ def annotated(study: Study) -> pd.DataFrame:
     frame, tested = as_written(study.source.content, study.table), results(study)
     added = {"row": frame.index.to_series()}
     if study.split and study.stored.each:
-        for name, subset in study.subsets.items():
-            columns = _columns(frame.index, [subset], tested[tested["response"] == name], "")
+        for name in dict.fromkeys(subset.recorded for subset in study.subsets.values()):
+            subsets = [subset for subset in study.subsets.values() if subset.recorded == name]
+            columns = _columns(frame.index, subsets, tested[tested["response"] == name], "")
             added[f"plhsi_verdict_{name}"] = columns["verdict"]
     else:
         added |= _columns(frame.index, study.subsets.values(), tested, "not analysed")

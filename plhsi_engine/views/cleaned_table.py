@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..analysis.verdicts import Verdict
 from ..common.formatting import counted
-from ..study.decisions import corrections_in
+from ..study.decisions import corrections_in, rows_left_out
 from ..study.study import Study
 from ..tables.written import as_written
 from .row_advice import decision_counts
@@ -27,13 +27,16 @@ def cleaned_table(study: Study) -> pd.DataFrame:
     """
     frame, names = as_written(study.source.content, study.table), list(study.table.kinds)
     mark, cells = study.table.used.decimal or ".", dict[tuple[int, str], Any]()
-    gone = [d.row for d in study.decisions if d.action == "leave out"]
+    gone = list(rows_left_out(study.decisions))
     for place, value in corrections_in(study.decisions).items():
         is_text = frame.dtypes.iloc[names.index(place[1])] == "string"
-        cells[place] = f"{value:.15g}".replace(".", mark) if is_text else value
+        if value is None:
+            cells[place] = ""
+        else:
+            cells[place] = f"{value:.15g}".replace(".", mark) if is_text else value
     for name, rows in ({} if study.decisions else _confirmed(study)).items():
         if study.stored.each:
-            cells |= {(row, name): "" for row in rows}
+            cells |= {(row, study.subsets[name].recorded): "" for row in rows}
         else:
             gone += rows
     for (row, name), value in cells.items():

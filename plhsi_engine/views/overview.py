@@ -25,7 +25,7 @@ _REACH = 15.0
 
 ABOUT_PLOT = (
     f"Each row's distance from its own fit, in its own noise levels, up to {_REACH:g}. "
-    "Click a mark to open its part."
+    "Click a mark to open its group or column."
 )
 
 
@@ -53,6 +53,12 @@ def details(split: Split) -> str:
     return f"Confirmed: {'; '.join(named)}{more}. Firm: {f'{firm:,}' if firm else 'none'}."
 
 
+def divided_by(split: Split) -> str:
+    """The column of groups, the columns that are tested, or both."""
+    columns = dict.fromkeys(place.column for place in split.places.values() if place.column)
+    return " within ".join(filter(None, [", ".join(columns), split.settings.by]))
+
+
 def basis(split: Split) -> str:
     alpha, noun = split.settings.alpha, split.noun
     share = f"holds for the whole file: each {noun} is tested at {alpha / split.shares:.3g}"
@@ -75,8 +81,8 @@ def warnings(split: Split) -> list[str]:
         found.append(
             f"The model check fails in {_listed(doubtful)}: trust only firm verdicts there."
         )
-    if lost := sum(len(subset.sample.left_out) for subset in split.subsets.values()):
-        found.append(f"In all, {counted(lost, 'row')} {'was' if lost == 1 else 'were'} left out.")
+    if lost := len({row for s in split.subsets.values() for row in s.sample.left_out.index}):
+        found.append(f"In all, {counted(lost, 'row')} {by_count(lost, 'was', 'were')} left out.")
     if split.is_tiny:
         found.append(
             "Groups this small can hardly estimate their own noise, so little can be found. If it "
@@ -147,7 +153,8 @@ def overview_figure(split: Split) -> "go.Figure":
                 points(x, y, KINDS.get(kind, "Other rows"), MARKERS[kind] | small, **more)
             )
     ticks = list(enumerate(split.subsets))[:: len(split.subsets) // _MOST_NAMED + 1]
-    x_axis = axis(plain(split.settings.by or "Column", 40), range=[-0.6, len(split.subsets) - 0.4])
+    x_title = split.noun.capitalize() if split.settings.each else split.settings.by
+    x_axis = axis(plain(x_title or "", 40), range=[-0.6, len(split.subsets) - 0.4])
     x_axis |= {
         "tickvals": [k for k, _ in ticks],
         "ticktext": [plain(name, 14) for _, name in ticks],

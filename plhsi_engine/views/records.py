@@ -42,7 +42,8 @@ def results(study: Study) -> pd.DataFrame:
     if not (split := study.split):
         return _results(study)
     frames = [
-        _results(subset).assign(**{split.field: name}) for name, subset in split.subsets.items()
+        _results(subset).assign(**split.places[name].fields)
+        for name, subset in split.subsets.items()
     ]
     frame = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
     frame["adjusted_pvalue"] = (frame["adjusted_pvalue"] * split.shares).clip(upper=1.0)

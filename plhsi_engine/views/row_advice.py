@@ -1,5 +1,6 @@
 """One row's card, and the decisions that were made: in words and as a list."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,8 +9,9 @@ import pandas as pd
 from ..common.formatting import counted, format_interval, format_number
 from ..common.row_names import join_words
 from ..study import Study
-from ..study.decisions import Decision
+from ..study.decisions import Action, Decision, Record, in_force, standing
 from ..study.slips import Slip, expectation
+from ..tables import Table
 from .units import in_recorded_units
 
 QUESTIONS = (
@@ -18,7 +20,12 @@ QUESTIONS = (
     "Could it be real? Then keep it: it may be the most interesting row that you have.",
 )
 
-_DONE = {"keep": "kept", "leave out": "left out", "correct": "corrected"}
+_DONE: dict[Action, str] = {
+    "keep": "kept",
+    "leave out": "left out",
+    "correct": "corrected",
+    "blank": "blanked",
+}
 
 
 def position_of(study: Study, row: int) -> int | None:
@@ -58,22 +65,28 @@ def summary(study: Study) -> str:
     if not study.decisions:
         return ""
     text = f"You have {decision_counts(study.decisions)}."
-    if looked := sorted({row for subset in study.subsets.values() for row in subset.looked}):
+    if looked := study.looked:
         more = ["more"] if len(looked) > 4 else []
         who = join_words([f"row {row}" for row in looked[:4]] + more)
         return (
             f"{text} That was after seeing {who} flagged. Testing again then is outside the "
             "guarantee: report the first result, and take new verdicts as hints only."
         )
-    if any(decision.action != "keep" for decision in study.decisions):
+    if any(decision.changes_data for decision in in_force(study.decisions)):
         return f"{text} If the reasons did not come from these values, the guarantee stands."
     return text
 
 
-def decision_counts(decisions: list[Decision]) -> str:
-    counts = {done: sum(d.action == action for d in decisions) for action, done in _DONE.items()}
+def decision_counts(record: Record) -> str:
+    """Such as "left out 1 row and corrected 2 values"."""
+    counts = Counter((entry.action, bool(entry.column)) for entry in in_force(record))
     return join_words(
-        [f"{done} {counted(count, 'row')}" for done, count in counts.items() if count]
+        [
+            f"{done} {counted(counts[action, is_cell], noun)}"
+            for action, done in _DONE.items()
+            for is_cell, noun in ((False, "row"), (True, "value"))
+            if counts[action, is_cell]
+        ]
     )
 
 
@@ -82,7 +95,7 @@ def methods_sentence(study: Study) -> str:
         return ""
     done = decision_counts(study.decisions)
     text = f"Of the file's {len(study.table.frame):,} rows, we {done} by decision."
-    if count := len({row for subset in study.subsets.values() for row in subset.looked}):
+    if count := len(study.looked):
         text += (
             f" {counted(count, 'row')} had been flagged in a first analysis, so the p-values of "
             "this second one do not allow for that change."
@@ -91,18 +104,31 @@ def methods_sentence(study: Study) -> str:
 
 
 def listing(study: Study) -> pd.DataFrame:
-    """A line of text for each decision."""
-    looked = {row for subset in study.subsets.values() for row in subset.looked}
+    """A line of text for each entry of the record, oldest first."""
+    stands, lines = set(standing(study.decisions)), []
+    for place, entry in enumerate(study.decisions):
+        what = about_decision(study.table, entry)
+        # Keeping a corrected value confirms the correction, which is the entry that stands.
+        if place not in stands and entry.changes_data:
+            what += " (superseded)"
+        when = "after it was flagged" if entry.after_flag else ""
+        lines.append(
+            (entry.row, what, entry.reason, "known beforehand" if entry.foreknown else when)
+        )
+    return pd.DataFrame(lines, columns=["Row", "Decision", "Reason", "When"])
 
-    def line(d: Decision) -> tuple[object, ...]:
-        was = {name: study.table.text(name)[d.row] or "empty" for name in d.values}
-        what = [f"{name}: {was[name]} to {value:.10g}" for name, value in d.values.items()]
-        when = "known beforehand" if d.foreknown else ""
-        if d.row in looked:
-            when = "after it was flagged"
-        return d.row, ", ".join([_DONE[d.action], *what]), d.reason, when
 
-    return pd.DataFrame(map(line, study.decisions), columns=["Row", "Decision", "Reason", "When"])
+def about_decision(table: Table, entry: Decision) -> str:
+    """Such as "corrected time: 78.65 to 18.65"."""
+    done = _DONE[entry.action]
+    if entry.column is None:
+        return done
+    if not entry.changes_data:
+        return f"{done} {entry.column}"
+    was = str(table.cells[entry.column][table.frame.index.get_loc(entry.row)]) or "empty"
+    if entry.value is None:
+        return f"{done} {entry.column}: it was {was}"
+    return f"{done} {entry.column}: {was} to {entry.value:.10g}"
 
 
 def with_and_without(study: Study) -> pd.DataFrame | None:

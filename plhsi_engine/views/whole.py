@@ -17,7 +17,7 @@ def warnings(study: Study) -> list[str]:
         found += [*overview.warnings(study.split), *study.scale_warnings]
     else:
         found = study.warnings
-    if any(subset.looked for subset in study.subsets.values()):
+    if study.looked:
         return [*found, row_advice.summary(study)]
     return found
 
@@ -28,11 +28,11 @@ def settings_lines(study: Study) -> dict[str, str]:
     if not (split := study.split):
         return lines
     differing = {"Rows used", "Noise", "Verdicts"}
-    if not split.settings.by:
+    if split.settings.each:
         differing |= {"Response", "Model"}
     return {name: text for name, text in lines.items() if name not in differing} | {
         "Fit": study.result.estimator.title,
         "Rule": study.result.rule.title,
-        "Analysed by": split.settings.by or ", ".join(split.subsets),
+        "Analysed by": overview.divided_by(split),
         "Verdicts": overview.basis(split),
     }

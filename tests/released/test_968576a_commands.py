@@ -175,7 +175,7 @@ def test_the_flags_in_the_help(capsys, command):
         "analyze hills --log time --sqrt",
         "analyze hills --curve time",
         "analyze hills --leave-out 7 --keep 7",
-        f"analyze {MASS} --by site --each mass height",
+        f"analyze {MASS} --by mass --each mass height",
     ],
 )
 def test_a_refusal_is_one_line_and_status_2(folder, capsys, command):

@@ -58,7 +58,7 @@ def test_the_report_lists_decisions_beside_both_models():
     html, (X, y) = html_report(study("hills", **DECIDED)), dataset("hills")
     assert "a &lt;b&gt;bog&lt;/b&gt; = slow" in html
     assert "time: 78.65 to 18.65" in html
-    assert "kept 1 row, left out 1 row and corrected 1 row by decision" in html
+    assert "kept 1 row, left out 1 row and corrected 1 value by decision" in html
     slope = np.linalg.lstsq(np.c_[np.ones(35), X], y)[0][1]
     assert f">{slope:.4g}<" in html
 
@@ -94,6 +94,8 @@ def test_the_cleaned_table_differs_only_as_decided(flags, change, tmp_path):
         ("--correct x=3", "is no row"),
         ("--correct 3:race=1", "does not hold numbers"),
         ("--keep 3 --leave-out 3", "two decisions"),
+        ("--blank 3", "Name the column"),
+        ("--blank 3:time --correct 3:time=1", "two decisions"),
         ("--by race", "too many for groups"),
         ("--by time", "is the response"),
         ("--each race", "does not hold numbers"),
@@ -142,10 +144,10 @@ def test_the_card_suggests_decides_and_undoes():
     assert "Type the right value" in words(app)
     app.text_input(key="reason12").set_value("typo")
     settings = visit(run(app.button(key="suggested").click())).settings
-    assert (len(settings.corrections), settings.reasons) == (1, (("12", "typo"),))
+    assert [(d.row, d.value, d.reason) for d in settings.decisions] == [(12, 10.1, "typo")]
     assert "Confirmed" not in words(app)
     assert "outside the guarantee" in words(app)
-    assert visit(run(app.selectbox(key="undecide").set_value(12))).settings == before
+    assert visit(run(app.button(key="undecide").click())).settings == before
 
 
 def test_the_false_discovery_rate_is_benjamini_and_hochbergs(tmp_path, capsys):

@@ -11,6 +11,7 @@ from benchmarks.deciding import study_of
 from pages.components.frame import PAGES
 from plhsi_engine.cli import main
 from plhsi_engine.report.snippet import python_snippet
+from plhsi_engine.study import Workbench, saved
 from tests.pages.screen import go, run, start, upload, visit, words
 
 
@@ -103,3 +104,31 @@ def test_a_row_that_would_pass_alone_need_not_pass_for_the_whole_file():
     table = pd.DataFrame({"batch": [*"aaaaabbbbb"], "y": [*values, 1, 2, 4, 7, 8]})
     assert study_of(table, by="batch").split.confirmed == {}
     assert study_of(table, by="batch", alpha_each=True).split.confirmed == {"a": 1}
+
+
+def test_each_column_is_tested_within_each_group(capsys, tmp_path):
+    rng = np.random.default_rng(3)
+    size = np.repeat([5.0, 50.0], 20)
+    columns = {name: size + rng.uniform(-0.5, 0.5, 40) for name in ("length", "width")}
+    table = pd.DataFrame({"species": np.repeat(["a", "b"], 20), **columns}).round(2)
+    table.loc[3, "length"], table.loc[37, "width"] = 9, 45
+    files = f"--cleaned {tmp_path / 'c.csv'} --annotated {tmp_path / 'a.csv'}"
+    found = ask(capsys, "screen", table, tmp_path, f"--by species --each length width {files}")
+    confirmed = [test for test in found["tests"] if test["verdict"] == "confirmed"]
+    places = [(test["group"], test["response"], test["row"]) for test in confirmed]
+    assert places == [("a", "length", 4), ("b", "width", 38)]
+    marked = pd.read_csv(tmp_path / "a.csv")
+    assert marked["plhsi_verdict_length"][3] == marked["plhsi_verdict_width"][37] == "confirmed"
+    table.loc[3, "length"] = table.loc[37, "width"] = np.nan
+    assert pd.read_csv(tmp_path / "c.csv").equals(table)
+
+
+@pytest.mark.parametrize("part", [None, "b"])
+def test_a_saved_analysis_reopens_on_the_overview_or_the_group_that_was_open(part):
+    content = saved.save(study_of(batches(), by="batch", part=part))
+    assert saved.reopen(content, Workbench())[1].part == part
+
+
+def test_a_row_that_is_left_out_of_every_column_is_counted_once(capsys, tmp_path):
+    found = ask(capsys, "screen", batches(), tmp_path, "--each x y --leave-out 2")
+    assert "In all, 1 row was left out." in found["warnings"]

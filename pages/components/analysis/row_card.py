@@ -53,9 +53,11 @@ def _card(study: Study, row: int) -> None:
                 visit.refusals.append(f"Row {row} was not corrected. Type the right value first.")
                 return
             values = {study.recorded: given[f"mended{row}"]}
-        visit.decide(
-            row, Decision(row, action, values or {}, given[f"reason{row}"], given[f"known{row}"])
-        )
+        why = given[f"reason{row}"], given[f"known{row}"]
+        cells: dict[str | None, float | None] = {None: None}
+        if values:
+            cells = dict(values.items())
+        visit.decide(*(Decision(row, action, name, value, *why) for name, value in cells.items()))
 
     with st.form("decision", border=False, enter_to_submit=False):
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -82,8 +84,4 @@ def _made(study: Study) -> None:
         return
     listing(row_advice.listing(study), "decisions")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        rows = {decision.row: f"Row {decision.row}" for decision in study.decisions}
-        undo, more = state.current().decide, {"placeholder": "Choose a row", "width": 220}
-        widgets.select(
-            "Undo a decision", "undecide", None, lambda row: undo(row, None), rows, **more
-        )
+        st.button("Undo", "undecide", on_click=state.current().undo_decision)
