@@ -35,6 +35,7 @@ class Study:
     model: Model
     before: "Study | None"  # Without the decisions, if they change the data.
     split: "Split | None" = None
+    shares: int = 1  # Its α is one of so many equal shares of the whole file's.
     is_overview: bool = False  # No subset was asked for, so this one only stands in for them all.
     remarks: tuple[str, ...] = ()  # How a command took its arguments.
 
@@ -108,6 +109,10 @@ class Study:
     @property
     def level(self) -> float:
         return 1 - self.settings.alpha
+
+    def log_for_file(self, log_pvalue: float) -> float:
+        """A log p-value, raised to allow for the subsets that share the whole file's α."""
+        return float(np.minimum(log_pvalue + np.log(self.shares), 0))
 
     def name(self, position: int, *, capital: bool = False, most: int | None = None) -> str:
         return self.result.names(int(position), capital=capital, most=most)

@@ -276,7 +276,8 @@ class Workbench:
         for name, (bench, single, size) in ready.items():
             single = single.changed(alpha=settings.alpha / shares)
             try:
-                subsets[name] = bench.study(source, single, share(progress, done, size, total))
+                subset = bench.study(source, single, share(progress, done, size, total))
+                subsets[name] = replace(subset, shares=shares)
             except InputError as error:
                 skipped[name] = str(error)
             progress(done := done + size, total)

@@ -8,11 +8,13 @@ import pandas as pd
 from ..analysis.verdicts import Verdict
 from ..common.formatting import by_count, counted, format_number, format_p
 from ..common.row_names import join_words
+from ..study import Study
 from ..study.split import Split
 from .answer.figures import KINDS
 from .answer.wording import log_decisive, verdict_text
 from .records import Formats
 from .theme import CLICKABLE, MARKERS, UNFADED, axis, figure, plain, points
+from .units import is_plain
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -103,9 +105,9 @@ def subsets_table(split: Split) -> pd.DataFrame:
     lines = []
     for name, subset in split.subsets.items():
         test = next(iter(subset.row_tests.values()), None)
-        log_p = np.minimum(log_decisive(subset, test) + np.log(split.shares), 0) if test else np.nan
+        log_p = subset.log_for_file(log_decisive(subset, test)) if test else np.nan
         about = (test.name, verdict_text(subset, test)) if test else ("", "nothing flagged")
-        noise = format_number(subset.result.noise.typical)
+        noise = _noise_level(subset)
         lines.append((name, len(subset.rows), noise, split.confirmed.get(name, 0), *about, log_p))
     names = [
         split.noun.capitalize(),
@@ -118,6 +120,12 @@ def subsets_table(split: Split) -> pd.DataFrame:
     ]
     frame = pd.DataFrame(lines, columns=names)
     return frame.sort_values(["Confirmed", "p"], ascending=[False, True], ignore_index=True)
+
+
+def _noise_level(subset: Study) -> str:
+    """In the response's units or, on another scale, with what it is the noise of."""
+    noise = format_number(subset.result.noise.typical)
+    return noise if is_plain(subset) else f"{noise} in {subset.response}"
 
 
 FORMATS: Formats = {"p": format_p}

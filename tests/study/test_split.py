@@ -12,6 +12,7 @@ from pages.components.frame import PAGES
 from plhsi_engine.cli import main
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.study import Workbench, saved
+from plhsi_engine.views.overview import subsets_table
 from tests.pages.screen import go, run, start, upload, visit, words
 
 
@@ -132,3 +133,9 @@ def test_a_saved_analysis_reopens_on_the_overview_or_the_group_that_was_open(par
 def test_a_row_that_is_left_out_of_every_column_is_counted_once(capsys, tmp_path):
     found = ask(capsys, "screen", batches(), tmp_path, "--each x y --leave-out 2")
     assert "In all, 1 row was left out." in found["warnings"]
+
+
+def test_a_noise_level_on_another_scale_says_so():
+    table = batches().assign(y=lambda frame: frame["y"].abs() + 1)
+    levels = subsets_table(study_of(table, by="batch", logged=["y"]).split)["Noise level"]
+    assert [level.partition(" ")[2] for level in levels] == ["in log(y)"] * 3
