@@ -50,6 +50,7 @@ def _table(found: Contents, options: ReadOptions) -> Table:
     columns, formats, format_notes = _read_columns(found, layout, rows, used, options)
     for_totals = replace(options, keep_totals=True) if found.declared else options
     totals, total_notes = find_totals(columns, grid.lines[rows], for_totals)
+    total_rows = tuple(numbers[totals].tolist())
     if totals.any():
         # Read again, so that a total's label has no say in a column's type.
         del columns
@@ -80,6 +81,7 @@ def _table(found: Contents, options: ReadOptions) -> Table:
         why_empty=why_empty(found.unseen, layout.columns, lines),
         typed=bool(found.declared),
         declared=declared_purposes(columns, found.declared) if found.declared else {},
+        totals=total_rows,
     )
     return replace(table, notes=(*notes, *notes_on_shape(table, options), *notes_on_roles(table)))
 

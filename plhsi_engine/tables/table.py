@@ -46,6 +46,12 @@ class Table:
     typed: bool  # whether the file itself declares its header and its columns' types
     # The columns of numbers that the file itself declares to be codes, or the cases' weights.
     declared: dict[str, Purpose] = field(default_factory=dict)
+    totals: tuple[int, ...] = ()  # the rows left out of `frame` as totals or summaries of others
+
+    @property
+    def row_count(self) -> int:
+        """How many rows the file has, with those that were left out as totals."""
+        return len(self.frame) + len(self.totals)
 
     def find(self, name: str) -> str:
         """The column that `name` means, whatever its case and spaces."""

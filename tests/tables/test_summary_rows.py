@@ -75,3 +75,35 @@ def test_rows_of_data_are_never_taken_for_summaries():
         assert len(table.frame) == n
         doubted += any("possibly a total" in note.text for note in table.notes)
     assert doubted <= 2
+
+
+def differences(rng, n):
+    before = rng.normal(70, 10, n).round(1)
+    return (before + rng.normal(rng.choice([0, 2]), 0.3, n)).round(1) - before
+
+
+FEW_VALUES_WITH_MANY_DIGITS = {
+    "differences": differences,
+    "single precision": lambda rng, n: differences(rng, n) + rng.uniform(-5e-6, 5e-6, n),
+    "means of three scores": lambda rng, n: rng.integers(1, 6, (3, n)).mean(axis=0),
+}
+
+
+@pytest.mark.parametrize("kind", FEW_VALUES_WITH_MANY_DIGITS)
+def test_many_digits_do_not_make_a_summary_of_a_value_that_repeats(kind):
+    rng = np.random.default_rng(2)
+    for _ in range(50):
+        values = FEW_VALUES_WITH_MANY_DIGITS[kind](rng, rng.integers(8, 40))
+        assert read_text(text_of({"gain": values})).totals == ()
+
+
+def test_the_true_summaries_of_differences_are_left_out_and_counted():
+    values = differences(np.random.default_rng(3), 30)
+    table = read_text(text_of({"gain": [*values, values.mean(), values.std(ddof=1)]}))
+    assert (len(table.frame), table.totals, table.row_count) == (30, (31, 32), 32)
+
+
+def test_a_row_within_the_data_that_is_their_sum_is_only_doubted():
+    table = read_text(text_of({"u": [2, -1, 1, -2, 1, 1], "v": [-2, 1, -1, 2, -1, -1]}))
+    assert len(table.frame) == 6
+    assert "possibly a total: line 7" in warned(table)[0].text

@@ -11,6 +11,10 @@ TOLERANCE = 1e-3
 _LONGEST_BLOCK = 20
 _FEWEST_ABOVE = 4  # among fewer rows, one is too often a summary of the others by chance
 _TRIES = 10  # about how many of the statistics a row of data could be near
+# As shares of the standard deviation: the error of arithmetic, by which 72.3 - 70.2 and
+# 65.4 - 63.3 differ, and the larger one of single precision or of rounding a converted value.
+_ARITHMETIC, _NEAR_STEP = 1e-9, 1e-3
+_MOST_STEPS_IN_GAP = 10  # a few values need not include two neighbours
 
 
 def rounding(value: float) -> float:
@@ -20,6 +24,13 @@ def rounding(value: float) -> float:
 
 def _half_step(value: float) -> float:
     return 0.5 * 10.0 ** -len(np.format_float_positional(value).partition(".")[2])
+
+
+def _without_error(value: float, spread: float) -> float:
+    """2.1 for 2.1000000000000085, whose last digits are no evidence of anything."""
+    if not 0 < _ARITHMETIC * spread < math.inf:
+        return value
+    return round(float(value), -math.floor(math.log10(_ARITHMETIC * spread)))
 
 
 def _statistics(values: Floats) -> Floats:
@@ -40,11 +51,11 @@ def chances(rows: Floats, others: Floats) -> list[float | None]:
     """
     columns = [column[~np.isnan(column)] for column in others.T]
     known = {j: _statistics(column) for j, column in enumerate(columns) if len(column) > 1}
+    steps = {j: _common_step(columns[j]) for j in known}
     found: list[float | None] = []
     for row in rows:
-        each = np.array(
-            [_nearness(row[j], known[j], columns[j]) for j in known if row[j] == row[j]]
-        )
+        present = [j for j in known if not np.isnan(row[j])]
+        each = np.array([_nearness(row[j], known[j], columns[j], steps[j]) for j in present])
         matched = (~np.isnan(each)).sum(axis=0) if len(each) else np.zeros(0, int)
         products = [
             float(np.nanprod(each[:, k])) * math.comb(len(each), int(matched[k]))
@@ -54,14 +65,42 @@ def chances(rows: Floats, others: Floats) -> list[float | None]:
     return found
 
 
-def _nearness(value: float, statistics: Floats, values: Floats) -> Floats:
+def _common_step(values: Floats) -> float:
+    """The step of which all the values are a whole number apart, or NaN if they have none.
+
+    Digits do not show it: differences of tenths, means of three scores and inches converted to
+    centimetres fill all their digits, and yet take few values.
+    """
+    ordered, error = np.unique(values), _NEAR_STEP * values.std()
+    gaps = np.diff(ordered)
+    gaps = gaps[gaps > error]
+    if not len(gaps):
+        return math.nan
+    offsets = ordered - ordered[0]
+    for count in range(1, _MOST_STEPS_IN_GAP + 1):
+        step = offsets[-1] / np.round(count * offsets[-1] / gaps.min())
+        # Any value is near a multiple of a step that is hardly larger than the error.
+        if step > 10 * error and _are_multiples(offsets, step, error):
+            return float(step)
+    return math.nan
+
+
+def _are_multiples(offsets: Floats | float, step: float, error: float) -> bool:
+    return bool(np.all(np.abs(offsets - step * np.round(offsets / step)) <= error))
+
+
+def _nearness(value: float, statistics: Floats, values: Floats, common_step: float) -> Floats:
     """The chance of coming as near to each statistic; NaN for those that the value is not."""
-    misses, least = np.abs(statistics - value), rounding(value)
+    misses, least, spread = np.abs(statistics - value), rounding(value), values.std()
+    step = max(least, min(_half_step(_without_error(x, spread)) for x in [value, *values[:5]]))
+    distance = max(spread, abs(value - values.mean()))  # an outlier can fall anywhere so far out
     # A value that the column holds, as it does its maximum, can simply come again.
-    step = max(least, min(map(_half_step, [value, *values[:5]])))
-    chance = np.maximum(np.maximum(misses, step) / values.std(), np.mean(values == value))
+    least_chance = float(np.mean(np.abs(values - value) <= _ARITHMETIC * spread))
+    if _are_multiples(value - values[0], common_step, _NEAR_STEP * spread):
+        least_chance = max(least_chance, common_step / 2 / distance)
+    chance = np.maximum(np.maximum(misses, step) / spread, least_chance)
     # Where the data are 1000 ± 1, a thousandth of the value would reach them all.
-    reach = min(TOLERANCE * abs(value), 0.02 * max(values.std(), abs(value - values.mean())))
+    reach = min(TOLERANCE * abs(value), 0.02 * distance)
     return np.where(misses <= max(least, reach), np.fmin(chance, 1), np.nan)
 
 

@@ -66,9 +66,11 @@ def find_totals(
         # "SD" can be a state and "Max" a person, but hardly among the summaries below the table.
         below = range(np.flatnonzero(ordinary)[-1] + 1, len(lines))
         doubtful += below if totals[below].any() else []
-        if ordinary[-1] and (count := _columns_summed_by_last_row(numeric, ordinary)):
+        if ordinary[-1] and (summed := _columns_summed_by_last_row(numeric, ordinary)):
             is_named = any(c.kind != "number" and not c.missing[-1] for c in columns.values())
-            totals[-1] |= count > 1 and not is_named
+            # Gains and losses cancel, and an ordinary row is then often their sum by chance.
+            beyond = [c for c in summed if abs(c.values[-1]) > _largest(c, ordinary)]
+            totals[-1] |= len(beyond) > 1 and not is_named
             doubtful.append(len(lines) - 1)
     return totals, _notes(
         totals, sorted({i for i in doubtful if not totals[i]}), labels, lines, options
@@ -130,6 +132,9 @@ def _closing_block(
     """The last rows that sum up all before them, whatever their labels; and those that may."""
     best, start, found = 1.0, 0, []
     for t in block_starts([column.values for column in numeric], ~totals):
+        # Nearly any value is one of the many statistics of a few rows.
+        if len(totals) - t >= t and t not in marks and not _is_set_apart(t, lines):
+            continue
         above = _numbers(numeric, np.flatnonzero(~totals[:t]))
         each = chances(_numbers(numeric, np.s_[t:]), above)
         known = [chance for chance in each if chance is not None]
@@ -202,19 +207,24 @@ def _is_sum(column: Column, position: int, rows: Mask) -> bool:
     return bool(abs(others.sum() - value) <= max(rounding(value), TOLERANCE * abs(value)))
 
 
-def _columns_summed_by_last_row(numeric: list[Column], ordinary: Mask) -> int:
-    """How many numbers the last row has, if each is the sum of its column; otherwise 0."""
+def _columns_summed_by_last_row(numeric: list[Column], ordinary: Mask) -> list[Column]:
+    """The columns in which the last row has a number, if each is the sum; otherwise none."""
     above = ordinary.copy()
     above[-1] = False
     present = [column for column in numeric if abs(column.values[-1]) > 0]
     if above.sum() < _FEWEST_UNLABELLED:
-        return 0
+        return []
     sums = all(
         np.count_nonzero(np.abs(column.values[above]) > 0) >= _FEWEST_UNLABELLED
         and _is_sum(column, -1, above)
         for column in present
     )
-    return len(present) if sums else 0
+    return present if sums else []
+
+
+def _largest(column: Column, ordinary: Mask) -> float:
+    """The largest size among the ordinary rows above the last."""
+    return float(np.nanmax(np.abs(column.values[:-1][ordinary[:-1]])))
 
 
 def _notes(
