@@ -8,7 +8,8 @@ from benchmarks.fuzzing import mutate, outcome, samples
 from plhsi_engine.tables import FORMATS
 
 FILES = samples()
-OPENED_APART = (".xlsx", ".xls", ".sav", ".dta", ".parquet")  # each try starts a process
+# Each try of these starts a process.
+OPENED_APART = (".xlsx", ".xls", ".sav", ".por", ".dta", ".sas7bdat", ".xpt", ".parquet")
 
 
 def format_of(name):

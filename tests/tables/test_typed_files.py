@@ -17,6 +17,7 @@ from plhsi_engine import InputError
 from plhsi_engine.tables import ReadOptions, SheetError, read_table
 from plhsi_engine.tables import file_limits as limits
 from tests.support.files import parquet, workbook, written, zipped
+from tests.support.problems import ROOT
 
 # Each would be misread by a guess: as numbers, as missing, as a date, with a thousands mark.
 COLUMNS = {
@@ -39,6 +40,7 @@ TYPED = {
     "zsav": lambda: written(pyreadstat.write_sav, FRAME, compress=True),
     "old dta": lambda: stata(FRAME, version=114),
     "dta": lambda: stata(FRAME, version=118),
+    "xpt": lambda: written(pyreadstat.write_xport, FRAME),
     "parquet": lambda: parquet(COLUMNS),
     "records": lambda: json.dumps(FRAME.to_dict("records"), indent=1).encode("utf-16"),
     "lines": lambda: "\n".join(map(json.dumps, FRAME.to_dict("records"))).encode(),
@@ -229,3 +231,71 @@ def test_the_weight_variable_is_found_behind_long_texts_and_labels():
     # x takes one record, and 300 characters take 32 and 6.
     weighted = content[:76] + struct.pack("<i", 40) + content[80:]
     assert read_table(weighted).declared == {"w": "weight"}
+
+
+def test_a_portable_file_keeps_its_digits_and_its_weight():
+    frame = pd.DataFrame({"W": [0.1, 130.1], "Y": [1 / 8, 12345678901.0]})
+    content = written(pyreadstat.write_por, frame)
+    assert read_table(content).frame.to_dict("list") == frame.to_dict("list")
+    text = content.translate(None, b"\r\n").replace(b"/70/1/W", b"/61/W70/1/W")
+    weighted = b"\r\n".join(text[k : k + 80] for k in range(0, len(text), 80))
+    assert read_table(weighted).declared == {"W": "weight"}
+
+
+def test_a_data_set_of_sas():
+    table = read_table((ROOT / "tests/data/formats/trial.sas7bdat").read_bytes())
+    assert table.frame.fillna({"y": 0}).to_dict("list") == {
+        "site": ["A", "B", "C"],
+        "dose": [1.5, 2, 3.5],
+        "y": [2.1, 0, 6.9],
+    }
+
+
+@pytest.mark.parametrize("version", [5, 8])
+def test_the_data_sets_of_a_transport_file_are_chosen_like_sheets(version):
+    def transport(name, frame):
+        return written(pyreadstat.write_xport, frame, table_name=name, file_format_version=version)
+
+    # The second goes without the three records that head a file.
+    content = transport("DM", FRAME) + transport("VS", pd.DataFrame({"z": [1.5, 2]}))[240:]
+    table = read_table(content)
+    assert (table.frame.to_dict("list"), table.sheets) == (COLUMNS, ("DM", "VS"))
+    assert read_table(content, ReadOptions(sheet="vs")).frame.to_dict("list") == {"z": [1.5, 2]}
+    with pytest.raises(SheetError, match='no data set "AE"'):
+        read_table(content, ReadOptions(sheet="AE"))
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(2001, 2007, 2), pd.Index([2001, 2003, 2004])])
+def test_a_named_index_is_the_first_column_of_parquet(index):
+    frame = pd.DataFrame({"sales": [1.5, 2, 4]}, index.rename("year"))
+    table = read_table(frame.to_parquet())
+    assert list(table.frame.to_dict("list").items()) == [
+        ("year", index.tolist()),
+        ("sales", [1.5, 2, 4]),
+    ]
+
+
+def test_a_labelled_scale_is_numbers_and_labelled_categories_are_not():
+    frame = pd.DataFrame(
+        dict.fromkeys(["pain", "agree", "region"], (0, 1, 2, 4)) | {"sex": [0, 1] * 2}
+    )
+    words = dict(enumerate(["none", "little", "some", "much", "worst"]))
+    labels = {
+        "pain": {0: "0 none", 1: "1", 2: "2", 3: "3", 4: "4 worst"},
+        "agree": words,
+        "region": {code: f"{code} {word}" for code, word in words.items()},
+        "sex": {0: "man", 1: "woman"},
+    }
+
+    def file_with(**levels):
+        options = {"variable_value_labels": labels, "variable_measure": levels}
+        return written(pyreadstat.write_sav, frame, **options)
+
+    content = file_with(agree="scale")
+    table = read_table(content)
+    assert list(table.kinds.values()) == ["number", "number", "text", "text"]
+    assert table.frame["pain"].tolist() == [0, 1, 2, 4]
+    as_text = read_table(content, ReadOptions(column_types=(("agree", "text"),)))
+    assert as_text.frame["agree"].tolist() == ["none", "little", "some", "worst"]
+    by_default = read_table(file_with(**dict.fromkeys(frame, "scale")))
+    assert list(by_default.kinds.values()) == ["number", "text", "text", "text"]

@@ -17,6 +17,7 @@ from ..wrapping import unwrap
 from .categories import POSSIBLE_LABELS, usual_spellings
 from .cells import BOOLEANS, MISSING_TEXT, is_missing, is_value
 from .dates import Dates, choose_day_first, is_date, scan_dates
+from .durations import parse_time
 from .half_converted import mend_swapped
 from .notations import Notation, notation_of, rewrite, without_footnote
 from .number_columns import Numbers, choose_decimal, scan_numbers
@@ -46,6 +47,8 @@ def scan_column(cells: Cells, stored: Mask, kind: Kind | None, codes: tuple[str,
     """A column is of numbers, or of dates, if most of what it holds are such."""
     bare = _bare(cells, codes)
     sample = _sample(bare)
+    if kind == "date" and sample and all(map(parse_time, sample)):
+        kind = "number"  # Times have no day. Saved analyses call those of over 24 hours dates.
     # 20240131 is a number too, but as one it jumps at the end of each month.
     may_be_numbers = _shows_numbers(sample) and not all(map(is_date, sample))
     if kind == "number" or (kind is None and may_be_numbers):

@@ -9,6 +9,7 @@ from .delimited import DELIMITED
 from .gzip_files import GZIP
 from .json_records import JSON_RECORDS
 from .parquet import PARQUET
+from .sas import SAS
 from .signatures import check_file
 from .spss import SPSS
 from .stata import STATA
@@ -20,6 +21,7 @@ FORMATS: tuple[Format, ...] = (
     WORKBOOK,
     SPSS,
     STATA,
+    SAS,
     PARQUET,
     JSON_RECORDS,
     ZIP_ARCHIVE,

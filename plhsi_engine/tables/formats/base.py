@@ -16,7 +16,8 @@ class Declared:
 
     kind: Kind | None
     missing: Mask
-    codes: Cells | None = None  # the numbers behind cells that show their value labels
+    # The cells if the user chooses another kind: the codes behind labels, or a date's number.
+    readings: dict[Kind, Cells] = field(default_factory=dict)
     is_nominal: bool = False  # by its level of measurement
     is_weight: bool = False  # the variable that weights the cases
 

@@ -25,14 +25,16 @@ def declared_column(
 ) -> Column:
     """The column as the file declares it, unless the user has `chosen` another kind."""
     kind = chosen or declared.kind
-    if kind == declared.kind == "text":
+    reading = declared.readings.get(kind) if kind else None
+    if reading is not None and declared.kind != "text":  # labels are shown even for their codes
+        cells = reading
+    if kind == "text" and (declared.kind == "text" or reading is not None):
         coded = np.isin(cells, [code.strip() for code in codes]) if codes else False
         return Column("text", cells, declared.missing | coded)
-    behind = declared.codes if kind == "number" else None
-    source = np.strings.strip(cells if behind is None else behind)
+    source = np.strings.strip(cells if reading is None else reading)
     source[declared.missing] = ""
-    stored = ~declared.missing & (behind is not None or declared.kind == "number")
-    return replace(scan_column(source, stored, kind, codes), cells=cells)
+    is_stored = declared.kind == "number" if reading is None else kind == "number"
+    return replace(scan_column(source, ~declared.missing & is_stored, kind, codes), cells=cells)
 
 
 def declared_purposes(

@@ -8,15 +8,19 @@ from typing import Any
 
 from ...common.errors import InputError
 from ..file_limits import check_shape
+from ..notes import Note
 from ..read_options import Kind, ReadOptions
+from ..table import same_name
 from .base import Contents, Format
 from .decoding import decode
+from .epoch_dates import epoch_dates
 from .isolated.spelling import spell
 from .typed_files import typed_contents
 
 _START = re.compile(r'\s*(\[\s*)?\{\s*("[^"\n]*"\s*:|\}\s*[,\]]|\}\s*$)|\s*\[\s*(\[|\]\s*$)')
 _NOT_BLANK = re.compile(r"\S")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[-+][\d:]+)?)?")
+_ISO_DURATION = re.compile(r"P\d+DT\d+H\d+M[\d.]+S")
 _SAMPLE = 4096
 _NO_RECORDS = (
     'The JSON holds no list of records. Write it like [{"x": 1, "y": 2.5}, {"x": 2, "y": 3.1}], '
@@ -50,12 +54,37 @@ def _read(content: bytes, options: ReadOptions) -> Contents:
     kinds = {name: _kind(values) for name, values in columns.items()}
     if "number" not in kinds.values():  # a converter that writes every cell as a string
         kinds = dict.fromkeys(kinds)
-    described = (
+    described = [
         {"name": spell(name), "kind": kinds[name], "cells": list(map(_cell, values))}
         for name, values in columns.items()
-    )
+    ]
+    date_notes = [
+        _read_epoch_dates(each, options) for each in described if each["kind"] == "number"
+    ]
     found = typed_contents(len(records), len(columns), described, options)
+    notes += filter(None, date_notes)
     return replace(found, used=replace(found.used, encoding=encoding), notes=notes)
+
+
+def _read_epoch_dates(column: dict[str, Any], options: ReadOptions) -> Note | None:
+    """Makes dates of a column of numbers that surely are dates, and lets the user choose."""
+    name, numbers = column["name"], column["cells"]
+    if not (dates := epoch_dates(name, numbers)):
+        return None
+    if dates.is_sure:
+        column |= {"kind": "date", "cells": dates.cells, "readings": {"number": numbers}}
+    else:
+        column["readings"] = {"date": dates.cells}
+    if not name or any(same_name(name, chosen) for chosen, _ in options.column_types):
+        return None
+    example = f"{next(filter(None, numbers))} is {next(filter(None, dates.cells))}"
+    other: Kind = "number" if dates.is_sure else "date"
+    fix = replace(options, column_types=(*options.column_types, (name, other)))
+    if dates.is_sure:
+        text = f"{name} was read as dates, counted from 1970: {example}."
+    else:
+        text = f"{name} was read as numbers, but may hold dates counted from 1970: then {example}."
+    return Note(text, not dates.is_sure, fix, f"Read {name} as {other}s")
 
 
 def _documents(text: str) -> Iterator[Any]:
@@ -76,7 +105,9 @@ def _records(document: Any) -> list[dict[str, Any]]:
             type(name) is str for name in names
         ) and all(isinstance(row, list) and len(row) == len(names) for row in rows):
             if len(set(names)) == len(names):
-                return [dict(zip(names, row, strict=True)) for row in rows]
+                index = document.get("index") if isinstance(document, dict) else None
+                records = [dict(zip(names, row, strict=True)) for row in rows]
+                return _with_dated_index(records, index) if isinstance(index, list) else records
         case dict() if found := _by_column(document) or max(_inner(document), key=len, default=[]):
             return found
     raise InputError(_NO_RECORDS)
@@ -107,10 +138,29 @@ def _by_column(document: dict[str, Any]) -> list[dict[str, Any]]:
     ):  # by row
         if list(document) == list(map(str, range(len(entries)))):
             return entries
-        return [{"": name, **entry} for name, entry in zip(document, entries, strict=True)]
-    return [
+        names = _index_dates(list(document)) or list(document)
+        return [{"": name, **entry} for name, entry in zip(names, entries, strict=True)]
+    records = [
         dict(zip(document, (entry[key] for entry in entries), strict=True)) for key in entries[0]
     ]
+    return _with_dated_index(records, list(entries[0]))
+
+
+def _with_dated_index(records: list[dict[str, Any]], index: list[Any]) -> list[dict[str, Any]]:
+    """The records, with pandas' index as their first column if it holds dates."""
+    if len(index) != len(records) or not (dates := _index_dates(index)):
+        return records
+    return [{"": date, **record} for date, record in zip(dates, records, strict=True)]
+
+
+def _index_dates(index: list[Any]) -> list[Any] | None:
+    """The index as dates in ISO's spelling, or None if it holds something else."""
+    if not all(isinstance(key, str) for key in index):
+        return None
+    if all(map(_ISO_DATE.fullmatch, index)):
+        return index
+    dates = epoch_dates("", index)
+    return dates.cells if dates else None
 
 
 def _columns(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
@@ -139,6 +189,8 @@ def _kind(values: list[Any]) -> Kind | None:
         return "number"
     if types == {str}:
         texts = set(filter(None, values))
+        if texts and all(map(_ISO_DURATION.fullmatch, texts)):
+            return None  # to be read as times
         return "date" if texts and all(map(_ISO_DATE.fullmatch, texts)) else "text"
     return "boolean" if types == {bool} else None
 

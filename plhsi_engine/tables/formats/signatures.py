@@ -20,7 +20,8 @@ _FOREIGN_BYTES = {
         rb"SQLite format 3": "an SQLite database",
         rb"ARROW1\0": "an Arrow or Feather file",
         rb"RD[XA][23]\n|X\n\0\0\0": "a data file of R",
-        rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}": "a SAS file",
+        rb"\0{12}\xc2\xea\x81\x63": "a SAS catalog of formats",
+        rb"\*\*COMPRESSED\*\* \*\*COMPRESSED": "a SAS file from PROC CPORT",
         rb"\{\\rtf": "a word processor's document",
     }.items()
 }

@@ -8,12 +8,13 @@ import numpy as np
 
 from ...common.errors import InputError
 from .. import file_limits as limits
-from ..grid import TEXT, Grid
+from ..grid import TEXT, Cells, Grid
 from ..notes import Note, listing, quote
 from ..read_options import ReadOptions
 from .base import Contents, Declared
 from .isolation import run_parser
 from .signatures import SAVE_AGAIN
+from .value_labels import Labelled, find_scales
 
 
 def read_isolated(
@@ -40,7 +41,7 @@ def typed_contents(
     """Each column has a `name`, a `kind` and `cells`, which are None where they are missing.
 
     It may have the positions of cells that are `declared_missing`, `labels` by cell, a `level`
-    of measurement, and `is_weight`.
+    of measurement, `is_weight`, and `readings`: its cells if the user chooses another kind.
     """
     limits.check_shape(height, width)
     if not height or not width:
@@ -48,35 +49,42 @@ def typed_contents(
     shape = height + 1, width
     lines = np.arange(1, height + 2)
     grid = Grid(np.zeros(shape, TEXT), np.zeros(shape, bool), lines, np.full(height + 1, width))
-    declared, labelled, notes = [], [], []
+    declared, labelled, notes = [], {}, []
     for j, column in enumerate(columns):
         name, kind, labels = column["name"], column["kind"], column.get("labels", {})
         missing = np.array([cell is None or not cell.strip() for cell in column["cells"]])
         missing[column.get("declared_missing", [])] = True
-        cells = np.array([cell or "" for cell in column["cells"]], TEXT)
+        cells = _packed(column["cells"])
         present = set(cells[~missing].tolist()) if labels else set()
-        codes = None
         if present and present <= set(labels):
-            labels = _distinct(labels)
-            codes, kind = cells, "text"
-            cells = np.array([labels.get(code, code) for code in codes.tolist()], TEXT)
-            labelled.append(name)
+            labelled[j] = Labelled(name, kind == "number", column.get("level"), labels, present)
         elif kind == "number" and (some := sorted(present & set(labels))):
             shown = listing(f"{code} is {quote(labels[code])}" for code in some)
             notes.append(Note(f"{name} was read as numbers, as only some have a label: {shown}."))
         grid.cells[0, j], grid.cells[1:, j] = name, cells
-        grid.stored[1:, j] = (kind == "number") & ~missing
+        readings = {other: _packed(texts) for other, texts in column.get("readings", {}).items()}
         is_nominal, is_weight = column.get("level") == "nominal", column.get("is_weight", False)
-        declared.append(Declared(kind, missing, codes, is_nominal, is_weight))
-    if labelled:
-        text = f"Read as categories, by their value labels: {listing(labelled)}."
+        declared.append(Declared(kind, missing, readings, is_nominal, is_weight))
+    scales = find_scales(labelled)
+    for j, found in labelled.items():
+        codes = grid.cells[1:, j].copy()
+        words = found.in_words(codes)
+        if j in scales:
+            declared[j] = replace(declared[j], readings={"text": words})
+        else:
+            grid.cells[1:, j] = words
+            declared[j] = replace(declared[j], kind="text", readings={"number": codes})
+    for j, said in enumerate(declared):
+        grid.stored[1:, j] = (said.kind == "number") & ~said.missing
+    if names := [found.name for j, found in labelled.items() if j not in scales]:
+        text = f"Read as categories, by their value labels: {listing(names)}."
         notes.append(Note(f"{text} As numbers, they give their codes."))
+    if names := [labelled[j].name for j in scales]:
+        text = f"Read as numbers, being scales with labelled points: {listing(names)}."
+        notes.append(Note(f"{text} As text, they give their labels."))
     used = replace(options, sheet=None, encoding=None, separator=None)
     return Contents(grid, used, notes, declared=tuple(declared))
 
 
-def _distinct(labels: dict[str, str]) -> dict[str, str]:
-    """Two codes stay two categories, even under one label."""
-    if len(set(labels.values())) == len(labels) and all(map(str.strip, labels.values())):
-        return labels
-    return {code: f"{label} ({code})".strip() for code, label in labels.items()}
+def _packed(cells: list[str | None]) -> Cells:
+    return np.array([cell or "" for cell in cells], TEXT)

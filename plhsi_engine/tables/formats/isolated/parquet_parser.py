@@ -1,9 +1,11 @@
 """Opens a Parquet file. It sends the table's shape, and then each column."""
 
+import json
 import re
 import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import pyarrow as pa
@@ -28,16 +30,61 @@ def parse(path: str, rows: int, columns: int, cells: int, size: int) -> Iterator
     table.validate(full=True)
     while any(types.is_struct(column.type) for column in table.columns):
         table = table.flatten()
+    index = _pandas_index(file.schema_arrow)
+    for entry in index:
+        if isinstance(entry, dict) and (counted := _range_index(entry, height)) is not None:
+            table = table.add_column(0, str(entry["name"]), counted)
     yield table.shape
-    named = list(zip(table.column_names, table.columns, strict=True))
+
     # pandas stores its index last, but shows it first.
-    named.sort(key=lambda pair: not _UNNAMED_INDEX.fullmatch(pair[0]))
-    for name, column in named:
+    def is_index(name: str) -> bool:
+        return name in index or bool(_UNNAMED_INDEX.fullmatch(name))
+
+    fields = zip(table.schema, table.columns, strict=True)
+    for field, column in sorted(fields, key=lambda pair: not is_index(pair[0].name)):
         kind, texts = _kind_and_cells(column)
+        name = _UNNAMED_INDEX.sub("", field.name)
+        described: dict[str, object] = {"name": name, "kind": kind, "cells": texts}
+        if (starts := _period_starts(field, column)) is not None:
+            dates = _kind_and_cells(starts)[1]
+            described |= {"kind": "date", "cells": dates, "readings": {"number": texts}}
         size -= sum(map(len, filter(None, texts)))
         if size < 0:
             sys.exit("Size limit exceeded")
-        yield {"name": _UNNAMED_INDEX.sub("", name), "kind": kind, "cells": texts}
+        yield described
+
+
+def _pandas_index(schema: pa.Schema) -> list[Any]:
+    """The names of the columns that hold pandas' index, or the description of a RangeIndex."""
+    try:
+        return list(schema.pandas_metadata["index_columns"])
+    except (TypeError, KeyError, ValueError):  # not from pandas
+        return []
+
+
+def _range_index(entry: dict[str, Any], height: int) -> pa.Array | None:
+    """The values of a RangeIndex with a name. One without only counts the rows."""
+    if entry.get("kind") != "range" or entry.get("name") is None:
+        return None
+    values = range(entry["start"], entry["stop"], entry["step"])
+    # Another program may have dropped rows, and kept the description.
+    return pa.array(values, pa.int64()) if len(values) == height else None
+
+
+def _period_starts(field: pa.Field, column: pa.ChunkedArray) -> pa.ChunkedArray | None:
+    """The first moment of each of pandas' periods, which are stored as counts."""
+    metadata = field.metadata or {}
+    if metadata.get(b"ARROW:extension:name") != b"pandas.period":
+        return None
+    import pandas as pd  # slow to import, and for this type only
+
+    frequency = json.loads(metadata[b"ARROW:extension:metadata"])["freq"]
+    counts = column.fill_null(pd.NaT.value).to_numpy()
+    try:
+        starts = pd.PeriodIndex.from_ordinals(counts, freq=frequency).start_time
+    except ValueError:  # a frequency under a name that pandas has given up
+        return None
+    return pa.chunked_array([pa.array(starts)])
 
 
 def _kind_and_cells(column: pa.ChunkedArray) -> tuple[str | None, list[str | None]]:

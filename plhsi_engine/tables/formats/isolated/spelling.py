@@ -19,6 +19,13 @@ def spell(value: object) -> str | None:
     return str(value).encode(errors="replace").decode()  # JSON can hold half a character
 
 
+def spell_duration(duration: datetime.timedelta, hour_digits: int = 1) -> str:
+    """27:07:12 rather than "1 day, 3:07:12", as a spreadsheet would take it."""
+    sign = "-" if duration < datetime.timedelta() else ""
+    hours, rest = divmod(abs(duration), datetime.timedelta(hours=1))
+    return f"{sign}{hours:0{hour_digits}}{str(rest).removeprefix('0')}"
+
+
 def day_number(moment: datetime.date) -> float | None:
     """As a sheet counts days. None before March 1900, on which programs disagree, and in a zone."""
     if not isinstance(moment, datetime.datetime):

@@ -14,6 +14,8 @@ from itertools import islice
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from .sheet_marks import read_marks
+from .sheet_times import rows_with_durations
+from .spelling import spell_duration
 
 # A cover sheet may hold a few numbers; a column of this many makes a table.
 _ENOUGH_NUMBERS = 8
@@ -49,7 +51,7 @@ def parse(path: str, wanted: str | None, failed: list[str], max_cells: int) -> I
     yield {"opening": best.name}
     yield {"sheet": best.name, "marks": read_marks(path, best)}
     if best.start is not None:
-        for line, row in enumerate(best.iter_rows(), 1):
+        for line, row in enumerate(rows_with_durations(path, best), 1):
             if row.count("") < len(row):
                 yield [line, [_plain(cell) for cell in row]]
 
@@ -75,4 +77,6 @@ def _plain(cell: object) -> str | float:
         return int(cell) if abs(cell) < 1e16 and cell == int(cell) else cell
     if isinstance(cell, datetime.datetime):
         return str(cell).removesuffix(" 00:00:00")
+    if isinstance(cell, datetime.timedelta):
+        return spell_duration(cell)
     return str(cell).strip()
