@@ -6,6 +6,7 @@ file is read again for it.
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal
@@ -14,6 +15,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from .cell_styles import examples_of, number_style
 from .formats import unpacked
 from .formats.decoding import tidy
 from .formats.delimited import DELIMITED
@@ -21,9 +23,14 @@ from .formats.isolated.spelling import spell
 from .formats.workbooks import WORKBOOK, stored_rows
 from .layout.header import name_columns
 from .table import Table
+from .time_styles import DAY, day_if_past_midnight, time_examples, write_time
 
 _LINE = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r|$)")
-_BUILT_IN = {9: "0%", 10: "0.00%"}
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # in a format: 0.0"%" does not multiply by 100
+_ELAPSED_FIELD = re.compile(r"\[[hms]+\]", re.IGNORECASE)
+# The numbers of the built-in formats 0% and 0.00%, and of [h]:mm:ss.
+_BUILT_IN_PERCENT = 9, 10
+_ELAPSED = 46
 
 
 class Formatted(str):
@@ -62,6 +69,41 @@ def as_written(content: bytes, table: Table) -> pd.DataFrame:
     index = table.frame.index
     frame = pd.concat([pd.Series(columns.pop(0), index, dtype) for _ in table.cells], axis=1)
     return frame.set_axis(_headers(header, table), axis=1)
+
+
+def written_like(cells: pd.Series, table: Table, column: str, value: float) -> Any:
+    """A corrected number as a cell like the others: 8.2%, 24:22, $1,204.50, 5 mg or 20,7.
+
+    `cells` is the column as `as_written` gives it, and `value` is on the scale of `table.frame`.
+    In a sheet, the cell is a number, in the column's format if it has one.
+    """
+    name, mark = table.find(column), table.used.decimal or "."
+    examples = examples_of(table, name)
+    times = time_examples(examples)
+    text = write_time(value, times) if times else number_style(examples, mark).write(value)
+    storage = Counter(map(_storage, cells[table.frame[name].notna()]))
+    kind, shown = storage.most_common(1)[0][0] if storage else (str, 0)
+    if kind is str:
+        return text
+    if kind is float:
+        return _stored(float(value), text, mark)
+    if not times:
+        return _stored([value, shown], spell(float(value)) or "", mark)
+    days = value / DAY % 1 if day_if_past_midnight(times) else value / DAY
+    hides_days = not 0 <= days < 1 and shown != _ELAPSED and not _ELAPSED_FIELD.search(str(shown))
+    return Formatted(text, days, _ELAPSED if hides_days else shown)
+
+
+def is_percentage(cell: object) -> bool:
+    """Whether a cell of a sheet shows a hundred times its number, with a percent sign."""
+    return isinstance(cell, Formatted) and _shows_percent(cell.shown)
+
+
+def _storage(cell: object) -> tuple[type, str | int]:
+    """Whether a cell is text, a bare number or a number in a format, and that format."""
+    if isinstance(cell, Formatted):
+        return Formatted, cell.shown
+    return str if isinstance(cell, str) else float, 0
 
 
 def _lay_over(
@@ -124,7 +166,13 @@ def _stored(cell: Any, read: str, mark: str) -> Any:
 
 def _spelled(read: str, number: float, shown: str | int) -> str:
     """With the percent sign or the leading zeros that the sheet shows, but never rounded."""
-    code = _BUILT_IN.get(shown, "") if isinstance(shown, int) else shown
-    if re.fullmatch(r"[0#,.]+ ?%", code):
+    if _shows_percent(shown):
         return f"{(Decimal(repr(number)) * 100).normalize():f}%"
-    return read.zfill(len(code)) if re.fullmatch("0+", code) and read.isdecimal() else read
+    is_padded = isinstance(shown, str) and re.fullmatch("0+", shown) and read.isdecimal()
+    return read.zfill(len(str(shown))) if is_padded else read
+
+
+def _shows_percent(shown: str | int) -> bool:
+    if isinstance(shown, int):
+        return shown in _BUILT_IN_PERCENT
+    return "%" in _LITERAL.sub("", shown)

@@ -8,7 +8,7 @@ from ..analysis.verdicts import Verdict
 from ..common.formatting import counted
 from ..study.decisions import corrections_in, rows_left_out
 from ..study.study import Study
-from ..tables.written import as_written
+from ..tables.written import as_written, written_like
 from .row_advice import decision_counts
 
 
@@ -26,14 +26,11 @@ def cleaned_table(study: Study) -> pd.DataFrame:
     Where each column is tested, a confirmed value's cell is emptied instead.
     """
     frame, names = as_written(study.source.content, study.table), list(study.table.kinds)
-    mark, cells = study.table.used.decimal or ".", dict[tuple[int, str], Any]()
+    cells: dict[tuple[int, str], Any] = {}
     gone = list(rows_left_out(study.decisions))
-    for place, value in corrections_in(study.decisions).items():
-        is_text = frame.dtypes.iloc[names.index(place[1])] == "string"
-        if value is None:
-            cells[place] = ""
-        else:
-            cells[place] = f"{value:.15g}".replace(".", mark) if is_text else value
+    for (row, name), value in corrections_in(study.decisions).items():
+        column = frame.iloc[:, names.index(name)]
+        cells[row, name] = "" if value is None else written_like(column, study.table, name, value)
     for name, rows in ({} if study.decisions else _confirmed(study)).items():
         if study.stored.each:
             cells |= {(row, study.subsets[name].recorded): "" for row in rows}

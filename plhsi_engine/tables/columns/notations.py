@@ -72,7 +72,7 @@ def rewrite(cells: dict[int, str], bare: list[int], insist: bool) -> Rewriting:
     zeros = [i for i, cell in cells.items() if is_accounting_zero(cell)]
     stripped = _each(cells, without_footnote)
     marked = {i: cell for i, cell in stripped.items() if cell != cells[i]}
-    mixed = _mixed_numbers(cells)
+    mixed = mixed_numbers(cells)
     small = Rewriting(marked, dict.fromkeys(zeros, 0.0) | mixed)
     if zeros:
         wording = "In {name}, an accountant's dash was read as 0: {cells}."
@@ -145,7 +145,7 @@ def _ratios(cells: dict[int, str], bare: list[int]) -> Rewriting:
     return Rewriting(dict.fromkeys(bare, _NO_NUMBER), values, notations=notations)
 
 
-def _mixed_numbers(cells: dict[int, str]) -> dict[int, float]:
+def mixed_numbers(cells: dict[int, str]) -> dict[int, float]:
     """2 1/2 or 2½. Then 3/4 is one too, though alone it may be a score or a day."""
     values, is_sure = {}, False
     for i, match in _each(cells, _MIXED.fullmatch).items():
