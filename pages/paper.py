@@ -23,6 +23,8 @@ SECTIONS: dict[str, tuple[str, Callable[[], None]]] = {
 frame("Paper", sidebar=False)
 section, keep = kept("paper_section", "tables")
 titles = {key: title for key, (title, _) in SECTIONS.items()}
-switch("Part of the paper", "paper_section", section, keep, titles, label_visibility="collapsed")
+# Wrapped, so that a phone hides none of the parts.
+look = {"label_visibility": "collapsed", "wrap": True}
+switch("Part of the paper", "paper_section", section, keep, titles, **look)
 SECTIONS[section][1]()
 text.caption(f"The paper: {CITATION}")

@@ -28,6 +28,25 @@ _STYLE = f"""<style>
 .paper-table tbody tr {{ border-top: {_RULE}; }}
 .paper-table .differs {{ background: {theme.faded(theme.INK, 0.25)}; }}
 @media (max-width: 1000px) {{ .paper-table {{ font-size: 0.85rem; }} }}
+/* A phone shows every column: the paper's value goes under ours, and a claim's cells stack. */
+@media (max-width: 760px) {{
+  .paper-table.numbers {{ font-size: 0.8rem; }}
+  .paper-table.numbers tr {{
+    display: grid;
+    grid-template: auto auto / 2.3em repeat(4, minmax(0, 1fr));
+    grid-auto-flow: column;
+  }}
+  .paper-table.numbers :is(th, td) {{ padding: 0.1rem 0.2rem; }}
+  .paper-table.numbers :is(th[rowspan], th[colspan], th[scope]) {{ grid-row: span 2; }}
+  .paper-table.numbers th[colspan] {{ text-align: right; white-space: normal; }}
+  .paper-table.numbers thead tr + tr::before {{ content: ""; grid-row: span 2; }}
+  .paper-table.numbers .printed {{ border-left: {_RULE}; font-style: italic; opacity: 0.8; }}
+  .paper-table.prose thead {{ display: none; }}
+  .paper-table.prose tr {{ display: flex; flex-wrap: wrap; padding-block: 0.4rem; }}
+  .paper-table.prose td {{ padding: 0.1rem 0.4rem 0.1rem 0; }}
+  .paper-table.prose td:is(:first-child, :last-child) {{ width: 100%; }}
+  .paper-table.prose td:first-child::before {{ content: "The paper says: "; font-weight: 600; }}
+}}
 </style>"""
 
 
@@ -43,8 +62,9 @@ def _headings(table: PaperTable) -> dict[PValueKind, str]:
 def table_html(table: PaperTable) -> str:
     """Bold marks a p-value below 0.05, as in the paper, and † a printed one far from ours."""
     headings = _headings(table)
-    groups = "".join(f'<th colspan="2">{heading}</th>' for heading in headings.values())
-    pairs = '<th class="ours">ours</th><th>paper</th>' * len(headings)
+    unbroken = (heading.replace(" = ", "&nbsp;=&nbsp;") for heading in headings.values())
+    groups = "".join(f'<th colspan="2">{heading}</th>' for heading in unbroken)
+    pairs = '<th class="ours">ours</th><th class="printed">paper</th>' * len(headings)
     lines = "".join(
         f'<tr><th scope="row">{row}</th>'
         f"{''.join(_pair(table.entries[row, column]) for column in headings)}</tr>"
@@ -58,8 +78,8 @@ def _pair(entry: Entry) -> str:
         f"<b>{p_text(p)}</b>" if p < ALPHA else p_text(p) for p in (entry.ours, entry.published)
     )
     if entry.agrees:
-        return f'<td class="ours">{ours}</td><td>{printed}</td>'
-    return f'<td class="ours differs">{ours}</td><td class="differs">† {printed}</td>'
+        return f'<td class="ours">{ours}</td><td class="printed">{printed}</td>'
+    return f'<td class="ours differs">{ours}</td><td class="printed differs">† {printed}</td>'
 
 
 def agreement_figure(tables: Sequence[PaperTable]) -> go.Figure:

@@ -1,5 +1,6 @@
 """The paper's three simulation figures, as panels of curves over its grids."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -26,6 +27,11 @@ class Figure:
     title: str
     methods: tuple[Method, ...]
     panels: tuple[Panel, ...]
+
+    def file_stem(self, panel: Panel | None = None) -> str:
+        """The name, without its ending, of a download of this figure or of one of its panels."""
+        name = "_".join(["paper", *re.findall(r"\w+", self.title.lower())])
+        return name if panel is None else f"{name}_panel_{self.panels.index(panel) + 1}"
 
 
 def _procedures() -> Iterator[tuple[str, Scenario]]:

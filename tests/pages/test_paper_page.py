@@ -4,6 +4,7 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from pages.components.paper import rerun as paper_rerun
@@ -30,6 +31,11 @@ def figures(app):
     return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
 
 
+def pictures(app):
+    configs = (json.loads(chart.proto.config) for chart in app.get("plotly_chart"))
+    return [config["toImageButtonOptions"]["filename"] for config in configs]
+
+
 def rates(summaries, methods):
     return [[summary.rates[method].value for summary in summaries] for method in methods]
 
@@ -53,6 +59,22 @@ def test_every_panel_draws_its_shipped_numbers(app, section, figure):
         assert drawn["data"][0]["x"] == list(panel.sweep.values)
     assert app.code[0].value == shipped_run().command
     assert "simulation_runs" not in app.session_state
+
+
+def test_downloads_are_named_by_figure(app, monkeypatch):
+    files = []
+    monkeypatch.setattr(st, "download_button", lambda _, __, name, *a, **k: files.append(name))
+    names = {
+        "false": "paper_false_positive_rates",
+        "true": "paper_true_positive_rates",
+        "lasso": "paper_plh_si_against_hl_si",
+    }
+    for section, name in names.items():
+        show(app, section)
+        assert files[-1] == f"{name}.csv"
+        assert pictures(app)[:2] == [f"{name}_panel_1", f"{name}_panel_2"]
+    app.button(key="rerun_3_4").click().run()
+    assert pictures(app) == [f"{name}_panel_4_live", f"{name}_panel_4_shipped"]
 
 
 def test_the_claims_have_a_section(app):

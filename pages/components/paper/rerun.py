@@ -60,7 +60,8 @@ def rerun() -> None:
             picture = rates_figure(summaries, panel.sweep, figure.methods, 290, beside=before + now)
             with column:
                 st.markdown(f"**{title}**")
-                chart(picture, f"paper_{title.lower()}", f"{title}: {names[key]}")
+                name = f"{figure.file_stem(panel)}_{title.lower()}"
+                chart(picture, name, f"{title}: {names[key]}")
                 caption(accounting(summaries))
 
     live("paper", cells, conclusion, pictures)

@@ -28,7 +28,7 @@ def real_data() -> None:
     left, right = st.columns([3, 2], gap="medium", vertical_alignment="center")
     with left:
         alt = "Our selective p-values against their ratio to the printed ones"
-        chart(agreement_figure(tables), "paper_agreement", alt)
+        chart(agreement_figure(tables), "paper_real_data_agreement", alt)
     with right:
         for paragraph in wording.differences(tables):
             say(paragraph)
@@ -55,7 +55,7 @@ def simulated(figure: Figure) -> None:
     st.download_button(
         "Download this figure's numbers (CSV)",
         lambda: rates_frame(cells_of(figure, run)).to_csv(index=False),
-        "paper_figure.csv",
+        f"{figure.file_stem()}.csv",
         "text/csv",
         key="paper_download",
         icon=":material/download:",
@@ -81,7 +81,7 @@ def _row(figure: Figure, panels: Sequence[Panel]) -> None:
                     icon=":material/replay:",
                 )
             picture = rates_figure(cells, panel.sweep, figure.methods, _PANEL_HEIGHT, beside)
-            chart(picture, f"paper_{key}", f"{figure.title}: {name}")
+            chart(picture, figure.file_stem(panel), f"{figure.title}: {name}")
 
 
 def claims() -> None:
