@@ -41,8 +41,11 @@ def frame(page: str, *, sidebar: bool = True) -> None:
         st.html(_NO_SIDEBAR)
     st.logo(str(ASSETS / "logo.svg"), size="large")
     with st.container(horizontal=True, gap="xxsmall", key="menu"):
+        # On a phone the links fold away behind this.
+        st.html(f'<button class="fold" aria-expanded="false">{page}</button>')
         for name, script in PAGES.items():
             st.page_link(script, label=name)
+    run_once("menu")
     run_once("drawer")
     _freeze_libraries()
     _hold_downloads()

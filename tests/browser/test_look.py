@@ -2,13 +2,16 @@
 
 from itertools import pairwise
 
-import pytest
-
 from tests.browser.driver import ROOT, Dashboard, expect
 
 GAPS_UNDER_LEGENDS = """() => [...document.querySelectorAll(".js-plotly-plot")].map((plot) =>
   plot.querySelector(".nsewdrag").getBoundingClientRect().top
   - plot.querySelector(".legend").getBoundingClientRect().bottom)"""
+
+PLOTS_FILL_THEIR_PLACES = """() => [...document.querySelectorAll(".stPlotlyChart")].every((place) =>
+  Math.abs(place.querySelector(".main-svg").clientWidth - place.clientWidth) < 2
+  && place.getBoundingClientRect().right < innerWidth
+  && place.clientWidth > innerWidth / 4)"""
 
 
 def test_legends_stay_above_their_plots_as_the_window_changes(app):
@@ -16,23 +19,21 @@ def test_legends_stay_above_their_plots_as_the_window_changes(app):
     for width in 420, 820, 1400:
         app.page.set_viewport_size({"width": width, "height": 900})
         app.settle()
-        app.settle()
+        app.page.wait_for_function(PLOTS_FILL_THEIR_PLACES)
         gaps = app.page.evaluate(GAPS_UNDER_LEGENDS)
         assert len(gaps) == 2
         assert min(gaps) >= 0, width
 
 
-@pytest.mark.parametrize("dark", [False, True])
-def test_charts_take_the_pages_colours(browser, server, dark):
-    app = Dashboard(browser, server, dark=dark)
+def test_charts_take_the_pages_colours(app):
     app.open()
-    ink = app.main.evaluate("(main) => getComputedStyle(main).color")
-    assert (int(ink.removeprefix("rgb(").split(",")[0]) > 128) == dark
-    for part in ".xtitle", ".ytick text", ".legendtext":
-        expect(app.control("fits").locator(part).first).to_have_css("fill", ink)
-    sheet = app.control("fits").locator(".main-svg").first
-    expect(sheet).to_have_css("background-color", "rgba(0, 0, 0, 0)")
-    app.page.context.close()
+    for scheme, ink in ("light", "rgb(31, 38, 48)"), ("dark", "rgb(232, 236, 241)"):
+        app.page.emulate_media(color_scheme=scheme)
+        expect(app.main).to_have_css("color", ink)
+        for part in ".xtitle", ".ytick text", ".legendtext":
+            expect(app.control("fits").locator(part).first).to_have_css("fill", ink)
+        sheet = app.control("fits").locator(".main-svg").first
+        expect(sheet).to_have_css("background-color", "rgba(0, 0, 0, 0)")
 
 
 def test_more_options_stays_open_until_it_is_closed(app):
@@ -94,6 +95,7 @@ def test_nothing_scrolls_sideways_on_a_tablet(browser, server):
     app.open("?example=hills")
     expect(app.sidebar).to_have_attribute("data-collapsed", "true")
     assert app.page.evaluate(SCROLLING_SIDEWAYS) == []
+    assert len({link.bounding_box()["y"] for link in app.control("menu").locator("a").all()}) == 1
     app.page.get_by_test_id("stExpandSidebarButton").click()
     app.upload(ROOT / "tests/data/inputs/hills_markup.csv")
     app.press("Threshold")
@@ -104,3 +106,27 @@ def test_nothing_scrolls_sideways_on_a_tablet(browser, server):
         app.go(page)
         assert app.page.evaluate(SCROLLING_SIDEWAYS) == [], page
     app.page.context.close()
+
+
+def test_a_phone_has_one_line_above_the_page_and_every_column_of_the_paper(app):
+    app.page.set_viewport_size({"width": 390, "height": 844})
+    app.open()
+    expect(app.sidebar).to_have_attribute("data-collapsed", "true")
+    # The page scrolls within `main`, so what stands above that never lies on its text.
+    top = app.main.bounding_box()["y"]
+    assert top < 60
+    for above in app.control("menu"), app.page.get_by_test_id("stExpandSidebarButton"):
+        box = above.bounding_box()
+        assert box["y"] + box["height"] <= top + 1
+
+    links = app.control("menu").get_by_role("link")
+    expect(links).to_have_count(0)
+    app.control("menu").get_by_role("button", name="Analyze").click()
+    expect(links.last).to_be_in_viewport(ratio=1)
+    app.go("Paper")
+    expect(links).to_have_count(0)
+    expect(app.main.locator(".paper-table")).to_have_count(4)
+    assert app.page.evaluate(SCROLLING_SIDEWAYS) == []
+    assert app.main.locator("td").evaluate_all(
+        "(cells) => cells.every((cell) => cell.clientWidth && cell.scrollWidth <= cell.clientWidth)"
+    )
