@@ -2,32 +2,22 @@
 
 import streamlit as st
 
-from pages.components import charts
 from pages.components.frame import frame
 from pages.components.lesson import navigation, sections
-from plhsi_engine.lesson.step import unmarked
 
 frame("Learn", sidebar=False)
 sections.style()
-step = navigation.current_step()
-position, move = navigation.current_position(step)
-navigation.heading(step)
+step, position, move = navigation.current_place()
 
-words, picture = st.container(key="lesson").columns([1, 2], gap="medium")
-with words:
-    st.markdown(step.text.paragraph)
-    position = sections.control(step, position, move)
-with picture:
-    with st.spinner("Drawing and testing the data sets…"):
-        view = step.view(position)
-    reading = step.read(view)
-    charts.chart(step.figure(view), f"lesson-step-{step.key}", unmarked(reading))
-words.container(key="lesson_reading").markdown(reading)
-
-quiz, more = st.container(key="lesson_more").columns([1, 2], gap="medium")
-with quiz:
+# lesson.css places these sections by their keys.
+with st.container(key="lesson"):
+    navigation.heading(step)
+    with st.container(key="lesson_words"):
+        st.markdown(step.text.paragraph)
+        position = sections.control(step, position, move)
+    sections.picture(step, position)
     sections.question(step)
-with more:
-    sections.mathematics(step)
-    sections.glossary()
-    navigation.link(step, position)
+
+sections.mathematics(step)
+sections.glossary()
+navigation.link(step, position)

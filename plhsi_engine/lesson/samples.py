@@ -49,7 +49,7 @@ SETS = 500
 FEW_SETS = 100  # Fewer, for the steps that analyse each data set several times.
 SHIFT = 4.0
 
-_NOISE_SEED, _OUTLIER_SEED = 0, 1
+_NOISE_SEED, _OUTLIER_SEED, _TABLE_SEED = 0, 1, 2
 
 
 def once(compute: Callable[[], T]) -> Callable[[], T]:
@@ -153,6 +153,11 @@ def heavy_noise(number: int) -> Draw:
 def with_outlier(number: int) -> Draw:
     """The first row is shifted by `SHIFT`."""
     return _draw(replace(MODEL, shift=SHIFT), _OUTLIER_SEED, number)
+
+
+def clean_table(number: int, columns: int) -> Floats:
+    """(columns, rows) independent normal values, with no outlier among them."""
+    return stream(_TABLE_SEED, number).normal(size=(columns, MODEL.n))
 
 
 def _draw(model: Scenario, seed: int, number: int) -> Draw:

@@ -9,6 +9,9 @@ import plotly.graph_objects as go
 from ..simulation import Rate
 from .controls import Control
 
+# A step's picture is two figures, so that a narrow screen can put one under the other.
+Panels = tuple[go.Figure, go.Figure]
+
 
 @dataclass(frozen=True)
 class Text:
@@ -35,13 +38,13 @@ class Question:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """`view` turns a position of the control into what `read` puts in words and `figure` draws."""
+    """`view` turns a position of the control into what `read` puts in words and `panels` draws."""
 
     key: str
     control: Control
     view: Callable[[Any], Any]
     read: Callable[[Any], str]
-    figure: Callable[[Any], go.Figure]
+    panels: Callable[[Any], Panels]
     text: Text
     question: Question
 

@@ -14,6 +14,7 @@ from plhsi_engine.lesson.steps import (
     bonferroni,
     inversion,
     leverage_point,
+    many_columns,
     many_tries,
     power,
     robust_fits,
@@ -286,6 +287,53 @@ def test_each_setting_keeps_its_promise_and_the_best_of_them_does_not():
 def test_resisting_leverage_keeps_the_flag_that_the_plain_fit_loses():
     far = leverage_point.placed(50)
     assert not far.now.flagged[far.now.row]
-    assert all(flagged for _, flagged in leverage_point.resisted().values())
-    assert leverage_point.resisted()[50][0] == pytest.approx(far.error, rel=0.2)
-    assert "resists leverage flags it" in leverage_point.STEP.read(far)
+    for fit in leverage_point.remedies().values():
+        assert list(np.flatnonzero(fit.flagged)) == [fit.row]
+    assert -leverage_point.remedies()[50].residual("Remedy") == pytest.approx(far.error, rel=0.2)
+    assert "The remedy still flags the ringed row." in leverage_point.STEP.read(far)
+
+
+def confirms(column, alpha):
+    tests = plhsi.analyze(None, column, rule=plhsi.Scan(alpha)).tests
+    return "confirmed" in [test.verdict() for test in tests]
+
+
+def test_false_verdicts_add_up_over_the_columns_unless_they_share_alpha():
+    for columns, view in views("8").items():
+        low, high = view.now.each.interval(0.99)
+        assert low < 1 - 0.95**columns < high
+        assert fits_five_percent(view.now.shared)
+    one, widest = (many_columns.searched(columns).now for columns in (1, 40))
+    assert one.each == one.shared
+    assert widest.each.value > 0.8
+    said = re.findall(r"\*\*(\d+) of 100\*\*", reading("8", 40))
+    assert said == [str(widest.each.hits), str(widest.shared.hits)]
+
+
+def test_the_tables_counted_are_those_in_which_the_scan_at_that_level_confirms_a_row():
+    columns = 6
+    tables = [samples.clean_table(number, columns) for number in range(samples.FEW_SETS)]
+    now = many_columns.searched(columns).now
+    for rate, alpha in (now.each, 0.05), (now.shared, 0.05 / columns):
+        assert rate.hits == sum(any(confirms(y, alpha) for y in table) for table in tables)
+    assert now.each.hits > now.shared.hits > 0
+
+
+def test_the_drawn_table_has_false_verdicts_at_alpha_and_none_once_it_is_shared():
+    table, pvalues = samples.clean_table(0, 40), many_columns.first_table()
+    assert list(pvalues <= 0.05) == [confirms(column, 0.05) for column in table]
+    assert 0.05 / 40 < pvalues.min() < 0.05
+
+
+def test_one_clean_table_of_forty_columns_in_three_has_a_pvalue_of_a_hundredth():
+    low, high = Rate(int((many_columns.small_pvalues() <= 0.01).any(axis=1).sum()), 100).interval()
+    assert low < 1 / 3 < high
+
+
+def test_sharing_alpha_asks_an_outlier_to_lie_farther_out():
+    columns, first = samples.clean_table(1, 40), np.arange(samples.MODEL.n) == 0
+
+    def found(shift, alpha):
+        return sum(confirms(column + shift * first, alpha) for column in columns)
+
+    assert found(5, 0.05 / 40) < found(5, 0.05) <= found(9, 0.05 / 40)

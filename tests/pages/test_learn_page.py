@@ -34,22 +34,22 @@ def test_next_walks_through_every_step_and_previous_goes_back():
     for key, step in STEPS.items():
         assert idea(app) == step.text.idea
         assert says(app, key, step.control.start)
-        assert len(app.get("plotly_chart")) == 1
+        assert len(app.get("plotly_chart")) == 2
         assert app.code[0].value.endswith(f"/learn?step={key}")
         if neighbour(step, 1):
             app.button(key="lesson_next").click().run()
     assert app.button(key="lesson_next").disabled
-    assert idea(app.button(key="lesson_previous").click().run()) == STEPS["7b"].text.idea
+    assert idea(app.button(key="lesson_previous").click().run()) == STEPS["7c"].text.idea
 
 
-@pytest.mark.parametrize(("asked", "opened"), [("4", "4"), ("5b", "5b"), ("7", "7a")])
+@pytest.mark.parametrize(("asked", "opened"), [("4", "4"), ("5b", "5b"), ("7", "7a"), ("8", "8")])
 def test_a_link_opens_its_step(asked, opened):
     app = learn(asked)
     assert idea(app) == STEPS[opened].text.idea
     assert not app.info
 
 
-@pytest.mark.parametrize("asked", ["8", "", "**x**" * 99])
+@pytest.mark.parametrize("asked", ["9", "", "**x**" * 99])
 def test_a_bad_link_gets_a_note_and_the_first_step(asked):
     app = learn(asked)
     assert idea(app) == STEPS["1"].text.idea
@@ -78,7 +78,8 @@ def test_a_link_shows_what_was_on_the_screen(key):
     assert position != control.start
     student = learn(**dict(parse_qsl(urlsplit(app.code[0].value).query)))
     assert says(student, key, position)
-    assert student.get("plotly_chart")[0].proto.spec == app.get("plotly_chart")[0].proto.spec
+    for theirs, ours in zip(student.get("plotly_chart"), app.get("plotly_chart"), strict=True):
+        assert theirs.proto.spec == ours.proto.spec
 
 
 def test_a_link_with_no_value_shows_the_start_whatever_was_left():
@@ -86,6 +87,15 @@ def test_a_link_with_no_value_shows_the_start_whatever_was_left():
     assert says(app, "2", 40)
     del app.query_params["value"]
     assert says(app.run(), "2", 1)
+
+
+def test_an_outdated_address_does_not_undo_a_move():
+    app = learn("4", value="-3")
+    for position in 1.0, 2.0:
+        app.slider(key="lesson_control_4").set_value(position).run()
+        assert says(app, "4", position)
+    app.query_params["value"] = "1"
+    assert says(app.run(), "4", 2.0)
 
 
 @pytest.mark.parametrize("value", ["1e9", "nan", "abc", "", "0.123"])

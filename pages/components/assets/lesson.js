@@ -1,4 +1,4 @@
-// Streamlit hears of a slider only on release. Until then, show the figure's frame and reading for
+// Streamlit hears of a slider only on release. Until then, show the panels' frames and reading for
 // its value. One slider then serves mouse and keyboard alike, and is kept like any other.
 if (!window.lessonFollower) {
   const atOnce = {
@@ -6,19 +6,22 @@ if (!window.lessonFollower) {
     frame: { duration: 0, redraw: false },
     transition: { duration: 0 },
   };
+  const isFilmed = (plot) => plot.layout?.meta?.filmed;
   const box = () => document.querySelector(".st-key-lesson_reading");
   const handBack = new MutationObserver(() => box()?.removeAttribute("data-live"));
 
   const follow = (slider) => {
-    // By the step's key, since a new step's slider arrives while the old figure still stands.
+    // By the step's key, since a new step's slider arrives while the old panels still stand.
     const control = slider.closest('[class*="st-key-lesson_control_"]');
     const step = control?.className.match(/lesson_control_(\w+)/)[1];
-    const plot = document.querySelector(`.st-key-lesson-step-${step} .js-plotly-plot`);
+    const panels = `[class*="st-key-lesson-step-${step}-"] .js-plotly-plot`;
+    const plots = [...document.querySelectorAll(panels)].filter(isFilmed);
     const position = Math.round((slider.value - slider.min) / slider.step);
-    const reading = plot?.layout?.meta?.readings?.[position];
-    if (!reading || !window.Plotly || !box()) return;
     // Plotly rejects a frame that a later one overtakes.
-    window.Plotly.animate(plot, [String(position)], atOnce).catch(() => {});
+    for (const plot of plots)
+      window.Plotly?.animate(plot, [String(position)], atOnce).catch(() => {});
+    const reading = plots[0]?.layout.meta.readings?.[position];
+    if (!reading || !box()) return;
     if (box().textContent === reading) box().removeAttribute("data-live");
     else box().setAttribute("data-live", reading);
     handBack.observe(box(), { subtree: true, childList: true, characterData: true });

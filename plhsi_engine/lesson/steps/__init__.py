@@ -1,10 +1,11 @@
-"""The steps in order. Each file has one step's numbers, reading, figure, text and question."""
+"""The steps in order. Each file has one step's numbers, reading, panels, text and question."""
 
 from ..step import Step
 from . import (
     bonferroni,
     inversion,
     leverage_point,
+    many_columns,
     many_tries,
     moving_the_data,
     picking,
@@ -25,6 +26,7 @@ _ORDER = (
     wrong_sigma,
     leverage_point,
     many_tries,
+    many_columns,
 )
 STEPS: dict[str, Step] = {module.STEP.key: module.STEP for module in _ORDER}
 

@@ -12,9 +12,9 @@ from ...simulation import Rate
 from ...views import theme
 from ...views.theme import LINES, Spec, curve
 from ..controls import Slider
-from ..panels import RIGHT, axis, panels, spread
+from ..panels import UNLISTED, axis, panel, spread
 from ..samples import ALPHA, MODEL, SETS, SHIFT, once, pure_noise, with_outlier
-from ..step import Answer, Question, Step, Text
+from ..step import Answer, Panels, Question, Step, Text
 
 FLAGGED = Slider("Rows flagged in each data set (K)", 1, 5, 1, 1)
 
@@ -73,29 +73,29 @@ def _reading(view: Hurdles) -> str:
     )
 
 
-def _figure(view: Hurdles) -> go.Figure:
-    top, traces, notes = 0.3, [], []
-    sides: tuple[tuple[Floats, str, str, Spec], ...] = (
-        (view.noise, "Noise", theme.UNFLAGGED, {}),
-        (view.outliers, "Real outliers", theme.FLAGGED, RIGHT),
+def _panels(view: Hurdles) -> Panels:
+    noise = spread(view.noise, 0.25, _FARTHEST, "Noise", theme.UNFLAGGED)
+    outliers = spread(view.outliers, 0.25, _FARTHEST, "Real outliers", theme.FLAGGED)
+    return (
+        _with_hurdles("Flagged rows that are noise", noise, view.noise, view),
+        _with_hurdles("Flagged rows that are outliers", outliers, view.outliers, view),
     )
-    for distances, name, colour, side in sides:
-        traces.append(spread(distances, 0.25, _FARTHEST, name, colour) | side)
-        for method, height in (("naive", 0.97), ("bonferroni", 0.86)):
-            hurdle, label = view.hurdle(method), f"{method.capitalize()} hurdle: p = 0.05"
-            line = curve([hurdle] * 2, [0, height * top], label, LINES[method] | {"width": 3})
-            traces.append(line | side | {"showlegend": bool(side)})
-            passing = view.passing(distances, method).value
-            text = f' <span style="color:{LINES[method]["color"]}">{passing:.1%} →</span>'
-            notes.append(
-                {"text": text, "x": hurdle, "y": height * top, "yanchor": "top"}
-                | {"xref": side.get("xaxis", "x"), "yref": side.get("yaxis", "y")}
-                | {"xanchor": "left", "showarrow": False, "font": {"size": 15}}
-            )
+
+
+def _with_hurdles(title: str, histogram: Spec, distances: Floats, view: Hurdles) -> go.Figure:
+    top, traces, notes = 0.3, [histogram | UNLISTED], []
+    for method, height in (("naive", 0.97), ("bonferroni", 0.86)):
+        hurdle, label = view.hurdle(method), f"{method.capitalize()} hurdle: p = 0.05"
+        traces.append(curve([hurdle] * 2, [0, height * top], label, LINES[method] | {"width": 3}))
+        passing = view.passing(distances, method).value
+        text = f' <span style="color:{LINES[method]["color"]}">{passing:.1%} →</span>'
+        notes.append(
+            {"text": text, "x": hurdle, "y": height * top, "yanchor": "top"}
+            | {"xanchor": "left", "showarrow": False, "font": {"size": 15}}
+        )
     x = axis("Distance out, in standard errors", 0, _FARTHEST)
     y = axis("Share of the tested rows", 0, top, tickformat=".0%")
-    left, right = ("Flagged rows that are noise", x, y), ("Flagged rows that are outliers", x, y)
-    return panels(traces, left, right, annotations=notes)
+    return panel(title, traces, x, y, annotations=notes)
 
 
 TEXT = Text(
@@ -117,9 +117,9 @@ The chance that at least one of several events happens is at most the sum of the
 the false positive rate is at most the significance level $\alpha = 0.05$, whichever set the data
 pick. The bound is nearly tight for $K = 1$, and very loose beyond.
 
-On the left, one flagged row is tested in each of step 2's {SETS} data sets. On the right, one row
-in each of {OUTLIER_SETS} further sets is shifted by ${SHIFT:g}\sigma$, and is tested if it is
-flagged. The share of those tests that succeed is the **power**.
+In the first picture, one flagged row is tested in each of step 2's {SETS} data sets. In the second,
+one row in each of {OUTLIER_SETS} further sets is shifted by ${SHIFT:g}\sigma$, and is tested if it
+is flagged. The share of those tests that succeed is the **power**.
 """,
 )
 
@@ -132,14 +132,14 @@ QUESTION = Question(
     ),
     Answer(
         "The row is almost surely fine.",
-        "Set K to 5 and look at the right-hand picture. All those rows are real outliers, "
+        "Set K to 5 and look at the second picture. All those rows are real outliers, "
         "and most fall short of the hurdle.",
     ),
     Answer(
         "The naive p-value should be used after all.",
-        "It would find more, but the left-hand picture shows how often it calls noise an "
+        "It would find more, but the first picture shows how often it calls noise an "
         "outlier. The next steps find a third way.",
     ),
 )
 
-STEP = Step("3", FLAGGED, hurdles, _reading, _figure, TEXT, QUESTION)
+STEP = Step("3", FLAGGED, hurdles, _reading, _panels, TEXT, QUESTION)

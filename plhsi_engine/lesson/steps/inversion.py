@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...analysis.results import SelectiveTest
 from ...common.arrays import Floats
@@ -13,9 +12,9 @@ from ...views import theme
 from ...views.region.density import Curve
 from ...views.theme import LINES, curve, faded, joined
 from ..controls import Slider
-from ..panels import CURSOR, LEVEL, RIGHT, UNLISTED, Z_AXIS, axis, panels, shaded
+from ..panels import CURSOR, LEVEL, UNLISTED, Z_AXIS, axis, panel, shaded
 from ..samples import ALPHA, SLIDE, in_view, observed, once, retest
-from ..step import Answer, Question, Step, Text, tenths
+from ..step import Answer, Panels, Question, Step, Text, tenths
 
 INVERT = Slider(SLIDE.label, -5.9, 7.9, 0.1, SLIDE.start)
 
@@ -81,32 +80,27 @@ def _reading(view: Inverted) -> str:
     )
 
 
-def _figure(view: Inverted) -> go.Figure:
+def _panels(view: Inverted) -> Panels:
     low, high = float(SHIFTS[0]), float(SHIFTS[-1])
-    traces = [curve([low, high], [ALPHA] * 2, "p = 0.05", LEVEL)]
+    tests, intervals, notes = [curve([low, high], [ALPHA] * 2, "p = 0.05", LEVEL)], [], []
     for method, outline in view.outlines.items():
         line, name = LINES[method] | {"width": 2}, method.capitalize()
         shade = faded(LINES[method]["color"], 0.0 if method == "naive" else 0.25)
-        fill = {"fill": "toself", "fillcolor": shade}
-        traces.append(curve(*joined(outline), name, line, **fill, **RIGHT))
+        intervals.append(curve(*joined(outline), name, line, fill="toself", fillcolor=shade))
         if view.pvalues:
-            traces.append(curve(SHIFTS, view.pvalues[method], name, LINES[method], **UNLISTED))
-    traces.append(curve([view.z] * 2, [low, high], "z", CURSOR, **RIGHT))
-    notes = []
+            tests.append(curve(SHIFTS, view.pvalues[method], name, LINES[method]))
+    intervals.append(curve([view.z] * 2, [low, high], "z", CURSOR))
     if view.test is None:
         place = {"x": (low + high) / 2, "y": 0.5, "showarrow": False, "font": {"size": 15}}
         notes.append(place | {"text": "Not flagged, so not tested"})
     else:
         limits, bold = view.test.confidence_interval(), {"color": theme.SELECTIVE, "width": 8}
-        traces.append(curve(limits, [ALPHA] * 2, "95% interval", bold))
-        traces.append(curve([view.z] * 2, limits, "95% interval", bold, **RIGHT, **UNLISTED))
-    shift = axis("True shift (μ)", low, high)
-    return panels(
-        traces,
-        ("Testing every true shift", shift, axis("p-value", 0, 1.03)),
-        ("The intervals, at every z", Z_AXIS, shift),
-        shapes=shaded(view.region, "x2"),
-        annotations=notes,
+        tests.append(curve(limits, [ALPHA] * 2, "95% interval", bold))
+        intervals.append(curve([view.z] * 2, limits, "95% interval", bold, **UNLISTED))
+    shift, pvalue = axis("True shift (μ)", low, high), axis("p-value", 0, 1.03)
+    return (
+        panel("Testing every true shift", tests, shift, pvalue, annotations=notes),
+        panel("The intervals, at every z", intervals, Z_AXIS, shift, shapes=shaded(view.region)),
     )
 
 
@@ -153,4 +147,4 @@ QUESTION = Question(
     ),
 )
 
-STEP = Step("5b", INVERT, inverted, _reading, _figure, TEXT, QUESTION)
+STEP = Step("5b", INVERT, inverted, _reading, _panels, TEXT, QUESTION)

@@ -1,24 +1,26 @@
 """Step 7b: what three fits do as one row moves sideways."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...analysis.analyze import detect
 from ...common.formatting import by_count, counted
 from ...views import theme
 from ...views.theme import LINES, MARKERS, Spec, curve, points
 from ..controls import Film, Slider
-from ..panels import LEVEL, RIGHT, UNLISTED, axis, filmed, panels
+from ..panels import UNLISTED, axis, filmed, panel, track
 from ..samples import HUBER, RULE, X, once, response, true_line
-from ..step import Answer, Question, Step, Text
-from ..three_fits import Fitted, data_traces, fit_all
+from ..step import Answer, Panels, Question, Step, Text
+from ..three_fits import STROKES, Fitted, data_traces, fit_all
 
 PLACE = Slider("The ringed row's predictor (x)", 8, 50, 1, 14)
 WRONG_RESPONSE = 1.0
 
-_RESISTING = {"color": theme.TESTED, "width": 2.5, "dash": "dot"}
+_REMEDY = {"color": theme.TESTED, "width": 3}
+
+# Beyond the true line at the right edge, so that the remedy never leaves the picture.
+_TOP = 26
 
 
 class Placed(Film[Fitted]):
@@ -39,11 +41,14 @@ def _places() -> tuple[Fitted, ...]:
 
 
 @once
-def resisted() -> dict[float, tuple[float, bool]]:
-    """At each position, the row's distance from Huber's weighted fit, and whether it is flagged."""
-    settings: dict[str, Any] = {"estimator": HUBER, "rule": RULE, "resist_leverage": True}
-    fits = {at.position: detect(at.x, at.y, **settings) for at in _places()}
-    return {x: (abs(fit.residuals[-1]), len(X) in fit.flagged) for x, fit in fits.items()}
+def remedies() -> dict[float, Fitted]:
+    """At each position, Huber's fit with weights against leverage, and the rows that it flags."""
+    found = {}
+    for at in _places():
+        fit = detect(at.x, at.y, estimator=HUBER, rule=RULE, resist_leverage=True)
+        flagged = np.isin(np.arange(len(at.x)), fit.flagged)
+        found[at.position] = replace(at, residuals={"Remedy": fit.residuals}, flagged=flagged)
+    return found
 
 
 def _reading(view: Placed) -> str:
@@ -52,8 +57,8 @@ def _reading(view: Placed) -> str:
     others = int(now.flagged.sum()) - is_flagged
     wronged = f" {counted(others, 'sound row')} {by_count(others, 'is', 'are')} flagged."
     remedy = ""
-    if not is_flagged and resisted()[now.position][1]:
-        remedy = " A fit that resists leverage flags it."
+    if not is_flagged and remedies()[now.position].flagged[now.row]:
+        remedy = " The remedy still flags the ringed row."
     return (
         f"The row lies {view.error:.1f} below the true line, and {abs(now.residual('Huber')):.1f} "
         f"below Huber's fit, so it is **{'flagged' if is_flagged else 'not flagged'}**."
@@ -61,36 +66,35 @@ def _reading(view: Placed) -> str:
     )
 
 
-def _figure(view: Placed) -> go.Figure:
-    def moving(moment: Fitted) -> list[Spec]:
-        at = [moment.position], [abs(moment.residual("Huber"))]
-        return [*data_traces(moment), points(*at, "Now", MARKERS["tested"], **RIGHT, **UNLISTED)]
+def _panels(view: Placed) -> Panels:
+    def fits(moment: Fitted) -> list[Spec]:
+        # Drawn right across, or at first it would lie hidden under the other fits.
+        line = np.polyfit(moment.x, remedies()[moment.position].fitted("Remedy"), 1)
+        return [curve(ends, np.polyval(line, ends), "Remedy", _REMEDY), *data_traces(moment)]
 
-    sizes, far = [abs(moment.residual("Huber")) for moment in view.moments], PLACE.high + 4
-    x = np.array([0.0, 16.0])
-    label = {"x": x[1], "y": true_line(x)[1], "xanchor": "left", "showarrow": False}
-    still = [
-        curve(x, true_line(x), "True line", LEVEL | {"width": 1}, **UNLISTED),
-        curve(PLACE.positions, sizes, "Ringed row", {"color": theme.TESTED, "width": 3}, **RIGHT),
-        curve(
-            PLACE.positions,
-            [size for size, _ in resisted().values()],
-            "Resisting",
-            _RESISTING,
-            **RIGHT,
-        ),
-        curve([0, far], [RULE.xi] * 2, "Threshold (ξ)", LINES["cut-off"], **RIGHT),
+    def rings(moment: Fitted) -> list[Spec]:
+        sizes = moment.residual("Huber"), remedies()[moment.position].residual("Remedy")
+        return [points([moment.position] * 2, np.abs(sizes), "Now", MARKERS["tested"], **UNLISTED)]
+
+    far = PLACE.high + 4
+    ends = np.array([0.0, far])
+    groove, grip = track(PLACE, "x", 0, WRONG_RESPONSE)
+    truth = curve(ends, true_line(ends), "True line", LINES["clean fit"] | {"width": 1.5})
+    data, data_film = filmed([groove, truth], view, fits, _reading, grip)
+
+    plain = [abs(moment.residual("Huber")) for moment in view.moments]
+    resisting = [abs(moment.residual("Remedy")) for moment in remedies().values()]
+    curves = [
+        curve(PLACE.positions, plain, "From Huber", STROKES["Huber"]),
+        curve(PLACE.positions, resisting, "From the remedy", _REMEDY),
+        curve(ends, [RULE.xi] * 2, "Flagged beyond this (ξ)", LINES["cut-off"]),
     ]
-    traces, film = filmed(still, view, moving, _reading)
-    place = axis("The ringed row's predictor (x)", 0, far)
-    distance = axis("Its distance from Huber's fit", 0, 10)
-    return panels(
-        traces,
-        ("The data and three fits", axis("Predictor (x)", -2, far), axis("Response (y)", -1, 10)),
-        ("How far out the row looks", place, distance),
-        annotations=[label | {"text": "True line", "font": {"size": 14}}],
-        split=0.57,
-        **film,
+    distances, distance_film = filmed(curves, view, rings)
+    x, y = axis("Predictor (x)", -1, far), axis("Response (y)", -1, _TOP)
+    place, size = axis("The ringed row's predictor (x)", 0, far), axis("Distance", -1, _TOP)
+    return (
+        panel("The data, three fits and the remedy", data, x, y, **data_film),
+        panel("How far the ringed row is from the fit", distances, place, size, **distance_film),
     )
 
 
@@ -98,11 +102,11 @@ TEXT = Text(
     "Leverage",
     "A row far out in x can capture even a robust fit.",
     "LAD and Huber limit how hard a row can pull, but not how long its lever is. A row with "
-    "an unusual predictor value is a **leverage point**. Far enough out, it swings the line "
-    "round to itself. Its residual is then small, so it is never flagged and never tested, "
-    "while sound rows are flagged in its place. The remedy is to give such rows less say: the "
-    "dotted curve.",
-    "Drag the row to the right until it loses its flag.",
+    "an unusual predictor value is a **leverage point**. Far enough out, it swings the grey fits "
+    "towards itself. Its residual is then small, so it is never flagged or tested, and sound "
+    "rows are flagged in its place. The **remedy**, the solid pink line, gives such rows less "
+    "say, and stays with the sound rows.",
+    "Drag the ringed row to the right until it loses its flag. The slider moves it too.",
     r"""
 At the fit, the rows' pulls balance:
 
@@ -135,4 +139,4 @@ QUESTION = Question(
     Answer("Yes, if its selective p-value is large.", "It has none: only flagged rows are tested."),
 )
 
-STEP = Step("7b", PLACE, placed, _reading, _figure, TEXT, QUESTION)
+STEP = Step("7b", PLACE, placed, _reading, _panels, TEXT, QUESTION)

@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...common.arrays import Mask
 from ...simulation import Rate
 from ...views import theme
 from ...views.theme import LINES, curve, points
 from ..controls import Slider
-from ..panels import LEVEL, RIGHT, UNLISTED, axis, bars, panels
+from ..panels import FALSE_ALARM, LEVEL, UNLISTED, axis, bars, panel
 from ..samples import ALPHA, FEW_SETS, once, pure_noise
-from ..step import Answer, Question, Step, Text, share
+from ..step import Answer, Panels, Question, Step, Text, share
 
 TRIES = Slider("Try every number of flagged rows up to (K)", 1, 6, 1, 1)
 
@@ -52,28 +51,29 @@ def _reading(view: Retried) -> str:
     )
 
 
-def _figure(view: Retried) -> go.Figure:
+def _panels(view: Retried) -> Panels:
     tried, sets = np.arange(1, view.tries + 1), len(view.alarms)
     which, k = np.nonzero(view.alarms[:, : view.tries])
-    alarm = {"color": theme.NAIVE, "symbol": "x", "size": 11}
-    best = {"mode": "lines+markers", "marker": {"symbol": "square", "size": 10}}
-    alone = [view.alone(int(k)).value for k in tried]
-    traces = [
+    alarms = [
         bars(tried, np.full(view.tries, sets + 1.0), 0.8, "Tried", theme.UNFLAGGED, **UNLISTED)
         | {"opacity": 0.2, "hoverinfo": "skip"},
-        points(k + 1, which + 1, "False alarm", alarm),
-        bars(tried, np.array(alone), 0.6, "This K alone", theme.SELECTIVE, **RIGHT),
-        curve(tried, [view.by(int(k)).value for k in tried], "Best K so far", LINES["naive"])
-        | best
-        | RIGHT,
-        curve([0, TRIES.high + 1], [ALPHA] * 2, "Promised: 5%", LEVEL, **RIGHT),
+        points(k + 1, which + 1, "False alarm", FALSE_ALARM),
+    ]
+    best = {"mode": "lines+markers", "marker": {"symbol": "square", "size": 10}}
+    alone = [view.alone(int(k)).value for k in tried]
+    so_far = [view.by(int(k)).value for k in tried]
+    rates = [
+        bars(tried, np.array(alone), 0.6, "This K alone", theme.SELECTIVE),
+        curve(tried, so_far, "Best K so far", LINES["naive"], **best),
+        curve([0, TRIES.high + 1], [ALPHA] * 2, "Promised: 5%", LEVEL),
     ]
     x = axis("Rows flagged (K)", 0.5, TRIES.high + 0.5, dtick=1)
+    number = axis("Data set of pure noise, by number", 0, sets + 1)
     top = 1.2 * view.by(int(TRIES.high)).value
-    return panels(
-        traces,
-        ("Where the false alarms fall", x, axis("Data set of pure noise, by number", 0, sets + 1)),
-        ("How they add up", x, axis("Data sets with a false alarm", 0, top, tickformat=".0%")),
+    rate = axis("Data sets with a false alarm", 0, top, tickformat=".0%")
+    return (
+        panel("Where the false alarms fall", alarms, x, number),
+        panel("How they add up", rates, x, rate),
     )
 
 
@@ -118,4 +118,4 @@ QUESTION = Question(
     ),
 )
 
-STEP = Step("7c", TRIES, retried, _reading, _figure, TEXT, QUESTION)
+STEP = Step("7c", TRIES, retried, _reading, _panels, TEXT, QUESTION)

@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...common.arrays import Floats, Mask
 from ...method.intervals import IntervalSet
 from ...views import theme
 from ...views.theme import LINES, MARKERS, Spec, curve, faded, joined, points
 from ..controls import Film
-from ..panels import CURSOR, RIGHT, UNLISTED, Z_AXIS, axis, filmed, panels, rows, shaded
+from ..panels import CURSOR, UNLISTED, Z_AXIS, axis, filmed, panel, rows, shaded
 from ..samples import HUBER, OTHER, RULE, SLIDE, TESTED, WINDOW, X, in_view, observed, once
-from ..step import Answer, Question, Step, Text, tenths
+from ..step import Answer, Panels, Question, Step, Text, tenths
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,40 +57,44 @@ def _reading(view: Moved) -> str:
     return f"{at} {lost} is no longer flagged, so z is **outside\u00a0𝒵**."
 
 
-def _figure(view: Moved) -> go.Figure:
-    def moving(now: DataAt) -> list[Spec]:
+def _panels(view: Moved) -> Panels:
+    def data_at(now: DataAt) -> list[Spec]:
         ends = [0, -1]
         x, fitted = X[ends], (now.y - now.residuals)[ends]
         band = joined([(x, fitted + RULE.xi), (x, fitted - RULE.xi)])
-        ring = [now.z], [now.residuals[TESTED]]
         return [
-            curve(x, fitted, "Fit", LINES["robust fit"], **UNLISTED),
+            curve(x, fitted, "Fit", LINES["robust fit"]),
             curve(*band, "Threshold (±ξ)", LINES["cut-off"]),
             *rows(X, now.y, now.flagged, TESTED),
-            curve([now.z] * 2, [-reach, reach], "z", CURSOR, **RIGHT, **UNLISTED),
-            points(*ring, "Ringed row", MARKERS["tested"], **RIGHT, **UNLISTED, cliponaxis=False),
+        ]
+
+    def cursor(now: DataAt) -> list[Spec]:
+        ring = [now.z], [now.residuals[TESTED]]
+        return [
+            curve([now.z] * 2, [-reach, reach], "z", CURSOR, **UNLISTED),
+            points(*ring, "Ring", MARKERS["tested"], **UNLISTED, cliponaxis=False),
         ]
 
     reach, z, paths = 8.0, view.corners, view.paths
     others = joined([(z, path) for path in np.delete(paths, [OTHER, TESTED], axis=1).T])
     cutoffs = joined([(z[[0, -1]], [xi, xi]) for xi in (RULE.xi, -RULE.xi)])
-    residuals = [
-        curve(*others, "Other rows", {"color": faded(theme.UNFLAGGED, 0.8), "width": 1.2}),
+    faint = {"color": faded(theme.UNFLAGGED, 0.8), "width": 1.2}
+    tick = {"color": theme.INK, "size": 16, "symbol": "line-ns-open", "line": {"width": 2}}
+    still = [
+        curve(*others, "Other rows", faint, **UNLISTED),
         curve(z, paths[:, OTHER], "Leftmost row", {"color": theme.FLAGGED, "width": 2.5}),
         curve(z, paths[:, TESTED], "Ringed row", {"color": theme.TESTED, "width": 3.5}),
-        curve(*cutoffs, "Threshold", LINES["cut-off"]),
+        curve(*cutoffs, "Threshold", LINES["cut-off"], **UNLISTED),
+        points(z[1:-1], paths[1:-1, TESTED], "Breakpoints", tick),
     ]
-    tick = {"color": theme.INK, "size": 16, "symbol": "line-ns-open", "line": {"width": 2}}
-    still = [trace | RIGHT | UNLISTED for trace in residuals]
-    still.append(points(z[1:-1], paths[1:-1, TESTED], "Breakpoints", tick, **RIGHT))
-    traces, film = filmed(still, view, moving, _reading)
-    return panels(
-        traces,
-        ("The data at this z", axis("Predictor (x)", 0, 13), axis("Response (y)", -3, 15)),
-        ("Each row's residual, at every z", Z_AXIS, axis("Residual (r)", -reach, reach)),
-        split=0.44,
-        shapes=shaded(view.region, "x2"),
-        **film,
+    data, data_film = filmed([], view, data_at, _reading)
+    residuals, residual_film = filmed(still, view, cursor)
+    residual_film["shapes"] = shaded(view.region)
+    x, y = axis("Predictor (x)", 0, 13), axis("Response (y)", -3, 15)
+    residual = axis("Residual (r)", -reach, reach)
+    return (
+        panel("The data at this z", data, x, y, **data_film),
+        panel("Each row's residual, at every z", residuals, Z_AXIS, residual, **residual_film),
     )
 
 
@@ -143,4 +146,4 @@ QUESTION = Question(
     ),
 )
 
-STEP = Step("4", SLIDE, moved, _reading, _figure, TEXT, QUESTION)
+STEP = Step("4", SLIDE, moved, _reading, _panels, TEXT, QUESTION)

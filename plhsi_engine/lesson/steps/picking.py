@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...common.arrays import Floats
 from ...common.formatting import format_p
@@ -12,9 +11,9 @@ from ...method.distributions.normal import log_naive
 from ...views import theme
 from ...views.theme import LINES, curve, padded
 from ..controls import Counter
-from ..panels import RIGHT, UNLISTED, axis, histogram, panels, rows
+from ..panels import axis, histogram, panel, rows
 from ..samples import MODEL, SETS, PValues, pure_noise
-from ..step import Answer, Question, Step, Text, share
+from ..step import Answer, Panels, Question, Step, Text, share
 
 DRAWN = Counter("Draw more data sets", (1, 10, 100), SETS)
 
@@ -57,23 +56,25 @@ def _reading(view: Picked) -> str:
     )
 
 
-def _figure(view: Picked) -> go.Figure:
+def _panels(view: Picked) -> Panels:
     ends, is_picked = [view.x.argmin(), view.x.argmax()], np.arange(len(view.x)) == view.row
+    data = [
+        curve(view.x[ends], view.fitted[ends], "LAD", LINES["robust fit"]),
+        *rows(view.x, view.y, is_picked, view.row),
+    ]
     honest = view.in_advance.counts
     outline = np.linspace(0, 1, len(honest) + 1).repeat(2)[1:-1], honest.repeat(2)
-    traces = [
-        curve(view.x[ends], view.fitted[ends], "LAD", LINES["robust fit"], **UNLISTED),
-        *rows(view.x, view.y, is_picked, view.row),
+    pvalues = [
         histogram(view.extreme, "Most extreme row", theme.NAIVE),
-        curve(*outline, "Row named in advance", {"color": theme.INK, "width": 2.5}, **RIGHT),
+        curve(*outline, "Row named in advance", {"color": theme.INK, "width": 2.5}),
     ]
     top = 1.08 * max(view.extreme.counts.max(), honest.max(), 5)
     x = axis("Predictor (x)", *padded(view.x, 0.08))
     y = axis("Response (y)", *padded(np.r_[view.y, view.fitted], 0.08))
-    return panels(
-        traces,
-        (f"Data set {len(view.extreme.values)} and its LAD fit", x, y),
-        ("The p-values so far", axis("Naive p-value", 0, 1), axis("Data sets", -top / 100, top)),
+    pvalue, sets = axis("Naive p-value", 0, 1), axis("Data sets", -top / 100, top)
+    return (
+        panel(f"Data set {len(view.extreme.values)} and its LAD fit", data, x, y),
+        panel("The p-values so far", pvalues, pvalue, sets),
     )
 
 
@@ -120,4 +121,4 @@ QUESTION = Question(
     ),
 )
 
-STEP = Step("2", DRAWN, picked, _reading, _figure, TEXT, QUESTION)
+STEP = Step("2", DRAWN, picked, _reading, _panels, TEXT, QUESTION)

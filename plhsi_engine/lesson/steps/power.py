@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...common.arrays import Floats
 from ...method.distributions.normal import Support
@@ -16,9 +15,9 @@ from ...views import theme
 from ...views.region.density import Curve
 from ...views.theme import LINES, curve, faded, joined, points
 from ..controls import Slider
-from ..panels import RIGHT, UNLISTED, axis, panels
+from ..panels import UNLISTED, axis, panel
 from ..samples import ALPHA, WINDOW, observed, once
-from ..step import Answer, Question, Step, Text
+from ..step import Answer, Panels, Question, Step, Text
 
 TRUE_SHIFT = Slider("The ringed row's true shift (μ)", 0.0, 7.0, 0.25, 4.0)
 
@@ -109,13 +108,13 @@ def _reading(view: Powers) -> str:
     )
 
 
-def _figure(view: Powers) -> go.Figure:
+def _panels(view: Powers) -> Panels:
     z, bell = view.bell
     seen = IntervalSet([(z[0], z[-1])])
     hump = {"fill": "toself", "fillcolor": faded(theme.TESTED, 0.2)}
     outline = np.r_[z[0], z, z[-1]], 3.2 + 0.9 * np.r_[0, bell, 0]
-    traces = [curve(*outline, "Where z tends to fall", {"color": theme.TESTED}, **hump)]
-    notes = []
+    strips = [curve(*outline, "Where z tends to fall", {"color": theme.TESTED}, **hump)]
+    curves, notes = [], []
     for height, (key, test) in zip((2.2, 1.2, 0.2), view.tests.items(), strict=True):
         name, rivals, line = _TESTS[key]
         cells = [piece for cell in test.cells for piece in cell & seen]
@@ -124,11 +123,13 @@ def _figure(view: Powers) -> go.Figure:
         solid = {"fill": "toself", "fillcolor": line["color"]} | UNLISTED
         now = {"color": line["color"], "size": 13}
         edge = {"color": theme.REGION, "width": 1}
-        traces += [
+        strips += [
             curve(*_boxes(cells, height), "Pieces of 𝒵", edge, **green),
             curve(*_boxes([*test.rejecting & seen], height), name, {"width": 0}, **solid),
-            curve(TRUE_SHIFT.positions, test.power, name, line, **RIGHT),
-            points([view.shift], [view.power(key)], name, now, **RIGHT, **UNLISTED),
+        ]
+        curves += [
+            curve(TRUE_SHIFT.positions, test.power, name, line),
+            points([view.shift], [view.power(key)], name, now, **UNLISTED),
         ]
         place = {"x": z[0], "y": height + 0.45, "xanchor": "left", "yanchor": "bottom"}
         label = f"<b>{name}:</b> z against {rivals}"
@@ -137,11 +138,9 @@ def _figure(view: Powers) -> go.Figure:
     held = axis("What is held fixed", 0, 4.2, showticklabels=False, showgrid=False)
     shift = axis("True shift (μ)", -0.2, TRUE_SHIFT.high + 0.2)
     power = axis("Power", 0, 1.03, tickformat=".0%")
-    return panels(
-        traces,
-        ("Solid: the z that give p < 0.05", estimate, held),
-        ("How often each test rejects", shift, power),
-        annotations=notes,
+    return (
+        panel("Solid: the z that give p < 0.05", strips, estimate, held, annotations=notes),
+        panel("How often each test rejects", curves, shift, power),
     )
 
 
@@ -193,4 +192,4 @@ QUESTION = Question(
     ),
 )
 
-STEP = Step("6", TRUE_SHIFT, powers, _reading, _figure, TEXT, QUESTION)
+STEP = Step("6", TRUE_SHIFT, powers, _reading, _panels, TEXT, QUESTION)

@@ -1,15 +1,14 @@
 """Step 1: what three fits do as one row moves up and down."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...common.arrays import Floats
 from ...views import theme
 from ...views.theme import Spec, curve, points
 from ..controls import Film, Slider
-from ..panels import RIGHT, UNLISTED, axis, filmed, panels
+from ..panels import axis, filmed, panel, track
 from ..samples import HUBER, RULE, X, once, response
-from ..step import Answer, Question, Step, Text
+from ..step import Answer, Panels, Question, Step, Text
 from ..three_fits import FITS, STROKES, Fitted, data_traces, fit_all
 
 LIFT = Slider("Move the ringed row up or down by", -8.0, 8.0, 0.25, 6.0)
@@ -46,7 +45,7 @@ def _lifts() -> tuple[Fitted, ...]:
 def _reading(view: Lifted) -> str:
     lift = view.now.position
     if not lift:
-        return "The row is in its own place, and the three fits nearly agree."
+        return "The row is where it belongs, and the three fits nearly agree."
     squares, lad, huber = (abs(view.drift(fit)) for fit in ("Least squares", "LAD", "Huber"))
     return (
         f"The row has moved {'up' if lift > 0 else 'down'} by {abs(lift):g}. There, least squares "
@@ -54,22 +53,23 @@ def _reading(view: Lifted) -> str:
     )
 
 
-def _figure(view: Lifted) -> go.Figure:
-    def moving(moment: Fitted) -> list[Spec]:
+def _panels(view: Lifted) -> Panels:
+    def paid(moment: Fitted) -> list[Spec]:
         at = [moment.residual(fit) for fit in FITS]
-        paid = [float(loss(fit, r)) for fit, r in zip(FITS, at, strict=True)]
-        return [*data_traces(moment), points(at, paid, "The ringed row's loss", _DOT, **RIGHT)]
+        charges = [float(loss(fit, r)) for fit, r in zip(FITS, at, strict=True)]
+        return [points(at, charges, "The ringed row's loss", _DOT)]
 
+    groove, grip = track(LIFT, "y", X[LIFTED_ROW], response()[LIFTED_ROW])
+    data, data_film = filmed([groove], view, data_traces, _reading, grip)
     reach = LIFT.high + 1
     r = np.linspace(-reach, reach, 221)
-    losses = [curve(r, loss(fit, r), fit, STROKES[fit], **RIGHT, **UNLISTED) for fit in FITS]
-    traces, film = filmed(losses, view, moving, _reading)
-    return panels(
-        traces,
-        ("The data and three fits", axis("Predictor (x)", 0, 13), axis("Response (y)", -2, 16.5)),
-        ("What each fit charges", axis("Residual (r)", -reach, reach), axis("Loss (ρ)", -0.5, 21)),
-        split=0.57,
-        **film,
+    curves = [curve(r, loss(fit, r), fit, STROKES[fit]) for fit in FITS]
+    losses, loss_film = filmed(curves, view, paid)
+    x, y = axis("Predictor (x)", 0, 13), axis("Response (y)", -2, 16.5)
+    residual, charge = axis("Residual (r)", -reach, reach), axis("Loss (ρ)", -0.5, 21)
+    return (
+        panel("The data and three fits", data, x, y, **data_film),
+        panel("What each fit charges", losses, residual, charge, **loss_film),
     )
 
 
@@ -80,7 +80,7 @@ TEXT = Text(
     "charges the square of each residual, so one wild row is worth bending the whole line "
     "for. **LAD** (least absolute deviations) charges only its size, and so does "
     "**Huber** once it is large. The wild row then keeps a large residual, and we can **flag** it.",
-    "Drag the row as far as it goes, up and then down.",
+    "Drag the ringed row up and down, as far as it goes. The slider moves it too.",
     rf"""
 Each fit chooses the coefficients $\beta$ that minimise $\sum_i \rho(r_i)$, where
 $r_i = y_i - x_i^\top\beta$ is the residual of row $i$ and $\rho$ is the loss.
@@ -112,4 +112,4 @@ QUESTION = Question(
     ),
 )
 
-STEP = Step("1", LIFT, lifted, _reading, _figure, TEXT, QUESTION)
+STEP = Step("1", LIFT, lifted, _reading, _panels, TEXT, QUESTION)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...analysis.results import SelectiveTest
 from ...common.formatting import format_p
@@ -12,9 +11,9 @@ from ...views import theme
 from ...views.region.density import Curve, Density, density
 from ...views.theme import LINES, curve, faded, joined
 from ..controls import Slider
-from ..panels import CURSOR, UNLISTED, axis, histogram, honest_level, panels, shaded
+from ..panels import CURSOR, axis, histogram, honest_level, panel, shaded
 from ..samples import SETS, SLIDE, WINDOW, PValues, in_view, once, pure_noise, retest
-from ..step import Answer, Question, Step, Text, tenths
+from ..step import Answer, Panels, Question, Step, Text, tenths
 
 CUT = Slider(SLIDE.label, 2.8, 5.0, 0.1, 3.0)
 
@@ -53,28 +52,28 @@ def _reading(view: Cut) -> str:
     )
 
 
-def _figure(view: Cut) -> go.Figure:
+def _panels(view: Cut) -> Panels:
     z, curves = view.test.statistic, view.curves
     top = 1.1 * max(10 ** heights.max() for _, heights in curves.truncated)
     fill = {"fill": "toself", "fillcolor": faded(theme.SELECTIVE, 0.6)}
-    traces = [
+    densities = [
         curve(curves.whole[0], 10 ** curves.whole[1], "Normal", LINES["naive"]),
         curve(*_closed(curves.truncated), "Cut and rescaled", LINES["selective"] | {"width": 2.5}),
         curve(*_closed(curves.tail), "Tail: half of p", {"width": 0}, **fill),
         curve([z, z], [0, top], "z", CURSOR),
-        histogram(view.selective, "Selective p-values", theme.SELECTIVE) | UNLISTED,
+    ]
+    pvalues = [
+        histogram(view.selective, "Selective p-values", theme.SELECTIVE),
         honest_level(view.selective),
     ]
     estimate = axis("Estimated shift (z)", -6.5, 6.5, dtick=2)
     height = axis("Density", 0, top)
     pvalue = axis("Selective p-value", 0, 1)
     sets = axis("Data sets", 0, 4 * view.selective.even)
-    return panels(
-        traces,
-        ("Where noise alone would put z", estimate, height),
-        ("Step 2's data sets, retested", pvalue, sets),
-        split=0.6,
-        shapes=shaded(view.region),
+    bands = shaded(view.region)
+    return (
+        panel("Where noise alone would put z", densities, estimate, height, shapes=bands),
+        panel("Step 2's data sets, retested", pvalues, pvalue, sets),
     )
 
 
@@ -131,4 +130,4 @@ QUESTION = Question(
     ),
 )
 
-STEP = Step("5a", CUT, cut, _reading, _figure, TEXT, QUESTION)
+STEP = Step("5a", CUT, cut, _reading, _panels, TEXT, QUESTION)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...common.arrays import Floats
 from ...method.noise import SigmaWithout
@@ -11,10 +10,10 @@ from ...simulation.scenario import HEAVY_DF
 from ...views import theme
 from ...views.theme import LINES, curve
 from ..controls import Alternatives
-from ..panels import axis, histogram, honest_level, panels, spread
+from ..panels import axis, histogram, honest_level, panel, spread
 from ..remedy import SCAN_SETS, ScannedNoise, remedy
 from ..samples import FEW_SETS, MODEL, SIGMA, PValues, once, pure_noise
-from ..step import Answer, Question, Step, Text, share
+from ..step import Answer, Panels, Question, Step, Text, share
 
 SOURCE = Alternatives(
     "Take the noise level (σ) from",
@@ -77,12 +76,14 @@ def _reading(view: Scaled | ScannedNoise) -> str:
     )
 
 
-def _figure(view: Scaled | ScannedNoise) -> go.Figure:
+def _panels(view: Scaled | ScannedNoise) -> Panels:
     scan = isinstance(view, ScannedNoise)
     used = "Scatter of the other rows" if scan else "The σ used"
-    traces = [
+    sigmas = [
         spread(view.sigmas, 0.1, 1.6, used, theme.UNFLAGGED, centred=True),
         curve([SIGMA] * 2, [0, 1.05], "The true σ", LINES["cut-off"]),
+    ]
+    pvalues = [
         histogram(view.pvalues, "Selective p-values", theme.SELECTIVE),
         honest_level(view.pvalues),
     ]
@@ -91,8 +92,10 @@ def _figure(view: Scaled | ScannedNoise) -> go.Figure:
     pvalue = axis("Selective p-value", 0, 1)
     tested = axis("Tables" if scan else "Flagged rows", 0, 7 * view.pvalues.even)
     title = "The scan allows for this error in σ" if scan else "The noise level that is used"
-    left = title, sigma, sets
-    return panels(traces, left, ("The p-values on pure noise", pvalue, tested))
+    return (
+        panel(title, sigmas, sigma, sets),
+        panel("The p-values on pure noise", pvalues, pvalue, tested),
+    )
 
 
 TEXT = Text(
@@ -144,4 +147,4 @@ QUESTION = Question(
     ),
 )
 
-STEP = Step("7a", SOURCE, scaled, _reading, _figure, TEXT, QUESTION)
+STEP = Step("7a", SOURCE, scaled, _reading, _panels, TEXT, QUESTION)
