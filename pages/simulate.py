@@ -20,4 +20,3 @@ except InputError as error:
 else:
     above, below = partial(sections.conclusion, plan), partial(sections.views, plan)
     simulation_runs.live("simulate", cells, above, below)
-    sections.method(plan)

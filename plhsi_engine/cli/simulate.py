@@ -125,6 +125,6 @@ def _sweep(words: Sequence[str] | None) -> Sweep | None:
     except ValueError:
         raise InputError(
             f"--sweep {' '.join(words)} holds something that is no number. "
-            "Give a setting and its values, as in: --sweep n 10 20 30"
+            "Give a setting and its values, without commas, as in: --sweep n 10 20 30"
         ) from None
     return Sweep(words[0], values)  # type: ignore[arg-type]  # Sweep checks the name.

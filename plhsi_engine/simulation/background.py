@@ -1,5 +1,6 @@
 """A run that runs beside a page: bounded in work, and ended when nobody is watching."""
 
+import copy
 import logging
 import threading
 import time
@@ -37,6 +38,7 @@ class BackgroundRun:
 
     It ends after `budget` seconds of the workers' processor time, or `timeout` seconds after the
     last `look()`. Runs that share an executor take turns, each with `at_once` batches in its queue.
+    `starter` is whatever the caller wants to know its starter by.
     """
 
     def __init__(
@@ -47,7 +49,9 @@ class BackgroundRun:
         at_once: int,
         budget: float,
         timeout: float,
+        starter: object = None,
     ) -> None:
+        self.starter = starter
         self._run, self._budget, self._patience = Run(cells), budget, timeout
         self._snapshot = Snapshot("running", 0.0, self._run.results())
         self._looked, self._lock = time.monotonic(), threading.Lock()
@@ -63,6 +67,12 @@ class BackgroundRun:
     def stop(self) -> None:
         """Keeps what is finished, and adds nothing after."""
         self._end("stopped")
+
+    def stopped_copy(self) -> "BackgroundRun":
+        """This run as it would be if it were stopped now. The run itself goes on."""
+        other = copy.copy(self)
+        other.stop()
+        return other
 
     def wait(self) -> Snapshot:
         self._thread.join()

@@ -66,6 +66,15 @@ class Summary:
         return self.tested == self.cell.trials
 
     @property
+    def trials_run(self) -> int:
+        """The trials to ask for to get these rates again: after a stop, fewer than the cell's."""
+        return self.cell.trials if self.gave_up else self.tested
+
+    def settings(self) -> dict[str, Any]:
+        """The cell's settings, with the trials that were run."""
+        return self.cell.settings() | {"trials": self.trials_run}
+
+    @property
     def rates(self) -> dict[Method, Rate]:
         """False positives without a shift, true ones with it: the scenario's `measure`."""
         return {method: Rate(hits, self.tested) for method, hits in self.rejections.items()}
@@ -87,7 +96,7 @@ class Summary:
             "false_verdict_intervals": _intervals(self.false_verdicts),
         }
         return {
-            "settings": self.cell.settings(),
+            "settings": self.settings(),
             "measure": self.cell.scenario.measure,
             "draws": self.draws,
             "tested": self.tested,

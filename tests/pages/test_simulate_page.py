@@ -1,15 +1,20 @@
 """The Simulate page. Its runs are real, on a thread in place of the worker processes."""
 
+import io
 import json
 import shlex
 from concurrent.futures import ThreadPoolExecutor
 
+import pandas as pd
 import pytest
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
+from pages.components.session_store import SavedSession, SessionStore
 from pages.components.simulation import controls as simulation_controls
 from pages.components.simulation import live as simulation_runs
 from plhsi_engine import Scan
+from plhsi_engine.cli import main
 from plhsi_engine.simulation import Scenario, simulate
 from plhsi_engine.simulation.display.wording import percent
 from tests.pages.screen import listed
@@ -56,7 +61,8 @@ def test_a_run_shows_the_engines_rates_in_every_view(app):
     assert app.header[0].value.startswith("How often")
     finish(app)
     null, shifted = (simulate(Scenario(shift=u), trials=6).summary for u in (0, 4))
-    assert f"{percent(null.rates['naive'])} for the naive one" in app.header[0].value
+    assert f"naive test {percent(null.rates['naive'])}" in app.header[0].value
+    assert "at α = 5%" in app.header[0].value
     assert "Finished: 12 of 12 trials" in captions(app)
     for view, field in ("rates", "rates"), ("coverage", "coverage"):
         for figure, summary in zip(show(app, view), (null, shifted), strict=True):
@@ -102,11 +108,46 @@ def test_a_run_ends_when_it_is_no_longer_wanted(app, interrupt):
     assert current_run(app).wait().state == "stopped"
 
 
+@pytest.mark.parametrize("original_is_open", [True, False], ids=["duplicated", "reloaded"])
+def test_only_the_tab_that_started_a_run_stops_it(app, original_is_open):
+    app.selectbox(key="simulate_trials").set_value(1000).run()
+    app.button(key="simulate_run").click().run()
+    run, store = current_run(app), SessionStore()
+    kept = {key: app.session_state[key] for key in ("kept", "simulation_runs")}
+    session = SavedSession(app.session_state["visit"], kept)
+    session, _ = store.claim(store.save(None, session, lambda: original_is_open, 60))
+    other = AppTest.from_file(str(ROOT / "streamlit_app.py"), default_timeout=120)
+    for key, value in session.kept.items():
+        other.session_state[key] = value
+    other.switch_page("pages/simulate.py").run().button(key="simulate_stop").click().run()
+    assert "Stopped:" in captions(other)
+    assert (run.look().state == "stopped") != original_is_open
+
+
 def test_a_run_is_bounded(app, monkeypatch):
     monkeypatch.setattr(simulation_runs, "BUDGET_SECONDS", 0)
     finish(app)
     assert "command line" in app.info[0].value
     assert "Stopped: 6 of 12 trials" in captions(app)
+
+
+def test_after_a_stop_the_commands_and_the_files_give_the_trials_run(app, monkeypatch, capsys):
+    files = {}
+    monkeypatch.setattr(
+        st, "download_button", lambda label, make, name, *_, **__: files.update({name: make})
+    )
+    monkeypatch.setattr(simulation_runs, "BUDGET_SECONDS", 0)
+    app.selectbox(key="simulate_trials").set_value(1000)
+    app.selectbox(key="simulate_sweep").set_value("n").run()
+    finish(app)
+    rates, trials = (pd.read_csv(io.StringIO(make())) for make in files.values())
+    assert list(rates["trials"]) == list(rates["tested"])
+    assert set(trials["trials"]) == {len(trials)}
+    (command,) = app.code[0].value.splitlines()
+    assert main([*shlex.split(command)[1:], "--format", "csv"]) == 0
+    again = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    columns = ["n", "shift", "trials", "method", "rate", "coverage"]
+    pd.testing.assert_frame_equal(again[columns], rates[rates["tested"] > 0][columns])
 
 
 def test_a_sweep_draws_curves_with_the_lasso_where_it_applies(app):
@@ -136,6 +177,9 @@ def test_bad_sweep_values_are_refused(app):
         ("10 100000", "from 5 to 200"),
         ("10 nan", "from 5 to 200"),
         ("10 12.5", "whole numbers"),
+        ("10,5 20,5", "one number or two"),
+        ("10,5;20,5", "one number or two"),
+        ("6,20", "n of at least 8"),
         ("10 10 10", "too few"),
         ("10 11 12 13 14 15 16 17 18", "too many"),
         ("6 20", "n of at least 8"),
@@ -200,6 +244,7 @@ def test_automatic_counts_tables_and_hides_what_does_not_apply(app):
     finish(app)
     scenarios = (Scenario(rule=Scan(), sigma="estimated", shift=u) for u in (0, 4))
     null, shifted = (simulate(scenario, trials=6).summary for scenario in scenarios)
+    assert "at α = 5%" in app.header[0].value
     assert f"in {percent(null.rates['scan'])} of the tables" in app.header[0].value
     for figure, summary in zip(show(app, "rates"), (null, shifted), strict=True):
         drawn = {bar["x"][0]: bar["y"][0] for bar in figure["data"]}

@@ -157,6 +157,12 @@ def _values(setting: Setting) -> list[float]:
         f"Type 2 to {MOST_VALUES} different {kind} from "
         f"{span.low:g} to {span.high:g}, such as {_START[f'{setting}-values']}."
     )
+    # 1,2,3 is a plain list. Beside another separator, such a comma may be a decimal mark.
+    if (doubtful := re.search(r"[\d.]*\d,\d[\d.]*", text)) and re.search(r"[\s;]", text.strip()):
+        raise InputError(
+            f"“{doubtful[0]}” could be one number or two. Write decimals with a point, and put a "
+            f"space after each comma. {remedy}"
+        )
     values = []
     for word in re.findall(r"[^\s,;]+", text):
         try:

@@ -44,15 +44,29 @@ def _runs() -> dict[str, BackgroundRun]:
 
 
 def stop(name: str) -> None:
-    if run := _runs().get(name):
-        run.stop()
+    """Stop this tab's run. A duplicated tab only stops watching the run of its original.
+
+    A reloaded tab gets back the very dictionary that started its runs, and a duplicate a copy.
+    """
+    runs = _runs()
+    if name not in runs:
+        return
+    if runs[name].starter is runs:
+        runs[name].stop()
+    else:
+        runs[name] = runs[name].stopped_copy()
 
 
 def _start(name: str, cells: Sequence[Cell]) -> None:
     for other in _runs():
         stop(other)
     _runs()[name] = BackgroundRun(
-        cells, _workers(), at_once=WORKERS, budget=BUDGET_SECONDS, timeout=PATIENCE_SECONDS
+        cells,
+        _workers(),
+        at_once=WORKERS,
+        budget=BUDGET_SECONDS,
+        timeout=PATIENCE_SECONDS,
+        starter=_runs(),
     )
 
 

@@ -78,7 +78,7 @@ def conclusion(plan: Sequence[Series], snapshot: Snapshot) -> None:
 
 
 def views(plan: Sequence[Series], snapshot: Snapshot) -> None:
-    """Draw the chosen view of the results, and the downloads."""
+    """Draw the chosen view of the results, the downloads, and how the trials are made."""
     view, keep = kept("simulate_view", "rates")
     offered = {name: _VIEWS[name] for name in _offer(plan).views}
     view = view if view in offered else "rates"
@@ -86,10 +86,12 @@ def views(plan: Sequence[Series], snapshot: Snapshot) -> None:
     draw = {"rates": _rates, "pvalues": _pvalues, "coverage": _coverage, "numbers": _numbers}[view]
     with st.container():
         draw(plan, snapshot)
-    _downloads(snapshot)
+    with st.container():
+        _downloads(snapshot)
+    _method(plan, snapshot)
 
 
-def method(plan: Sequence[Series]) -> None:
+def _method(plan: Sequence[Series], snapshot: Snapshot) -> None:
     """Draw the explanation of the trials, with the commands that repeat them."""
     with st.expander("How the trials are made and counted"):
         st.latex(r"y_i = 1 + 2x_{i1} + x_{i2} + 2x_{i3} + \dots + u_i + \varepsilon_i")
@@ -97,9 +99,20 @@ def method(plan: Sequence[Series]) -> None:
             "Each trial draws new standard normal predictors x and new noise ε with σ = 1. The "
             "shift u is 0 except in the shifted rows. " + _offer(plan).about
         )
-        say("The command line gives the same numbers:")
-        commands = (wording.command(series.base, series.sweep) for series in plan)
-        st.code("\n".join(commands), language=None, wrap_lines=True)
+        say("The command line gives the same rates:")
+        st.code("\n".join(_commands(plan, snapshot)), language=None, wrap_lines=True)
+
+
+def _commands(plan: Sequence[Series], snapshot: Snapshot) -> list[str]:
+    """For the trials that were run, once a run has ended with any; until then, for all."""
+    as_run = [
+        command
+        for series in plan
+        for command in wording.commands_as_run(series, _summaries(series, snapshot))
+    ]
+    if as_run and snapshot.state != "running":
+        return as_run
+    return [wording.command(series.base, series.sweep) for series in plan]
 
 
 def _offer(plan: Sequence[Series]) -> _Offer:

@@ -20,7 +20,7 @@ def rates_frame(summaries: Iterable[Summary]) -> pd.DataFrame:
             low, high = rate.interval()
             lines.append(
                 {
-                    **summary.cell.settings(),
+                    **summary.settings(),
                     "measure": summary.cell.scenario.measure,
                     "method": method,
                     "rate": rate.value,
@@ -50,7 +50,7 @@ def trials_frame(results: Iterable[Result]) -> pd.DataFrame:
     frames = []
     for result in results:
         trials = result.to_frame()
-        frames.append(pd.DataFrame(result.cell.settings(), index=trials.index).join(trials))
+        frames.append(pd.DataFrame(result.summary.settings(), index=trials.index).join(trials))
     return pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
 
 

@@ -4,11 +4,13 @@ import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 from ...common.formatting import MISSING, counted, format_number
 from .. import Rate, Scenario, Summary
 from ..counting import Counting, Method
+from ..plan import Series
 from ..row_trials import ByRow
 from ..scenario import HEAVY_DF, Cell, NoiseShape, SigmaSource, as_flags
 from ..sweeps import Setting, Sweep
@@ -129,6 +131,15 @@ def command(cell: Cell, sweep: Sweep | None) -> str:
     return " ".join(words)
 
 
+def commands_as_run(series: Series, summaries: Sequence[Summary]) -> list[str]:
+    """The command lines that repeat a series as far as it got. `summaries` follow its cells."""
+    counts = [summary.trials_run for summary in summaries]
+    if len(set(counts)) == 1:
+        return [command(replace(series.base, trials=counts[0]), series.sweep)] if counts[0] else []
+    pairs = zip(series.cells, counts, strict=True)
+    return [command(replace(cell, trials=count), None) for cell, count in pairs if count]
+
+
 def broken_promises(nulls: Sequence[Summary]) -> list[str]:
     """Why a test that should be valid has clearly too many false positives, where one has."""
     return account_of(nulls[0].cell.scenario).broken_promises(nulls)
@@ -156,6 +167,7 @@ class Account(ABC):
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.aim = scenario, level(scenario.alpha)
+        self.at_alpha = f"at α = {self.aim}"
 
     def exceeds(self, nulls: Sequence[Summary], method: Method) -> bool:
         """Whether a test has clearly more false positives than α in any of these cells."""
@@ -219,13 +231,13 @@ class RowAccount(Account):
         sentences = []
         if nulls:
             sentences.append(
-                f"False alarms on pure noise: {span(nulls, 'selective')} for the selective test, "
-                f"{span(nulls, 'naive')} for the naive one."
+                f"False alarms on pure noise {self.at_alpha}: selective test "
+                f"{span(nulls, 'selective')}, naive test {span(nulls, 'naive')}."
             )
         if shifted:
             lasso = all("signs" in summary.rejections for summary in shifted)
             sentences.append(
-                f"Of the real outliers that are flagged, the selective test finds "
+                f"Of the real outliers that are flagged, the selective test {self.at_alpha} finds "
                 f"{span(shifted, 'selective')}{',' if lasso else ' and'} Bonferroni "
                 f"{span(shifted, 'bonferroni')}"
                 + (f" and HL-SI {span(shifted, 'signs')}." if lasso else ".")
@@ -284,13 +296,14 @@ class TableAccount(Account):
         sentences = []
         if nulls:
             sentences.append(
-                f"The scan gives a false verdict in {span(nulls, 'scan')} of the tables of pure "
-                f"noise, and a firm one in {span(nulls, 'firm')}."
+                f"The scan {self.at_alpha} gives a false verdict in {span(nulls, 'scan')} of the "
+                f"tables of pure noise, and a firm one in {span(nulls, 'firm')}."
             )
         if shifted:
             sentences.append(
-                f"Of all shifted rows, the scan finds {span(shifted, 'scan')}, its firm verdicts "
-                f"{span(shifted, 'firm')} and the generalised ESD test {span(shifted, 'esd')}."
+                f"Of all shifted rows, the scan {self.at_alpha} finds {span(shifted, 'scan')}, "
+                f"its firm verdicts {span(shifted, 'firm')} and the generalised ESD test "
+                f"{span(shifted, 'esd')}."
             )
         return sentences
 
