@@ -5,6 +5,7 @@ import streamlit as st
 from pages.components import sidebar, state, text, widgets
 from pages.components.analysis import answer_sections
 from pages.components.analysis import question_controls as questions
+from pages.components.analysis.rows_note import rows_note
 from pages.components.charts import chart, table
 from pages.components.frame import frame
 from plhsi_engine.views import records
@@ -22,10 +23,11 @@ with st.container():
     for change in cleaned_wording.changes(study):
         text.say(change)
     text.inform(cleaned_wording.removal(study))
+    rows_note(study)
     text.warn(cleaned_wording.obstacles(study))
 cautions = st.container()
 chart(coefficient_intervals(study), "coefficients", "Each coefficient's interval, three ways")
-text.caption(cleaned_wording.about_figure(study))
+text.caption(f"{cleaned_wording.about_figure(study)} {cleaned_wording.about_noise(study)}")
 
 lines, formats = records.readable_coefficients(study)
 table(lines, "comparison", formats, lambda k: select(f"coefficient {lines['Coefficient'][k]}"))

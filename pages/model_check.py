@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.components import sidebar, text
 from pages.components.analysis import answer_sections, model_controls
+from pages.components.analysis.rows_note import rows_note
 from pages.components.charts import chart
 from pages.components.frame import frame
 from plhsi_engine.views.model_check import checks
@@ -16,6 +17,7 @@ with st.container():
     text.answer(checks.headline(study))
     answer_sections.model_and_buttons(study, offer=True)
     text.caption(checks.caveat(study))
+    rows_note(study)
 
 panels = checks.panels(study)
 for pair in panels[:2], panels[2:]:

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
+from pages.components.analysis.rows_note import rows_note
 from pages.components.frame import PAGES, frame
 from plhsi_engine import InputError
 from plhsi_engine.report import exports
@@ -69,6 +70,7 @@ def link() -> None:
 
 text.answer(whole.headline(study))
 text.caption(f"Everything here is for {source.name}, with the settings in the sidebar.")
+rows_note(study, whole_file=True)
 try:
     snippet = python_snippet(study)
     study.cleaned.questions  # noqa: B018

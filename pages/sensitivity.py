@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
+from pages.components.analysis.rows_note import rows_note
 from pages.components.charts import chart, progress_bar, table
 from pages.components.frame import frame
 from plhsi_engine import InputError, Threshold, TopK
@@ -28,6 +29,7 @@ except InputError as error:
     st.stop()
 
 text.answer(sensitivity_view.headline(study, found))
+rows_note(study)
 text.warn([*wording.obstacles(study), wording.FORKING])
 if found.empty:
     text.say(wording.details(study))

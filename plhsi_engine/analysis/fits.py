@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..common.arrays import Floats
-from ..method.contrasts import CleanModel
 from ..method.estimators import LeastSquares
 from ..method.event import SelectionEvent
+from .ordinary import OrdinaryFit
 
 
 class Fits:
@@ -56,9 +56,15 @@ class Fits:
         """The coefficients of `clean`, shape (d,)."""
         return self._event.clean.coefficients
 
-    def with_all_rows(self) -> tuple[Floats, Floats]:
-        """The clean model's coefficients and their standard errors, had no row been removed."""
-        n, d = self._event.fit.design.shape
-        full = CleanModel(self._event.fit, np.zeros(n, dtype=bool), self._event.noise)
-        contrasts = full.linear(np.eye(d))
-        return contrasts.statistic, full.std_errors(contrasts)
+    def ordinary(self, *, all_rows: bool) -> OrdinaryFit:
+        """Least squares as usually reported: on all rows, or without the removed ones."""
+        removed = self._event.clean.flagged
+        return OrdinaryFit(self._event, np.zeros_like(removed) if all_rows else removed)
+
+    def relative_leverage(self, row: Floats) -> float:
+        """The leverage of a new row of the design, shape (d,), over the clean rows' largest."""
+        clean = self._event.clean
+        # A weighted design has been divided by the levels, and the new row has not.
+        lengths = np.linalg.norm(clean.fit.design.q @ clean.root, axis=1) * self._problem.levels
+        largest = lengths[~clean.flagged].max(initial=0.0)
+        return float((clean.linear(row[None]).length[0] / largest) ** 2) if largest else np.inf

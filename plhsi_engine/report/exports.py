@@ -14,6 +14,7 @@ from ..study import Study
 from ..study.flat import to_flat
 from ..views import records, whole
 from ..views.answer.model_wording import about_model
+from ..views.cleaned import json_fields
 from ..views.glossary import GLOSSARY
 from .xlsx import xlsx_bytes
 
@@ -81,15 +82,11 @@ def _model(study: Study) -> dict[str, Any]:
 
 def _cleaned(study: Study) -> dict[str, Any]:
     cleaned = study.cleaned
-    fields = ("name", "status", "statistic", "df", "pvalue", "log_pvalue", "naive_pvalue")
     found: dict[str, Any] = {
-        "coefficients": [records.contrast_record(study, t) for t in study.result.coefficients],
-        "groups": [{f: getattr(test, f) for f in fields} for test in cleaned.groups.values()],
+        "coefficients": json_fields.coefficients(study),
+        "groups": [json_fields.group(study, key) for key in cleaned.groups],
     }
-    found |= {key: records.contrast_record(study, t) for key, t in cleaned.questions.items()}
-    if "mean" in found:
-        found["mean"]["prediction_interval"] = cleaned.prediction_interval
-    return found
+    return found | {key: json_fields.question(study, key) for key in cleaned.questions}
 
 
 def _nulled(value: Any) -> Any:

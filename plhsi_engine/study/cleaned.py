@@ -1,39 +1,49 @@
 """The cleaned model three ways: with all rows, after removal as usually reported, and corrected."""
 
-import math
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..analysis.analyze import Analysis
+from ..analysis.ordinary import Estimate, OrdinaryFit
+from ..analysis.questions import contrast_weights, group_columns
 from ..analysis.results import GroupTest, SelectiveTest, Test
 from ..analysis.verdicts import Verdict
-from ..common.errors import InputError
-from ..method.distributions.student import log_naive, quantile
-from ..model.scales import Logarithm
+from ..common.arrays import Floats
 from ..tables.table import find_column
+from .new_row import NewRow
+from .noise_choices import Given
 from .settings import Settings
 
 WAYS = ("all rows", "as usually reported", "corrected")
 
 
-@dataclass(frozen=True)
-class Estimate:
-    value: float
-    low: float
-    high: float
-    log_pvalue: float
-    significant: bool
+class Ways(NamedTuple):
+    """One quantity in the three `WAYS`."""
+
+    all_rows: Estimate
+    usual: Estimate
+    corrected: Estimate
 
 
 class Cleaned:
     """Each question is computed on first use. Verdicts here are one by one, as is usual."""
 
-    def __init__(self, result: Analysis, settings: Settings) -> None:
-        self._result, self._settings, self._design = result, settings, result.design
+    def __init__(self, result: Analysis, settings: Settings, given: Given) -> None:
+        self._result, self._settings, self._given = result, settings, given
+        self._design = result.design
         self._tests: dict[str, Test] = {}
+
+    @cached_property
+    def all_rows(self) -> OrdinaryFit:
+        """What a statistics package reports on all rows."""
+        return self._result.fits.ordinary(all_rows=True)
+
+    @cached_property
+    def usual(self) -> OrdinaryFit:
+        """What it reports once the rows have been removed."""
+        return self._result.fits.ordinary(all_rows=False)
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -75,73 +85,68 @@ class Cleaned:
         keys = [key for key in ("mean", "contrast") if key in self.titles]
         return {key: test for key in keys if isinstance(test := self.test(key), SelectiveTest)}
 
+    @cached_property
+    def new_row(self) -> NewRow:
+        """The values to predict at."""
+        return NewRow(self._result, self._given, self._settings.mean_at)
+
     @property
     def new_values(self) -> dict[str, float | str]:
-        """Text from a link or the command line becomes a number where the predictor holds one."""
-        predictors, values = {p.name: p for p in self._design.predictors}, dict[str, float | str]()
-        logs = {self._design.terms.title(name): name for name in self._result.model.log}
-        for given, value in self._settings.mean_at:
-            name = find_column(given, [*predictors, *logs])
-            if name in predictors and predictors[name].levels:
-                values[name] = str(value)
-            elif name in logs:  # The value is that of the predictor's log.
-                values[logs[name]] = float(Logarithm().back(np.array(_number(name, value))))
-            else:
-                values[name] = _number(name, value)
-        return values
+        """The same, as `Analysis.mean_at` takes them."""
+        self.new_row.require_all()
+        return self.new_row.values
 
     @property
     def weights(self) -> dict[str, float]:
         return {find_column(name, self._design.names): w for name, w in self._settings.contrast}
 
+    @property
+    def noise_varies(self) -> bool:
+        """Whether the rows' noise levels differ, so that a new row needs its own."""
+        return bool(np.ptp(self._result.sigma))
+
     @cached_property
     def prediction_interval(self) -> tuple[float, float] | None:
-        """None while the rows' noise levels differ and the new response's is not given."""
-        sigma = self._settings.new_sigma if np.ptp(self._result.sigma) else None
-        if sigma is None and np.ptp(self._result.sigma):
+        """The corrected one. None while `noise_varies` and the new row's level is not given."""
+        sigma = self._settings.new_sigma if self.noise_varies else None
+        if self.noise_varies and sigma is None:
             return None
         level = 1 - self._settings.alpha
         return self._result.prediction_interval(self.new_values, level, sigma=sigma)
 
+    @property
+    def usual_prediction_interval(self) -> tuple[float, float] | None:
+        """The ordinary one, from the rows that are left. None where the corrected one is."""
+        sigma = self._settings.new_sigma if self.noise_varies else None
+        if self.noise_varies and sigma is None:
+            return None
+        return self.usual.prediction_interval(self.new_row.design_row, self._settings.alpha, sigma)
+
     @cached_property
-    def comparison(self) -> dict[str, tuple[Estimate, Estimate, Estimate]]:
-        """Each coefficient in the three `WAYS`, all under the same noise level."""
-        result, alpha = self._result, self._settings.alpha
-        values, errors = result.fits.with_all_rows()
-        return {
-            test.name: (
-                _ordinary(float(value), float(error), test.df, alpha),
-                _ordinary(test.statistic, test.std_error, test.df, alpha),
-                corrected(test, alpha),
-            )
-            for test, value, error in zip(result.coefficients, values, errors, strict=True)
-        }
+    def comparison(self) -> dict[str, Ways]:
+        """Each coefficient in the three `WAYS`."""
+        tests = self._result.coefficients
+        pairs = zip(tests, np.eye(len(tests)), strict=True)
+        return {test.name: self._ways(test, weights) for test, weights in pairs}
 
+    def answer(self, key: str) -> Ways:
+        """One of `questions` in the three `WAYS`."""
+        test = self.questions[key]
+        if key == "mean":
+            return self._ways(test, self.new_row.design_row)
+        return self._ways(test, contrast_weights(self._design, self.weights))
 
-def _number(name: str, value: float | str) -> float:
-    try:
-        return float(value)
-    except ValueError:
-        raise InputError(f"The new value of {name} is {value!r}. Give a number.") from None
+    def ordinary_group(self, key: str) -> tuple[float, float]:
+        """ln of the p-values of one of `groups`: with all rows, and as usually reported."""
+        columns = group_columns(self._design, key.partition(" ")[2] or None)
+        return self.all_rows.log_group_pvalue(columns), self.usual.log_group_pvalue(columns)
 
-
-def typical_values(X: pd.DataFrame) -> dict[str, float | str]:
-    """Each predictor's median, or its commonest category."""
-    numbers = X.select_dtypes("number")
-    return {
-        name: float(column.median()) if name in numbers else str(column.mode().iloc[0])
-        for name, column in X.items()
-    }
-
-
-def corrected(test: SelectiveTest, alpha: float) -> Estimate:
-    significant = test.judged(alpha, "none") == Verdict.CONFIRMED
-    low, high = test.confidence_interval(1 - alpha)
-    return Estimate(test.statistic, low, high, test.log_pvalue, significant)
-
-
-def _ordinary(value: float, error: float, df: float, alpha: float) -> Estimate:
-    if not error > 0:
-        return Estimate(value, math.nan, math.nan, math.nan, False)
-    half, log_p = quantile(1 - alpha, df) * error, float(log_naive(np.array(value / error), df))
-    return Estimate(value, value - half, value + half, log_p, log_p <= math.log(alpha))
+    def _ways(self, test: SelectiveTest, weights: Floats) -> Ways:
+        alpha = self._settings.alpha
+        significant = test.judged(alpha, "none") == Verdict.CONFIRMED
+        low, high = test.confidence_interval(1 - alpha)
+        return Ways(
+            self.all_rows.estimate(weights, alpha),
+            self.usual.estimate(weights, alpha),
+            Estimate(test.statistic, test.std_error, low, high, test.log_pvalue, significant),
+        )

@@ -153,7 +153,7 @@ class Study:
 
     @cached_property
     def cleaned(self) -> Cleaned:
-        return Cleaned(self.result, self.settings)
+        return Cleaned(self.result, self.settings, self.given)
 
     def row_key(self, position: int) -> str:
         return f"row {self.rows[position]}"

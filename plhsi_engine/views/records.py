@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..analysis.ordinary import Estimate
 from ..analysis.results import SelectiveTest
 from ..common.formatting import MISSING, digits_to_tell, format_interval, format_number, format_p
 from ..model.sample import Sample
 from ..study import Study
-from ..study.cleaned import WAYS, Estimate
+from ..study.cleaned import WAYS
 from .answer.wording import interval_name, interval_text, log_decisive, verdict_text
 from .glossary import GLOSSARY
 

@@ -219,7 +219,7 @@ def test_the_cleaned_model_and_its_questions():
 
     app = start("stackloss", "Cleaned model")
     assert "confirmed or not" in words(app)
-    assert "water_temp looks significant after removal, but is not" in words(app)
+    assert "water_temp looks significant after removal (p = " in words(app)
     run(app.selectbox(key="test").set_value("coefficient water_temp"))
     assert go(app, "Truncation region").header[0].value.startswith("Coefficient: water_temp")
 

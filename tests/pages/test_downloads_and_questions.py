@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from plhsi_engine.study import Workbench, saved
-from tests.pages.screen import run, start, visit
+from tests.pages.screen import run, start, visit, words
 
 
 def test_each_download_holds_what_its_button_says(monkeypatch):
@@ -27,3 +27,14 @@ def test_other_predictors_end_the_questions_that_named_the_old_ones():
     run(app.multiselect(key="predictors").set_value(["distance"]))
     assert (visit(app).settings.mean_at, visit(app).settings.contrast) == ((), ())
     assert not app.error
+
+
+def test_a_typed_value_is_kept_whole_or_refused_beside_its_box():
+    model = {"logged": ("body_kg",), "screening": "off"}
+    app = start("mammals", "Cleaned model", **model, mean_at=[("log(body_kg)", "0")])
+    assert app.text_input(key="value0").value == "1"
+    run(app.text_input(key="value0").set_value("62.12345678"))
+    assert "At body_kg = 62.12345678, expect brain_g" in words(app)
+    run(app.text_input(key="value0").set_value("20,7"))
+    assert "decimal point" in app.expander[0].error[0].value
+    assert visit(app).settings.mean_at == (("body_kg", "62.12345678"),)

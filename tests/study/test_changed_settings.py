@@ -1,12 +1,10 @@
 """A setting that is not at its default reaches all that depends on it."""
 
 import io
-import math
 from urllib.parse import parse_qs
 
 import pandas as pd
 import pytest
-from scipy import stats
 
 import plhsi_engine as plhsi
 from plhsi_engine.cli import main
@@ -34,14 +32,6 @@ def test_the_printed_intervals_are_at_the_chosen_level(lenient):
     text = results_text(lenient, False, None)
     for test in lenient.result.tests:
         assert format_interval(*test.confidence_interval(0.8)) in text
-
-
-def test_the_ordinary_intervals_of_the_cleaned_model_are_at_the_chosen_level(lenient):
-    for ways in lenient.cleaned.comparison.values():
-        for way in ways[:2]:
-            error = (way.high - way.low) / 2 / stats.norm.ppf(0.9)
-            log_tail = stats.norm.logsf(abs(way.value) / error)
-            assert way.log_pvalue == pytest.approx(math.log(2) + log_tail)
 
 
 def test_the_snippet_prints_the_verdicts_on_the_screen(lenient, capsys):

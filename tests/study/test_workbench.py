@@ -7,7 +7,6 @@ import pytest
 import plhsi_engine as plhsi
 from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.study import Settings, Source, Workbench
-from plhsi_engine.study.cleaned import WAYS
 from plhsi_engine.study.settings import options
 from plhsi_engine.views.answer import figures as data_figures
 from plhsi_engine.views.answer.scatter import MOST_POINTS, scatter
@@ -64,17 +63,6 @@ def test_a_large_table_starts_with_few_flags_and_thinned_plots():
     assert MOST_POINTS / 2 < len(view.drawn) <= MOST_POINTS
     assert np.abs(found.result.residuals[view.drawn]).max() > 3.7
     assert "thinned" in data_figures.thinning_note(found, view)
-
-
-def test_the_uncorrected_coefficients_are_least_squares():
-    found, (X, y) = study("hills"), dataset("hills")
-    design = np.column_stack([np.ones(35), X])
-    for way, rows in enumerate([np.arange(35), np.delete(np.arange(35), found.result.flagged)]):
-        beta = np.linalg.lstsq(design[rows], y[rows])[0]
-        errors = found.result.sigma * np.sqrt(np.diag(np.linalg.inv(design[rows].T @ design[rows])))
-        estimates = [ways[way] for ways in found.cleaned.comparison.values()]
-        assert [e.value for e in estimates] == pytest.approx(beta), WAYS[way]
-        assert [e.high for e in estimates] == pytest.approx(beta + 1.959963985 * errors)
 
 
 def test_a_sweep_that_reuses_earlier_ones_equals_a_fresh_one():

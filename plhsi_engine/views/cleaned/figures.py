@@ -46,11 +46,11 @@ def coefficient_intervals(study: Study) -> "go.Figure":
             "zerolinecolor": INK,
         }
         layout[f"yaxis{suffix}"] = axis("", anchor=f"x{suffix}", range=[2.7, -0.7]) | {
-            "domain": [max(1 - (k + 0.62) * share, 0), 1 - k * share],
+            "domain": [max(1 - (k + 0.56) * share, 0), 1 - k * share],
             "tickvals": [1],
             "ticktext": [plain(name, 28)],
             "showgrid": False,
             "fixedrange": True,
         }
     layout["margin"] = {"l": name_room([plain(name, 28) for name, _ in shown])}
-    return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 95 + 88 * len(shown), **layout)
+    return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 95 + 98 * len(shown), **layout)

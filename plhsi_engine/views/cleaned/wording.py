@@ -2,29 +2,32 @@
 
 import math
 
-import numpy as np
-
+from ...analysis.ordinary import Estimate, OrdinaryFit
 from ...analysis.results import GroupTest
 from ...analysis.summary import grouped_statuses
-from ...common.formatting import counted, format_interval, format_number, format_p, p_is
+from ...common.formatting import counted, format_interval, format_number, p_is
 from ...study import Study
-from ...study.cleaned import Estimate
+from ...study.cleaned import Ways
+from ...study.typed_values import write_number
 from ..answer.stories import story_of
-from ..answer.wording import interval_name, interval_text, no_pvalue
-from ..units import in_recorded_units
+from ..answer.wording import interval_name, no_pvalue
+from . import prediction
 from .figures import MOST_COEFFICIENTS
+
+
+def _fit_name(study: Study) -> str:
+    return "least squares" if study.result.model.spread == "constant" else "weighted least squares"
 
 
 def removal(study: Study) -> str:
     """Which rows the cleaned model leaves out, and what its correction allows for."""
-    fit = "least squares" if study.result.model.spread == "constant" else "weighted least squares"
-    return story_of(study).removal(fit)
+    return story_of(study).removal(_fit_name(study))
 
 
 def headline(study: Study) -> str:
     """In one sentence, whether removing the rows changes any conclusion."""
     comparison = study.cleaned.comparison
-    untested = sum(math.isnan(ways[2].log_pvalue) for ways in comparison.values())
+    untested = sum(math.isnan(ways.corrected.log_pvalue) for ways in comparison.values())
     if untested == len(comparison):
         return "The cleaned model cannot be tested."
     count = len(changes(study))
@@ -41,36 +44,101 @@ def headline(study: Study) -> str:
 
 
 def changes(study: Study) -> list[str]:
-    found = ((name, _change(*ways)) for name, ways in study.cleaned.comparison.items())
-    return [f"{name} {change}." for name, change in found if change]
+    """A sentence for each coefficient on which the three ways disagree."""
+    change = _change_by_removal if len(study.result.removed) else _change_by_looking
+    found = [
+        (name, change(ways))
+        for name, ways in study.cleaned.comparison.items()
+        if not math.isnan(ways.corrected.log_pvalue)
+    ]
+    return [f"{name} {words}." for name, words in found if words]
 
 
-def _change(before: Estimate, usual: Estimate, after: Estimate) -> str | None:
-    if math.isnan(after.log_pvalue):
+def _p(estimate: Estimate) -> str:
+    return "no p-value" if math.isnan(estimate.log_pvalue) else p_is(estimate.log_pvalue)
+
+
+def _change_by_looking(ways: Ways) -> str | None:
+    """With no row removed, the first two ways are the same."""
+    _, usual, corrected = ways
+    if usual.significant == corrected.significant:
         return None
-    p = p_is(after.log_pvalue)
-    if usual.significant and not after.significant:
-        return f"looks significant after removal, but is not once that is corrected for ({p})"
-    if before.significant and not after.significant:
-        return f"is significant with all rows, but not in the cleaned model ({p})"
-    if after.significant and not before.significant:
-        return f"is significant only in the cleaned model, and stays so when corrected ({p})"
-    if after.significant and before.value * after.value < 0:
-        return f"changes its sign when the flagged rows are removed ({p})"
-    if after.significant and not usual.significant:
-        return f"is significant when corrected, though not as usually reported ({p})"
+    if usual.significant:
+        return (
+            f"is significant as usually reported ({_p(usual)}), but not when corrected "
+            f"({_p(corrected)})"
+        )
+    return (
+        f"is significant when corrected ({_p(corrected)}), though not as usually reported "
+        f"({_p(usual)})"
+    )
+
+
+def _change_by_removal(ways: Ways) -> str | None:
+    before, usual, after = ways
+    if not after.significant:
+        if usual.significant:
+            return (
+                f"looks significant after removal ({_p(usual)}), but is not once that is "
+                f"corrected for ({_p(after)}); with all rows, {_p(before)}"
+            )
+        if before.significant:
+            return (
+                f"is significant with all rows ({_p(before)}), but not after removal "
+                f"({_p(usual)}; corrected, {_p(after)})"
+            )
+        return None
+    if not usual.significant:
+        return f"{_change_by_looking(ways)}; with all rows, {_p(before)}"
+    if not before.significant:
+        return (
+            f"is not significant with all rows ({_p(before)}), but is after removal "
+            f"({_p(usual)}), and stays so when corrected ({_p(after)})"
+        )
+    move = f"from {format_number(before.value)} to {format_number(after.value)}"
+    if before.value * after.value < 0:
+        return f"changes its sign with the removal, {move} (corrected, {_p(after)})"
     far = abs(after.value - before.value) > max(abs(before.value), abs(after.value)) / 3
-    if after.significant and far and not after.low <= before.value <= after.high:
-        was, now = format_number(before.value), format_number(after.value)
-        return f"stays significant, but moves from {was} to {now} without the flagged rows ({p})"
+    if far and not after.low <= before.value <= after.high:
+        return f"stays significant, but the removal moves it {move} (corrected, {_p(after)})"
     return None
+
+
+def about_noise(study: Study) -> str:
+    """The noise level behind each of the three ways."""
+    cleaned, noise = study.cleaned, study.result.noise
+    if noise.source == "given":
+        return "All three ways use the noise level that you gave."
+    if len(study.result.removed):
+        ordinary = (
+            f"With all rows and as usually reported, this is plain {_fit_name(study)} with "
+            f"t-tests: {_sigma(cleaned.all_rows)} before removal, and "
+            f"{_sigma(cleaned.usual)} after."
+        )
+    else:
+        ordinary = (
+            f"With all rows and as usually reported, this is the same plain {_fit_name(study)} "
+            f"with t-tests: {_sigma(cleaned.usual)}."
+        )
+    if noise.df < math.inf or not noise.typical:
+        return ordinary
+    return (
+        f"{ordinary} The corrected results take σ = {format_number(noise.typical)} as known, "
+        "which can make them look more certain than the usual ones."
+    )
+
+
+def _sigma(fit: OrdinaryFit) -> str:
+    if not fit.noise.typical:
+        return "no scatter to estimate σ from"
+    return f"σ = {format_number(fit.noise.typical)} on {fit.noise.df:,.0f} df"
 
 
 def about_figure(study: Study) -> str:
     """The caption of the plot of the coefficients."""
     text = (
-        "An interval that misses the line at 0 is significant. All three ways use the same noise "
-        "level, and judge each coefficient on its own."
+        f"The coefficients of the model for {study.response}, each judged on its own. An interval "
+        "that misses the line at 0 is significant."
     )
     if len(study.cleaned.comparison) > MOST_COEFFICIENTS:
         text += f" The first {MOST_COEFFICIENTS} coefficients are drawn."
@@ -82,51 +150,45 @@ def obstacles(study: Study) -> list[str]:
 
 
 def about_group(study: Study, key: str, test: GroupTest) -> str:
-    title = study.cleaned.titles[key]
+    """Whether several coefficients could all be 0, with the p-value in each of the three ways."""
     if test.obstacle:
         return no_pvalue(test)
     matter = "not all are 0" if test.pvalue <= study.settings.alpha else "all could be 0"
-    return (
-        f"{title}: {matter}. Corrected {p_is(test.log_pvalue)}; as usually reported, "
-        f"{format_p(test.log_naive_pvalue)}."
-    )
+    pvalues = _pvalues(study, *study.cleaned.ordinary_group(key), test.log_pvalue)
+    return f"{study.cleaned.titles[key]}: {matter}. Corrected {pvalues}."
 
 
-def about_question(study: Study, key: str) -> str:
-    """The answer to the user's mean at new values, or to their contrast."""
-    cleaned, test = study.cleaned, study.cleaned.questions[key]
+def _pvalues(study: Study, all_rows: float, usual: float, corrected: float) -> str:
+    """Completes "corrected …", from ln of the three p-values."""
+    others = {"as usually reported": usual}
+    if len(study.result.removed):
+        others["with all rows"] = all_rows
+    found = [f"{way}, {p_is(log_p)}" for way, log_p in others.items() if not math.isnan(log_p)]
+    return "; ".join([p_is(corrected), *found])
+
+
+def about_contrast(study: Study) -> str:
+    """The answer to the user's weighted sum of coefficients."""
+    cleaned, test = study.cleaned, study.cleaned.questions["contrast"]
     if test.obstacle:
         return no_pvalue(test)
-    answer = (
-        f"is {format_number(test.statistic)}, with a corrected {interval_name(study)} of "
-        f"{interval_text(study, test)} (as usually reported, "
-        f"{format_interval(*test.naive_interval(study.level))})."
+    _, usual, corrected = ways = cleaned.answer("contrast")
+    terms = " + ".join(f"{write_number(w)} × {name}" for name, w in cleaned.weights.items() if w)
+    return (
+        f"The sum {terms.replace(' + -', ' − ')} is {format_number(test.statistic)}, with a "
+        f"corrected {interval_name(study)} of {format_interval(corrected.low, corrected.high)} "
+        f"(as usually reported, {format_interval(usual.low, usual.high)}). Against 0, corrected "
+        f"{_pvalues(study, *(way.log_pvalue for way in ways))}."
     )
-    if key == "contrast":
-        terms = " + ".join(f"{w:g} × {name}" for name, w in cleaned.weights.items() if w)
-        return f"The sum {terms} {answer} Against 0, corrected {p_is(test.log_pvalue)}."
-    where = ", ".join(
-        f"{name} = {value if isinstance(value, str) else format(value, '.10g')}"
-        for name, value in cleaned.new_values.items()
-    )
-    prediction = cleaned.prediction_interval
-    new = (
-        f"Prediction interval for one new row: {format_interval(*prediction)}."
-        if prediction
-        else "A prediction interval needs the new row's own noise level."
-    )
-    if prediction and study.model.response != "plain":
-        centre, *ends = in_recorded_units(study, np.array([test.statistic, *prediction]))
-        new += f" In {study.recorded}, expect {format_number(centre)}: {format_interval(*ends)}."
-    return f"At {where}, the mean of {study.response} {answer} {new}"
 
 
 def findings(study: Study) -> list[str]:
     """Everything that there is to say beyond the table of coefficients."""
     cleaned = study.cleaned
-    return [
-        *changes(study),
-        *obstacles(study),
-        *(about_group(study, key, test) for key, test in cleaned.groups.items()),
-        *(about_question(study, key) for key in cleaned.questions),
-    ]
+    found = [*changes(study), *obstacles(study), about_noise(study)]
+    found += [about_group(study, key, test) for key, test in cleaned.groups.items()]
+    if "mean" in cleaned.questions:
+        found += [prediction.answer(study), *prediction.warnings(study), *prediction.details(study)]
+    if "contrast" in cleaned.questions:
+        found.append(about_contrast(study))
+    return found
