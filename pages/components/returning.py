@@ -72,7 +72,7 @@ def _answer(tab: _Tab, ticket: str, arrived: bool) -> None:
         if arrived and is_link(query):
             source, settings, notes = follow_link(query, visit.bench)
             visit.open(source, settings)
-            visit.link_notes = notes
+            visit.link_notes += notes
         st.session_state.update(session.kept)
     else:
         tab.lost_at = state.current().opened

@@ -3,7 +3,7 @@
 import math
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from threading import Lock
 from typing import Any
 
@@ -26,7 +26,8 @@ class SavedSession:
     def size(self) -> int:
         """The bytes of the visit's files, each counted once."""
         visit = self.visit
-        sources = visit.source, visit.shelf and visit.shelf[0], visit.unusable, visit.pending
+        sources = [visit.source, visit.shelf and visit.shelf[0], visit.unusable, visit.pending]
+        sources += [left.source for left in visit.set_aside]
         files = [
             file for source in sources if source for file in (source.content, source.covariance)
         ]
@@ -75,7 +76,7 @@ class SessionStore:
             return None
         if not entry.is_present():
             return entry.session, ticket
-        copy = replace(entry.session.visit, bench=Workbench(), refusals=[])
+        copy = entry.session.visit.duplicate()
         kept = {key: dict(values) for key, values in entry.session.kept.items()}
         return SavedSession(copy, kept), None
 

@@ -14,7 +14,9 @@ from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example,
 from plhsi_engine.study.decisions import Decision, dated
 from plhsi_engine.study.links import follow_link
 from plhsi_engine.study.remedies import Fix
-from plhsi_engine.tables import ReadOptions, SheetError, suggest_roles
+from plhsi_engine.tables import ReadOptions, SheetError, Table, suggest_roles
+
+from .set_aside import MOST_SET_ASIDE, SetAside, layout_of
 
 OWN = "own"
 
@@ -26,6 +28,7 @@ class Visit:
     `refusals` are shown once. `unusable` is a refused file that other reading options may save,
     and `choice` one of which another sheet may do, with the sheets.
     `opened` counts the changes of data, for controls that must start afresh with each.
+    `set_aside` holds the tables that were left with decisions on them.
     """
 
     source: Source
@@ -40,6 +43,16 @@ class Visit:
     opened: int = 0
     undos: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
     before_scan: dict[str, tuple[Any, Any]] = field(default_factory=dict)
+    set_aside: list[SetAside] = field(default_factory=list)
+    decision_refusal: str = ""
+
+    def duplicate(self) -> "Visit":
+        """A visit with the same work, which shares nothing that either could change."""
+        other = replace(self, bench=Workbench(), refusals=[])
+        for name, value in vars(other).items():
+            if isinstance(value, list | dict):
+                setattr(other, name, value.copy())
+        return other
 
     def change(self, **changes: Any) -> None:
         try:
@@ -61,6 +74,11 @@ class Visit:
             self.settings, self.link_notes = self.settings.reshaped(**changes), []
         except InputError as error:
             self.refusals.append(f"{error} The value before it stands.")
+
+    def choose_response(self, name: str, predictors: list[str] | None) -> None:
+        self._complete_record()
+        self.settings = self.settings.rescaled()
+        self.change_model(response=name, predictors=predictors)
 
     def settle(self) -> None:
         """Chooses the model if that is due. If it cannot be, the study will say why."""
@@ -93,7 +111,21 @@ class Visit:
             self.bench.study(self.source, settings)
             self.settings = settings
         except InputError as error:
-            self.refusals.append(f"Row {decisions[0].row} is as it was. {error}")
+            self.refuse_decision(decisions[0].row, str(error))
+
+    def refuse_decision(self, row: int, why: str) -> None:
+        self.decision_refusal = f"Row {row} is as it was. {why}"
+
+    def take_decision_refusal(self) -> str:
+        """Why the last decision was refused, once, for the page to show where it was made."""
+        refusal, self.decision_refusal = self.decision_refusal, ""
+        return refusal
+
+    def _complete_record(self) -> None:
+        """Old files and links leave open what only the analysis that they were made in can tell."""
+        if any(entry.after_flag is None for entry in self.settings.decisions):
+            with suppress(InputError):
+                self.change(decisions=self.bench.study(self.source, self.settings).decisions)
 
     def undo_decision(self, place: int = -1) -> None:
         """Takes back the last entry of the record, or the one at this place."""
@@ -152,13 +184,46 @@ class Visit:
     def open(self, source: Source, settings: Settings) -> None:
         if self.source.example is None:
             self.shelf = self.source, self.settings
-        self.source, self.settings, self.link_notes, self.unusable = source, settings, [], None
-        self.opened, self.before_scan, self.choice = self.opened + 1, {}, None
-        self.undos = []
+        self._move_to(source, settings)
+        self.unusable, self.choice, self.before_scan = None, None, {}
+        self.opened += 1
 
-    def choose(self, key: str) -> None:
-        if key != OWN:
-            self.open(*open_example(key))
+    def _move_to(self, source: Source, settings: Settings) -> None:
+        """Changes the table. Decisions that would be lost are set aside, and that is said."""
+        self.set_aside = [
+            left for left in self.set_aside if (left.source, left.settings) != (source, settings)
+        ]
+        self.link_notes, self.undos = [], []
+        layout = self._layout(self.source) if self.settings.decisions else None
+        if layout and (layout, self.settings.decisions) != (
+            self._layout(source),
+            settings.decisions,
+        ):
+            left = SetAside(self.source, self.settings, layout)
+            self.set_aside = [*self.set_aside, left][-MOST_SET_ASIDE:]
+            self.link_notes = [left.notice]
+        self.source, self.settings = source, settings
+
+    def _layout(self, source: Source) -> object:
+        return layout_of(source, self.bench.table(source))
+
+    def _with_its_decisions(self, source: Source, settings: Settings) -> Settings:
+        """With the decisions that were last made on this table, which then no longer wait."""
+        layout = self._layout(source)
+        if self.settings.decisions and self._layout(self.source) == layout:
+            return settings.changed(decisions=self.settings.decisions)
+        if waiting := [left for left in self.set_aside if left.layout == layout]:
+            self.set_aside.remove(waiting[-1])
+            return settings.changed(decisions=waiting[-1].settings.decisions)
+        return settings.changed(decisions=())
+
+    def choose(self, key: str | int) -> None:
+        """Opens an example, the visitor's last file, or the table at this place in `set_aside`."""
+        if isinstance(key, int):
+            self.open(self.set_aside[key].source, self.set_aside[key].settings)
+        elif key != OWN:
+            source, settings = open_example(key)
+            self.open(source, self._with_its_decisions(source, settings))
         elif self.shelf:
             self.open(*self.shelf)
 
@@ -176,13 +241,14 @@ class Visit:
                 table = self.bench.table(source)
                 self.unusable, self.choice = source, (source, table.sheets)
                 suggest_roles(table)
+                settings = self._with_its_decisions(source, settings)
         except InputError as error:
             self.refusals.append(f"{given.name} was not opened. {error}")
             if isinstance(error, SheetError):
                 self.choice = given, error.sheets
         else:
             self.open(source, settings)
-            self.link_notes = [source.remark] if source.remark else []
+            self.link_notes += filter(None, [source.remark])
 
     def reread(self, options: ReadOptions) -> None:
         """Read the file another way, and keep the settings that still apply."""
@@ -192,21 +258,22 @@ class Visit:
         except InputError as error:
             self.refusals.append(f"{error} The file is still read as before.")
             return
-        settings, self.source = self.settings, source
-        response = settings.response
-        if list(before.kinds) != list(after.kinds) or before.used.sheet != after.used.sheet:
-            self.settings = self.afresh()
-        elif before.kinds != after.kinds:
-            numbers = [name for name, kind in after.kinds.items() if kind == "number"]
-            logs = [name for name in settings.model.log if name in numbers]
-            self.change(model=replace(settings.model, log=logs), mean_at=())
-            if response and response not in numbers:
-                self.settings = self.afresh()
-        elif before.used.decimal != after.used.decimal:
-            self.settings = settings.rescaled()
+        self._move_to(source, self._with_its_decisions(source, self._still_apt(before, after)))
         if self.settings.screening == "done":
-            self.change(screening="pending")
-        self.undos = []
+            self.settings = self.settings.changed(screening="pending")
+
+    def _still_apt(self, before: Table, after: Table) -> Settings:
+        """The settings, less those that do not suit the file as it is now read."""
+        settings = self.settings
+        if list(before.kinds) != list(after.kinds) or before.used.sheet != after.used.sheet:
+            return self.afresh()
+        if before.kinds != after.kinds:
+            numbers = [name for name, kind in after.kinds.items() if kind == "number"]
+            if settings.response and settings.response not in numbers:
+                return self.afresh()
+            logs = [name for name in settings.model.log if name in numbers]
+            return settings.changed(model=replace(settings.model, log=logs), mean_at=())
+        return settings.rescaled() if before.used.decimal != after.used.decimal else settings
 
 
 def current() -> Visit:

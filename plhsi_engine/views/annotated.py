@@ -2,11 +2,15 @@
 
 from collections.abc import Collection
 
+import numpy as np
 import pandas as pd
 
 from ..study import Study
+from ..study.decisions import corrections_in, in_force
 from ..tables.written import as_written
+from .answer.wording import log_decisive
 from .records import results
+from .row_advice import about_decision
 
 
 def annotated(study: Study) -> pd.DataFrame:
@@ -16,10 +20,12 @@ def annotated(study: Study) -> pd.DataFrame:
     if study.split and study.stored.each:
         for name in dict.fromkeys(subset.recorded for subset in study.subsets.values()):
             subsets = [subset for subset in study.subsets.values() if subset.recorded == name]
-            columns = _columns(frame.index, subsets, tested[tested["response"] == name], "")
+            columns = _columns(study, subsets, tested[tested["response"] == name], "")
             added[f"plhsi_verdict_{name}"] = columns["verdict"]
     else:
-        added |= _columns(frame.index, study.subsets.values(), tested, "not analysed")
+        added |= _columns(study, study.subsets.values(), tested, "not analysed")
+    if study.decisions:
+        added["plhsi_decision"] = _decisions(study)
     for name, column in added.items():
         while name in frame:
             name = f"plhsi_{name}"
@@ -28,19 +34,49 @@ def annotated(study: Study) -> pd.DataFrame:
 
 
 def _columns(
-    rows: pd.Index, subsets: Collection[Study], tested: pd.DataFrame, other: str
+    study: Study, subsets: Collection[Study], tested: pd.DataFrame, other: str
 ) -> dict[str, pd.Series]:
+    """The results of these subsets, by column. `other` is the verdict of a row that is in none."""
+    rows = study.table.frame.index
     tested, verdict = tested.set_index("row"), pd.Series(other, rows)
     residuals = pd.concat([pd.Series(subset.result.residuals, subset.rows) for subset in subsets])
     left_out = pd.concat([subset.sample.left_out["reason"] for subset in subsets])
     verdict[residuals.index] = "not flagged"
     verdict[tested.index] = tested["verdict"]
+    corrected = {
+        row
+        for (row, name), value in corrections_in(study.decisions).items()
+        for subset in subsets
+        if value is not None and name in (subset.recorded, *(subset.settings.predictors or ()))
+    }
+    retested = residuals.index.intersection(list(corrected))
+    verdict[retested] = "corrected, then " + verdict[retested]
     verdict[left_out.index] = "left out: " + left_out
+    decisive = "holm_pvalue" if study.settings.adjust == "holm" else "adjusted_pvalue"
     return {
         "residual": residuals,
         "flagged": pd.Series(rows.isin(tested.index), rows),
         "selective_pvalue": tested["pvalue"],
-        "holm_pvalue": tested["holm_pvalue"],
+        decisive: _decisive_pvalues(subsets),
         "verdict": verdict,
         "firm": pd.Series(rows.isin(tested.index[tested["firm"]]), rows),
     }
+
+
+def _decisive_pvalues(subsets: Collection[Study]) -> pd.Series:
+    """By row, the p-value that its verdict compares with α."""
+    logs = {
+        subset.rows[test.position]: subset.log_for_file(log_decisive(subset, test))
+        for subset in subsets
+        for test in subset.result.tests
+    }
+    return np.exp(pd.Series(logs, dtype=float)).clip(lower=np.finfo(float).tiny)
+
+
+def _decisions(study: Study) -> pd.Series:
+    """By row, the decisions in force with their old and new values and their reasons."""
+    words = pd.Series("", study.table.frame.index)
+    for entry in in_force(study.decisions):
+        said = about_decision(study.table, entry) + (f" ({entry.reason})" if entry.reason else "")
+        words[entry.row] = "; ".join(filter(None, [words[entry.row], said]))
+    return words

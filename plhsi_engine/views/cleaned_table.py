@@ -46,4 +46,4 @@ def about_cleaned(study: Study) -> str:
         return f"Your table with your decisions alone: you have {decision_counts(study.decisions)}."
     count = sum(map(len, _confirmed(study).values()))
     what = counted(count, "confirmed value" if study.stored.each else "confirmed row")
-    return f"Your table without its {what}. Once you decide on any row, only your decisions apply."
+    return f"Your table without its {what}. Once you decide on anything, only your decisions apply."

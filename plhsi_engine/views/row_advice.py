@@ -9,14 +9,15 @@ import pandas as pd
 from ..common.formatting import counted, format_interval, format_number
 from ..common.row_names import join_words
 from ..study import Study
-from ..study.decisions import Action, Decision, Record, in_force, standing
+from ..study.decisions import Action, Decision, Record, corrections_in, in_force, standing
 from ..study.slips import Slip, expectation
 from ..tables import Table
+from ..tables.written import written_like
 from .units import in_recorded_units
 
 QUESTIONS = (
     "Was it written down or typed wrongly? Compare it with the original record, and correct it.",
-    "Was a fault noted at the time, such as a spill or a wrong sample? Then leave it out.",
+    "Was a fault noted at the time, such as a spill? Then blank it, or leave the row out.",
     "Could it be real? Then keep it: it may be the most interesting row that you have.",
 )
 
@@ -34,8 +35,29 @@ def position_of(study: Study, row: int) -> int | None:
 
 
 def cells_of(study: Study, row: int) -> pd.DataFrame:
-    at = study.table.frame.index.get_loc(row)
-    return pd.DataFrame([{name: str(cells[at]) for name, cells in study.table.cells.items()}])
+    """The row's cells. One that was changed has its recorded text in brackets."""
+    cells = {name: _recorded(study.table, row, name) for name in study.table.kinds}
+    for (changed, name), value in corrections_in(study.decisions).items():
+        if changed == row:
+            now = "blank" if value is None else _spelled(study.table, name, value)
+            cells[name] = f"{now} (was {cells[name] or 'empty'})"
+    return pd.DataFrame([cells])
+
+
+def _recorded(table: Table, row: int, column: str) -> str:
+    return str(table.cells[column][table.frame.index.get_loc(row)])
+
+
+def _spelled(table: Table, column: str, value: float) -> str:
+    """A value in its column's notation. With no cells of a sheet to match, that is plain text."""
+    return str(written_like(pd.Series(dtype=str), table, column, value))
+
+
+def about_absence(study: Study, row: int) -> str:
+    """Why a row is not in the analysis."""
+    if (reason := study.sample.left_out["reason"].get(row)) is None:
+        return "This row is not in the subset that is open."
+    return f"This row is left out: {reason}."
 
 
 def about_value(study: Study, position: int) -> str:
@@ -125,10 +147,10 @@ def about_decision(table: Table, entry: Decision) -> str:
         return done
     if not entry.changes_data:
         return f"{done} {entry.column}"
-    was = str(table.cells[entry.column][table.frame.index.get_loc(entry.row)]) or "empty"
+    was = _recorded(table, entry.row, entry.column) or "empty"
     if entry.value is None:
         return f"{done} {entry.column}: it was {was}"
-    return f"{done} {entry.column}: {was} to {entry.value:.10g}"
+    return f"{done} {entry.column}: {was} to {_spelled(table, entry.column, entry.value)}"
 
 
 def with_and_without(study: Study) -> pd.DataFrame | None:

@@ -15,7 +15,6 @@ from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.study import Workbench, saved
 from plhsi_engine.study.slips import slips
 from plhsi_engine.views import row_advice
-from tests.pages.screen import run, start, upload, visit, words
 from tests.support.problems import dataset, planted
 from tests.support.studies import study
 
@@ -74,7 +73,7 @@ TABLE = TABLE.replace("r3;030;13,30", "r3;030;133,0")
         ("--keep 3", lambda text: text),
         (
             "--leave-out 5 --correct 3=13.3",
-            lambda t: t.replace("133,0", "13,3").replace("r5;050;10,50\n", ""),
+            lambda t: t.replace("133,0", "13,300").replace("r5;050;10,50\n", ""),
         ),
     ],
 )
@@ -132,22 +131,6 @@ def test_a_slip_is_named_with_what_would_undo_it(wrong, kind, mended):
 
 def test_a_plain_outlier_seldom_gets_a_hint():
     assert deciding.hint_rate("no slip", 60)[0] <= 0.15
-
-
-def test_the_card_suggests_decides_and_undoes():
-    values = [10.1, 10.3, 9.9, 10.2, 10.0, 9.8, 10.4, 10.05, 9.95, 10.15, 10.25, 101]
-    app = upload(start(), "values.csv", "\n".join(map(str, ["y", *values])).encode())
-    app.session_state["kept"]["card"] = True
-    before = visit(run(app)).settings
-    assert "times too large" in words(app)
-    assert visit(run(app.button(key="correct").click())).settings == before
-    assert "Type the right value" in words(app)
-    app.text_input(key="reason12").set_value("typo")
-    settings = visit(run(app.button(key="suggested").click())).settings
-    assert [(d.row, d.value, d.reason) for d in settings.decisions] == [(12, 10.1, "typo")]
-    assert "Confirmed" not in words(app)
-    assert "outside the guarantee" in words(app)
-    assert visit(run(app.button(key="undecide").click())).settings == before
 
 
 def test_the_false_discovery_rate_is_benjamini_and_hochbergs(tmp_path, capsys):

@@ -23,7 +23,7 @@ def draw(study: Study, split: Split) -> None:
         st.button("Pool the noise", "pool", on_click=visit.pool)
     open_subset = visit.setter("part")
     chart(
-        overview.overview_figure(split), "overview", "Every part's rows side by side", open_subset
+        overview.overview_figure(split), "overview", "Every subset's rows side by side", open_subset
     )
     text.caption(overview.ABOUT_PLOT)
     lines = overview.subsets_table(split)

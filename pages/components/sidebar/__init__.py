@@ -55,6 +55,8 @@ def study(on_refusal: Callable[[], None] | None = None, *, overview: bool = Fals
         if visit.settings.by or visit.settings.each:
             whole = {"by": None, "each": ()}
             st.button("Analyse the whole table", "whole", on_click=visit.change, kwargs=whole)
+        if visit.settings.decisions:
+            st.button("Undo the last decision", "undecide", on_click=visit.undo_decision)
         if on_refusal:
             on_refusal()
         st.stop()

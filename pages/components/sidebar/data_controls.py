@@ -19,18 +19,20 @@ _TITLES = [each.title for each in (FORMATS[-1], *FORMATS[:-1])]  # text, the com
 
 def draw(visit: Visit) -> None:
     source = visit.source
-    titles = {key: f"Example: {example.title}" for key, example in EXAMPLES.items()}
-    if own := (source if source.example is None else visit.shelf and visit.shelf[0]):
-        titles = {OWN: own.name, **titles}
+    titles: dict[str | int, str] = {}
+    if last_file := (source if source.example is None else visit.shelf and visit.shelf[0]):
+        titles[OWN] = last_file.name
+    titles |= {place: left.title for place, left in enumerate(visit.set_aside)}
+    titles |= {key: f"Example: {example.title}" for key, example in EXAMPLES.items()}
     chosen = source.example.key if source.example else OWN
     widgets.select("Data", "data", chosen, visit.choose, titles)
-    _own_file(visit)
+    _file_or_cells(visit)
     # A table with no numbers has no roles; the page says so.
     with suppress(InputError):
         _columns(visit, visit.bench.table(source), visit.bench.roles(source, visit.settings))
 
 
-def _own_file(visit: Visit) -> None:
+def _file_or_cells(visit: Visit) -> None:
     def uploaded() -> None:
         if file := st.session_state["upload"]:
             visit.pending = Source(file.name, file.getvalue())
@@ -72,8 +74,7 @@ def _columns(visit: Visit, table: Table, roles: Roles) -> None:
         swapped = [roles.response if other == name else other for other in roles.predictors]
         chosen = visit.settings.predictors is None or visit.settings.screening != "off"
         kept = None if chosen else swapped
-        visit.settings = visit.settings.rescaled()
-        visit.change_model(response=name, predictors=kept)
+        visit.choose_response(name, kept)
 
     def name_by(label: str) -> None:
         visit.change(label=label, response=roles.response, predictors=roles.predictors)

@@ -1,4 +1,4 @@
-"""The sidebar's controls for analysing a file group by group, or column by column."""
+"""The sidebar's controls for analysing a file group by group, column by column, or both."""
 
 from contextlib import suppress
 from typing import Any
@@ -15,14 +15,14 @@ def draw(visit: Visit) -> None:
     settings, by, each, alpha = visit.settings, Settings.by, Settings.each, Settings.alpha_each
 
     def group(name: str) -> None:
-        visit.change(by=name or None, each=(), part=None)
+        visit.change(by=name or None, part=None)
 
     def columns(names: list[str]) -> None:
         fresh: dict[str, Any] = {}
         if bool(names) != bool(settings.each):
             fresh = {"predictors": None, "model": limited_to(settings.model, ())}
         chosen = {"screening": "pending"} if settings.screening != "off" else {}
-        visit.change_model(each=names, by=None, part=None, **fresh, **chosen)
+        visit.change_model(each=names, part=None, **fresh, **chosen)
 
     with suppress(InputError):
         kinds = visit.bench.table(visit.source).kinds
@@ -38,7 +38,7 @@ def draw(visit: Visit) -> None:
 
 
 def open_subset(visit: Visit, study: Study, *, overview: bool) -> None:
-    """Says which part a page shows. With `overview`, the page can show them all."""
+    """Says which subset a page shows. With `overview`, the page can show them all."""
     if not (split := study.split):
         return
     names = {"": f"All {split.noun}s"} if overview else {}
