@@ -1,9 +1,11 @@
 """Why one test's p-value is what it is: the paths, the region and the truncated density."""
 
+from typing import Literal
+
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
-from pages.components.analysis import region_tools
+from pages.components.analysis import region_compare, region_scrubber, region_tools
 from pages.components.charts import chart
 from pages.components.frame import frame
 from plhsi_engine import InputError
@@ -20,17 +22,21 @@ select = state.current().setter("selected")
 titles = {
     key: region_wording.title(study, key) for key in [*study.row_tests, *study.cleaned.titles]
 }
-# The style sheet fits the stage to the window, and the figure takes what the rest leaves.
-key, stage = study.selected, st.container(key="stage")
+region_tools.hold_selection(study)
+# The style sheet fits the stage to the window, and the figure takes what the rest leaves. A phone
+# has too little to leave, so there the figure has a height of its own.
+key, narrow = study.selected, region_scrubber.is_narrow()
+stage = st.container(key="narrow_stage" if narrow else "stage")
 top, controls = stage.container(), stage.container(horizontal=True, vertical_alignment="bottom")
 with controls:
-    widgets.select("Test", "test", key, select, titles, width=200)
+    widgets.select("Test", "test", key, select, titles, width=150 if narrow else 200)
 
 with top, st.spinner("Tracing the whole line…", show_time=True):
     try:
         test = study.test(key) if key else None
         if key is None or test is None:
             text.answer("No row was flagged, so there is no region to show.")
+            region_tools.tell_if_replaced(study)
             text.say(wording.details(study))
             st.stop()
         zooms = windows(test) if len(test.region) else None
@@ -39,21 +45,18 @@ with top, st.spinner("Tracing the whole line…", show_time=True):
         st.stop()
 with top:
     text.answer(region_wording.headline(study, key, test))
+    region_tools.tell_if_replaced(study)
 if zooms is None:
     with top:
         text.say(region_wording.explanation(study, test))
     st.stop()
 
 with controls:
-    zoom, set_zoom = widgets.kept("zoom", "overview")
-    zoom = zoom if zoom in zooms else "overview"
-    names = {name: window.title for name, window in zooms.items()}
-    widgets.select("Zoom", "zoom", zoom, set_zoom, names, width=220)
+    window, start = region_scrubber.zoom_control(test, zooms, notices=top)
     log, set_log = region_tools.kept_for(test, "log", prefers_log(test))
     widgets.toggle("Log density", "log", log, set_log)
     signs = region_tools.signs_overlay(study, key)
     tails = region_tools.tails_control(test)
-window = zooms[zoom]
 with st.container():
     if tails:
         text.inform(region_wording.about_tails(study, study.row_tests[key], tails))
@@ -62,14 +65,16 @@ with st.container():
 text.say(region_wording.explanation(study, test))
 text.caption(f"{region_wording.HOW_TO_READ} {thinning_note(study)}")
 
-start, checked = region_tools.checks(study, test, window)
-with stage, st.container(height="stretch", gap=None):
+checked = region_tools.checks(study, test, window)
+fill: Literal["content", "stretch"] = "content" if narrow else "stretch"
+with stage, st.container(height=fill, gap=None):
     stops = scrub(study, test, window, start)
-    height = region_tools.figure_height()
-    figure = region_figure(study, test, window, log, stops, signs, checked, tails, height)
+    height = region_scrubber.figure_height()
+    figure = region_figure(study, test, window, log, stops, signs, checked, tails, height, narrow)
     alt = "Residual paths, the region and the density along z"
-    chart(figure, "truncation-region", alt, height="stretch")
+    chart(figure, "truncation-region", alt, height=fill)
     steering = script(study, test, stops, figure.to_dict()["layout"])
-    region_tools.scrubber(steering | {"chart": "truncation-region"})
+    region_scrubber.draw(test, steering | {"chart": "truncation-region"})
 region_tools.tables(study, test)
+region_compare.draw(study, key, test)
 region_tools.mathematics()

@@ -8,6 +8,7 @@ from tests.browser.driver import Dashboard, expect
 from tests.support.studies import study
 
 CURSOR = "document.querySelector('.js-plotly-plot').data.at(-1).x[0]"
+BOXES = "(all) => all.map((each) => each.getBoundingClientRect().toJSON())"
 
 
 def apart(a, b):
@@ -51,3 +52,26 @@ def test_a_lecturer_steps_through_the_breakpoints_and_plays(app):
     button("slider", name="Move z").press("Home")
     expect(button("button", name="Play")).to_be_visible()
     app.page.wait_for_function(f"{CURSOR} < -19")
+
+    # The box follows the scrubber, and a z beyond the zoom is reached all the same.
+    box = app.page.get_by_label("Move the scrubber to z")
+    assert float(box.input_value()) == pytest.approx(app.page.evaluate(CURSOR), rel=1e-6)
+    box.fill("150")
+    box.press("Enter")
+    app.page.wait_for_function(f"{CURSOR} === 150")
+    expect(app.control("zoom").get_by_role("combobox")).to_have_value("Widened to z = 150")
+
+
+def test_on_a_phone_the_plots_are_stacked_and_nothing_overprints(browser, server):
+    app = Dashboard(browser, server, 390, 844)
+    app.open("truncation_region?example=hills&rule=top-k&selected=row+33")
+    figure = app.control("truncation-region")
+    expect(figure.locator(".y3title")).to_have_text("Data y(z)")  # The wide figure comes first.
+    expect(figure.locator(".annotation")).to_have_count(2)
+    app.settle()
+    plots = figure.locator(".nsewdrag").evaluate_all(BOXES)
+    assert [plot["width"] > 240 for plot in plots] == [True, True, True]
+    words = figure.locator(".annotation, .legend, .legend2, .xtitle, .x3title, .xtick text")
+    parts = words.or_(app.control("scrubber")).evaluate_all(BOXES)
+    assert [pair for pair in combinations([*plots, *parts], 2) if not apart(*pair)] == []
+    app.page.context.close()

@@ -1,39 +1,54 @@
 """The truncation page's tools for checking a region by eye."""
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pandas as pd
 import streamlit as st
 
 from plhsi_engine import InputError
 from plhsi_engine.analysis.crosscheck import check_region
-from plhsi_engine.analysis.results import Test
+from plhsi_engine.analysis.results import SelectiveTest, Test
 from plhsi_engine.common.formatting import format_number
 from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.study import Study
 from plhsi_engine.views.glossary import GLOSSARY
 from plhsi_engine.views.records import as_text
 from plhsi_engine.views.region import wording as region_wording
-from plhsi_engine.views.region.line import probes, tested_row, with_signs
+from plhsi_engine.views.region.line import probes, with_signs
 from plhsi_engine.views.region.windows import Window
 
 from .. import state, text, widgets
 from ..charts import listing, progress_bar, table
-from ..scripts import own_control, sent
 
 T = TypeVar("T")
 
 _MOST_LINES = 2000
 _FEW_LINES = 12
 
-# The figure's least and greatest, in pixels.
-_HEIGHTS = 300, 1000
-
 
 def kept_for(owner: object, name: str, default: T) -> tuple[T, widgets.Setter]:
     """Like `kept`, but forgotten once the test or the window that it was made for is gone."""
     (made_for, value), keep = widgets.kept(name, (None, default))
     return value if made_for == owner else default, lambda new: keep((owner, new))
+
+
+def hold_selection(study: Study) -> None:
+    """Select the row on show if none is selected, so that no change of settings swaps it."""
+    visit = state.current()
+    if visit.settings.selected is None and study.selected is not None:
+        # Not by `Visit.change`, which would take a link's notes off the page.
+        visit.settings = visit.settings.changed(selected=study.selected)
+
+
+def tell_if_replaced(study: Study) -> None:
+    """Say so if the selected test is gone. It stays selected, and returns with its settings."""
+    if not (why := region_wording.why_not_shown(study)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.inform(why)
+        if study.selected is not None:
+            select = state.current().setter("selected")
+            st.button("Stay on this row", "stay_on_row", on_click=select, args=[study.selected])
 
 
 def signs_overlay(study: Study, key: str) -> Test | None:
@@ -47,44 +62,30 @@ def signs_overlay(study: Study, key: str) -> Test | None:
 
 
 def tails_control(test: Test) -> float | None:
-    """The degrees of freedom that the user tries for a row's noise; None for the test's own."""
-    if tested_row(test) is None:
+    """The degrees of freedom that the user tries for a row's noise; None to leave the test."""
+    if not isinstance(test, SelectiveTest) or test.index is None:
         return None
     tails, keep = widgets.kept("tails", 0.0)
-    options, tip = region_wording.TAILS, f"Redraws the density. Firm: {GLOSSARY['firm']}"
+    options, tip = (
+        region_wording.tails_to_try(test),
+        f"Redraws the density. Firm: {GLOSSARY['firm']}",
+    )
+    tails = tails if tails in options else 0.0
     widgets.notches("Tails of the noise", "tails", tails, keep, options, help=tip, width=160)
     return tails or None
 
 
-def figure_height() -> float:
-    """As the browser last measured it. A figure that comes in another height is drawn twice."""
-    return widgets.kept("figure height", float(_HEIGHTS[0]))[0]
-
-
-@st.fragment
-def scrubber(steering: dict[str, Any]) -> None:
-    if isinstance(height := sent("scrubber", "height"), int | float):
-        widgets.kept("figure height", 0)[1](min(max(height, _HEIGHTS[0]), _HEIGHTS[1]))
-    own_control("scrubber", "height", steering | {"height": figure_height()})
-
-
-def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFrame | None]:
-    """Where the scrubber starts, and the refits if they were asked for."""
+def checks(study: Study, test: Test, window: Window) -> pd.DataFrame | None:
+    """The refits, if they were asked for."""
     text.section("Check it")
-    at_first = test.statistic if window.end is None else window.end
-    start, keep_start = kept_for((test, window), "start", at_first)
-    start = min(max(start, window.low), window.high)
     checked, keep = kept_for((test, window), "refits", None)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        step = (window.high - window.low) / 40
-        widgets.number("Move the scrubber to z", "start", start, keep_start, step=step, width=200)
-        pressed = st.button(
-            "Refit from scratch",
-            key="refit",
-            icon=":material/fact_check:",
-            help="Solves the fit anew at many z in view, with a separate solver, and marks at the "
-            "top of the plot where that agrees with the region.",
-        )
+    pressed = st.button(
+        "Refit from scratch",
+        key="refit",
+        icon=":material/fact_check:",
+        help="Solves the fit anew at many z in view, with a separate solver, and marks at the "
+        "top of the plot where that agrees with the region.",
+    )
     with st.container():
         if pressed:
             try:
@@ -95,7 +96,7 @@ def checks(study: Study, test: Test, window: Window) -> tuple[float, pd.DataFram
                 text.refuse(str(error))
         if checked is not None:
             text.inform(region_wording.refit_summary(checked))
-    return start, checked
+    return checked
 
 
 def tables(study: Study, test: Test) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -73,9 +74,24 @@ def _choosers(visit: Visit) -> list[tuple[Option[str], Mapping[str, Any], widget
     """The rule and, if it leaves one to choose, the fit: each with its registry and setter."""
     rule, fit = (
         (Settings.rule, RULES, visit.choose_rule),
-        (Settings.estimator, ESTIMATORS, visit.choose_fit),
+        (Settings.estimator, ESTIMATORS, partial(_choose_fit, visit)),
     )
     return [rule] if _method(visit).automatic else [rule, fit]
+
+
+def _choose_fit(visit: Visit, estimator: str) -> None:
+    """Conditioning on signs ends with the fit that it belongs to."""
+    visit.choose_fit(estimator)
+    if visit.settings.conditioning == "signs" and _has_band(visit) is False:
+        visit.change(conditioning=Settings.conditioning.default)
+
+
+def _has_band(visit: Visit) -> bool | None:
+    """Whether the fit in use has a band, whose sides are the signs. None if it cannot be made."""
+    try:
+        return visit.bench.filled(visit.source, visit.settings).make_estimator().banded
+    except InputError:
+        return None
 
 
 def _method(visit: Visit) -> type[Method]:
@@ -159,7 +175,8 @@ def _more(visit: Visit) -> None:
         titles = kind.choices or {}
         widgets.switch(kind.label, kind.name, now, visit.setter(kind.name), titles, width="stretch")
         st.caption(kind.help)
-    if not method.one_sided or visit.settings.conditioning == "signs":
+    # A link can turn it on where it fails, and then it must be there to be turned off.
+    if _has_band(visit) or visit.settings.conditioning == "signs":
         _toggle(visit, Settings.conditioning, "signs", "flagged")
     formats = {"png": "PNG", "svg": "SVG"}
     picture = widgets.kept("picture", "png")

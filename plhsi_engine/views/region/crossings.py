@@ -26,6 +26,9 @@ _LABEL: Spec = {"yref": "y domain", "y": 1, "yanchor": "bottom", "showarrow": Fa
     "font": {"size": 13, "weight": 600}
 }
 
+# On a phone: the labels' letters, and the pixels from one line to the next.
+_SMALL_FONT, _LINE = {"size": 12, "weight": 600}, 18
+
 
 @dataclass(frozen=True)
 class Crossing:
@@ -70,8 +73,7 @@ def rings(study: Study, test: Test, seen: list[Crossing]) -> Spec:
 def labels(study: Study, test: Test, seen: list[Crossing], window: Window) -> list[Spec]:
     """Above the plot, where no line runs. Each leads away from 𝒵, as far as there is room."""
     chief = [crossing.end for crossing in seen if crossing.chief]
-    reasons = [words.end_label(study, test, end) for end in chief]
-    texts = [f"← {r}" if end.is_low else f"{r} →" for end, r in zip(chief, reasons, strict=True)]
+    texts = [_label_text(study, test, end) for end in chief]
     widths = [_LETTER * len(text) + 12 for text in texts]
     found, taken = [], 0.0
     for k, (end, text) in enumerate(zip(chief, texts, strict=True)):
@@ -81,6 +83,21 @@ def labels(study: Study, test: Test, seen: list[Crossing], window: Window) -> li
         place = {"x": end.z, "xshift": moved - left, "xanchor": "right" if end.is_low else "left"}
         found.append(_LABEL | place | {"text": plain(text)})
     return found
+
+
+def stacked_labels(study: Study, test: Test, seen: list[Crossing]) -> list[Spec]:
+    """The labels for a phone: a line each, at the edge that its arrow points to."""
+    found = []
+    for line, end in enumerate(crossing.end for crossing in reversed(seen) if crossing.chief):
+        edge = {"x": 0, "xanchor": "left"} if end.is_low else {"x": 1, "xanchor": "right"}
+        place = edge | {"xref": "x domain", "yshift": _LINE * line, "font": _SMALL_FONT}
+        found.append(_LABEL | place | {"text": plain(_label_text(study, test, end))})
+    return found
+
+
+def _label_text(study: Study, test: Test, end: RegionEnd) -> str:
+    reason = words.end_label(study, test, end)
+    return f"← {reason}" if end.is_low else f"{reason} →"
 
 
 def zoomed(seen: list[Crossing], window: Window) -> Crossing | None:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...analysis.line_terms import unit
 from ...analysis.results import GroupTest, Test
 from ...common.arrays import Floats
 from ...method.distributions import chi, normal, student
 from ...method.intervals import IntervalSet
-from .windows import Window, densest, unit
+from .windows import Window, densest
 
 Curve = tuple[Floats, Floats]
 

@@ -14,22 +14,13 @@ from .. import theme
 from ..theme import LINES, Spec, axis, coarse, curve, faded, joined, plain, points
 from . import crossings
 from . import wording as words
+from .arrangements import BESIDE_DATA, WITHOUT_DATA, stacked
 from .crossings import Crossing
 from .density import density
 from .density_plot import DensityAxis, density_traces
 from .line import MOST_PATHS, Paths, Scrub, paths, tested_row
 from .scrubber import add_panel
 from .windows import Window
-
-_LEGEND = theme.LEGEND | {"traceorder": "normal", "font": {"size": 12}}
-
-# Shares of the height. The paths leave a strip above them for the labels of the ends.
-_PATHS = [0.31, 0.95]
-_DENSITY = [0, 0.26]
-
-# The z axis's share of the width, with the data beside it and with only a legend.
-_BESIDE_DATA = 0.66
-_ALONE = 0.84
 
 _ENDING: Spec = {"color": theme.REGION, "width": 3.5}
 
@@ -50,7 +41,9 @@ def region_figure(
     checked: pd.DataFrame | None = None,
     tails: float | None = None,
     height: float = 560,
+    narrow: bool = False,
 ) -> go.Figure:
+    """The figure of one test. With a `scrub` it has the data too: beside, or under if `narrow`."""
     found, curves = paths(study, test, window), density(test, window, tails or np.inf)
     scale = DensityAxis(curves, log, window.low <= test.statistic <= window.high)
     seen = crossings.crossings(test, found, window)
@@ -60,6 +53,8 @@ def region_figure(
     traces += _off_the_plot(study, test, found, heights)
     traces += [crossings.rings(study, test, seen), *density_traces(curves, scale)]
     traces.append(_ends(study, test, window, scale))
+    if checked is not None:
+        traces += _refit_traces(checked)
     shapes = _bands(test.region, window, "Region 𝒵", **theme.REGION_BAND)
     if signs is not None:
         shapes += _bands(signs.region, window, "HL-SI", line=LINES["signs"])
@@ -71,30 +66,46 @@ def region_figure(
     shapes = [*upper, *(shape | {"yref": "y2 domain", "legend": "legend2"} for shape in shapes)]
 
     residual = "Residual ÷ its cut-off" if found.relative else "Residual r(z)"
-    share = _ALONE if scrub is None else _BESIDE_DATA
-    beside = {"orientation": "v", "x": share + 0.03, "y": 0.2, "yanchor": "top", "tracegroupgap": 0}
-    layout: Spec = {
-        "yaxis": axis(residual, domain=_PATHS, range=heights),
-        "yaxis2": axis("Density", domain=_DENSITY, anchor="x", **scale.ticks()),
+    places = WITHOUT_DATA
+    if scrub is not None:
+        places = stacked(_in_first_legend(traces)) if narrow else BESIDE_DATA
+    if places.stacked:
+        labels = crossings.stacked_labels(study, test, seen)
+    else:
+        labels = crossings.labels(study, test, seen, window)
+    layout: Spec = places.layout | {
+        "yaxis": axis(residual, domain=places.paths, range=heights),
+        "yaxis2": axis("Density", domain=places.density, anchor="x", **scale.ticks()),
         "shapes": shapes,
-        "annotations": crossings.labels(study, test, seen, window),
-        "legend": _LEGEND | {"y": 1},
-        "legend2": _LEGEND | beside,
-        "margin": {"l": 92, "r": 28 if scrub is None else 76, "t": 46},
+        "annotations": labels,
     }
     if checked is not None:
-        traces += _refit_traces(checked)
         layout["yaxis4"] = {
             "overlaying": "y",
             "range": [0, 1],
             "visible": False,
             "fixedrange": True,
         }
-    x = axis(plain(words.z_name(study, test), 60), range=[window.low, window.high], anchor="y2")
+    z_name = plain(words.z_name(study, test), 44 if places.stacked else 60)
+    x = axis(z_name, range=[window.low, window.high], anchor="y2")
     if scrub is not None:
-        place = {"x": [share + 0.03, 1], "y": [0.38, _PATHS[1]]}
-        add_panel(study, test, scrub, traces, layout, place)
-    return theme.figure(traces, x | {"domain": [0, share]}, layout.pop("yaxis"), height, **layout)
+        add_panel(study, test, scrub, traces, layout, places)
+    x["domain"] = [0, places.share]
+    if places.stacked:
+        for each in x, *(layout[key] for key in ("yaxis", "yaxis2", "xaxis3", "yaxis3")):
+            _shrink(each)
+    return theme.figure(traces, x, layout.pop("yaxis"), height, **layout)
+
+
+def _in_first_legend(traces: list[Spec]) -> list[str]:
+    """The names in the legend above the paths."""
+    return [t["name"] for t in traces if t.get("showlegend", True) and "legend" not in t]
+
+
+def _shrink(spec: Spec) -> None:
+    """Give an axis the smaller letters that a phone has room for."""
+    spec["title"] |= {"font": {"size": 12}, "standoff": 6}
+    spec |= {"tickfont": {"size": 11}, "tickangle": 0, "nticks": 5}
 
 
 def prefers_log(test: Test) -> bool:

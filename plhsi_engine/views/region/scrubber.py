@@ -10,6 +10,7 @@ from .. import theme
 from ..answer.scatter import along
 from ..answer.wording import fit_name
 from ..theme import LINES, MARKERS, Spec, axis, coarse, curve, plain, points
+from .arrangements import Arrangement
 from .line import Moment, Scrub, tested_row
 from .wording import moment_text
 
@@ -17,9 +18,9 @@ _CURSOR: Spec = {"color": theme.INK, "width": 2}
 
 
 def add_panel(
-    study: Study, test: Test, scrub: Scrub, traces: list[Spec], layout: Spec, place: Spec
+    study: Study, test: Test, scrub: Scrub, traces: list[Spec], layout: Spec, places: Arrangement
 ) -> None:
-    """Add the panel of the data to a figure whose x axis is z. `place` has its domains."""
+    """Add the panel of the data to a figure whose x axis is z."""
     view, tested = scrub.view, scrub.rows == tested_row(test)
     moving = [_positions(study, scrub, tested, moment) for moment in scrub.moments]
     names = [plain(study.name(row, most=50)) for row in scrub.rows]
@@ -38,13 +39,16 @@ def add_panel(
     traces += [style | at for style, at in zip(styles, moving[scrub.start], strict=True)]
 
     x_name = view.x_name or f"Fitted {study.response}"
+    y_name, side = f"Data y(z) and its {fit_name(study)}", "right"
+    if places.stacked:
+        y_name, side = "Data y(z)", "left"
     every_x = np.concatenate([step[1]["x"] for step in moving])
     every_y = np.concatenate([[moment.y, moment.fitted] for moment in scrub.moments], axis=None)
     layout |= {
-        "xaxis3": axis(plain(x_name, 30), domain=place["x"], anchor="y3")
+        "xaxis3": axis(plain(x_name, 30), domain=places.data["x"], anchor="y3")
         | {"range": theme.padded(every_x), "nticks": 5},
-        "yaxis3": axis(f"Data y(z) and its {fit_name(study)}", anchor="x3", side="right")
-        | {"range": theme.padded(every_y), "domain": place["y"]},
+        "yaxis3": axis(y_name, anchor="x3", side=side)
+        | {"range": theme.padded(every_y), "domain": places.data["y"]},
         "frames": [{"name": str(k), "data": at, "traces": changed} for k, at in enumerate(moving)],
     }
 
@@ -73,6 +77,7 @@ def script(study: Study, test: Test, scrub: Scrub, layout: Spec) -> dict[str, An
     low, high = layout["xaxis"]["range"]
     stops = [
         {
+            "z": moment.z,
             "at": (moment.z - low) / (high - low),
             "text": moment_text(study, test, moment),
             "marked": bool(moment.events or moment.end),

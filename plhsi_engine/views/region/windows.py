@@ -5,7 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from ...analysis.line_terms import reach, unit
 from ...analysis.results import GroupTest, Test
+from ...common.errors import InputError
 from ...common.formatting import format_number
 
 # A zoom is offered for this many ends of 𝒵, those nearest to the observed value.
@@ -21,10 +23,6 @@ class Window:
     high: float
     end: float | None = None
     shows: Literal["cut-off", "row", "breakpoints"] = "cut-off"
-
-
-def unit(test: Test) -> float:
-    return 1.0 if isinstance(test, GroupTest) else test.std_error
 
 
 def densest(test: Test) -> float:
@@ -59,6 +57,20 @@ def windows(test: Test) -> dict[str, Window]:
     if isinstance(test, GroupTest):  # χ is a length.
         found = {key: replace(w, low=max(w.low, 0.0)) for key, w in found.items()}
     return {key: window for key, window in found.items() if window.low < window.high}
+
+
+def holding(test: Test, window: Window, z: float) -> Window:
+    """The window itself if z lies in it, and otherwise a wider one. Refuses a z that none holds."""
+    if window.low <= z <= window.high:
+        return window
+    least = 0.0 if isinstance(test, GroupTest) else -reach(test)
+    if not least <= z <= reach(test):
+        raise InputError(
+            f"The scrubber cannot go to z = {format_number(z, 6)}. Type a value from "
+            f"{format_number(least, 2)} to {format_number(reach(test), 2)}."
+        )
+    wider = _around(f"Widened to z = {format_number(z, 6)}", [window.low, window.high, z], 0.04)
+    return replace(wider, low=max(wider.low, least)) if isinstance(test, GroupTest) else wider
 
 
 def _around(title: str, values: list[float], margin: float) -> Window:

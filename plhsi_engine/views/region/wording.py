@@ -17,21 +17,12 @@ from ..answer.wording import no_pvalue, verdict_text
 from .line import Moment, rows_behind, tested_row
 
 HOW_TO_READ = (
-    "As z moves, the data move along a line and are refitted. Top: each row's residual, which "
-    "bends only at breakpoints; a ring marks each crossing that ends the region, and far "
-    "residuals run off the plot. Bottom: how z would vary by noise alone, before and after "
-    "cutting it to the green region. Right: the data at the scrubber's z. Point at a mark for its "
+    "As z moves, the data move along a line and are refitted. First plot: each row's residual, "
+    "which bends only at breakpoints; a ring marks each crossing that ends the region, and far "
+    "residuals run off the plot. Under it: how z would vary by noise alone, before and after "
+    "cutting it to the green region. Last: the data at the scrubber's z. Point at a mark for its "
     "story."
 )
-
-# By the degrees of freedom of the noise; 0 leaves the test as it is.
-TAILS = {
-    0.0: "Normal",
-    10.0: "A little heavy",
-    5.0: "Heavy",
-    FIRM_TAILS: "As for a firm verdict",
-    1.0: "Extreme",
-}
 
 _HAPPENS = {
     "crosses fit": "{row} crosses the fit",
@@ -43,6 +34,24 @@ _HAPPENS = {
 
 def title(study: Study, key: str) -> str:
     return study.cleaned.titles.get(key) or study.name(study.row_tests[key].position, capital=True)
+
+
+def why_not_shown(study: Study) -> str:
+    """Why the selected test is not the one on the page; empty if it is."""
+    wanted, shown = study.settings.selected, study.selected
+    if wanted is None or wanted == shown:
+        return ""
+    kind, _, number = wanted.partition(" ")
+    if kind != "row" or not number.isdecimal():
+        cause = f'This model has no test "{shortened(wanted, 60)}".'
+    elif len(found := np.flatnonzero(study.rows.astype(str) == number)):
+        name = study.name(found[0], capital=True)
+        cause = f"{name} is not flagged under these settings, so it cannot be tested."
+    else:
+        cause = f"Row {shortened(number, 20)} is not among the rows analysed."
+    if shown is None:
+        return cause
+    return f"{cause} This is {study.name(study.row_tests[shown].position)} instead."
 
 
 def headline(study: Study, key: str, test: Test) -> str:
@@ -70,15 +79,27 @@ def explanation(study: Study, test: Test) -> str:
     return story_of(study).about_region(test, where)
 
 
+def firm_tails(test: SelectiveTest) -> float:
+    """The degrees of freedom of the noise under which this test's verdict is called firm."""
+    return FIRM_TAILS
+
+
+def tails_to_try(test: SelectiveTest) -> dict[float, str]:
+    """Names by the degrees of freedom of the noise, lightest first. 0 leaves the test as it is."""
+    named = {10.0: "A little heavy", 5.0: "Heavy", 1.0: "Extreme"}
+    named[firm_tails(test)] = "As for a firm verdict"
+    return {0.0: "Normal"} | dict(sorted(named.items(), reverse=True))
+
+
 def about_tails(study: Study, test: SelectiveTest, tails: float) -> str:
-    """The p-value under heavier tails, and the verdict that rests on those of `FIRM_TAILS`."""
+    """The p-value under heavier tails, and the verdict that rests on those of `firm_tails`."""
     df, log_p = test.df_under(tails), test.log_pvalue_under(tails)
     text = (
         f"With such tails z follows a t with {df:.3g} degrees of freedom, and the same 𝒵 gives "
         f"{p_is(log_p)} before any adjustment. The verdict is {verdict_text(study, test)}."
     )
     judged = study.settings.alpha, study.settings.adjust
-    if tails >= FIRM_TAILS and log_p > np.log(judged[0]) and test.firm(*judged):
+    if tails >= firm_tails(test) and log_p > np.log(judged[0]) and test.firm(*judged):
         text += " Other outliers end this 𝒵; the row's firmness rests on its lead over the rest."
     return text
 
@@ -159,11 +180,14 @@ def _share(region: IntervalSet, low: float, high: float) -> str:
     return "yes" if common == piece else "partly" if len(common) else "no"
 
 
-def moment_text(study: Study, test: Test, moment: Moment) -> str:
-    def some(rows: np.ndarray) -> str:
-        more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
-        return study.short_name(rows[0])[:24] + more
+def some_rows(study: Study, rows: np.ndarray) -> str:
+    """The first of these rows by name, and a count of the others."""
+    more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
+    return study.short_name(rows[0])[:24] + more
 
+
+def moment_text(study: Study, test: Test, moment: Moment) -> str:
+    some = partial(some_rows, study)
     z = f"z = {format_number(moment.z, 5)}"
     if moment.end:
         return f"{z}, an end of 𝒵. {reason(study, test, moment.end)}"
