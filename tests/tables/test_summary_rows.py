@@ -107,3 +107,9 @@ def test_a_row_within_the_data_that_is_their_sum_is_only_doubted():
     table = read_text(text_of({"u": [2, -1, 1, -2, 1, 1], "v": [-2, 1, -1, 2, -1, -1]}))
     assert len(table.frame) == 6
     assert "possibly a total: line 7" in warned(table)[0].text
+
+
+def test_a_nameless_sum_of_one_column_of_differences_is_left_out():
+    values = 5 + differences(np.random.default_rng(3), 30)
+    table = read_text(text_of({"name": NAMES, "gain": values}, below=[["", values.sum()]]))
+    assert table.totals == (31,)

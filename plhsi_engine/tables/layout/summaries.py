@@ -14,6 +14,7 @@ _TRIES = 10  # about how many of the statistics a row of data could be near
 # As shares of the standard deviation: the error of arithmetic, by which 72.3 - 70.2 and
 # 65.4 - 63.3 differ, and the larger one of single precision or of rounding a converted value.
 _ARITHMETIC, _NEAR_STEP = 1e-9, 1e-3
+_FAR_RANGES = 2  # no ordinary value is so many times the data's range from their mean
 _MOST_STEPS_IN_GAP = 10  # a few values need not include two neighbours
 
 
@@ -99,6 +100,9 @@ def _nearness(value: float, statistics: Floats, values: Floats, common_step: flo
     if _are_multiples(value - values[0], common_step, _NEAR_STEP * spread):
         least_chance = max(least_chance, common_step / 2 / distance)
     chance = np.maximum(np.maximum(misses, step) / spread, least_chance)
+    if distance > _FAR_RANGES * np.ptp(values) > 0:
+        # Only an outlier could match, and it would have to be in this row, of all rows.
+        chance = np.fmax(np.maximum(misses, step) / distance, least_chance) / len(values)
     # Where the data are 1000 ± 1, a thousandth of the value would reach them all.
     reach = min(TOLERANCE * abs(value), 0.02 * distance)
     return np.where(misses <= max(least, reach), np.fmin(chance, 1), np.nan)
