@@ -14,6 +14,7 @@ from .columns.unit_suffixes import base_unit, split_unit
 from .notes import quote
 from .table import Table
 from .time_styles import day_if_past_midnight, is_short, time_examples, write_time
+from .wrapping import unwrap
 from .written import as_written, is_percentage
 
 # The two readings of 24:22 are 60 times apart. One counts if it is within this factor of the
@@ -27,7 +28,7 @@ def parse_typed(content: bytes, table: Table, column: str, text: str) -> float:
     It takes 20,7, 8.2%, $1,204, 5 mg or 24:22 where they fit the column, and refuses what could
     be read in two ways. `content` is the file, which alone knows a sheet's percent formats.
     """
-    name, text = table.find(column), text.strip()
+    name, text = table.find(column), unwrap(text.strip())
     if table.kinds[name] != "number":
         raise InputError(f"{name} does not hold numbers, so its cells cannot be corrected here.")
     if not text:

@@ -188,3 +188,9 @@ def test_a_format_of_times_has_no_year_or_month():
     times = ["mm:ss.0", "[$-F400]h:mm:ss\\ AM/PM", "[h]:mm;[Red]-[h]:mm", 'h"y"mm', "[s]", 21]
     others = ["yyyy-mm-dd hh:mm", "d/m h:mm", "mmm", "dd", "General", "0.00", 14, 22]
     assert [shown for shown in times + others if is_time_format(shown)] == times
+
+
+def test_text_in_json_is_a_date_if_it_has_its_year_in_full():
+    table = json_table(day=["25.03.2024", "02.04.2024"], version=["1.2.10", "1.3.11"], y=[1, 2])
+    assert table.frame["day"].tolist() == [pd.Timestamp("2024-03-25"), pd.Timestamp("2024-04-02")]
+    assert table.kinds["version"] == "text"

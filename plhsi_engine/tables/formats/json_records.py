@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...common.errors import InputError
+from ..columns.dates import is_date
 from ..file_limits import check_shape
 from ..notes import Note
 from ..read_options import Kind, ReadOptions
@@ -21,6 +22,7 @@ _START = re.compile(r'\s*(\[\s*)?\{\s*("[^"\n]*"\s*:|\}\s*[,\]]|\}\s*$)|\s*\[\s*
 _NOT_BLANK = re.compile(r"\S")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[-+][\d:]+)?)?")
 _ISO_DURATION = re.compile(r"P\d+DT\d+H\d+M[\d.]+S")
+_FULL_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _SAMPLE = 4096
 _NO_RECORDS = (
     'The JSON holds no list of records. Write it like [{"x": 1, "y": 2.5}, {"x": 2, "y": 3.1}], '
@@ -183,7 +185,7 @@ def _flattened(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]
 
 
 def _kind(values: list[Any]) -> Kind | None:
-    """None for a mixture, such as numbers with "n/a". JSON has no dates but ISO strings."""
+    """None for a mixture, such as numbers with "n/a". JSON's dates are strings."""
     types = set(map(type, values)) - {type(None)}
     if types and types <= {_Number, float}:  # NaN and Infinity come as floats
         return "number"
@@ -191,8 +193,15 @@ def _kind(values: list[Any]) -> Kind | None:
         texts = set(filter(None, values))
         if texts and all(map(_ISO_DURATION.fullmatch, texts)):
             return None  # to be read as times
-        return "date" if texts and all(map(_ISO_DATE.fullmatch, texts)) else "text"
+        return "date" if texts and all(map(_is_clear_date, texts)) else "text"
     return "boolean" if types == {bool} else None
+
+
+def _is_clear_date(text: str) -> bool:
+    """Without its year in full or a separator, a date may be a version or a code."""
+    if _ISO_DATE.fullmatch(text):
+        return True
+    return bool(_FULL_YEAR.search(text)) and is_date(text)
 
 
 def _cell(value: Any) -> str | None:
