@@ -75,6 +75,7 @@ def test_every_step_fits_a_projector_with_its_longest_reply(app):
 def test_the_mouse_drags_the_row_and_back_returns_to_the_first_step(app):
     app.open("learn")
     data, losses = panels(app, "1")
+    expect(data.locator(".modebar-btn:visible")).to_have_count(1)  # Download, and no zoom.
     x, y = data.evaluate(PAINTED_AT, "Ringed row")
     _, line = data.evaluate(PAINTED_AT, "Least squares")
     loss, _ = losses.evaluate(PAINTED_AT, "The ringed row's loss")
