@@ -12,7 +12,6 @@ from benchmarks.sections import Row
 from plhsi_engine.method.multiplicity import Adjust
 from plhsi_engine.study import Settings, Source, Study, Workbench
 from plhsi_engine.study.flat import with_flat
-from plhsi_engine.study.slips import slips
 
 # Each changes the first row's response y and predictor x, given the noise level and chance.
 Change = Callable[[float, float, float, np.random.Generator], tuple[float, float]]
@@ -58,7 +57,7 @@ def hint_rate(kind: str, count: int) -> tuple[float, int]:
             pd.DataFrame({"x": x, "y": y}), response="y", predictors=["x"], resist_leverage=True
         )
         if 0 in study.result.confirmed:
-            named.append([slip.kind for slip in slips(study, 0)[:1]])
+            named.append([slip.kind for slip in study.slips(0)[:1]])
     hits = [bool(found) if kind == "no slip" else found == [kind] for found in named]
     return float(np.mean(hits)), len(hits)
 

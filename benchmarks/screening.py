@@ -9,6 +9,7 @@ import pandas as pd
 import plhsi_engine as plhsi
 from benchmarks.scanning import SEED, Tables
 from benchmarks.sections import Row
+from plhsi_engine.model.recipe import shape_phrases
 
 # Package, table, response and predictors; then the rows that the literature accepts as outliers.
 KNOWN = {
@@ -118,7 +119,7 @@ def straight_rates(n: int, predictors: int, count: int) -> dict[str, float]:
     for X, y, _ in Tables(n, predictors).draw(count):
         X, y = X - X.min(axis=0) + 1, y - y.min() + 3
         result = plhsi.screen(X, y)
-        found["changed"].append(result.model != plhsi.Model())
+        found["changed"].append(bool(shape_phrases(result.model)))
         found["false verdict"].append(len(result.confirmed) > 0)
         y[0] += 5
         found["screen"].append(0 in plhsi.screen(X, y).confirmed)

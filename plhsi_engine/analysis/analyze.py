@@ -39,12 +39,17 @@ from .verdicts import UNNAMED, Verdict, risk
 
 
 class Detection:
-    """A fit and the rows that a rule flags. `flagged` holds sorted positions, from 0."""
+    """A fit and the rows that a rule flags. `flagged` holds sorted positions, from 0.
+
+    `residuals` has one for each of the caller's rows, and NaN for any that the model sets aside.
+    """
 
     def __init__(self, problem: Problem, rows: Ints, estimator: Estimator, rule: Rule) -> None:
         self.estimator, self.rule, self.model = estimator, rule, problem.model
-        self.flagged: Ints = rows.copy()
-        self.residuals: Floats = problem.fit(estimator).residuals * problem.levels
+        self.flagged: Ints = problem.positions[rows]
+        self.residuals: Floats = problem.for_every_row(
+            problem.fit(estimator).residuals * problem.levels
+        )
 
     def __repr__(self) -> str:
         count, n = len(self.flagged), len(self.residuals)
@@ -69,7 +74,9 @@ class Analysis(Detection):
         self.event, self.scan = method.event, method.scan
         rows = method.family.tested_rows
         super().__init__(problem, rows, procedure.estimator, procedure.rule)
-        self.sigma, self.exact = self.noise.sigma * problem.levels, procedure.exact
+        sigma = self.noise.sigma * problem.levels
+        self.sigma = sigma if isinstance(sigma, float) else problem.for_every_row(sigma)
+        self.exact = procedure.exact
         self.two_sided, self.conditioning = procedure.two_sided, procedure.conditioning
         self.tests = selective_tests(method.family, [None] * len(rows), method.one_sided)
 
@@ -77,6 +84,16 @@ class Analysis(Detection):
     def names(self) -> RowNames:
         """How messages refer to the rows."""
         return self.problem.names
+
+    @property
+    def labels(self) -> pd.Index:
+        """The flagged rows in the caller's index."""
+        return self.names.index[self.method.family.tested_rows]
+
+    @property
+    def tails(self) -> float:
+        """The degrees of freedom of the noise that a firm verdict withstands."""
+        return self.problem.tails
 
     @property
     def observed(self) -> Floats:
@@ -121,7 +138,8 @@ class Analysis(Detection):
     @property
     def cutoffs(self) -> Floats:
         """The size that each of `residuals` must reach to be flagged, shape (n,)."""
-        return self.event.cutoffs(self.residuals) + np.zeros(len(self.residuals))
+        residuals = self.residuals[self.problem.positions]
+        return self.event.cutoffs(residuals) + np.zeros(len(residuals))
 
     @property
     def fits(self) -> Fits:
@@ -167,7 +185,7 @@ class Analysis(Detection):
         """One line per flagged row, under the caller's index. Intervals are at 1 − `alpha`."""
         frame = results_frame(self.tests, risk(alpha, self.rule), adjust)
         frame.insert(0, "residual", self.residuals[self.flagged])
-        return frame.set_axis(self.names.index[self.flagged])
+        return frame.set_axis(self.labels)
 
     def second_opinions(self, alpha: float = UNNAMED) -> pd.DataFrame:
         """The classical tests on the same model, with a line for each row that one of them names.
@@ -212,7 +230,7 @@ class Analysis(Detection):
         `sigma` is the new response's noise level. It is needed where the rows' levels differ.
         """
         alpha = 1 - fraction("The confidence level", confidence_level)
-        if sigma is None and np.ptp(self.sigma) > 0:
+        if sigma is None and np.nanmax(self.sigma) > np.nanmin(self.sigma):
             raise InputError("The rows' noise levels differ. Give the new response's as sigma.")
         sigma = self.noise.typical if sigma is None else positive("The noise level sigma", sigma)
         mean = self.mean_at(values)

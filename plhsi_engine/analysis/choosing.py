@@ -1,12 +1,14 @@
 """The choice of a model for one response and, in a file, of its predictors too."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Ints, Mask
+from ..common.arrays import Floats, Ints, Mask
 from ..common.errors import InputError
 from ..common.limits import MAX_COLUMNS
 from ..common.row_names import RowNames
@@ -17,11 +19,16 @@ from ..method.problem import Problem
 from ..method.procedure import Procedure
 from ..method.rules import Scan
 from ..method.stepwise import Scanned
-from ..model.predictors import read_predictors
-from ..model.recipe import PLAIN, Model
+from ..model.piles import find_piles
+from ..model.predictors import as_frame, read_predictors, read_response
+from ..model.recipe import PLAIN, Model, limited_to, shape_phrases, with_shape
 from ..model.sample import select, select_enough
-from ..tables import Roles, Table, exported_columns
+from ..model.scales import Unskewed
+from ..model.terms.groups import MOST_LEVELS
+from ..tables import Roles, Table, suggest_roles
 from ..tables.identifiers import is_time_of_day
+from ..tables.measures import EXPORTED, IDENTIFIER, NOMINAL, WEIGHT, is_standard_error, unmeasured
+from ..tables.roles import last_measure
 from .search import FEWEST, Search
 from .search_space import Space
 
@@ -30,8 +37,13 @@ LEVERAGE_ALPHA = 0.02
 LEVERAGE_WEIGHT = 0.5
 
 # A date or a group is considered if it is missing in at most this share of the rows.
-MOST_MISSING = 0.05
-MOST_LEVELS = 60
+MOST_MISSING = 0.5
+
+# The price of evening out a skew beside a pile. Below 0, the rows must object to it.
+_BESIDE_A_PILE = -2.0
+
+# What every chosen model has, whatever its shape.
+CAREFUL = Model(rounding=True, tails="fitted", even_ties=True)
 
 
 class Chosen(NamedTuple):
@@ -45,32 +57,89 @@ class Chosen(NamedTuple):
     straight: tuple[object, ...] = ()
 
 
+def guess_response(table: Table) -> str:
+    """The last measured column that is no standard error. `analyze` guesses more loosely."""
+    reasons = unmeasured(table)
+    measured = [name for name in table.kinds if name not in reasons]
+    names = [name for name in measured if not is_standard_error(table, name)]
+    if not names:
+        loose = suggest_roles(table).response  # It refuses a table without numbers, and says why.
+        why = reasons.get(loose, "it holds standard errors")
+        raise InputError(
+            f"No column seems to hold measurements: {loose} is the likeliest, but {why}. Name the "
+            "response if it is to be tested all the same."
+        )
+    return last_measure(table, names)
+
+
 def choose_for_table(table: Table, roles: Roles, guessed: bool, among: Mask | None) -> Chosen:
     """The choice for a table's rows `among`. Predictors that were only `guessed` may change."""
+    values = select(table, Roles(roles.response, ()), among).y.to_numpy(float)
+    start = replace(CAREFUL, piles=find_piles(values), gaps=True)
     if guessed:
-        roles = replace(roles, predictors=_predictors(table, roles, among))
-    sample = select_enough(table, roles, among)
-    return choose_model(Problem(sample.X, sample.y))
+        predictors, start = _predictors(table, roles, among, start)
+        roles = replace(roles, predictors=predictors)
+    nominal = [name for name in roles.predictors if table.declared.get(name) == "nominal"]
+    start = replace(start, groups=[*start.groups, *nominal])
+    sample = select_enough(table, roles, among, replace(start, piles=()))
+    return choose_model(sample.X, sample.y, start)[0]
 
 
-def choose_model(plain: Problem) -> Chosen:
-    """A flexible model can swallow outliers, so those of the plain model have little say in it."""
+def choose_model(X: Any, y: Any, start: Model | None = None) -> tuple[Chosen, Problem]:
+    """The choice for these columns, and its problem. `start` holds what is settled already.
+
+    A flexible model can swallow outliers, so those of the plain model have little say in it.
+    """
+    plain = _plain_problem(X, y, start)
     straight = _confirmed(plain, ALPHA)
     resists, aside = _resisted(plain, straight)
-    data = plain.design.predictors, plain.predictor_columns, plain.y
-    rows = np.arange(len(plain.y))
-    space = Space(*data, np.delete(rows, aside))
-    whole = Search(Space(*data, rows)) if len(aside) else None
-    model = Search(space).best(space.names, whole=whole).model
-    if model != PLAIN:
-        try:
-            chosen = plain.under(model)
-            resists = _resisted(chosen, _confirmed(chosen, ALPHA))[0]
-        except InputError:  # Such as a term too large to compute with.
-            model = PLAIN
-    model = replace(model, resist_leverage=resists)
-    labels = plain.names.index[straight].tolist() if model != PLAIN else []
-    return Chosen(tuple(space.names), model, tuple(labels))
+    data = plain.design.predictors, plain.predictor_columns, plain.observed
+    rows, prices = np.arange(len(plain.y)), scale_prices(plain.observed, plain.model.piles)
+    space = Space.of(*data, np.delete(rows, aside))
+    whole = Search(Space.of(*data, rows)) if len(aside) else None
+    shape = Search(space, prices).best(space.names, whole=whole).model
+    problem = plain
+    if shape != PLAIN:
+        with suppress(InputError):  # Such as a term too large to compute with.
+            problem = plain.under(with_shape(plain.model, shape))
+            resists = _resisted(problem, _confirmed(problem, ALPHA))[0]
+    if resists:
+        problem = problem.resisting()
+    labels = plain.names.index[straight].tolist() if shape_phrases(problem.model) else []
+    return Chosen(tuple(space.names), problem.model, tuple(labels)), problem
+
+
+def _plain_problem(X: Any, y: Any, start: Model | None) -> Problem:
+    """The straight model, with the piles set aside if that leaves rows enough."""
+    values = read_response(y)
+    if start is None:
+        start = replace(CAREFUL, piles=find_piles(values[~np.isnan(values)]))
+    has_gaps = np.isnan(values).any() or as_frame(X, len(values)).isna().to_numpy().any()
+    start = replace(start, gaps=bool(has_gaps))
+    if start.piles:
+        with suppress(InputError):
+            return Problem(X, y, model=start)
+    return Problem(X, y, model=replace(start, piles=()))
+
+
+def scale_prices(y: Floats, piles: Sequence[float]) -> dict[str, float]:
+    """What is left beside a pile at one end is the tail of something, and so skewed for certain."""
+    is_cut_off = any(pile < np.quantile(y, 0.1) or pile > np.quantile(y, 0.9) for pile in piles)
+    return {Unskewed.key: _BESIDE_A_PILE} if is_cut_off else {}
+
+
+def may_be_predictor(table: Table, name: str, reason: str) -> bool:
+    """Whether a column that is not measured, for this reason, may help to predict one that is."""
+    column = table.frame[name]
+    if table.kinds[name] == "date":
+        return True
+    if table.kinds[name] == "number" and reason not in (IDENTIFIER, NOMINAL):
+        return reason not in (WEIGHT, EXPORTED) and column.min() < column.max()
+    counts = column.value_counts()
+    if reason == EXPORTED or not 2 <= len(counts) <= min(MOST_LEVELS, len(column) / 2):
+        return False
+    # A remark on a few odd rows would explain the very outliers that are sought.
+    return bool(counts.sum() - counts.max() >= max(3, 0.1 * counts.sum()))
 
 
 def _confirmed(problem: Problem, alpha: float) -> Ints:
@@ -93,41 +162,51 @@ def _resisted(problem: Problem, confirmed: Ints) -> tuple[bool, Ints]:
     return False, confirmed
 
 
-def _predictors(table: Table, roles: Roles, among: Mask | None) -> tuple[str, ...]:
-    """The guessed predictors, and the dates and groups that explain the response."""
-    fixed = roles.predictors
-    rows = select(table, roles, among).y.index
+def _predictors(
+    table: Table, roles: Roles, among: Mask | None, start: Model
+) -> tuple[tuple[str, ...], Model]:
+    """The guessed predictors, with the dates and groups that explain the response.
+
+    The model is `start`, with those of them that are numbers and stand for groups.
+    """
+    reasons = unmeasured(table)
+    fixed = [name for name in roles.predictors if reasons.get(name) != WEIGHT]
+    fixed = [name for name in fixed if not is_standard_error(table, name)]
+    rows = select(table, Roles(roles.response, ()), among, start).y.index
     if len(rows) < len(fixed) + 3:  # No model of them all could be tested.
-        fixed = ()
-    frame, optional, width = table.frame.loc[rows], list[str](), len(fixed)
-    present = np.ones(len(rows), dtype=bool)
-    taken = {roles.response, *exported_columns(table)}
-    for name, kind in table.kinds.items():
-        timed = kind == "date" or is_time_of_day(table, name)
-        is_offered = name not in taken and (timed or kind != "number")
-        if not is_offered or frame[name].isna().mean() > MOST_MISSING:
+        fixed = []
+    frame, optional, coded, width = table.frame.loc[rows], list[str](), list[str](), len(fixed)
+    for name, reason in reasons.items():
+        if name in (roles.response, *fixed) or frame[name].isna().mean() > MOST_MISSING:
             continue
-        count = 1 if timed else _group_columns(frame[name], frame[roles.response])
-        both = present & frame[name].notna().to_numpy()
-        if count and width + count <= MAX_COLUMNS and both.mean() >= 1 - 4 * MOST_MISSING:
-            optional, width, present = [*optional, name], width + count, both
+        is_timed = table.kinds[name] == "date" or is_time_of_day(table, name)
+        is_coded = reason in (IDENTIFIER, NOMINAL)
+        if not may_be_predictor(table, name, reason):
+            continue
+        if is_timed:
+            count = 1
+        elif is_coded or table.kinds[name] != "number":
+            count = _group_columns(frame[name], frame[roles.response])
+        else:
+            continue
+        if count and width + count <= MAX_COLUMNS:
+            optional, width = [*optional, name], width + count
+            coded += [name] if is_coded else []
     if not optional:
-        return fixed
-    sample = select(table, replace(roles, predictors=(*fixed, *optional)), among)
-    values, predictors = read_predictors(sample.X, RowNames(sample.y.index), True)
-    space = Space(predictors, values, sample.y.to_numpy(float), np.arange(len(values)))
+        return tuple(fixed), start
+    sample = select(table, replace(roles, predictors=(*fixed, *optional)), among, start)
+    values, predictors = read_predictors(sample.X, RowNames(sample.y.index), True, coded, True)
+    space = Space.of(predictors, values, sample.y.to_numpy(float), np.arange(len(values)))
     used = Search(space).best(fixed, optional).used
-    return tuple(name for name in table.kinds if name in used)
+    chosen = tuple(name for name in table.kinds if name in used)
+    return chosen, limited_to(replace(start, groups=coded), chosen)
 
 
 def _group_columns(column: pd.Series, response: pd.Series) -> int:
     """The model's columns for these groups; 0 if they would only mark rows by their response."""
-    if not 2 <= column.nunique() <= min(MOST_LEVELS, len(column) / 2):
+    if not 2 <= column.nunique() <= len(column) / 2:
         return 0
     groups = response.groupby(column).describe().sort_values("min")
-    # A remark on a few odd rows would explain the very outliers that are sought.
-    if groups["count"].sum() - groups["count"].max() < max(3, 0.1 * len(column)):
-        return 0
     # Classes cut from the response never overlap, yet crowd up to their borders.
     low, first, third, high = groups[["min", "25%", "75%", "max"]].to_numpy().T
     crowded = np.median(first[1:] - third[:-1]) < 1.4 * np.median(third - first)

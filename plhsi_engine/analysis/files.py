@@ -10,6 +10,7 @@ import pandas as pd
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
 from ..model.amended import decided
+from ..model.recipe import Model
 from ..model.sample import select, with_logs
 from ..tables import MAX_FILE_BYTES, ReadOptions, Roles, Table, read_table, suggest_roles
 from ..tables.covariance import read_covariance
@@ -20,11 +21,13 @@ FilePath = str | os.PathLike[str]
 class Provenance(NamedTuple):
     """What `Data` was made from, so that the columns can be chosen afresh.
 
-    `guessed` says that the predictors were not named, and `among` marks the rows that `only` kept.
+    `response` is the one that was named, if any. `guessed` says that no predictors were, and
+    `among` marks the rows that `only` kept.
     """
 
     table: Table
     roles: Roles
+    response: str | None
     guessed: bool
     logs: tuple[str, ...]
     among: Mask | None = None
@@ -94,11 +97,11 @@ def read(
         ) from None
     table = decided(table, *changes)
     logs = tuple(map(table.find, _names(log)))
-    rows = select(table, roles, logs=logs)
+    rows = select(table, roles, model=Model(log=logs))
     used = table.frame.index.isin(rows.y.index)
     notes = tuple(note.text for note in (*table.notes, *rows.notes))
     X, y = with_logs(rows.X, rows.y, logs)
-    origin = Provenance(table, roles, predictors is None, logs)
+    origin = Provenance(table, roles, response, predictors is None, logs)
     return Data(X, y, table.frame[used], rows.left_out, notes, used, origin)
 
 

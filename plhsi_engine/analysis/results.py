@@ -21,11 +21,12 @@ from ..method.multiplicity import Adjust
 from ..method.path import Path, RegionEnd
 from ..method.procedure import TwoSided
 from ..method.rules.base import Rule
+from ..method.rules.scan import SingledOut
 from ..method.statuses import Cause
 from .verdicts import UNNAMED, Verdict, risk
 
 
-def _probability(log_p: float) -> float:
+def probability(log_p: float) -> float:
     """Too small a p-value is rounded up to the smallest float, so that it stays a valid bound."""
     return math.nan if math.isnan(log_p) else max(math.exp(log_p), sys.float_info.min)
 
@@ -88,12 +89,12 @@ class _OnALine:
     @property
     def pvalue(self) -> float:
         """The selective p-value, or NaN where `status` is not "ok"."""
-        return _probability(self.log_pvalue)
+        return probability(self.log_pvalue)
 
     @property
     def naive_pvalue(self) -> float:
         """The p-value that ignores the selection. It is not valid."""
-        return _probability(self.log_naive_pvalue)
+        return probability(self.log_naive_pvalue)
 
     @cached_property
     def path(self) -> Path:
@@ -129,7 +130,8 @@ class SelectiveTest(_OnALine):
         super().__init__(family, k, name)
         self.one_sided = one_sided
         self.position = int(family.tested_rows[k])
-        self.index = self.position if self.position >= 0 else None
+        positions = self.event.problem.positions
+        self.index = int(positions[self.position]) if self.position >= 0 else None
         self.std_error = float(family.std_error[k]) * self._unit
         self.log_pvalue = float(family.log_pvalue[k])
         self.log_naive_pvalue = float(family.log_naive_pvalue[k])
@@ -139,7 +141,7 @@ class SelectiveTest(_OnALine):
     @property
     def observed(self) -> float:
         """The row's response as the caller gave it; NaN for a contrast."""
-        return math.nan if self.index is None else float(self.event.problem.observed[self.index])
+        return math.nan if self.index is None else float(self.event.problem.observed[self.position])
 
     @property
     def expected(self) -> float:
@@ -156,12 +158,12 @@ class SelectiveTest(_OnALine):
     @property
     def bonferroni_pvalue(self) -> float:
         """The naive p-value times the number of sets of rows that could have been flagged."""
-        return _probability(self.log_bonferroni_pvalue)
+        return probability(self.log_bonferroni_pvalue)
 
     @property
     def adjusted_pvalue(self) -> float:
         """The selective p-value, raised for the scan's other steps or else by Holm's method."""
-        return _probability(self.log_adjusted_pvalue)
+        return probability(self.log_adjusted_pvalue)
 
     holm_pvalue = adjusted_pvalue
 
@@ -201,7 +203,7 @@ class SelectiveTest(_OnALine):
     def _passes(self, alpha: float, adjust: Adjust, heavy: bool) -> bool:
         alpha = fraction("The significance level alpha", risk(alpha, self.event.procedure.rule))
         one_of("adjust", adjust, get_args(Adjust))
-        return _probability(self._family.log_decisive(adjust, heavy)[self._k]) <= alpha
+        return probability(self._family.log_decisive(adjust, heavy)[self._k]) <= alpha
 
     @property
     def side(self) -> float:
@@ -212,6 +214,20 @@ class SelectiveTest(_OnALine):
     def two_sided(self) -> TwoSided:
         """The kind of p-value, unless it is `one_sided`."""
         return self.event.procedure.two_sided
+
+    @property
+    def tails(self) -> float:
+        """The degrees of freedom of the noise that a firm verdict withstands."""
+        return self.event.problem.tails
+
+    @property
+    def by_digits(self) -> bool:
+        """Whether the row was singled out by having more decimals than the rest of its column."""
+        return self.rule.phrase == SingledOut.phrase
+
+    def log_pvalue_if_heavy(self, adjust: Adjust = "holm") -> float:
+        """ln of the adjusted p-value on which `firm` rests."""
+        return float(self._family.log_decisive(adjust, True)[self._k])
 
     @property
     def spare_df(self) -> float:

@@ -13,11 +13,12 @@ from ..method.estimators import LAD
 from ..method.problem import Problem
 from ..method.procedure import Procedure
 from ..method.rules import Scan
-from ..model.recipe import PLAIN, Model
+from ..model.recipe import Model, remarks, shape_phrases
 from ..model.sample import select_enough
 from ..model.scales import Logarithm
+from ..tables import suggest_roles
 from .analyze import Analysis
-from .choosing import Chosen, choose_for_table, choose_model
+from .choosing import Chosen, choose_for_table, choose_model, guess_response
 from .files import Data
 from .search import FEWEST
 from .search_space import usable_scales
@@ -37,28 +38,29 @@ def screen(
     if isinstance(X, Data) != (y is None):
         raise InputError("screen takes X and y, or what read returns and no y. Pass one of those.")
     if isinstance(X, Data):
-        problem, chosen = _for_file(X)
+        name, chosen, problem = _for_file(X)
     else:
-        plain = Problem(X, y)
-        chosen = choose_model(plain)
-        problem = plain if chosen.model == PLAIN else plain.under(chosen.model)
+        name, (chosen, problem) = getattr(y, "name", None), choose_model(X, y)
     result = Analysis(problem, Procedure(LAD(), rule, problem.noise(), from_data=("model",)))
-    name = getattr(X.y if isinstance(X, Data) else y, "name", None)
     response = "the response" if name is None else str(name)
     why = explanation(result, chosen.model, response, chosen.straight)
     result.model = problem.model = replace(chosen.model, why=why)
     return result
 
 
-def _for_file(data: Data) -> tuple[Problem, Chosen]:
-    """The chosen model's problem, with the columns that were chosen from the whole file."""
+def _for_file(data: Data) -> tuple[object, Chosen, Problem]:
+    """The response, what was chosen for it from the whole file, and the problem that this gives."""
     origin = data.origin
     if origin.logs:
         raise InputError("screen chooses the logs itself. Leave log out of read, or pass X and y.")
-    chosen = choose_for_table(origin.table, origin.roles, origin.guessed, origin.among)
-    roles = replace(origin.roles, predictors=chosen.predictors)
-    sample = select_enough(origin.table, roles, origin.among)
-    return Problem(sample.X, sample.y, True, sample.labels, chosen.model), chosen
+    table = origin.table
+    roles = suggest_roles(table, origin.response or guess_response(table))
+    if not origin.guessed:
+        roles = replace(roles, predictors=origin.roles.predictors)
+    chosen = choose_for_table(table, roles, origin.guessed, origin.among)
+    roles = replace(roles, predictors=chosen.predictors)
+    sample = select_enough(table, roles, origin.among, replace(chosen.model, piles=()))
+    return roles.response, chosen, Problem(sample.X, sample.y, True, sample.labels, chosen.model)
 
 
 def explanation(result: Analysis, model: Model, response: str, straight: Collection[object]) -> str:
@@ -70,8 +72,8 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
     y = problem.observed
     plain = "a straight line" if problem.design.shape[1] > 1 else "the plain scale"
     if len(y) < FEWEST:
-        return f"With so few rows, no model but {plain} was tried."
-    if model == PLAIN:
+        sentences = [f"With so few rows, no model but {plain} was tried."]
+    elif not shape_phrases(model):
         sentences = [f"The ordinary rows ask for no more than {plain}."]
     else:
         sentences = [f"The ordinary rows ask for {model.described(response)}."]
@@ -82,8 +84,8 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
         if still:
             now = f"{still:,} of them still {by_count(still, 'does', 'do')}"
         sentences.append(f"On {plain} {counted(len(straight), 'row')} would stand out; now {now}.")
-    if confirmed and Logarithm.key not in (scales := usable_scales(y)):
-        too_few = len(scales) == 1 and y.min() >= 0
+    if confirmed and len(y) >= FEWEST and Logarithm.key not in usable_scales(y):
+        too_few = y.min() > 0
         reason = "few distinct values" if too_few else "values of 0 or less"
         sentences.append(f"No log was tried: {response} has {reason}.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *remarks(model, response)])

@@ -6,20 +6,19 @@ terms and spreads say for themselves what they offer and what they cost.
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..common.arrays import Floats
 from ..common.limits import MAX_COLUMNS
-from ..model.heavy_fit import HeavyFit, heavy_fit
-from ..model.part import USUAL_PRICE
-from ..model.recipe import PLAIN, TERMS, Model, changed_model
-from ..model.scales import Plain
+from ..model.heavy_fit import heavy_fit
+from ..model.part import PRICE_PER_LEVEL, USUAL_PRICE
+from ..model.recipe import PLAIN, TERMS, limited_to
+from ..model.scales import Logarithm, Plain
 from ..model.spreads import SPREADS
 from ..model.terms.logs import is_worth_a_log
+from .candidates import SPREAD, Addition, Candidate, Proposal, built_on
 from .search_space import Space, expected_gains
 
 # Under this many rows, nothing but the plain model is tried.
@@ -28,9 +27,6 @@ FEWEST = 8
 # In a large table a change must also gain this much for each row: about 1% of the variance.
 PRICE_PER_ROW = 0.01
 
-# A category's levels are wanted together or not at all, so each after the first costs only this.
-PRICE_PER_LEVEL = 2.0
-
 # The rows that are set aside have this much say in all, and only on the response's scale. With
 # none, a skewed column would look symmetric once its largest values were gone.
 ASIDE_SAY = 6.0
@@ -38,36 +34,31 @@ ASIDE_SAY = 6.0
 # A model keeps at least so many rows for each of its columns, once terms are added.
 ROWS_EACH = 4
 
-# Each round fits only so many of the changes that promise most.
+# Each round fits only so many changes, and only those that promise this share of the best.
 _FITTED = 3
+_NEAR_THE_BEST = 0.7
 
+# After so many optional predictors, another must explain about a tenth of the variance left. The
+# parts of a total still do.
+_USUAL_PREDICTORS = 5
+_SURCHARGE_PER_ROW = 0.1
 
-class _Change(NamedTuple):
-    """A model to try. `columns` are those that it adds to the basis, or None for a spread."""
+# What a new predictor pays for coming as a log or as groups, and not as it is.
+_FORM_PRICE = 2.0
 
-    model: Model
-    used: tuple[str, ...]
-    paid: float
-    columns: Floats | None = None
+# Up to so many optional categories are also tried all at once.
+_MOST_FACTORS = 3
 
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A fitted model, the predictors that it uses, and the prices that it has paid."""
-
-    model: Model
-    used: tuple[str, ...]
-    paid: float
-    basis: Floats
-    fit: HeavyFit
-    deviance: float
+# A further scale is dropped if it starts this far behind the best.
+_FAR_BEHIND = 5.0
 
 
 class Search:
     """The search for one response, over the rows and predictors of a `Space`."""
 
-    def __init__(self, space: Space) -> None:
-        self._space, self._n = space, len(space.y)
+    def __init__(self, space: Space, scale_prices: Mapping[str, float] | None = None) -> None:
+        """`scale_prices` take the place of the scales' own, where more is known of the column."""
+        self._space, self._n, self._scale_prices = space, len(space.y), scale_prices or {}
 
     def best(
         self, fixed: Sequence[str], optional: Sequence[str] = (), whole: "Search | None" = None
@@ -76,87 +67,162 @@ class Search:
 
         `whole` is the same search with the rows that were set aside too.
         """
-        keys = list(self._space.scales) if self._n >= FEWEST else [Plain.key]
-        found = [self._improved(self._start(key, tuple(fixed)), optional) for key in keys]
-        if whole:
-            extra = np.array([whole._refitted(each).deviance - each.deviance for each in found])
-            relief = np.clip(extra[0] - extra, 0.0, ASIDE_SAY)
-            found = [replace(c, paid=c.paid - less) for c, less in zip(found, relief, strict=True)]
-        return self._least(found)
+        return self.least(list(self.on_each_scale(fixed, optional, whole).values()))
 
-    def _start(self, key: str, fixed: tuple[str, ...]) -> Candidate:
-        """The model from which the search on one scale sets out."""
-        scale, model = self._space.scales[key], replace(PLAIN, response=key)
+    def on_each_scale(
+        self, fixed: Sequence[str], optional: Sequence[str] = (), whole: "Search | None" = None
+    ) -> dict[str, Candidate]:
+        """The best model on each scale, by its key. The arguments are those of `best`.
+
+        The plain scale and the log are searched in full. Any other starts from the predictors of
+        the better of those, and is searched on only if it then is the best so far.
+        """
+        keys = list(self._space.scales) if self._n >= FEWEST else [Plain.key]
+        found: dict[str, Candidate] = {}
+        for key in keys:
+            start = self._start(key, tuple(fixed), optional)
+            if key not in (Plain.key, Logarithm.key):
+                leader = self.least(list(found.values()))
+                start = self.least([start, self._moved(leader, key)])
+                if self._gain(leader, start) < -_FAR_BEHIND:
+                    continue
+            found[key] = self._pruned(self._improved(start, optional), optional)
+        if whole:
+            extra = {key: whole._refitted(c).deviance - c.deviance for key, c in found.items()}
+            for key, candidate in found.items():
+                relief = min(max(extra[Plain.key] - extra[key], 0.0), ASIDE_SAY)
+                found[key] = replace(candidate, paid=candidate.paid - relief)
+        return found
+
+    def _scale_price(self, key: str) -> float:
+        if key in self._scale_prices:
+            return self._scale_prices[key]
+        scale = self._space.scales[key]
         price = scale.price if self._space.names else scale.price_alone()
-        if key != Plain.key:
-            price += PRICE_PER_ROW * self._n
-        starts = [self._fitted(_Change(model, fixed, price), None)]
-        logs = [name for name in fixed if is_worth_a_log(self._space.traits(model, name))]
+        return price if key == Plain.key else price + PRICE_PER_ROW * self._n
+
+    def _moved(self, other: Candidate, key: str) -> Candidate:
+        """The same predictors and terms on another scale, with one noise level."""
+        model = replace(other.model, response=key, spread=PLAIN.spread, spread_by=None)
+        paid = self._scale_price(key) + sum(other.prices.values()) - other.prices.get(SPREAD, 0.0)
+        prices = {item: price for item, price in other.prices.items() if item != SPREAD}
+        return self._fitted(Proposal(model, other.used, paid, prices), None)
+
+    def _start(self, key: str, fixed: tuple[str, ...], optional: Sequence[str]) -> Candidate:
+        """The model from which the search on one scale sets out."""
+        space, model = self._space, replace(PLAIN, response=key)
+        bare = Proposal(model, fixed, self._scale_price(key), {})
+        starts = [bare]
+        logs = [name for name in fixed if is_worth_a_log(space.traits(model, name))]
         # A power law shows only when every log is taken at once.
-        if scale.makes_ratios and len(logs) > 1:
-            price += self._price(TERMS["log"].price, 0, 1)
-            starts.append(self._fitted(_Change(replace(model, log=logs), fixed, price), None))
-        return self._least(starts)
+        if space.scales[key].makes_ratios and len(logs) > 1:
+            price = self._price(TERMS["log"].price, 1)
+            starts.append(bare.plus("logs", price, model=replace(model, log=logs)))
+        # In a small trial, each factor may show only once the other is allowed for.
+        factors = [name for name in optional if space.traits(model, name).is_category]
+        if 1 < len(factors) <= _MOST_FACTORS and self._n >= FEWEST:
+            trial = bare
+            for name in factors:
+                price = self._predictor_price(space.traits(model, name).width, len(optional))
+                trial = trial.plus(name, price, used=(*trial.used, name))
+            if space.basis(model, trial.used).shape[1] <= min(self._n // 2, MAX_COLUMNS):
+                starts.append(trial)
+        return self.least([self._fitted(start, None) for start in starts])
 
     def _improved(self, now: Candidate, optional: Sequence[str]) -> Candidate:
         """Makes the best change, again and again, until none is worth its price."""
+        stalled = False
         while self._n >= FEWEST:
-            changes = [*self._new_predictors(now, optional), *self._new_terms(now)]
-            tried = [
-                self._fitted(change, now)
-                for change in [*self._most_promising(now, changes), *self._new_spreads(now)]
-            ]
+            offers = [*self._new_predictors(now, optional), *self._new_terms(now)]
+            changes = self._most_promising(now, offers)
+            # A spread is slow to fit, and waits until no new predictor is in sight.
+            if all(change.used == now.used for change in changes) or stalled:
+                changes += self._new_spreads(now)
+                stalled = True
+            tried = [self._fitted(change, now) for change in changes]
             gains = [self._gain(now, each) for each in tried]
-            if max(gains, default=0.0) <= 0:
+            if max(gains, default=0.0) > 0:
+                now = tried[int(np.argmax(gains))]
+            elif stalled:
                 break
-            now = tried[int(np.argmax(gains))]
+            else:
+                stalled = True
         return now
 
-    def _most_promising(self, now: Candidate, changes: list[_Change]) -> list[_Change]:
-        """The few whose rough gain covers at least half of their price."""
-        blocks = [change.columns for change in changes if change.columns is not None]
-        worth = expected_gains(now.basis, now.fit, blocks)
-        worth -= [(change.paid - now.paid) / 2 for change in changes]
-        return [changes[k] for k in np.argsort(-worth)[:_FITTED] if worth[k] > 0]
+    def _pruned(self, now: Candidate, optional: Sequence[str]) -> Candidate:
+        """Without the optional predictors that later ones have made needless."""
+        for name in [name for name in now.used[:-1] if name in optional]:
+            used = tuple(other for other in now.used if other != name)
+            model = limited_to(now.model, used)
+            model = replace(model, log=[other for other in model.log if other != name])
+            gone = {item for item in now.prices if item == name or name in built_on(item)}
+            prices = {item: price for item, price in now.prices.items() if item not in gone}
+            paid = now.paid - sum(now.prices[item] for item in gone)
+            smaller = self._fitted(Proposal(model, used, paid, prices), now)
+            if self._gain(now, smaller) >= 0:
+                now = smaller
+        return now
 
-    def _new_predictors(self, now: Candidate, optional: Sequence[str]) -> Iterator[_Change]:
+    def _most_promising(self, now: Candidate, offers: list[Addition]) -> list[Proposal]:
+        """The few whose rough gain covers at least half of their price, and is near the best."""
+        worth = expected_gains(now.basis, now.fit, [offer.columns for offer in offers])
+        worth -= [offer.price / 2 for offer in offers]
+        enough = worth.max(initial=0.0) * _NEAR_THE_BEST
+        chosen = [offers[k] for k in np.argsort(-worth)[:_FITTED] if worth[k] > enough]
+        return [offer.proposal(now) for offer in chosen]
+
+    def _new_predictors(self, now: Candidate, optional: Sequence[str]) -> Iterator[Addition]:
+        """Each predictor that is not yet used, as it is and under each term that works in place."""
         room = min(self._n // 2, MAX_COLUMNS) - now.basis.shape[1]
-        price = self._price(USUAL_PRICE, 1, max(len(optional), 1))
+        chosen = sum(name in optional for name in now.used)
+        surcharge = _SURCHARGE_PER_ROW * self._n if chosen >= _USUAL_PREDICTORS else 0.0
         for name in optional:
-            columns = self._space.standard(now.model, name)
-            if name not in now.used and 0 < columns.shape[1] <= room:
-                paid = now.paid + price + PRICE_PER_LEVEL * (columns.shape[1] - 1)
-                yield _Change(now.model, (*now.used, name), paid, columns)
+            if name in now.used:
+                continue
+            for keyword, columns in self._space.forms(name).items():
+                if 0 < columns.shape[1] <= room:
+                    price = self._predictor_price(columns.shape[1], len(optional)) + surcharge
+                    # Beside a logged response, a log is the natural form.
+                    if keyword and not (keyword == "log" and now.model.response == Logarithm.key):
+                        price += _FORM_PRICE
+                    yield Addition(columns, price, keyword, name, is_new=True)
 
-    def _new_terms(self, now: Candidate) -> Iterator[_Change]:
+    def _new_terms(self, now: Candidate) -> Iterator[Addition]:
         model, room = now.model, self._room(now)
-        all_traits = [self._space.traits(model, name) for name in now.used]
+        used = [self._space.traits(model, name) for name in now.used]
         for keyword, term in TERMS.items():
-            for entry, rivals in term.offers(model, all_traits):
+            most = min(self._n // 2, MAX_COLUMNS) - now.basis.shape[1] if term.in_place else room
+            for entry, rivals in term.offers(model, used):
                 columns = self._space.term_columns(model, term, entry)
                 added = columns.shape[1] - term.in_place
-                if columns.shape[1] and added <= max(room, 0):
-                    wider = changed_model(model, **{keyword: (*getattr(model, keyword), entry)})
-                    paid = now.paid + self._price(term.price, added, rivals)
-                    yield _Change(wider, now.used, paid, columns)
+                if columns.shape[1] and added <= max(most, 0):
+                    price = self._price(term.price + term.price_of_columns(added, self._n), rivals)
+                    yield Addition(columns, price, keyword, entry, is_new=False)
 
-    def _new_spreads(self, now: Candidate) -> Iterator[_Change]:
+    def _new_spreads(self, now: Candidate) -> Iterator[Proposal]:
         model = now.model
         if model.spread != PLAIN.spread or now.basis.shape[1] == 1 or self._room(now) <= 0:
             return
-        all_traits = [self._space.traits(model, name) for name in now.used]
+        used = [self._space.traits(model, name) for name in now.used]
         for key, spread in SPREADS.items():
-            for by, parameters, rivals in spread.offers(all_traits, self._n):
-                paid = now.paid + self._price(spread.price, parameters, rivals)
-                yield _Change(replace(model, spread=key, spread_by=by), now.used, paid)
+            for by, parameters, rivals in spread.offers(used, self._n):
+                price = self._price(spread.price + parameters * math.log(self._n), rivals)
+                yield now.proposal.plus(
+                    SPREAD, price, model=replace(model, spread=key, spread_by=by)
+                )
+
+    def _predictor_price(self, columns: int, rivals: int) -> float:
+        return self._price(
+            USUAL_PRICE + math.log(self._n) + PRICE_PER_LEVEL * (columns - 1), rivals
+        )
 
     def _room(self, now: Candidate) -> int:
         """How many more columns the terms may add."""
         return min(self._n // ROWS_EACH, MAX_COLUMNS) - now.basis.shape[1]
 
-    def _price(self, base: float, columns: int, rivals: int) -> float:
-        """As in the extended BIC: ln n for each column, and 2·ln of the number that were tried."""
-        return base + columns * math.log(self._n) + 2 * math.log(rivals) + PRICE_PER_ROW * self._n
+    def _price(self, base: float, rivals: int) -> float:
+        """As in the extended BIC, a change also pays 2·ln of the number that were tried."""
+        return base + 2 * math.log(rivals) + PRICE_PER_ROW * self._n
 
     def _trust(self, among: Sequence[Candidate]) -> float:
         """The share of the deviance that counts. It overstates a gain where rows are few."""
@@ -166,17 +232,18 @@ class Search:
     def _gain(self, now: Candidate, other: Candidate) -> float:
         return self._trust([now, other]) * (now.deviance - other.deviance) + now.paid - other.paid
 
-    def _least(self, among: Sequence[Candidate]) -> Candidate:
+    def least(self, among: Sequence[Candidate]) -> Candidate:
+        """The one with the best score."""
         trust = self._trust(among)
         return min(among, key=lambda candidate: trust * candidate.deviance + candidate.paid)
 
     def _refitted(self, other: Candidate) -> Candidate:
         """Another search's model on these rows. A spread needs a first fit to follow."""
-        change = _Change(other.model, other.used, other.paid)
+        change = other.proposal
         first = self._fitted(change, None)
         return self._fitted(change, first) if SPREADS[other.model.spread].is_fitted else first
 
-    def _fitted(self, change: _Change, parent: Candidate | None) -> Candidate:
+    def _fitted(self, change: Proposal, parent: Candidate | None) -> Candidate:
         model, space = change.model, self._space
         basis, response = space.basis(model, change.used), space.response(model.response)
         y, weights, follows = response.values, response.start, None
@@ -186,4 +253,4 @@ class Search:
             follows = SPREADS[model.spread].follows(fitted, y, space.dummies(model))
         fit = heavy_fit(basis, y, weights, follows, response.floor)
         deviance = fit.deviance - 2 * float(response.log_slopes.sum())
-        return Candidate(model, change.used, change.paid, basis, fit, deviance)
+        return Candidate(model, change.used, change.paid, change.prices, basis, fit, deviance)

@@ -12,7 +12,9 @@ from ..common.row_names import RowNames
 from ..model.distance import DISTINCT, even_sample
 from ..model.heavy_fit import HeavyFit, start_weights
 from ..model.predictors import Predictor, places_of
-from ..model.recipe import TERMS, Model, term_entries
+from ..model.prepared import roughly_filled
+from ..model.recipe import PLAIN, TERMS, Model, term_entries
+from ..model.rounding import STEP_DEVIATION, grid_of
 from ..model.scales import SCALES, Plain, Scale
 from ..model.terms.base import Block, Term, Traits
 
@@ -34,28 +36,43 @@ class ScaledResponse(NamedTuple):
     floor: float
 
 
+class Sampled(NamedTuple):
+    """A predictor in the rows of a `Space`, with the least and the greatest of all its values.
+
+    Those say whether it has a log, which must exist for every row whether or not that has a say.
+    """
+
+    block: Block
+    low: float
+    high: float
+
+
 class Space:
     """A sample of the rows that have a say, with the predictors under the names a model uses."""
 
-    def __init__(
-        self, predictors: Sequence[Predictor], values: Floats, y: Floats, rows: Ints
-    ) -> None:
-        """`values` holds the predictors' columns for all of y's rows. Only `rows` have a say."""
-        self.names = [predictor.table_name for predictor in predictors]
-        if len(set(self.names)) < len(self.names):
+    @staticmethod
+    def of(predictors: Sequence[Predictor], values: Floats, y: Floats, rows: Ints) -> "Space":
+        """From the predictors' columns and the response in all rows. Only `rows` have a say."""
+        values = roughly_filled(values)[0]
+        rows = rows[even_sample(np.column_stack([values[rows], y[rows]]), SAMPLE)]
+        sampled = []
+        for predictor, place in zip(predictors, places_of(predictors), strict=True):
+            columns = values[:, place]
+            ends = columns.min(initial=np.inf), columns.max(initial=-np.inf)
+            sampled.append(Sampled(Block(predictor, predictor.columns, columns[rows]), *ends))
+        return Space(sampled, y, rows)
+
+    def __init__(self, predictors: Sequence[Sampled], y: Floats, rows: Ints) -> None:
+        """`y` is the response in all rows, and `rows` are those of the sample."""
+        self._sampled = {each.block.predictor.table_name: each for each in predictors}
+        self.names = list(self._sampled)
+        if len(self.names) < len(predictors):
             raise InputError(
                 "Two predictors have the same name, and a model goes by names. Rename one."
             )
         self.scales, self._row_count = usable_scales(y), len(y)
-        rows = rows[even_sample(np.column_stack([values[rows], y[rows]]), SAMPLE)]
         self.y, self._rows = y[rows], RowNames(pd.RangeIndex(len(rows)))
-        self._plain: dict[str, Block] = {}
-        self._ranges: dict[str, tuple[float, float]] = {}
-        for predictor, place in zip(predictors, places_of(predictors), strict=True):
-            name, block = predictor.table_name, values[:, place]
-            self._plain[name] = Block(predictor, predictor.columns, block[rows])
-            # A log has to exist for every row, whether or not that has a say.
-            self._ranges[name] = block.min(initial=np.inf), block.max(initial=-np.inf)
+        self._steps = grid_of(y).steps(self.y)
         self._made: dict[object, Any] = {}
 
     def response(self, key: str) -> ScaledResponse:
@@ -65,9 +82,9 @@ class Space:
             values = scale.forward(self.y)
             values = values - np.median(values)
             # Rounding is noise too. Without a floor, ties would let the noise shrink to nothing.
-            steps = np.diff(np.unique(values))
-            floor = steps.min() / 4 if len(steps) else 0.0
-            made = ScaledResponse(values, scale.log_slope(self.y), start_weights(values), floor)
+            log_slopes = scale.log_slope(self.y)
+            floor = STEP_DEVIATION * float(np.median(self._steps * np.exp(log_slopes)))
+            made = ScaledResponse(values, log_slopes, start_weights(values), floor)
             self._made["response", key] = made
         return self._made["response", key]
 
@@ -75,9 +92,17 @@ class Space:
         """What a term or a spread needs to know of a predictor, as this model holds it."""
         if (key := ("traits", _form(model, name))) not in self._made:
             predictor, _, values = self._block(model, name)
-            is_category, distinct = predictor.levels is not None, len(np.unique(values))
-            facts = values.shape[1], is_category, distinct, *self._ranges[name]
-            self._made[key] = Traits(name, *facts)
+            distinct, (_, low, high) = np.unique(values), self._sampled[name]
+            self._made[key] = Traits(
+                name=name,
+                width=values.shape[1],
+                is_category=predictor.levels is not None,
+                is_whole=bool((distinct == distinct.round()).all()) and predictor.name == name,
+                rows=len(values),
+                distinct=len(distinct),
+                low=low,
+                high=high,
+            )
         return self._made[key]
 
     def standard(self, model: Model, name: str) -> Floats:
@@ -99,6 +124,16 @@ class Space:
                 self._made[key] = np.empty((len(self.y), 0))
         return self._made[key]
 
+    def forms(self, name: str) -> dict[str, Floats]:
+        """A predictor's columns as it is, under "", and after each term that changes it."""
+        if (key := ("forms", name, None)) not in self._made:
+            found = {"": self.standard(PLAIN, name)}
+            for keyword in _IN_PLACE:
+                if any(TERMS[keyword].offers(PLAIN, [self.traits(PLAIN, name)])):
+                    found[keyword] = self.term_columns(PLAIN, TERMS[keyword], name)
+            self._made[key] = found
+        return self._made[key]
+
     def basis(self, model: Model, used: Sequence[str]) -> Floats:
         """All columns of a model with these predictors, the intercept first."""
         blocks = [self.standard(model, name) for name in used]
@@ -114,7 +149,7 @@ class Space:
     def _block(self, model: Model, name: str) -> Block:
         """A predictor after the model's terms that work in place."""
         if (key := _form(model, name)) not in self._made:
-            block = self._plain[name]
+            block = self._sampled[name].block
             for keyword in key[1:]:
                 block = self._built(TERMS[keyword], [block])
             self._made[key] = block
@@ -123,7 +158,7 @@ class Space:
     def _built(self, term: Term, inputs: Sequence[Block]) -> Block:
         learnt = term.learn(inputs, self._row_count)
         columns = learnt.columns([block.values for block in inputs], self._rows)
-        return Block(inputs[0].predictor, learnt.titles, columns)
+        return Block(learnt.predictor or inputs[0].predictor, learnt.titles, columns)
 
 
 def _form(model: Model, name: str) -> tuple[str, ...]:
@@ -135,7 +170,7 @@ def usable_scales(y: Floats) -> dict[str, Scale]:
     """The scales that allow every value. A handful of values says nothing about a scale."""
     if len(np.unique(y[:: len(y) // SAMPLE + 1])) < DISTINCT:
         return {Plain.key: SCALES[Plain.key]}
-    return {key: scale for key, scale in SCALES.items() if scale.allows(y).all()}
+    return {key: scale.fitted_to(y) for key, scale in SCALES.items() if scale.allows(y).all()}
 
 
 def _standardised(block: Floats) -> Floats:

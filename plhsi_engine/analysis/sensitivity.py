@@ -48,14 +48,14 @@ def sweep(
     known: dict[float, list[tuple[Any, ...]]] | None = None,
 ) -> pd.DataFrame:
     """`known` carries lines from one sweep to the next, while only the rule's setting changes."""
-    problem, values, known = result.problem, list(values), {} if known is None else known
+    values, known = list(values), {} if known is None else known
     for done, value in enumerate(values, start=1):
         rule = _with(result.rule, value)
         if value not in known:
             again = result.again(rule=rule)
             known[value] = [
                 (value, row, t.pvalue, t.log_pvalue, t.holm_pvalue, t.verdict(alpha, adjust))
-                for row, t in zip(problem.names.index[again.flagged], again.tests, strict=True)
+                for row, t in zip(again.labels, again.tests, strict=True)
             ]
             if progress:
                 progress(done, len(values))

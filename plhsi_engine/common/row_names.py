@@ -8,7 +8,7 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
-from .arrays import Ints
+from .arrays import Ints, Mask
 from .formatting import shortened
 
 
@@ -26,6 +26,10 @@ class RowNames:
     def _labels(self) -> np.ndarray:
         """A figure names every row, and pandas is slow to hand out one at a time."""
         return np.asarray(self.labels, dtype=object)
+
+    def only(self, rows: Mask) -> "RowNames":
+        """The names of some of the rows."""
+        return RowNames(self.index[rows], None if self.labels is None else self.labels[rows])
 
     def label(self, position: int) -> str:
         return "" if self.labels is None else str(self._labels[position])

@@ -37,6 +37,7 @@ class Remedy(Enum):
     ESTIMATE_SIGMA = "let it be estimated"
     LOG_RESPONSE = "try the log of the response"
     GIVE_ERRORS = "give a standard error for each row"
+    CHECK_UNITS = "check for mixed units"
     ADD_PREDICTOR = "look for a missing predictor"
 
 

@@ -70,7 +70,8 @@ class SelectionEvent:
         _, event.flagged = self.problem.detect(self.procedure.estimator, rule)
         event.clean = CleanModel(self.fit, ~kept, self.noise)
         if self.procedure.noise.source == "estimated":
-            event.noise = event.clean.noise = studentised(self.fit, event.clean.residuals[kept])
+            residuals, floor = event.clean.residuals[kept], self.problem.rounding.floor
+            event.noise = event.clean.noise = studentised(self.fit, residuals, floor)
         return event
 
     def too_long(self, lines: Lines, targets: Floats) -> Mask:

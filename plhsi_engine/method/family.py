@@ -9,10 +9,6 @@ from .multiplicity import Adjust
 from .path import Path
 from .statuses import Obstacle
 
-# A firm verdict holds if the noise is Student's t with so many degrees of freedom. 3 is the least
-# whole number at which t still has a variance.
-FIRM_TAILS = 3.0
-
 # A row that would lose its flag within this many standard errors is barely flagged. So near the
 # inner end of 𝒵, the equal-tailed p-value (12) can be small with no outlier.
 BARELY = 0.25

@@ -20,7 +20,7 @@ from .distributions import chi, student
 from .distributions.normal import Support, log_mass_beyond, log_twice_smaller, normal_quantile
 from .estimators.base import TIE_MARGIN
 from .event import SelectionEvent
-from .family import BARELY, FIRM_TAILS, Tested, heavier
+from .family import BARELY, Tested, heavier
 from .multiplicity import Adjust, adjustments, log_holm
 from .path import Path
 from .region import FEW_ROWS, SLIVER, Regions, sliver
@@ -162,7 +162,7 @@ class Family(Tested):
     def _under_heavy_tails(self, progress: Progress) -> Floats:
         """(tests,) the absolute ln p under heavy tails, to which the far line does matter."""
         log_p, which = np.full(len(self.z), np.nan), self._testable(np.arange(len(self.z)))
-        whole, df = self._copy(), heavier(self.event.spare, FIRM_TAILS)
+        whole, df = self._copy(), heavier(self.event.spare, self.event.problem.tails)
         if len(self.event.y) <= WHOLE_LINE_ROWS and isinstance(self.event.noise.sigma, float):
             whole._trace(which, np.full((len(which), 2), np.inf))
         for start in range(0, len(which), PROGRESS_STEP):

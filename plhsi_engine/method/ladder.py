@@ -16,6 +16,7 @@ import numpy as np
 from scipy import linalg
 
 from ..common.arrays import Floats, Ints
+from ..model.rounding import UNROUNDED, Rounding
 from .distributions import student
 from .estimators import Fit
 from .estimators.base import TIE_MARGIN
@@ -58,7 +59,7 @@ def most_steps(n: int, d: int) -> int:
     return max(int(SHARE * (n - d)), 1)
 
 
-def climb(fit: Fit, noise: Noise) -> Ladder:
+def climb(fit: Fit, noise: Noise, rounding: Rounding = UNROUNDED) -> Ladder:
     """The ladder of a LAD fit. Unless σ is given, each step estimates it from the rows left."""
     n, d = fit.design.shape
     order = np.argsort(-np.abs(fit.ranked))
@@ -67,15 +68,22 @@ def climb(fit: Fit, noise: Noise) -> Ladder:
     count = min(most_steps(n, d), int(np.count_nonzero(sizes)))
     gaps, margins = _gaps(sizes, TIE_MARGIN * fit.tolerance)
     gaps, margins = gaps[:count], margins[:count]
+    if rounding.margins is not None:  # Each of the two rows may be off by half of its step.
+        each = rounding.margins[order[: count + 1]] / fit.design.width(order[: count + 1])
+        more = np.maximum((each[:-1] + each[1:]) / 2 - margins, 0.0)
+        gaps, margins = gaps - more, margins + more
+        gaps[gaps <= TIE_MARGIN * fit.tolerance] = 0.0
     room = gaps * fit.design.width(order[:count])  # The gaps, in the units of the response.
 
     table = np.column_stack([fit.design.q, fit.residuals])[order]
     known_sigma = None if noise.source == "estimated" else noise.typical
-    needed = _steps_worth_taking(table, room, known_sigma, fit.tolerance)
+    needed = _steps_worth_taking(table, room, known_sigma, rounding.floor, fit.tolerance)
     shifts, eta_lengths, rss = _recursive_residuals(table, needed)
     steps = np.arange(1, needed + 1)
     df = n - d - steps if known_sigma is None else np.inf
-    sigma = np.sqrt(rss / df) if known_sigma is None else np.full(needed, known_sigma)
+    sigma = np.maximum(np.sqrt(rss / df), rounding.floor)
+    if known_sigma is not None:
+        sigma = np.full(needed, known_sigma)
     noiseless = sigma <= fit.tolerance
     std_errors = np.where(noiseless, np.nan, sigma * eta_lengths)
 
@@ -115,7 +123,9 @@ def _gaps(sizes: Floats, tolerance: float) -> tuple[Floats, Floats]:
     return gaps - margins, margins
 
 
-def _steps_worth_taking(table: Floats, gaps: Floats, sigma: float | None, tolerance: float) -> int:
+def _steps_worth_taking(
+    table: Floats, gaps: Floats, sigma: float | None, floor: float, tolerance: float
+) -> int:
     """A step past which every gap is so narrow that its p-value, for the whole scan, is 1.
 
     That is so where the two tails differ by a factor under 2. At t, a log tail falls no faster than
@@ -125,7 +135,7 @@ def _steps_worth_taking(table: Floats, gaps: Floats, sigma: float | None, tolera
     if count <= _BLOCK:
         return count
     least_rss = _triangle(table[count:])[d, d] ** 2
-    sigma = sigma or np.sqrt(least_rss / (len(table) - d))
+    sigma = sigma or max(np.sqrt(least_rss / (len(table) - d)), floor)
     if sigma <= tolerance:
         return count
     most_rss = np.cumsum(table[::-1, d] ** 2)[::-1][:count]

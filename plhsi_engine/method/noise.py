@@ -176,11 +176,15 @@ class Core(NamedTuple):
     noise: Noise
 
 
-def fit_core(lad: Fit) -> Core:
-    """Least squares on the rows within `CORE_MADS` robust standard deviations of this LAD fit."""
+def fit_core(lad: Fit, floor: float) -> Core:
+    """Least squares on the rows within `CORE_MADS` robust standard deviations of this LAD fit.
+
+    Its σ is at least `floor`.
+    """
     rows = np.abs(lad.ranked) <= CORE_MADS * robust_scale(lad) + lad.tolerance
     residuals, df = refit(lad, rows)
-    return Core(rows, residuals, Noise(_root_mean(residuals[rows], max(df, 1), lad), "estimated"))
+    sigma = max(_root_mean(residuals[rows], max(df, 1), lad), floor)
+    return Core(rows, residuals, Noise(sigma, "estimated"))
 
 
 def robust_scale(lad: Fit) -> float:
@@ -196,13 +200,13 @@ def refit(fit: Fit, keep: Mask) -> tuple[Floats, int]:
     return fit.residuals - q @ step, int(keep.sum() - rank)
 
 
-def studentised(fit: Fit, residuals: Floats) -> Noise:
+def studentised(fit: Fit, residuals: Floats, floor: float) -> Noise:
     """An estimate of σ that the tests allow for, from the least-squares `residuals` of some rows.
 
-    Those rows must span the design.
+    Those rows must span the design. The estimate is at least `floor`.
     """
     df = len(residuals) - fit.design.shape[1]
-    return Noise(_root_mean(residuals, df, fit), "estimated", df=df)
+    return Noise(max(_root_mean(residuals, df, fit), floor), "estimated", df=df)
 
 
 def _root_mean(residuals: Floats, count: int, fit: Fit) -> float:

@@ -144,6 +144,12 @@ def tie_for_first(rows: Ints) -> Obstacle:
     return _about(Cause.TIE, wording, rows)
 
 
+def within_rounding(rows: Ints) -> Obstacle:
+    """The farthest row is less than a recording step beyond the next."""
+    wording = "{rows} is the farthest, but by no more than rounding explains."
+    return _about(Cause.TIE, wording, rows)
+
+
 def noiseless(rows: Ints) -> Obstacle:
     """The scan's obstacle where all rows but these lie exactly on the fit."""
     wording = (

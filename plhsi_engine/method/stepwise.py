@@ -4,6 +4,10 @@ Given that the k farthest rows keep their sides, LAD stands still, so each row's
 interval with no path to trace. A row's p-value at a step counts only as far as the last row's gap
 does, and the row is tested at its best step.
 
+Where the model allows for rounding, a row whose value has more decimals than the rest is also
+tested on its own. Its digits picked it, not its size, so it needs no gap. α is then split equally
+between the two ways of looking.
+
 Here k is a step, and `test` is a position in `Scanned.tested_rows`.
 """
 
@@ -20,14 +24,14 @@ from .contrasts import Contrasts
 from .distributions import circle, normal, student
 from .estimators.base import TIE_MARGIN
 from .event import SelectionEvent
-from .family import BARELY, FIRM_TAILS, Tested, heavier
+from .family import BARELY, Tested, heavier
 from .homotopy import STILL
 from .intervals import IntervalSet
-from .ladder import Ladder, climb, log_overall
+from .ladder import climb, log_overall
 from .multiplicity import Adjust
 from .path import Path, RegionEnd
 from .rules import TopK
-from .rules.scan import Rung
+from .rules.scan import Rung, SingledOut
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +48,7 @@ class _Step:
     leaving: (k, 2) the row that loses its flag at each end.
     nearest: the places of the flagged rows that are nearest to the fit; several if they tie.
     rival: the farthest unflagged row, if it is what a flagged row meets at an end.
+    log_looks: ln of the number of ways that α is shared, beside the scan's own steps.
     """
 
     event: SelectionEvent
@@ -56,6 +61,7 @@ class _Step:
     leaving: Ints
     nearest: Ints
     rival: int | None
+    log_looks: float
 
     def log_row_pvalues(self, df: float) -> Floats:
         """(k,) ln of each row's one-sided p-value, from a t truncated to its region."""
@@ -63,33 +69,42 @@ class _Step:
 
     def log_overall(self, df: float) -> Floats:
         """(k,) ln of the larger of each row's p-value and the gap's, allowing for the scan."""
+        if isinstance(self.event.rule, SingledOut):
+            return np.minimum(self.log_row_pvalues(df) + self.log_looks, 0.0)
         low = -self.gaps[self.nearest, None]
         above_the_gap = student.truncated(low, np.full_like(low, np.inf), df)
         log_gap_pvalue = above_the_gap.log_upper(-self.z[self.nearest]).max()
         larger = np.maximum(self.log_row_pvalues(df), log_gap_pvalue)
-        return log_overall(larger, len(self.z), *self.event.fit.design.shape)
+        overall = log_overall(larger, len(self.z), *self.event.fit.design.shape)
+        return np.minimum(overall + self.log_looks, 0.0)
 
     def log_overall_under_heavy_tails(self) -> Floats:
         """(k,) `log_overall` under the noise that a firm verdict allows for."""
-        return self.log_overall(heavier(self.event.spare, FIRM_TAILS))
+        return self.log_overall(heavier(self.event.spare, self.event.problem.tails))
 
 
 class Scanned(Tested):
     """The confirmed rows' tests or, if there are none, the farthest row's at the first step.
 
+    A row that its digits single out is then reported in place of the farthest.
+
     confirmed: the confirmed rows, sorted.
-    step: (tests,) the k at which each row is tested.
+    step: (tests,) the k at which each row is tested, or −1 − row if its digits singled it out.
     stop: the largest such k of a confirmed row, or 0.
     event: the selection that the clean model is tested under. It removes confirmed rows only.
     passed_over: why some other rows could not be judged.
     """
 
     def __init__(self, start: SelectionEvent) -> None:
-        self.ladder = ladder = climb(start.fit, start.noise)
+        self.ladder = ladder = climb(start.fit, start.noise, start.problem.rounding)
         self.passed_over: list[statuses.Obstacle] = []
         self._start = start
         self._steps: dict[int, _Step] = {}
         self._limits: dict[float, Floats] = {}
+        odd_rows = start.problem.rounding.odd_rows
+        self._odd_rows = odd_rows[start.fit.residuals[odd_rows] != 0]
+        ways = 2 if len(odd_rows) else 1
+        self._log_looks = math.log(ways * start.rule.settings.get("among", 1))
 
         log_alpha = np.log(start.rule.risk)
         log_best, log_best_heavy, best_step = self._best_steps(log_alpha)
@@ -97,11 +112,18 @@ class Scanned(Tested):
             self.passed_over.append(statuses.noiseless(ladder.order[: ladder.noiseless[0]]))
         self.confirmed = confirmed = np.flatnonzero(log_best <= log_alpha)
         self.stop = int(best_step[confirmed].max(initial=0))
-        if self.stop:
-            self.event = start.under(TopK(self.stop), confirmed)
+        if len(confirmed):
+            self.event = start.under(TopK(self.stop) if self.stop else self._rung(0), confirmed)
             self.tested_rows, self.step = confirmed, best_step[confirmed]
             self._collect()
             self.log_adjusted, self._log_heavy = log_best[confirmed], log_best_heavy[confirmed]
+        elif np.isfinite(log_best[self._odd_rows]).any():
+            self.event = start.under(self._rung(0), confirmed)
+            rows = self._odd_rows[[log_best[self._odd_rows].argmin()]]
+            self.tested_rows, self.step = rows, -1 - rows
+            self._collect()
+            self.log_adjusted = self._steps[self.step[0]].log_overall(self.df[0])
+            self._log_heavy = self._steps[self.step[0]].log_overall_under_heavy_tails()
         else:
             self.event = start.under(self._rung(0), confirmed)
             count = min(len(ladder.gaps), 1)  # There is no step if all rows lie on the fit.
@@ -118,8 +140,8 @@ class Scanned(Tested):
         n = len(self._start.y)
         log_best, log_best_heavy = np.full(n, np.inf), np.full(n, np.inf)
         best_step = np.zeros(n, dtype=np.intp)
-        passing = np.flatnonzero(self.ladder.log_pvalues <= log_alpha) + 1
-        for k in reversed(passing.tolist()):
+        passing = np.flatnonzero(self.ladder.log_pvalues + self._log_looks <= log_alpha) + 1
+        for k in [*(-1 - self._odd_rows).tolist(), *reversed(passing.tolist())]:
             if k > MAX_FLAGGED:
                 raise statuses.too_many(k, self._start.rule)
             step = self._take(k)
@@ -132,12 +154,17 @@ class Scanned(Tested):
                 log_p[place] = np.inf
             best_step[rows[log_p <= log_best[rows]]] = k
             log_best[rows] = np.minimum(log_best[rows], log_p)
+            if not (log_p <= log_alpha).any():
+                continue
             log_heavy = np.maximum(log_p, step.log_overall_under_heavy_tails())
             log_best_heavy[rows] = np.minimum(log_best_heavy[rows], log_heavy)
         return log_best, log_best_heavy, best_step
 
     def _rung(self, k: int) -> Rung:
         """The rule of step k. That of step 0 flags no row."""
+        if k < 0:
+            row = np.array([-1 - k])
+            return SingledOut(row, np.sign(self._start.fit.residuals[row]))
         rows = np.sort(self.ladder.order[:k])
         margin = float(self.ladder.margins[k - 1]) if k else 0.0
         return Rung(rows, np.sign(self._start.fit.residuals[rows]), margin)
@@ -150,7 +177,14 @@ class Scanned(Tested):
             if obstacle := statuses.common_obstacle(event):
                 self.passed_over.append(obstacle)
                 return None
-            self._steps[k] = _step(event, rung, self.ladder)
+            if k < 0:
+                looks = self._log_looks + math.log(len(self._odd_rows))
+                self._steps[k] = _step(event, rung, 0.0, None, looks)
+            else:
+                cutoff = self.ladder.sizes[k] + rung.margin
+                meets_a_row = self.ladder.sizes[k] and not rung.margin
+                rival = int(self.ladder.order[k]) if meets_a_row else None
+                self._steps[k] = _step(event, rung, cutoff, rival, self._log_looks)
         return self._steps[k]
 
     def _collect(self) -> None:
@@ -162,7 +196,7 @@ class Scanned(Tested):
         self._sides, self._gaps = np.full((2, count), np.nan)
         self._ends = np.full((2, count), np.nan)  # The inner ends, then the outer ones.
         for k in np.unique(self.step).tolist():
-            step = self._take(k) if self.ladder.gaps[k - 1] else None
+            step = self._take(k) if k < 0 or self.ladder.gaps[k - 1] else None
             if step is None:
                 continue
             tests, df = self.step == k, step.event.noise.df
@@ -186,7 +220,8 @@ class Scanned(Tested):
         if not ladder.gaps[0]:
             tied = ladder.sizes >= ladder.sizes[0] - TIE_MARGIN * self._start.fit.tolerance
             self.tested_rows = ladder.order[tied].min(keepdims=True)
-            reasons.append(statuses.tie_for_first(ladder.order[tied]))
+            tie = statuses.tie_for_first if tied.sum() > 1 else statuses.within_rounding
+            reasons.append(tie(ladder.order[tied]))
         self.passed_over = []
         if reasons:
             self.obstacles, self.log_pvalue = [reasons[0]], np.full(1, np.nan)
@@ -236,14 +271,16 @@ class Scanned(Tested):
         return self._log_heavy if heavy else self.log_adjusted
 
 
-def _step(event: SelectionEvent, rung: Rung, ladder: Ladder) -> _Step:
-    """The tests of the rows that this rung flags."""
-    clean, k = event.clean, len(rung.rows)
+def _step(
+    event: SelectionEvent, rung: Rung, cutoff: float, rival: int | None, log_looks: float
+) -> _Step:
+    """The tests of the rows that this rung flags, whose residuals must stay beyond `cutoff`."""
+    clean = event.clean
     contrasts = clean.row_contrasts()
     std_error = clean.std_errors(contrasts)
     sizes = np.abs(event.fit.ranked[rung.rows])
     # How far each flagged residual can fall and keep its flag, in the units of the response.
-    room = (sizes - ladder.sizes[k] - rung.margin) * event.fit.design.width(rung.rows)
+    room = (sizes - cutoff) * event.fit.design.width(rung.rows)
     ends, leaving = _region_ends(event, rung, contrasts, room)
     return _Step(
         event=event,
@@ -255,7 +292,8 @@ def _step(event: SelectionEvent, rung: Rung, ladder: Ladder) -> _Step:
         ends=ends,
         leaving=leaving,
         nearest=np.flatnonzero(sizes <= sizes.min() + TIE_MARGIN * event.fit.tolerance),
-        rival=int(ladder.order[k]) if ladder.sizes[k] and not rung.margin else None,
+        rival=rival,
+        log_looks=log_looks,
     )
 
 

@@ -23,6 +23,11 @@ REDUNDANT = 1e-7
 # The size of the tie rule's linear term: far above rounding, far below any real difference.
 TILT = 1e-8
 
+# In a tie rule from the data, a residual counts up to so many noise levels, so that one wild row
+# does not drown the others. The fixed rule keeps this share of its say, for exactly symmetric data.
+_REACH = 4.0
+_FIXED_SHARE = 1e-3
+
 
 @dataclass(frozen=True, eq=False)
 class Design:
@@ -81,6 +86,17 @@ class Design:
         pull = np.linalg.solve(weighted @ self.q, weighted)
         variance = np.einsum("ij,ij->i", self.q @ (pull @ pull.T), self.q)
         return replace(self, weights=weights, widths=np.sqrt(1 + variance))
+
+    def leaning(self, standardised: Floats) -> "Design":
+        """With a tie rule that leans towards the far rows, which is the cautious choice.
+
+        `standardised` holds the residuals of a smooth robust fit in noise levels, of shape (n,).
+        """
+        q = self.q if self.weights is None else self.as_weighted[0].q
+        pull = q.T @ np.tanh(standardised / _REACH)
+        if (size := float(np.linalg.norm(pull))) <= np.sqrt(EPS):
+            return self
+        return replace(self, tilt=-4 * TILT * pull / size + _FIXED_SHARE * self.tilt)
 
     @property
     def added(self) -> int:

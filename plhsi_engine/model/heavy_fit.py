@@ -55,8 +55,8 @@ def heavy_fit(
     for _ in range(40):
         weighted = basis.T * (share / shape**2)
         gram = weighted @ basis
-        gram[np.diag_indices_from(gram)] *= 1 + 1e-11
-        gram[np.diag_indices_from(gram)] += 1e-300
+        # A slight ridge, so that columns which repeat each other do not make it singular.
+        gram.flat[:: len(gram) + 1] = gram.diagonal() * (1 + 1e-11) + 1e-300
         r = y - basis @ np.linalg.solve(gram, weighted @ y)
         level = max(np.sqrt(share @ (r / shape) ** 2 / share.sum()), floor)
         if by is not None and level > floor:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
 from ..common.limits import MAX_COLUMNS
 from ..common.row_names import RowNames
@@ -70,6 +70,16 @@ class Terms:
         """One for each predictor: its title if it holds numbers, and else its name."""
         pairs = zip(self.predictors, self._places, strict=True)
         return [self.names[at.start] if p.levels is None else p.name for p, at in pairs]
+
+    def affected(self, absent: Mask) -> Mask:
+        """Which of the model's columns lack a value, from which of the predictors' columns do."""
+        added = [
+            absent[:, [self._places[k].start for k in inputs]]
+            .any(axis=1, keepdims=True)
+            .repeat(len(learnt.titles), axis=1)
+            for learnt, inputs in self._added
+        ]
+        return np.hstack([absent, *added])
 
     def rescaled(self, values: Floats, rows: RowNames) -> Floats:
         """The predictors' columns after the terms that work in place, in the same shape."""

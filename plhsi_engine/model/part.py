@@ -12,14 +12,20 @@ from ..common.options import Option
 # and its rivals, about 1 straight table in 30 gets a change that it does not need.
 USUAL_PRICE = 4.0
 
+# A category's levels are wanted together or not at all, so each costs only this.
+PRICE_PER_LEVEL = 2.0
+
 
 class Part:
     """One keyword of `Model`.
 
     `option` declares its default, its flag, its name in links and saved files, and its control.
+    A part that `is_routine` guards the tests without changing the model's shape. Only the methods
+    paragraph mentions it.
     """
 
     option: ClassVar[Option[Any]]
+    is_routine: ClassVar[bool] = False
 
     def tidy(self, value: Any) -> Any:
         """A program's value, checked and in its one standard form."""
@@ -28,6 +34,10 @@ class Part:
     def words(self, value: Any, response: str) -> list[str]:
         """Phrases that complete "The model has …". It is not asked about its default."""
         return []
+
+    def remark(self, value: Any, response: str) -> str:
+        """A sentence on what it did, for a part that has no `words`."""
+        return ""
 
     def options(self) -> list[Option[Any]]:
         """The settings under which flags, links and saved files hold it."""
@@ -59,9 +69,10 @@ class Part:
 
 
 class Switch(Part):
-    """A part that is either on or off. `phrase` describes it when it is on."""
+    """A part that is either on or off. Its `phrase` or its `sentence` describes it."""
 
-    phrase: ClassVar[str]
+    phrase: ClassVar[str] = ""
+    sentence: ClassVar[str] = ""
 
     def tidy(self, value: Any) -> bool:
         if not isinstance(value, bool | np.bool_):
@@ -69,7 +80,10 @@ class Switch(Part):
         return bool(value)
 
     def words(self, value: Any, response: str) -> list[str]:
-        return [self.phrase]
+        return [self.phrase] if self.phrase else []
+
+    def remark(self, value: Any, response: str) -> str:
+        return self.sentence
 
 
 class NameList(Part):

@@ -1,6 +1,6 @@
 """Turns the caller's X and y into named columns of finite numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,8 +81,13 @@ def read_response(y: Any) -> Floats:
     return values
 
 
-def read_predictors(X: Any, rows: RowNames, intercept: bool) -> tuple[Floats, list[Predictor]]:
-    """The model's columns, without the intercept, and the predictors that they come from."""
+def read_predictors(
+    X: Any, rows: RowNames, intercept: bool, groups: Collection[str] = (), gaps: bool = False
+) -> tuple[Floats, list[Predictor]]:
+    """The predictors' columns side by side, of shape (n, columns), and what they stand for.
+
+    Numbers that are named in `groups` count as categories. With `gaps`, a missing value is NaN.
+    """
     table = as_table(X, len(rows))
     if len(table) != len(rows):
         raise InputError(
@@ -91,10 +96,11 @@ def read_predictors(X: Any, rows: RowNames, intercept: bool) -> tuple[Floats, li
     if isinstance(table, np.ndarray):
         predictors = [Predictor(f"x{k + 1}") for k in range(table.shape[1])]
     else:
-        predictors = _describe(table, rows, intercept)
+        table = _with_groups(table, groups)
+        predictors = _describe(table, rows, intercept, gaps)
     _check_width(predictors)
     require_memory(len(rows), sum(len(predictor.columns) for predictor in predictors))
-    return encode(table, predictors, rows), predictors
+    return encode(table, predictors, rows, gaps), predictors
 
 
 def as_table(X: Any, n: int) -> Floats | pd.DataFrame:
@@ -112,13 +118,16 @@ def as_table(X: Any, n: int) -> Floats | pd.DataFrame:
     return values[:, None] if values.ndim == 1 else values
 
 
-def encode(table: Floats | pd.DataFrame, predictors: list[Predictor], rows: RowNames) -> Floats:
+def encode(
+    table: Floats | pd.DataFrame, predictors: list[Predictor], rows: RowNames, gaps: bool = False
+) -> Floats:
+    """A table of these predictors as columns of numbers. Only with `gaps` may one be NaN."""
     if isinstance(table, pd.DataFrame):
         table = np.hstack([_encode(table.iloc[:, k], p) for k, p in enumerate(predictors)])
     if not (np.abs(table) <= LARGEST).all():
         names = [name for predictor in predictors for name in predictor.columns]
         for name, values in zip(names, table.T, strict=True):
-            require_finite(name, values, rows)
+            require_finite(name, np.where(np.isnan(values), 0.0, values) if gaps else values, rows)
     return table
 
 
@@ -131,16 +140,36 @@ def require_finite(name: str, values: Floats, rows: RowNames) -> None:
         )
 
 
-def _describe(frame: pd.DataFrame, rows: RowNames, intercept: bool) -> list[Predictor]:
+def as_frame(X: Any, n: int) -> pd.DataFrame:
+    """X as a DataFrame, in which an array's columns are x1, x2 and so on."""
+    table = as_table(X, n)
+    if isinstance(table, pd.DataFrame):
+        return table
+    return pd.DataFrame(table, columns=[f"x{k + 1}" for k in range(table.shape[1])], copy=False)
+
+
+def _with_groups(frame: pd.DataFrame, groups: Collection[str]) -> pd.DataFrame:
+    """The frame, with the numbers of the columns in `groups` written as text."""
+    for place, label in enumerate(frame.columns):
+        if str(label) in groups and not is_category(column := frame.iloc[:, place]):
+            codes, values = pd.factorize(column)
+            texts = [f"{v:.15g}" if isinstance(v, float) else str(v) for v in values.tolist()]
+            frame = frame.copy(deep=False)
+            frame.isetitem(place, np.array([*texts, None], dtype=object)[codes])
+    return frame
+
+
+def _describe(frame: pd.DataFrame, rows: RowNames, intercept: bool, gaps: bool) -> list[Predictor]:
     predictors = []
     for k, label in enumerate(frame.columns):
         column, name = frame.iloc[:, k].infer_objects(), str(label)
-        if not _is_category(column):
+        if not is_category(column):
             predictors.append(Predictor(name))
             continue
-        require_finite(name, np.where(column.isna(), np.nan, 0.0), rows)
+        if not gaps:
+            require_finite(name, np.where(column.isna(), np.nan, 0.0), rows)
         # Sorted, so that the baseline does not depend on the order of the rows.
-        levels = sorted(column.astype(str).unique())
+        levels = sorted(column.dropna().astype(str).unique())
         if intercept and len(levels) > 1:
             predictors.append(Predictor(name, tuple(levels[1:]), levels[0]))
         else:
@@ -149,7 +178,8 @@ def _describe(frame: pd.DataFrame, rows: RowNames, intercept: bool) -> list[Pred
     return predictors
 
 
-def _is_category(column: pd.Series) -> bool:
+def is_category(column: pd.Series) -> bool:
+    """Whether a column holds categories, and no numbers or times."""
     if types.is_complex_dtype(column):
         raise InputError(f"{column.name} holds complex numbers. Pass real ones.")
     timed = types.is_datetime64_any_dtype(column) or types.is_timedelta64_dtype(column)
@@ -161,13 +191,16 @@ def _encode(column: pd.Series, predictor: Predictor) -> Floats:
     if predictor.levels is not None:
         text = column.astype(str)
         codes = pd.Index(predictor.levels).get_indexer(text)
-        unknown = text[(codes < 0) & (text != predictor.baseline)]
+        absent = column.isna().to_numpy()
+        unknown = text[(codes < 0) & (text != predictor.baseline) & ~absent]
         if len(unknown):
             raise InputError(
                 f'{predictor.name} is "{unknown.iloc[0]}", which is not in the data. '
                 "Choose a category that is."
             )
-        return (codes[:, None] == np.arange(len(predictor.levels))).astype(float)
+        dummies = (codes[:, None] == np.arange(len(predictor.levels))).astype(float)
+        dummies[absent] = np.nan
+        return dummies
     if types.is_datetime64_any_dtype(column):
         column = column - pd.Timestamp(0, tz=column.dt.tz)
     if types.is_timedelta64_dtype(column):

@@ -1,18 +1,24 @@
 """`Model`: the one description of how a response is modelled, beyond the choice of columns."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from ..common.errors import InputError
+from .gaps import Doubted, Extrapolation, Gaps
 from .part import Part
+from .piles import Piles
 from .resistance import ResistLeverage
+from .rounding import AllowForRounding
 from .scales import Logarithm, Plain, ResponseScale, two_scales
 from .spreads import SPREADS, ByCategory, Constant, NoiseSpread, SpreadBy
+from .tails import Tails
 from .terms.base import Term
 from .terms.curves import Curves
+from .terms.groups import Groups
 from .terms.interactions import Interactions
 from .terms.logs import Logs
+from .ties import EvenTies
 
 
 def _keyword(part: Part) -> Any:
@@ -24,12 +30,20 @@ def _keyword(part: Part) -> Any:
 class Model:
     """How to model y. Predictors go by their names, which for an array are x1, x2 and so on.
 
-    response: "log" or "sqrt" tests on that scale.
+    response: "log", "sqrt" or "unskewed" tests on that scale.
     log, curves: the predictors whose log is taken, and those that get a smooth curve.
     interactions: pairs of predictors whose product is added.
     spread: a noise level that varies by row, and weights the fit and the cut-off: with the "fitted"
         value, by the "category" named in `spread_by`, or as the `sigma` given for each row.
     resist_leverage: gives rows with unusual predictor values less say in the fit.
+    groups: the predictors of numbers that count as categories.
+    piles: values of the response, such as a detection limit, whose rows are set aside.
+    gaps: tests rows with a missing predictor by their other ones, and sets aside a missing y.
+    doubted: pairs of a row's label and a predictor, whose cells count as missing.
+    extrapolation: allows more noise where a predictor is far out, or its category rare.
+    rounding: allows for the precision that the values were recorded with.
+    tails: "fitted" judges firm verdicts by tails fitted to the residuals, and "fixed" by t₃.
+    even_ties: chooses among equally good fits so that names and signs have no say.
     why: what `screen` has to say of its choice.
     """
 
@@ -40,6 +54,14 @@ class Model:
     spread: str = _keyword(NoiseSpread())
     spread_by: str | None = _keyword(SpreadBy())
     resist_leverage: bool = _keyword(ResistLeverage())
+    groups: Sequence[str] = _keyword(Groups())
+    piles: Sequence[float] = _keyword(Piles())
+    gaps: bool = _keyword(Gaps())
+    doubted: Sequence[tuple[Hashable, str]] = _keyword(Doubted())
+    extrapolation: bool = _keyword(Extrapolation())
+    rounding: bool = _keyword(AllowForRounding())
+    tails: str = _keyword(Tails())
+    even_ties: bool = _keyword(EvenTies())
     why: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
@@ -60,12 +82,8 @@ class Model:
         return self.why or self.described("the response")
 
     def described(self, response: str) -> str:
-        """The model in words that complete "The model has …"."""
-        phrases = [
-            phrase
-            for keyword, value in parts_in_use(log_by_name(self, response)).items()
-            for phrase in PARTS[keyword].words(value, response)
-        ]
+        """The model's shape, in words that complete "The model has …"."""
+        phrases = shape_phrases(self, response)
         if len(phrases) > 1:
             return f"{', '.join(phrases[:-1])}, and {phrases[-1]}"
         return phrases[0] if phrases else "plain scales and one noise level"
@@ -81,6 +99,19 @@ def parts_in_use(model: Model) -> dict[str, Any]:
     """The keywords whose value is not the default, with those values."""
     values = {keyword: getattr(model, keyword) for keyword in PARTS}
     return {name: value for name, value in values.items() if value != PARTS[name].option.default}
+
+
+def shape_phrases(model: Model, response: str = "the response") -> list[str]:
+    """A phrase for each scale, term and spread. A model of the plain shape has none."""
+    used = parts_in_use(log_by_name(model, response)).items()
+    return [phrase for name, value in used for phrase in PARTS[name].words(value, response)]
+
+
+def remarks(model: Model, response: str, *, routine: bool = False) -> list[str]:
+    """The sentences of the parts that have no phrase; with `routine`, of the routine ones too."""
+    used = [(PARTS[name], value) for name, value in parts_in_use(model).items()]
+    said = [part.remark(value, response) for part, value in used if routine or not part.is_routine]
+    return [sentence for sentence in said if sentence]
 
 
 def term_entries(model: Model) -> Iterator[tuple[Term, Any]]:
@@ -100,6 +131,12 @@ def changed_model(model: Model, **changes: Any) -> Model:
     elif "spread" not in changes and not changes.get("spread_by", model.spread_by):
         changes["spread"] = Constant.key
     return replace(model, **changes)
+
+
+def with_shape(model: Model, shape: Model) -> Model:
+    """The model with the parts that `shape` has too. The groups of both stay."""
+    parts = parts_in_use(shape) | {"groups": (*model.groups, *shape.groups)}
+    return changed_model(model, **parts)
 
 
 def renamed(model: Model, rename: Callable[[str], str]) -> Model:

@@ -1,7 +1,7 @@
 """The rows and columns that go into a regression, and the rows that cannot."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..tables.table import KIND_NAMES, Table
 from ..tables.unused import notes_on_choice
 from ..tables.wrapping import unwrap
 from .predictors import DAYS
+from .recipe import PLAIN, Model
 from .scales import Logarithm
 
 _MICROSECONDS_PER_DAY = 86_400e6
@@ -51,18 +52,17 @@ def with_logs(
     return X, y
 
 
-def select(
-    table: Table, roles: Roles, among: Mask | None = None, logs: Sequence[str] = ()
-) -> Sample:
+def select(table: Table, roles: Roles, among: Mask | None = None, model: Model = PLAIN) -> Sample:
     """Keep the rows that have a usable value in the response and in every predictor.
 
-    In the columns whose `logs` will be taken, a usable value is above 0.
-    Rows that are not `among` those of a group are neither kept nor listed as left out.
+    In the columns of `model.log`, which may list the response, a usable value is above 0. Under
+    `model.gaps` a predictor may lack one. Rows in the model's piles, and those that are not `among`
+    the rows of a group, are neither kept nor listed as left out.
     """
     response = table.find(roles.response)
     predictors = set(map(table.find, roles.predictors))
     names = [name for name in table.kinds if name in predictors or name == response]
-    asked = dict.fromkeys(map(table.find, logs))
+    asked = dict.fromkeys(map(table.find, model.log))
     logged = set(asked).intersection(names)
     notes = tuple(
         Note(
@@ -76,7 +76,10 @@ def select(
     _check(table, response, predictors, logged)
 
     among = np.ones(len(table.frame), dtype=bool) if among is None else among
-    reasons = _reasons(table, names, logged, among)
+    is_whole_table = among.all()
+    among = among & ~table.frame[response].isin(model.piles).to_numpy()
+    needed = {response} if model.gaps else set(names)
+    reasons = _reasons(table, names, needed, logged, among)
     faulty = table.frame.index.isin(list(reasons))
     usable = among & ~faulty
     if not among.any():
@@ -93,7 +96,7 @@ def select(
     if X.shape[1] < len(series):
         raise InputError("A date's days would take another column's name. Rename that one.")
 
-    labels = None if roles.label is None else _labels(table, roles.label, among)
+    labels = None if roles.label is None else row_labels(table, roles.label, among)
     left_out = pd.DataFrame(
         {
             "label": "" if labels is None else labels[faulty[among]],
@@ -102,26 +105,28 @@ def select(
         index=table.frame.index[faulty],
         dtype=str,
     )
-    if among.all():
+    whole = X.notna().all(axis=1)
+    if is_whole_table and whole.any():
         chosen = Roles(response, tuple(series))
-        notes += tuple(notes_on_choice(table, chosen, *with_logs(X, y, logged)))
+        notes += tuple(notes_on_choice(table, chosen, *with_logs(X[whole], y[whole], logged)))
     days = {str(series[name].name): name for name in series if table.kinds[name] == "date"}
     return Sample(X, y, None if labels is None else labels[usable[among]], left_out, notes, days)
 
 
 def select_enough(
-    table: Table, roles: Roles, among: Mask | None = None, logs: Sequence[str] = ()
+    table: Table, roles: Roles, among: Mask | None = None, model: Model = PLAIN
 ) -> Sample:
     """`select`, with a refusal of too few rows. Only the table knows why they are so few."""
-    rows = select(table, roles, among, logs)
+    rows = select(table, roles, among, model)
     if among is None and (
-        cause := why_too_few_rows(table, roles, rows.X, [*map(table.find, logs)])
+        cause := why_too_few_rows(table, roles, rows.X, [*map(table.find, model.log)])
     ):
         raise InputError(cause)
     return rows
 
 
-def _labels(table: Table, name: str, among: Mask) -> pd.Series:
+def row_labels(table: Table, name: str, among: Mask | None = None) -> pd.Series:
+    """The cells of the column that names the rows, as they were written."""
     labels = table.text(name, among)
     return labels.map(unwrap) if labels.iloc[0].startswith('="') else labels
 
@@ -141,11 +146,13 @@ def _check(table: Table, response: str, predictors: set[str], logged: set[str]) 
             raise InputError(f"{name} is not a column of numbers, so it has no log. Use it as is.")
 
 
-def _reasons(table: Table, names: list[str], logged: set[str], among: Mask) -> dict[int, str]:
+def _reasons(
+    table: Table, names: list[str], needed: set[str], logged: set[str], among: Mask
+) -> dict[int, str]:
     """Why each unusable row is so, in the order of the rows."""
     found = defaultdict(list)
     for name in names:
-        for row, reason in _faults(table, name, name in logged, among):
+        for row, reason in _faults(table, name, name in needed, name in logged, among):
             found[row].append(reason)
     broken = {
         row: why for row, why in table.broken.items() if among[table.frame.index.get_loc(row)]
@@ -154,10 +161,14 @@ def _reasons(table: Table, names: list[str], logged: set[str], among: Mask) -> d
     return dict(sorted(reasons.items()))
 
 
-def _faults(table: Table, name: str, logged: bool, among: Mask) -> Iterator[tuple[int, str]]:
+def _faults(
+    table: Table, name: str, needed: bool, logged: bool, among: Mask
+) -> Iterator[tuple[int, str]]:
     column = table.frame[name]
     absent = column.isna().to_numpy()
-    faulty = absent | (column.to_numpy() <= 0) if logged else absent
+    faulty = absent & needed
+    if logged:
+        faulty |= column.to_numpy() <= 0
     rows = column.index.to_numpy()
     for i in np.flatnonzero(faulty & among):
         cell = str(table.cells[name][i])
@@ -174,5 +185,6 @@ def _values(table: Table, name: str, usable: Mask) -> pd.Series:
     column = table.frame[name][usable]
     if table.kinds[name] == "date":
         days = column.to_numpy("datetime64[us]").astype(np.int64) / _MICROSECONDS_PER_DAY
+        days[column.isna().to_numpy()] = np.nan
         return pd.Series(days, column.index, name=name + DAYS)
-    return column.astype(bool) if table.kinds[name] == "boolean" else column
+    return column.astype(bool) if table.kinds[name] == "boolean" and not column.hasnans else column

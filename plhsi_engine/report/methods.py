@@ -4,8 +4,7 @@ from .. import __version__
 from ..analysis.verdicts import Verdict
 from ..common.formatting import counted, format_number
 from ..common.row_names import join_words
-from ..method.family import FIRM_TAILS
-from ..model.recipe import PLAIN
+from ..model.recipe import remarks, shape_phrases
 from ..study import Study
 from ..study.noise_choices import NOISE_CHOICES
 from ..views.row_advice import methods_sentence
@@ -15,6 +14,8 @@ def methods_paragraph(study: Study) -> str:
     start = methods_sentence(study)
     if split := study.split:
         what = f"each level of {split.settings.by}" if split.settings.by else "each column"
+        if split.settings.by and split.settings.each:
+            what = f"each column within {what}"
         share = "divided equally among them" if split.shares > 1 else "applied to each"
         start += (
             f"We analysed {what} separately ({counted(len(split.subsets), split.noun)}), with α = "
@@ -29,8 +30,10 @@ def _analysis(study: Study) -> str:
     result, settings = study.result, study.settings
     terms = join_words([*study.predictors, f"{'an' if settings.intercept else 'no'} intercept"])
     shape = ""
-    if study.model != PLAIN:
+    if shape_phrases(study.model):
         shape += f"The model had {study.model.described(study.recorded)}. "
+    for sentence in remarks(study.model, study.recorded, routine=True):
+        shape += f"{sentence} "
     if "model" in settings.from_data:
         shape += "The model was chosen from the same data, which the p-values do not allow for. "
     testing = result.method.describe_testing(_noise(study), settings.alpha, settings.adjust)
@@ -39,7 +42,7 @@ def _analysis(study: Study) -> str:
         f"We modelled {study.response} in {len(study.rows):,} rows with {terms} by "
         f"{result.estimator.phrase}, and flagged {result.rule.phrase}. "
         f"{shape}{testing} A confirmed row was called firm "
-        f"if it stayed so under Student's t noise with {FIRM_TAILS:g} degrees of freedom. "
+        f"if it stayed so under Student's t noise with {result.tails:.2g} degrees of freedom. "
         f"{count}, of which {study.firm.sum():,} firmly. Computations used plhsi {__version__}."
     )
 

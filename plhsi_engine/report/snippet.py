@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..model.recipe import PLAIN, log_by_name
 from ..study import Settings, Study
-from ..study.decisions import corrections_in
+from ..study.decisions import corrections_in, rows_left_out
 from ..study.noise_choices import NOISE_CHOICES
 from ..tables import ReadOptions
 
@@ -22,7 +22,7 @@ def python_snippet(study: Study) -> str:
         "predictors": list(settings.predictors or ()),
     }
     decided = {
-        "leave_out": list(settings.leave_out),
+        "leave_out": list(rows_left_out(study.decisions)),
         "corrections": corrections_in(study.decisions),
     }
     reading |= {name: value for name, value in decided.items() if value}

@@ -8,7 +8,6 @@ import pandas as pd
 from ..analysis.summary import aligned, text_table
 from ..analysis.verdicts import Verdict
 from ..study import Study
-from ..study.slips import slips
 from ..study.split import Split
 from ..views import overview, records, row_advice, whole
 from ..views.answer import opinions, wording
@@ -51,7 +50,7 @@ def results_text(
 
 def _slips(study: Study, most: int = 5) -> Iterator[str]:
     for position in study.with_verdict(Verdict.CONFIRMED)[:most].tolist():
-        for slip in slips(study, position)[:1]:
+        for slip in study.slips(position)[:1]:
             yield f"{study.name(position, capital=True)}: {row_advice.about_slip(slip)}"
 
 

@@ -27,7 +27,7 @@ def flat_options() -> dict[str, Option[Any]]:
 
 def to_flat(settings: Settings) -> dict[str, Any]:
     """Every value by its flat name."""
-    values = vars(settings) | _model_to_flat(settings.model) | to_lists(settings.decisions)
+    values = vars(settings) | model_to_flat(settings.model) | to_lists(settings.decisions)
     values["decisions"] = tuple(map(asdict, settings.decisions))
     return {name: values[name] for name in flat_options()}
 
@@ -42,7 +42,7 @@ def with_flat(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     return settings.changed(**_gathered(changes, settings))
 
 
-def _model_to_flat(model: Model) -> dict[str, Any]:
+def model_to_flat(model: Model) -> dict[str, Any]:
     """A model's values by their flat names."""
     values: dict[str, Any] = {}
     for keyword, part in PARTS.items():
@@ -72,7 +72,7 @@ def _with_model(values: Mapping[str, Any], before: Model) -> dict[str, Any]:
     others = {name: value for name, value in values.items() if name not in declared}
     if not given:
         return others
-    flat = _model_to_flat(before) | given
+    flat = model_to_flat(before) | given
     changes = {
         keyword: part.from_flat(flat)
         for keyword, part in PARTS.items()

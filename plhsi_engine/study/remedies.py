@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from ..diagnostics.finding import Finding, Remedy
 from ..method.estimators import LAD
 from ..method.rules import Scan
-from ..model.recipe import changed_model, log_as_scale
+from ..model.recipe import changed_model, log_as_scale, shape_phrases
 from ..model.resistance import ResistLeverage
 from .settings import Settings, options
 from .study import Study
@@ -29,7 +29,8 @@ def plain_fix(settings: Settings) -> Fix | None:
     fixed = [name for name in settings.from_data if name != "model"]
     # With σ known, taking the plain model on purpose is what makes the p-values exact.
     known = settings.noise in ("given", "column", "covariance") and settings.rule != Scan.key
-    if not settings.plain_model and not (known and "model" in settings.from_data):
+    is_shaped = bool(shape_phrases(settings.model)) or not settings.intercept
+    if not is_shaped and not (known and "model" in settings.from_data):
         return None
     changes = settings.plain_model | {"from_data": fixed, "screening": "off"}
     return Fix("Use the plain model", changes)

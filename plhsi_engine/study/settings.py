@@ -1,5 +1,6 @@
 """Every choice that a user makes about an analysis. A loss or a rule declares its own."""
 
+from dataclasses import replace
 from typing import Any, get_args
 
 from ..analysis.methods import method_of
@@ -12,7 +13,7 @@ from ..method.multiplicity import ADJUSTMENTS, Adjust
 from ..method.procedure import Conditioning, Procedure, TwoSided
 from ..method.rules import RULES, Rule, Threshold
 from ..model.recipe import PLAIN, Model, log_by_name
-from .decisions import RecordOption, a_decision, rows_left_out
+from .decisions import RecordOption, a_decision, in_force
 from .noise_choices import NOISE_CHOICES
 
 # The settings that others belong to. A rule can need a loss, so it comes first.
@@ -202,6 +203,30 @@ class Settings:
         flag_help="Give each group or column all of α. Otherwise they share it.",
         commands=_SCREEN,
     )
+    every_column = Option[bool](
+        "Proofreading every column", check=yes_or_no, default=False, flag=None
+    )
+    columns = Option[tuple[str, ...]](
+        "A column to proofread",
+        "Proofread only these columns",
+        help="The others still serve as predictors.",
+        default=(),
+        many=True,
+        flag=None,
+        metavar="COL",
+    )
+    # What proofreading chose for each column, while the table and α stay as they were.
+    plans = Option[tuple[tuple[str, str], ...]](
+        "A column's plan", default=(), many=True, paired="\t", flag=None
+    )
+    among = Option[int](
+        "The number of columns that share alpha",
+        "Columns that share α",
+        whole,
+        default=1,
+        metavar="N",
+        flag_help="Under the scan, share α among so many columns, as proofread does.",
+    )
     # The name of the subset that is open.
     part = Option[str | None]("The open group", flag=None)
     # A key of `Study.test`, such as "row 18".
@@ -245,7 +270,19 @@ class Settings:
                 wanted = [[loss.key]]
             if wanted and not any(getattr(asked, choice) in keys for keys in wanted):
                 changes.setdefault(choice, wanted[0][0])
-        return Settings(**vars(asked) | changes)
+        after = Settings(**vars(asked) | changes)
+        return Settings(**vars(after) | stale) if (stale := self._stale(after, changes)) else after
+
+    def _stale(self, after: "Settings", changes: dict[str, Any]) -> dict[str, Any]:
+        """What held only for the last response, or for the table as it was proofread."""
+        stale: dict[str, Any] = {}
+        if self.response and self.response != after.response:
+            stale = {"among": 1, "model": replace(after.model, piles=(), doubted=())}
+        if (self.alpha, self.columns) != (after.alpha, after.columns) or _edits(self) != _edits(
+            after
+        ):
+            stale["plans"] = ()
+        return {name: value for name, value in stale.items() if name not in changes}
 
     def _screening_after(self, asked: "Settings") -> dict[str, Any]:
         """A model set by hand is no longer the chosen one, and other columns need a new choice."""
@@ -272,11 +309,6 @@ class Settings:
         return {
             n: o.default for n, o in options().items() if o.shapes and vars(self)[n] != o.default
         }
-
-    @property
-    def leave_out(self) -> tuple[int, ...]:
-        """The rows that the decisions leave out."""
-        return tuple(rows_left_out(self.decisions))
 
     def idle(self, name: str) -> str | None:
         """What a setting belongs to, if that is not chosen."""
@@ -307,6 +339,11 @@ class Settings:
 
     def for_other_data(self) -> "Settings":
         return Settings(**{name: getattr(self, name) for name, o in options().items() if o.lasting})
+
+
+def _edits(settings: Settings) -> list[object]:
+    """The decisions in force that change the table, whenever they were made."""
+    return [replace(d, after_flag=None) for d in in_force(settings.decisions) if d.changes_data]
 
 
 def parameters() -> dict[str, Option[Any]]:

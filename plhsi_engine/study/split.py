@@ -129,6 +129,7 @@ def agreed(votes: list[Chosen]) -> Chosen:
         keyword: _majority([getattr(vote.model, keyword) for vote in votes], part.option.default)
         for keyword, part in PARTS.items()
     }
+    changes["gaps"] = True  # Any group may have some, whether or not it had a vote.
     if SPREADS[changes["spread"]].needs_category and not changes["spread_by"]:
         changes["spread"] = PLAIN.spread
     return Chosen(predictors, limited_to(changed_model(PLAIN, **changes), predictors))

@@ -9,6 +9,7 @@ import numpy as np
 from ..analysis.analyze import Analysis
 from ..analysis.results import SelectiveTest, Test
 from ..analysis.second_opinions import Opinion
+from ..analysis.slips import Slip, SlipFinder
 from ..analysis.verdicts import Verdict
 from ..common.arrays import Ints, Mask
 from ..common.formatting import counted
@@ -155,6 +156,15 @@ class Study:
     def cleaned(self) -> Cleaned:
         return Cleaned(self.result, self.settings, self.given)
 
+    @cached_property
+    def _slip_finder(self) -> SlipFinder:
+        numbers = [name for name, kind in self.table.kinds.items() if kind == "number"]
+        return SlipFinder(self.result, self.table.frame[numbers], self.recorded)
+
+    def slips(self, position: int) -> list[Slip]:
+        """The slips that would explain the row at this position, the likeliest first."""
+        return self._slip_finder.at(position, self.table.frame.index.get_loc(self.rows[position]))
+
     def row_key(self, position: int) -> str:
         return f"row {self.rows[position]}"
 
@@ -189,6 +199,11 @@ class Study:
             found.append(
                 "The scan holds α for the whole table, so the false discovery rate is not in use. "
                 "For that, flag rows by a threshold."
+            )
+        if self.result.method.adjustable and settings.among > 1:
+            found.append(
+                f"Only the scan shares α among {settings.among:,} columns. These p-values are for "
+                "this column alone."
             )
         if self.model.response != "plain" and settings.noise in ("column", "covariance"):
             found.append(

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.analyze import Analysis
-from ..analysis.choosing import Chosen, choose_for_table
+from ..analysis.choosing import Chosen, choose_for_table, guess_response
 from ..analysis.methods import method_of
 from ..analysis.sensitivity import default_values, sweep, swept_option
 from ..common.arrays import Mask
@@ -71,11 +71,10 @@ class Workbench:
 
     def roles(self, source: Source, settings: Settings) -> Roles:
         table = self.table(source)
-        inputs = (
-            table,
-            settings.each[0] if settings.each else settings.response,
-            settings.sigma_column if settings.noise == "column" else None,
-        )
+        response = settings.each[0] if settings.each else settings.response
+        if response is None and settings.screening == "pending":
+            response = self.remember("response", table, lambda: guess_response(table))
+        inputs = table, response, settings.sigma_column if settings.noise == "column" else None
         guess = self.remember("roles", inputs, lambda: suggest_roles(*inputs))
         label = guess.label if settings.label is None else settings.label
         label = table.find(label) if label else None
@@ -86,6 +85,10 @@ class Workbench:
         chosen -= set(map(table.find, filter(None, [settings.by, *settings.each])))
         predictors = tuple(name for name in table.kinds if name in chosen)
         return Roles(guess.response, predictors, label)
+
+    def label(self, source: Source, settings: Settings) -> str | None:
+        """The column that names the rows, whatever the response."""
+        return self.roles(source, settings.changed(screening="off")).label
 
     def decisions(self, source: Source, settings: Settings) -> Record:
         """The record of decisions, with each column under its exact name."""
@@ -100,15 +103,15 @@ class Workbench:
 
     def sample(self, source: Source, settings: Settings) -> Sample:
         table, roles = self.decided(source, settings), self.roles(source, settings)
-        logs = settings.model.log
-        inputs = table, roles, logs
+        model = settings.model
+        rows = Model(log=model.log, piles=model.piles, gaps=model.gaps)  # What bears on the rows.
         return self.remember(
-            "sample", inputs, lambda: select_enough(table, roles, self._among, logs)
+            "sample", (table, roles, rows), lambda: select_enough(table, roles, self._among, rows)
         )
 
     def settled(self, source: Source, settings: Settings) -> Settings:
         """With the model chosen, if that is still to be done. Columns each choose their own."""
-        if settings.screening != "pending" or settings.each:
+        if settings.screening != "pending" or settings.each or settings.every_column:
             return settings
         table = self.decided(source, settings)
         roles = replace(self.roles(source, settings), label=None)
@@ -125,7 +128,7 @@ class Workbench:
 
         if not (chosen := self.remember("screen", (inputs, settings.by), choose)):
             return settings.changed(screening="off")
-        return settings.reshaped(
+        after = settings.reshaped(
             response=roles.response,
             predictors=chosen.predictors,
             model=chosen.model,
@@ -134,6 +137,7 @@ class Workbench:
             straight_rows=chosen.straight,
             from_data=sorted({*settings.from_data, "model"}),
         )
+        return after.changed(mean_at=settings.mean_at, contrast=settings.contrast)
 
     def model(self, source: Source, settings: Settings) -> Model:
         """The model in force: with exact names, and without logs of columns that are not in it."""

@@ -92,7 +92,7 @@ def _suggest(
     reasons |= dict.fromkeys(exported_columns(table), "plhsi added it in an earlier analysis")
     measures = [name for name in numeric if name not in reasons]
     others = [name for name in measures if name != errors]
-    response = _last_measure(table, others or measures or numeric) if response is None else response
+    response = last_measure(table, others or measures or numeric) if response is None else response
     response = table.find(response)
     reasons.pop(response, None)
 
@@ -120,7 +120,7 @@ def _advice(table: Table) -> str:
     return "Check the separator, the header row and the sheet."
 
 
-def _last_measure(table: Table, names: list[str]) -> str:
+def last_measure(table: Table, names: list[str]) -> str:
     """The last column that is well filled, varies, and is no counter, status or rank, if any is."""
     counts = {name: _count_filled(table, name) for name in names}
     fullest = max(counts.values())

@@ -66,7 +66,7 @@ def _columns(
 def _decisive_pvalues(subsets: Collection[Study]) -> pd.Series:
     """By row, the p-value that its verdict compares with α."""
     logs = {
-        subset.rows[test.position]: subset.log_for_file(log_decisive(subset, test))
+        subset.rows[test.position]: log_decisive(subset, test)
         for subset in subsets
         for test in subset.result.tests
     }

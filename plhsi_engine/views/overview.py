@@ -105,7 +105,7 @@ def subsets_table(split: Split) -> pd.DataFrame:
     lines = []
     for name, subset in split.subsets.items():
         test = next(iter(subset.row_tests.values()), None)
-        log_p = subset.log_for_file(log_decisive(subset, test)) if test else np.nan
+        log_p = log_decisive(subset, test) if test else np.nan
         about = (test.name, verdict_text(subset, test)) if test else ("", "nothing flagged")
         noise = _noise_level(subset)
         lines.append((name, len(subset.rows), noise, split.confirmed.get(name, 0), *about, log_p))

@@ -77,7 +77,9 @@ def readable_results(study: Study, most: int | None = None) -> tuple[pd.DataFram
         "Naive p": [test.log_naive_pvalue for test in tests],
         "Bonferroni p": [test.log_bonferroni_pvalue for test in tests],
         "Selective p": [test.log_pvalue for test in tests],
-        study.result.method.adjusted_name(adjust): [test.log_adjusted_by(adjust) for test in tests],
+        study.result.method.adjusted_name(adjust): [
+            study.log_for_file(test.log_adjusted_by(adjust)) for test in tests
+        ],
     }
     columns |= {"Verdict": [verdict_text(study, test) for test in tests], **values, **pvalues}
     columns["Shift"] = [test.statistic for test in tests]

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ..analysis.slips import Slip, expectation
 from ..common.formatting import counted, format_interval, format_number
 from ..common.row_names import join_words
 from ..study import Study
 from ..study.decisions import Action, Decision, Record, corrections_in, in_force, standing
-from ..study.slips import Slip, expectation
 from ..tables import Table
 from ..tables.written import written_like
 from .units import in_recorded_units
@@ -63,7 +63,7 @@ def about_absence(study: Study, row: int) -> str:
 def about_value(study: Study, position: int) -> str:
     """A row's recorded value, and what the other rows lead one to expect."""
     recorded = f"{study.recorded} is {study.result.observed[position]:.10g}"
-    if not (expected := expectation(study, position)):
+    if not (expected := expectation(study.result, position)):
         return f"{recorded}. The other rows do not say what to expect."
     centre, low, high = in_recorded_units(
         study, expected.centre + expected.reach * np.array([0, -1, 1])

@@ -1,5 +1,7 @@
 """Terms against patsy's, and `screen` on known tables, planted shapes and awkward ones."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ import statsmodels.formula.api as smf
 
 import plhsi_engine as plhsi
 from benchmarks import screening
+from plhsi_engine.analysis.choosing import CAREFUL
 from plhsi_engine.model.terms.curves import place_knots
 from tests.support.problems import HARD_KINDS, REFERENCE, dataset, hard_problem
 
@@ -103,7 +106,7 @@ SHAPES = {
 def test_a_planted_shape_is_found_and_does_not_swallow_a_slip(shape):
     (make, model), (X, noise) = SHAPES[shape], table()
     y = make(X, noise)
-    assert plhsi.screen(X, y).model == plhsi.Model(**model)
+    assert plhsi.screen(X, y).model == replace(CAREFUL, **model)
     y[row := y.idxmax()] *= 10
     assert row in plhsi.screen(X, y).confirmed
 
@@ -126,7 +129,7 @@ def test_rates_on_straight_skewed_and_levered_tables():
 )
 def test_a_fallback_is_told(y, said):
     result = plhsi.screen(None, y)
-    assert (result.model, result.confirmed.tolist()) == (plhsi.Model(), [len(y) - 1])
+    assert (result.model, result.confirmed.tolist()) == (CAREFUL, [len(y) - 1])
     assert said in str(result.model)
 
 

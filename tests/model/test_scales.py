@@ -1,6 +1,7 @@
 """Results on a log or square-root scale, or under a varying noise level, in the user's units."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import plhsi_engine as plhsi
 from plhsi_engine import Model
+from plhsi_engine.analysis.choosing import CAREFUL
 from tests.support.commands import answer, written
 
 SCALES = {"plain": (np.asarray, np.asarray), "log": (np.log, np.exp), "sqrt": (np.sqrt, np.square)}
@@ -59,7 +61,9 @@ def test_screen_finds_the_scale_on_which_the_noise_is_even_in_any_units(scale):
     rng = np.random.default_rng(2)
     x = rng.uniform(0, 4, 200)
     y = SCALES[scale][1](1 + x + rng.normal(0, 0.2, 200))
-    assert [plhsi.screen(x, y * unit).model for unit in (1e-3, 1e4)] == [Model(response=scale)] * 2
+    assert [plhsi.screen(x, y * unit).model for unit in (1e-3, 1e4)] == [
+        replace(CAREFUL, response=scale)
+    ] * 2
 
 
 def test_a_row_with_a_wide_standard_error_has_its_results_in_the_units_of_the_response(counts):

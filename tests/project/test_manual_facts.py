@@ -35,6 +35,7 @@ def test_the_limits_of_the_engine():
     assert stated == {
         "rows": [limits.MAX_ROWS],
         "model columns, dummies included": [limits.MAX_COLUMNS],
+        "columns that `proofread` checks": [limits.MAX_PROOFREAD_COLUMNS],
         "flagged rows": [limits.MAX_FLAGGED],
         "rows with a full Σ": [limits.MAX_COVARIANCE_ROWS],
         "rows that change state along one line": [limits.MAX_CROSSINGS],

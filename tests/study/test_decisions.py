@@ -13,7 +13,6 @@ from plhsi_engine.cli import main
 from plhsi_engine.report.document import html_report
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.study import Workbench, saved
-from plhsi_engine.study.slips import slips
 from plhsi_engine.views import row_advice
 from tests.support.problems import dataset, planted
 from tests.support.studies import study
@@ -124,7 +123,7 @@ def test_a_slip_is_named_with_what_would_undo_it(wrong, kind, mended):
     )
     table.loc[0, list(wrong)] = list(wrong.values())
     found = deciding.study_of(table, response="weight", resist_leverage=True)
-    assert [(slip.kind, slip.values) for slip in slips(found, 0)[:1]] == [(kind, mended)] * bool(
+    assert [(slip.kind, slip.values) for slip in found.slips(0)[:1]] == [(kind, mended)] * bool(
         kind
     )
 

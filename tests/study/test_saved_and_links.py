@@ -16,7 +16,7 @@ from plhsi_engine.views.records import results
 from tests.support.problems import REFERENCE, ROOT
 from tests.support.studies import AWKWARD, inputs, study
 
-ROW_LISTS = "without_rows", "straight_rows", "leave_out", "keep", "foreknown"
+NUMBER_LISTS = "piles", "without_rows", "straight_rows", "leave_out", "keep", "foreknown"
 
 RARE = {
     "estimator": "quantile",
@@ -105,7 +105,7 @@ def test_a_damaged_file_is_refused():
         broken += [
             document | {"settings": document["settings"] | {key: junk}}
             for key in document["settings"]
-            if not (key in ROW_LISTS and junk == [1])
+            if not (key in NUMBER_LISTS and junk == [1])
         ]
     for each in broken:
         with pytest.raises(InputError):

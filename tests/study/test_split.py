@@ -10,9 +10,12 @@ import plhsi_engine as plhsi
 from benchmarks.deciding import study_of
 from pages.components.frame import PAGES
 from plhsi_engine.cli import main
+from plhsi_engine.common.formatting import p_is
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.study import Workbench, saved
+from plhsi_engine.views.answer import wording
 from plhsi_engine.views.overview import subsets_table
+from plhsi_engine.views.records import readable_results
 from tests.pages.screen import go, run, start, upload, visit, words
 
 
@@ -139,3 +142,14 @@ def test_a_noise_level_on_another_scale_says_so():
     table = batches().assign(y=lambda frame: frame["y"].abs() + 1)
     levels = subsets_table(study_of(table, by="batch", logged=["y"]).split)["Noise level"]
     assert [level.partition(" ")[2] for level in levels] == ["in log(y)"] * 3
+
+
+def test_an_open_group_shows_the_pvalue_to_read_against_the_files_alpha():
+    table = pd.DataFrame(
+        {"batch": [*"aaaaabbbbb"], "y": [10.1, 10.3, 9.9, 10.2, 11.4, 1, 2, 4, 7, 8]}
+    )
+    found = study_of(table, by="batch", part="a")
+    (test,), (log_p,) = found.result.tests, readable_results(found)[0]["p-value"]
+    assert test.adjusted_pvalue < 0.05 < np.exp(log_p) == pytest.approx(2 * test.adjusted_pvalue)
+    assert p_is(log_p) in wording.details(found)
+    assert "α = 0.05," in wording.basis(found)

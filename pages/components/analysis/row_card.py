@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 import streamlit as st
 
 from plhsi_engine import InputError
+from plhsi_engine.analysis.slips import Slip
 from plhsi_engine.study import Study
 from plhsi_engine.study.decisions import Action, Decision
-from plhsi_engine.study.slips import Slip, slips
 from plhsi_engine.tables.typed_numbers import parse_typed
 from plhsi_engine.views import row_advice
 
@@ -61,7 +61,7 @@ def _about(study: Study, row: int, column: str) -> list[Slip]:
         text.say(row_advice.about_absence(study, row))
     elif column == study.recorded:
         text.say(row_advice.about_value(study, position))
-        for slip in (hints := slips(study, position)[:2]):
+        for slip in (hints := study.slips(position)[:2]):
             text.inform(row_advice.about_slip(slip))
     st.markdown("\n".join(f"- {question}" for question in row_advice.QUESTIONS))
     return hints

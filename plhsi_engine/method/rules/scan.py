@@ -7,21 +7,23 @@ from typing import Any, Self
 import numpy as np
 
 from ...common.arrays import Floats, Ints, Mask, order_statistic
-from ...common.validation import significance
+from ...common.validation import significance, whole
 from ...model.design import Design
 from ..defaults import ALPHA
 from ..estimators import LAD
 from .top_k import Ranking
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Scan(Ranking):
     """Tries top-K for every K, and confirms the rows that a gap separates from the rest.
 
     It needs `LAD()`, and no σ. `alpha` is the accepted chance of any false verdict in the table.
+    If that is shared `among` several columns, each adjusted p-value is multiplied by their number.
     """
 
     alpha: float = ALPHA
+    among: int = 1
 
     key, title, common = "scan", "Automatic", True
     about = (
@@ -34,16 +36,21 @@ class Scan(Ranking):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "alpha", significance("The significance level alpha", self.alpha))
+        whole("The number of columns that share alpha", self.among)
+
+    def __repr__(self) -> str:
+        among = f", among={self.among}" if self.among > 1 else ""
+        return f"Scan(alpha={self.alpha!r}{among})"
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> Self:
         """The scan at the α of these settings. It shares that with the verdicts."""
-        return cls(settings["alpha"])
+        return cls(settings["alpha"], settings.get("among", 1))
 
     @property
     def settings(self) -> dict[str, Any]:
         """What `of` takes."""
-        return {"alpha": self.alpha}
+        return {"alpha": self.alpha} | ({"among": self.among} if self.among > 1 else {})
 
     def __str__(self) -> str:
         return "the scan over K"
@@ -81,4 +88,25 @@ class Rung(Ranking):
         """(n,) true for the rows beyond the cut-off, unless they have changed sides."""
         flagged = np.abs(residuals) > self.level(design, residuals)
         flagged[self.rows] &= residuals[self.rows] * self.sides > 0
+        return flagged
+
+
+@dataclass(frozen=True, eq=False)
+class SingledOut(Rung):
+    """The rule for a row that was picked by its digits: it is flagged while it keeps its side.
+
+    Its size had no say in that, so nothing else is conditioned on.
+    """
+
+    phrase = "a row whose value has more decimals than the others"
+    legend, boundary = "The fit", "the fit"
+
+    def level(self, design: Design, residuals: Floats) -> float:
+        """The cut-off, which is the fit itself."""
+        return 0.0
+
+    def flag(self, design: Design, residuals: Floats, tolerance: float) -> Mask:
+        """(n,) true for the row while it is on its side of the fit."""
+        flagged = np.zeros(len(residuals), dtype=bool)
+        flagged[self.rows] = residuals[self.rows] * self.sides > 0
         return flagged

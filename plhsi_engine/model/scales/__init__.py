@@ -9,14 +9,16 @@ from ..part import Part
 from .base import Scale
 from .logarithm import Logarithm
 from .plain import Plain
+from .skew import Unskewed
 from .square_root import SquareRoot
 
-__all__ = ["SCALES", "Logarithm", "Plain", "ResponseScale", "Scale"]
+__all__ = ["SCALES", "Logarithm", "Plain", "ResponseScale", "Scale", "Unskewed"]
 
 SCALES: dict[str, Scale] = {
     Plain.key: Plain(),
     Logarithm.key: Logarithm(),
     SquareRoot.key: SquareRoot(),
+    Unskewed.key: Unskewed(),
 }
 
 

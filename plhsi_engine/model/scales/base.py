@@ -40,6 +40,10 @@ class Scale(ABC):
     def log_slope(self, y: Floats) -> Floats:
         """ln of the derivative of `forward`, which makes fits on two scales comparable."""
 
+    def fitted_to(self, y: Floats) -> "Scale":
+        """The scale for this response. Most have nothing to fit."""
+        return self
+
     def allows(self, y: Floats) -> Mask:
         """Which values have a place on this scale."""
         return np.isfinite(y)

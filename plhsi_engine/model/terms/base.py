@@ -1,5 +1,6 @@
 """What the design and the search ask of a kind of term."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -25,6 +26,7 @@ class Learnt(ABC):
     """A term with what it learnt from the data, such as knots, so new rows get the same columns."""
 
     titles: list[str]
+    predictor: Predictor | None = None  # What its predictor has become, if it is of another kind.
 
     @abstractmethod
     def columns(self, inputs: Sequence[Floats], rows: RowNames) -> Floats:
@@ -37,6 +39,8 @@ class Traits(NamedTuple):
     name: str
     width: int
     is_category: bool
+    is_whole: bool
+    rows: int
     distinct: int
     low: float
     high: float
@@ -57,6 +61,10 @@ class Term(Part, ABC):
 
     in_place: ClassVar[bool] = False
     price: ClassVar[float] = USUAL_PRICE
+
+    def price_of_columns(self, count: int, row_count: int) -> float:
+        """What the search charges for so many added columns: ln n each, as in the BIC."""
+        return count * math.log(row_count)
 
     def inputs(self, entry: Any) -> tuple[str, ...]:
         """The names of the predictors that an entry is built on."""

@@ -56,7 +56,7 @@ class Logs(NameList, Term):
     def offers(self, model: "Model", used: Sequence[Traits]) -> Iterator[Offer]:
         names = [traits.name for traits in used if is_worth_a_log(traits)]
         for name in names:
-            if name not in (*model.log, *model.curves):
+            if name not in (*model.log, *model.curves, *model.groups):
                 yield Offer(name, 2 * len(names))
 
 

@@ -58,7 +58,7 @@ def scan_figure(study: Study, scan: Scanned) -> go.Figure:
         if log
         else {"range": padded(np.append(ladder.sizes[:1], 0.0), 0.08)}
     )
-    marks = _gap(scan, stop, float(bottom), float(top), log) if top > bottom else {}
+    marks = _gap(study, scan, stop, float(bottom), float(top), log) if top > bottom else {}
     return figure(traces, x, y, 350, **marks, **CLICKABLE)
 
 
@@ -81,12 +81,12 @@ def _about(study: Study, scan: Scanned, row: int, rank: int) -> str:
         f"<b>{plain(study.name(row))}</b><br>distance {format_number(scan.ladder.sizes[rank - 1])}"
     )
     for log_p in scan.ladder.log_pvalues[rank - 1 : rank]:
-        text += f"<br>the gap after it: {plain(p_is(log_p))}"
+        text += f"<br>the gap after it: {plain(p_is(study.log_for_file(log_p)))}"
     return text
 
 
-def _gap(scan: Scanned, stop: int, low: float, high: float, log: bool) -> Spec:
-    log_p = scan.ladder.log_pvalues[stop - 1]
+def _gap(study: Study, scan: Scanned, stop: int, low: float, high: float, log: bool) -> Spec:
+    log_p = study.log_for_file(scan.ladder.log_pvalues[stop - 1])
     words = "The scan stops at this gap" if scan.stop else "The first gap"
     text = words if np.isnan(log_p) else f"{words}: {plain(p_is(log_p))}"
     fill = faded(REGION, 0.2) if scan.stop else faded(INK, 0.15)

@@ -136,8 +136,9 @@ class ScanStory(Story):
         if (test := self.result.tests[0]).obstacle:
             return ""
         distance = how_far(self.study, test, "the fit to the other rows")
+        log_p = self.study.log_for_file(test.log_adjusted_pvalue)
         return (
-            f"The farthest is {test.name}, {distance}: {p_is(test.log_adjusted_pvalue)} for the "
+            f"The farthest is {test.name}, {distance}: {p_is(log_p)} for the "
             "whole table. Not confirmed does not mean fine."
         )
 

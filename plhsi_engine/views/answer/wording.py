@@ -122,15 +122,16 @@ def _nothing_flagged(study: Study) -> str:
 
 def basis(study: Study) -> str:
     """What the verdicts rest on."""
-    settings, how = study.settings, study.result.method.describe_adjustment(study.settings.adjust)
-    if study.split and study.split.shares > 1:
-        how += (
-            f": this {study.split.noun}'s share of the whole file's {study.split.settings.alpha:g}"
-        )
     return (
-        f"Verdicts at significance level α = {settings.alpha:g}, {how}. "
+        f"Verdicts at significance level α = {study.stored.alpha:g}, {_allowance(study)}. "
         f"Noise level: {study.result.method.describe_noise()}."
     )
+
+
+def _allowance(study: Study) -> str:
+    """What the decisive p-value allows for, in words that can follow it or α."""
+    how = study.result.method.describe_adjustment(study.settings.adjust)
+    return f"{how}, allowing for {study.shares:,} subsets" if study.shares > 1 else how
 
 
 def no_pvalue(test: Test) -> str:
@@ -143,8 +144,8 @@ def obstacles(study: Study) -> list[str]:
 
 
 def log_decisive(study: Study, test: SelectiveTest) -> float:
-    """The log of the p-value that the verdict compares with α."""
-    return study.result.method.log_decisive(test, study.settings.adjust)
+    """The log of the p-value that the verdict compares with the whole file's α."""
+    return study.log_for_file(study.result.method.log_decisive(test, study.settings.adjust))
 
 
 def verdict_text(study: Study, test: SelectiveTest) -> str:
@@ -158,7 +159,7 @@ def about_row(study: Study, test: SelectiveTest) -> str:
     if test.obstacle:
         return no_pvalue(test)
     fit = story_of(study).compared_with(test)
-    adjusted = study.result.method.describe_adjustment(study.settings.adjust)
+    adjusted = _allowance(study)
     log_adjusted = log_decisive(study, test)
     raised = format_p(log_adjusted) != format_p(test.log_pvalue)
     verdict = study.verdict(test)
@@ -235,7 +236,7 @@ def settings_lines(study: Study) -> dict[str, str]:
     chosen = ", chosen from the data" if "model" in settings.from_data else ""
     return {
         "File": study.source.name,
-        "Rows used": f"{len(study.rows):,} of {len(study.table.frame):,}",
+        "Rows used": f"{len(study.rows):,} of {study.table.row_count:,}",
         "Response": study.response,
         "Predictors": ", ".join(study.predictors) or "none",
         "Model": model_line(study) + chosen,

@@ -10,6 +10,7 @@ from ...common.arrays import Floats
 from ...common.formatting import by_count
 from ...diagnostics.finding import Finding
 from ...study import Study
+from ..answer.model_wording import doubtful_headline
 
 # Under this many rows a check can find next to nothing.
 _FEW = 15
@@ -38,6 +39,8 @@ class CheckView:
 
 def headline(study: Study) -> str:
     """In one sentence, how many checks find a fault."""
+    if any(finding.kind not in _WORDS for finding in study.result.faults):
+        return doubtful_headline(study)
     if not (count := len(study.result.faults)):
         return "The checks find nothing wrong with the model."
     return f"{count} of the 4 checks {by_count(count, 'finds', 'find')} something wrong."

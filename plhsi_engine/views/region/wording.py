@@ -8,9 +8,9 @@ import pandas as pd
 
 from ...analysis.results import GroupTest, SelectiveTest, Test
 from ...common.formatting import counted, format_number, format_p, p_is, shortened
-from ...method.family import FIRM_TAILS
 from ...method.intervals import IntervalSet
 from ...method.path import Event, RegionEnd
+from ...model.tails import FIXED_TAILS as FIRM_TAILS
 from ...study import Study
 from ..answer.stories import story_of
 from ..answer.wording import no_pvalue, verdict_text
