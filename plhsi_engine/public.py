@@ -13,6 +13,7 @@ from .method.noise import SigmaWithout
 from .method.rules import Scan, Threshold, TopK
 from .method.rules.influence import DFFITS, CooksDistance
 from .model.recipe import Model
+from .proofreading.rounds import proofread
 
 __all__ = [
     "DFFITS",
@@ -35,6 +36,7 @@ __all__ = [
     "analyze",
     "detect",
     "example",
+    "proofread",
     "read",
     "screen",
     "sensitivity",

@@ -1,0 +1,157 @@
+"""The scan of one column, kept as a few facts. The analysis itself can be made again on demand."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.analyze import Analysis
+from ..analysis.results import SelectiveTest
+from ..analysis.slips import Slip, SlipFinder, factor_slips
+from ..analysis.verdicts import Verdict
+from ..diagnostics.two_groups import two_groups
+from ..method.estimators import LAD
+from ..method.problem import Problem
+from ..method.procedure import Procedure
+from ..method.rules import Scan
+from ..method.statuses import Cause
+from ..model.predictors import DAYS
+from ..model.rounding import grid_of
+from .plans import ColumnPlan
+from .proof_sheet import ProofSheet
+
+# A confirmed cell is listed if its p-value under the column's own tails is below this. Otherwise a
+# table with such tails is likely to hold a value like it.
+_LISTED = 0.5
+
+# Slips are sought for so many cells of a column, the strongest.
+_MOST_HINTS = 200
+
+
+class SuspectCell(NamedTuple):
+    """A cell that its column's scan confirms, or whose decimals betray a slipped point.
+
+    row: its label in the caller's index, and `position` its place in the table from 0.
+    log_pvalue: ln of the p-value for the whole table, and `log_if_heavy` the one that `firm` is by.
+    size: its distance from the `expected` value, in standard errors.
+    by_digits: whether its decimals singled it out.
+    """
+
+    row: Hashable
+    position: int
+    column: str
+    observed: float
+    expected: float
+    log_pvalue: float
+    log_if_heavy: float
+    verdict: str
+    firm: bool
+    size: float
+    by_digits: bool
+    slips: tuple[Slip, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnCheck:
+    """What the scan of one column found.
+
+    cells: the confirmed cells that its tails do not readily explain, by position. `in_tails` counts
+        the other confirmed ones.
+    rows: how many values were tested.
+    two_groups: how its values fall apart, if they do; and `doubt` why some could not be judged.
+    """
+
+    name: str
+    plan: ColumnPlan
+    rows: int
+    cells: dict[int, SuspectCell]
+    in_tails: int
+    two_groups: str
+    doubt: str
+
+    @property
+    def firm(self) -> set[int]:
+        return {position for position, cell in self.cells.items() if cell.firm}
+
+
+def analysis_of(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> Analysis:
+    """The scan of this column's values under this plan."""
+    present = ~np.isnan(sheet.columns[name].values)
+    rows = slice(None) if present.all() else present
+    index, X = sheet.frame.index[rows], {}
+    for column in (sheet.columns[each] for each in plan.predictors):
+        label = column.name + DAYS if column.is_date else column.name
+        X[label] = sheet.frame[column.name].array if column.is_category else column.values
+    predictors = pd.DataFrame({label: values[rows] for label, values in X.items()}, index)
+    y = pd.Series(sheet.columns[name].values[rows], index, name=name)
+    labels = None if sheet.labels is None else sheet.labels[rows]
+    problem = Problem(predictors, y, True, labels, plan.model)
+    return Analysis(problem, Procedure(LAD(), rule, problem.noise(), from_data=("model",)))
+
+
+def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> ColumnCheck:
+    """Scans a column, and keeps the facts."""
+    result = analysis_of(sheet, name, plan, rule)
+    positions = np.flatnonzero(~np.isnan(sheet.columns[name].values))
+    confirmed = [test for test in result.tests if test.verdict() == Verdict.CONFIRMED]
+    listed = [test for test in confirmed if test.log_pvalue_if_heavy() < math.log(_LISTED)]
+    in_tails = len(confirmed) - len(listed)
+    # Decimals that no other value has are worth a look, even where the value itself is ordinary.
+    listed += [
+        t for t in result.tests if t.by_digits and t not in listed and _shifted(result, t, name)
+    ]
+    listed.sort(key=lambda test: (test.log_pvalue_if_heavy(), test.log_adjusted_pvalue))
+    cells, finder = {}, SlipFinder(result, sheet.numbers, name) if listed else None
+    for rank, test in enumerate(listed):
+        position = int(positions[test.index])
+        slips = finder.at(test.position, position) if finder and rank < _MOST_HINTS else []
+        if test.by_digits and not slips:
+            slips = _shifted(result, test, name)
+        cells[position] = SuspectCell(
+            row=sheet.frame.index[position : position + 1].tolist()[0],
+            position=position,
+            column=name,
+            observed=test.observed,
+            expected=test.expected,
+            log_pvalue=test.log_adjusted_pvalue,
+            log_if_heavy=test.log_pvalue_if_heavy(),
+            verdict=test.verdict(),
+            firm=test.firm(),
+            size=abs(test.statistic) / test.std_error if test.std_error else math.inf,
+            by_digits=test.by_digits,
+            slips=tuple(slips),
+        )
+    groups = [finding.remark.facts for finding in two_groups(result.event)]
+    return ColumnCheck(
+        name=name,
+        plan=plan,
+        rows=len(result.observed),
+        cells=cells,
+        in_tails=in_tails,
+        two_groups="{count:,} of its {total:,} values are {how}".format(**groups[0])
+        if groups
+        else "",
+        doubt=_doubt(result),
+    )
+
+
+def _shifted(result: Analysis, test: SelectiveTest, name: str) -> list[Slip]:
+    """The slip of the decimal point that would put this value on its column's grid and in range."""
+    others = np.delete(result.observed, test.position)
+    grid = grid_of(result.observed)
+    for slip in factor_slips(name, test.observed):
+        value = slip.values[name]
+        if others.min() <= value <= others.max() and grid.holds(np.array([value]))[0]:
+            return [slip]
+    return []
+
+
+def _doubt(result: Analysis) -> str:
+    """The first reason why some rows could not be judged. A tie for the farthest place is none."""
+    blocked = [t.advice for t in result.tests if t.obstacle and t.obstacle.cause != Cause.TIE]
+    passed_over = (found.sentence(result.names) for found in result.method.cautions(result.tests))
+    return next(chain(blocked, passed_over), "")

@@ -1,0 +1,201 @@
+"""A proofreading in words. Python, the command, the pages and the report all say it this way."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..common.formatting import by_count, counted, digits_to_tell, format_number, p_is
+from ..common.row_names import join_words
+from .column_checks import SuspectCell
+from .exact_rules import ExactRule
+
+if TYPE_CHECKING:
+    from .outcome import Proofreading
+
+# A list in a sentence names so many, and counts the rest.
+_NAMED = 4
+
+_ODD_DIGITS = "It has more decimals than the rest of its column."
+
+# Plain text lists so many cells of each kind.
+_MOST_PRINTED = 30
+
+
+def headline(found: "Proofreading") -> str:
+    """The answer in a sentence or two, with what was and was not checked."""
+    firm = [cell for cell in found.cells if cell.firm]
+    columns = _some(list(dict.fromkeys(cell.column for cell in firm)))
+    split = [name for name, check in found.checks.items() if check.two_groups]
+    broken = sum(len(rule.broken) for rule in found.exact_rules)
+    said = []
+    if firm:
+        look = by_count(len(firm), "looks", "look")
+        said.append(f"{counted(len(firm), 'cell')} {look} wrong, in {columns}.")
+    elif found.cells:
+        are = by_count(len(found.cells), "is", "are")
+        said.append(f"No cell is firmly wrong, but {len(found.cells):,} {are} worth a look.")
+    elif broken:
+        said.append(
+            f"{counted(broken, 'row')} {by_count(broken, 'breaks', 'break')} an exact rule."
+        )
+    if split:
+        fall = by_count(len(split), "falls", "fall")
+        said.append(f"{_some(split)} {fall} into two separate groups.")
+    if doubtful := [name for name, check in found.checks.items() if check.doubt]:
+        said.append(f"Some values of {_some(doubtful)} could not be judged.")
+    return " ".join([*(said or ["No cell stands out."]), coverage(found)])
+
+
+def coverage(found: "Proofreading") -> str:
+    """Which columns were checked, and which were not."""
+    checked, skipped = found.checked, list(found.skipped)
+    which = join_words(checked) if len(checked) <= _NAMED else counted(len(checked), "column")
+    were = by_count(len(checked), "was", "were")
+    if not skipped:
+        return (
+            f"{which} {were} checked." if len(checked) <= _NAMED else f"All {which} were checked."
+        )
+    others = join_words(skipped) if len(skipped) <= 2 else f"the other {len(skipped):,}"
+    return f"{which} {were} checked, and {others} {by_count(len(skipped), 'was', 'were')} not."
+
+
+def place(found: "Proofreading", position: int) -> str:
+    """Where a row is, as in "P-117, on line 20" or "row 17, on line 20"."""
+    sheet = found.sheet
+    row = f"row {sheet.frame.index[position]}"
+    name = "" if sheet.labels is None else str(sheet.labels.iloc[position])
+    who = f"{name} ({row})" if name else row
+    if found.from_file and sheet.table.lines[position] != sheet.frame.index[position]:
+        return f"{who}, on line {sheet.table.lines[position]}"
+    return who
+
+
+def recorded_and_expected(cell: SuspectCell) -> tuple[str, str]:
+    """The value as it stands, and the expected one with enough digits to tell them apart."""
+    digits = max(digits_to_tell(cell.observed, cell.expected) - 1, 3)
+    return format_number(cell.observed, 10), format_number(cell.expected, digits)
+
+
+def about_cell(found: "Proofreading", cell: SuspectCell) -> str:
+    """One finding, with its hint."""
+    recorded, expected = recorded_and_expected(cell)
+    where = place(found, cell.position)
+    pause = "," if ", on line" in where else ""
+    sentence = f"{cell.column} of {where}{pause} is {recorded} where about {expected} is expected."
+    return f"{sentence} {hint(found, cell)}".strip()
+
+
+def hint(found: "Proofreading", cell: SuspectCell) -> str:
+    """What may have happened to a cell; empty if nothing suggests itself."""
+    if cell.slips:
+        slip = cell.slips[0]
+        fits = f"{format_number(slip.values[cell.column], 10)} would fit: {slip.story}."
+        return f"{_ODD_DIGITS} {fits}" if cell.by_digits else fits
+    for rule in found.exact_rules:
+        if cell.column in rule.members and cell.position in rule.broken:
+            others = [name for name in (rule.column, *rule.predictors) if name != cell.column]
+            return f"Its row breaks {rule.formula}, so {' or '.join(others)} may be wrong instead."
+    return _ODD_DIGITS if cell.by_digits else ""
+
+
+def about_rule(found: "Proofreading", rule: ExactRule) -> str:
+    """A rule, and the rows that break it."""
+    if not len(rule.broken):
+        return f"{rule.formula} holds in all {rule.rows:,} rows, up to rounding."
+    rows = [place(found, position) for position in rule.broken[:_NAMED].tolist()]
+    if len(rule.broken) > _NAMED:
+        rows.append(f"and {len(rule.broken) - _NAMED:,} more")
+    count = f"{len(rule.broken):,} of {rule.rows:,} rows"
+    return f"{rule.formula} holds up to rounding, except in {count}: {'; '.join(rows)}."
+
+
+def warnings(found: "Proofreading") -> list[str]:
+    """What needs a look although no single cell is to blame."""
+    said = []
+    for name, check in found.checks.items():
+        if check.two_groups:
+            said.append(
+                f"{name} falls into two separate groups: {check.two_groups}. Check for mixed "
+                "units, or for a missing column that tells the groups apart."
+            )
+        if check.doubt:
+            said.append(f"In {name}: {check.doubt}")
+    return [*said, *_lone_values(found)]
+
+
+def _lone_values(found: "Proofreading") -> Iterator[str]:
+    """A column with one other value, too near the rest for a test, and values too large for one."""
+    for name, check in found.checks.items():
+        values = found.sheet.columns[name].values
+        low, high = np.nanmin(values), np.nanmax(values)
+        for usual, lone in (low, high), (high, low):
+            others = np.flatnonzero((values != usual) & ~np.isnan(values))
+            if len(others) == 1 and others[0] not in check.cells and check.rows > _NAMED:
+                yield (
+                    f"{name} is {format_number(usual, 10)} everywhere but in "
+                    f"{place(found, int(others[0]))}, where it is {format_number(lone, 10)}."
+                )
+        lost = np.isnan(values) & found.sheet.frame[name].notna().to_numpy() & found.sheet.usable
+        if len(rows := np.flatnonzero(lost)):
+            where = f"{counted(len(rows), 'row')}, first in {place(found, int(rows[0]))}"
+            yield f"{name} is infinite or too large to check in {where}."
+
+
+def notes(found: "Proofreading") -> list[str]:
+    """The rules that were found, and the values and columns that were not tested or not listed."""
+    said = [about_rule(found, rule) for rule in found.exact_rules]
+    piled = [
+        f"{join_words([format_number(value, 10) for value in check.plan.model.piles])} in {name}"
+        for name, check in found.checks.items()
+        if check.plan.model.piles
+    ]
+    if piled:
+        said.append(
+            f"Values that many rows share, as at a limit, were not tested: {_some(piled, 12)}."
+        )
+    if tails := {name: check.in_tails for name, check in found.checks.items() if check.in_tails}:
+        count = sum(tails.values())
+        said.append(
+            f"{counted(count, 'far value')} {by_count(count, 'is', 'are')} not listed, as "
+            f"{_some(list(tails))} {by_count(len(tails), 'has', 'have')} such long tails anyway."
+        )
+    by_reason = defaultdict(list)
+    for name, reason in found.skipped.items():
+        by_reason[reason].append(name)
+    return said + [f"Not checked: {_some(names, 12)} ({why})." for why, names in by_reason.items()]
+
+
+def basis(found: "Proofreading") -> str:
+    """What the verdicts rest on."""
+    return (
+        f"α = {found.rule.alpha:g} holds for the whole table. Each column's model was chosen from "
+        "the data, so the p-values are approximate. A firm cell stands out even under tails as "
+        "heavy as its column's own."
+    )
+
+
+def in_words(found: "Proofreading") -> str:
+    """The whole answer as plain text."""
+    blocks = [headline(found)]
+    for title, firm in ("Firm", True), ("Not firm, but worth a look", False):
+        cells = [cell for cell in found.cells if cell.firm == firm]
+        lines = [f"{about_cell(found, c)} ({p_is(c.log_pvalue)})" for c in cells[:_MOST_PRINTED]]
+        if len(cells) > _MOST_PRINTED:
+            lines.append(f"And {len(cells) - _MOST_PRINTED:,} more.")
+        if lines:
+            blocks.append(f"{title}:\n{_bullets(lines)}")
+    if remarks := [*warnings(found), *notes(found)]:
+        blocks.append(_bullets(remarks))
+    return "\n\n".join([*blocks, basis(found)])
+
+
+def _bullets(lines: Sequence[str]) -> str:
+    return "\n".join(f"- {line}" for line in lines)
+
+
+def _some(names: Sequence[str], most: int = _NAMED) -> str:
+    if len(names) <= most:
+        return join_words(names)
+    return join_words([*names[: most - 1], f"{len(names) - most + 1:,} more"])
