@@ -14,15 +14,19 @@ from plhsi_engine.views.region.dispute_figure import dispute_figure
 from plhsi_engine.views.region.dispute_wording import about_pvalue, findings
 from tests.support.studies import study, study_of
 
+SCAN = {"rule": "scan", "estimator": "lad", "noise": "estimated"}
+
 TESTS = [
     ("hills", "row 18", {}),
     ("hills", "row 18", {"conditioning": "signs"}),
     ("hills", "row 7", {"rule": "cook", "estimator": "least-squares"}),
-    ("hills", "row 18", {"rule": "scan", "estimator": "lad", "noise": "estimated"}),
-    ("stackloss", "row 21", {"rule": "scan", "estimator": "lad", "noise": "estimated"}),
+    ("hills", "row 18", SCAN),
+    ("stackloss", "row 21", SCAN),
     ("stackloss", "row 21", {"two_sided": "absolute"}),
     ("stackloss", "coefficient water_temp", {"noise": "estimated"}),
-    ("stackloss", "slopes", {"noise": "estimated"}),
+    ("stackloss", "slopes", {}),
+    ("hills", "coefficient climb", SCAN),
+    ("hills", "slopes", SCAN),
 ]
 
 
@@ -80,7 +84,7 @@ def test_a_difference_counts_only_beyond_the_pasted_digits(hills):
 
 def test_a_bare_zero_does_not_excuse_a_whole_region_in_tiny_units():
     found = study("tiny_and_huge_units.csv")
-    assert told(found, found.test("row 12"), "[0, inf)")[0].settled
+    assert told(found, found.test("row 12"), "(-inf, 0] ∪ [0, inf)")[0].settled
 
 
 def test_there_is_no_pvalue_unless_the_observed_z_is_inside(hills):

@@ -29,6 +29,7 @@ CASES = [
     ("stackloss", "row 21", SCAN),
     ("stackloss", "coefficient water_temp", {"noise": "estimated"}),
     ("stackloss", "slopes", {}),
+    ("hills", "coefficient climb", SCAN),
 ]
 
 
