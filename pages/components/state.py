@@ -8,7 +8,6 @@ from typing import Any
 import streamlit as st
 
 from plhsi_engine import InputError, Scan
-from plhsi_engine.analysis.methods import method_of
 from plhsi_engine.model.recipe import limited_to
 from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example, saved
 from plhsi_engine.study.decisions import Decision, dated
@@ -157,20 +156,24 @@ class Visit:
                 self.change(top_k=paper[estimator], **self.settings.choices)
 
     def choose_rule(self, rule: str) -> None:
-        """What the scan overrode comes back when it is left, unless it has been set since."""
-        before, overridden, self.before_scan = self.settings, self.before_scan, {}
-        if not method_of(RULES[rule]).automatic:
-            back = {
-                name: was for name, (was, now) in overridden.items() if vars(before)[name] == now
-            }
-            self.change(**back)
+        """A rule that forces a fit gives back what it overrode, unless that has been set since."""
+        overridden, self.before_scan, current = self.before_scan, {}, vars(self.settings)
+        back = {name: was for name, (was, now) in overridden.items() if current[name] == now}
+        forced = RULES[self.settings.rule].loss
+        if forced and not forced.common and not overridden:
+            back["estimator"] = Settings.estimator.default  # A link or a file began with the rule.
+        if "estimator" not in back:
+            back.pop("conditioning", None)  # It went with the fit of that time.
+        self.change(**back)
+        if RULES[rule].loss is None:
             self.change(rule=rule)
             return
+        before = vars(self.settings)
         self.change(rule=rule, conditioning=Settings.conditioning.default)
-        self.before_scan = overridden | {
-            name: (vars(before)[name], now)
+        self.before_scan = {
+            name: (before[name], now)
             for name, now in vars(self.settings).items()
-            if name != "rule" and now != vars(before)[name]
+            if name == "estimator" or (name != "rule" and now != before[name])
         }
 
     def choose_sigma_column(self, name: str) -> None:

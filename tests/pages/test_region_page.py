@@ -2,10 +2,12 @@
 
 import pytest
 
+from pages.components.state import Visit
 from plhsi_engine import InputError
+from plhsi_engine.study import Workbench
 from plhsi_engine.views.region.windows import holding, windows
 from tests.pages.screen import run, start, visit, words
-from tests.support.studies import study
+from tests.support.studies import inputs, study
 
 PAGE = "Truncation region"
 
@@ -60,6 +62,36 @@ def test_conditioning_on_signs_is_offered_only_where_it_works():
     assert not offered(run(app.selectbox(key="any_rule").set_value("cook")))
     # A link can still ask for it, and then there must be a way out.
     assert offered(unfolded(start("hills", PAGE, estimator="lad", conditioning="signs"), "more"))
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        {"estimator": "lad"},
+        {"estimator": "least-squares"},
+        {"estimator": "huber", "delta": 2.2, "conditioning": "signs"},
+    ],
+)
+@pytest.mark.parametrize("detour", [["cook"], ["cook", "dffits"], ["scan", "cook", "scan"]])
+def test_leaving_a_rule_that_forces_a_fit_restores_the_one_before(fit, detour):
+    visitor = Visit(*inputs("hills", **fit), Workbench())
+    before = visitor.settings
+    for rule in detour:
+        visitor.choose_rule(rule)
+        assert visitor.bench.study(visitor.source, visitor.settings).row_tests
+    visitor.choose_rule("threshold")
+    assert visitor.settings == before
+
+
+def test_a_fit_chosen_meanwhile_stays_and_a_link_to_cooks_distance_leaves_a_robust_one():
+    visitor = Visit(*inputs("hills", conditioning="signs"), Workbench())
+    visitor.choose_rule("cook")
+    visitor.choose_fit("lad")
+    visitor.choose_rule("threshold")
+    assert (visitor.settings.estimator, visitor.settings.conditioning) == ("lad", "flagged")
+    visitor = Visit(*inputs("hills", rule="cook", estimator="least-squares"), Workbench())
+    visitor.choose_rule("threshold")
+    assert visitor.settings.estimator == "huber"
 
 
 def test_a_z_out_of_view_widens_the_zoom_or_is_refused():
