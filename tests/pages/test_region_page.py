@@ -6,6 +6,7 @@ from pages.components.state import Visit
 from plhsi_engine import InputError
 from plhsi_engine.study import Workbench
 from plhsi_engine.views.region.windows import holding, windows
+from plhsi_engine.views.region.wording import tails_to_try
 from tests.pages.screen import run, start, visit, words
 from tests.support.studies import inputs, study
 
@@ -118,3 +119,9 @@ def test_a_pasted_region_is_settled_and_the_scrubber_goes_to_the_difference():
     assert run(app.button(key="show_difference0").click()).selectbox(key="zoom").value == "widened"
     assert run(app.selectbox(key="zoom").set_value("near")).selectbox(key="zoom").value == "near"
     assert "plhsi is right" not in words(run(app.selectbox(key="test").set_value("row 7")))
+
+
+def test_the_notch_for_a_firm_verdict_has_the_tails_fitted_to_the_column():
+    test = study("stackloss", tails="fitted").test("row 21")
+    notches = {name: tails for tails, name in tails_to_try(test).items()}
+    assert notches["As for a firm verdict"] == test.tails != 3

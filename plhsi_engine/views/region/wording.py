@@ -10,7 +10,6 @@ from ...analysis.results import GroupTest, SelectiveTest, Test
 from ...common.formatting import counted, format_number, format_p, p_is, shortened
 from ...method.intervals import IntervalSet
 from ...method.path import Event, RegionEnd
-from ...model.tails import FIXED_TAILS as FIRM_TAILS
 from ...study import Study
 from ..answer.stories import story_of
 from ..answer.wording import no_pvalue, verdict_text
@@ -81,7 +80,7 @@ def explanation(study: Study, test: Test) -> str:
 
 def firm_tails(test: SelectiveTest) -> float:
     """The degrees of freedom of the noise under which this test's verdict is called firm."""
-    return FIRM_TAILS
+    return test.tails
 
 
 def tails_to_try(test: SelectiveTest) -> dict[float, str]:
