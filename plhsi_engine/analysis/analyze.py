@@ -118,7 +118,7 @@ class Analysis(Detection):
     @property
     def predictors(self) -> list[str]:
         """The names of the predictors, in the order of X."""
-        return [predictor.table_name for predictor in self.design.predictors]
+        return self.problem.predictor_names
 
     @property
     def noise(self) -> Noise:

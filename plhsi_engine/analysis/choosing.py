@@ -24,11 +24,14 @@ from ..model.predictors import as_frame, read_predictors, read_response
 from ..model.recipe import PLAIN, Model, limited_to, shape_phrases, with_shape
 from ..model.sample import select, select_enough
 from ..model.scales import Unskewed
+from ..model.structure import with_dates
 from ..model.terms.groups import MOST_LEVELS
 from ..tables import Roles, Table, suggest_roles
+from ..tables.copies import exported_columns
 from ..tables.identifiers import is_time_of_day
 from ..tables.measures import EXPORTED, IDENTIFIER, NOMINAL, WEIGHT, is_standard_error, unmeasured
 from ..tables.roles import last_measure
+from .kinds import KINDS, ColumnPlan, Subject, recognised
 from .search import FEWEST, Search
 from .search_space import Space
 
@@ -59,6 +62,9 @@ class Chosen(NamedTuple):
 
 def guess_response(table: Table) -> str:
     """The last measured column that is no standard error. `analyze` guesses more loosely."""
+    for kind in KINDS:
+        if name := kind.response_of(table):
+            return name
     reasons = unmeasured(table)
     measured = [name for name in table.kinds if name not in reasons]
     names = [name for name in measured if not is_standard_error(table, name)]
@@ -74,19 +80,58 @@ def guess_response(table: Table) -> str:
 
 def choose_for_table(table: Table, roles: Roles, guessed: bool, among: Mask | None) -> Chosen:
     """The choice for a table's rows `among`. Predictors that were only `guessed` may change."""
-    values = select(table, Roles(roles.response, ()), among).y.to_numpy(float)
-    start = replace(CAREFUL, piles=find_piles(values), gaps=True)
+    y = select(table, Roles(roles.response, ()), among).y
+    start = replace(CAREFUL, piles=find_piles(y.to_numpy(float)), gaps=True)
+    named = None if guessed else [*map(table.find, roles.predictors)]
     if guessed:
         predictors, start = _predictors(table, roles, among, start)
         roles = replace(roles, predictors=predictors)
     nominal = [name for name in roles.predictors if table.declared.get(name) == "nominal"]
     start = replace(start, groups=[*start.groups, *nominal])
     sample = select_enough(table, roles, among, replace(start, piles=()))
-    return choose_model(sample.X, sample.y, start)[0]
+    usual = _usual_choice(sample.X, sample.y, start)[0]
+    plan = plan_by_kind(table, y, ColumnPlan(usual.predictors, usual.model), named)
+    return Chosen(*plan) if plan else usual
 
 
-def choose_model(X: Any, y: Any, start: Model | None = None) -> tuple[Chosen, Problem]:
-    """The choice for these columns, and its problem. `start` holds what is settled already.
+def plan_by_kind(
+    table: Table, y: pd.Series, usual: ColumnPlan, named: Sequence[str] | None = None
+) -> ColumnPlan | None:
+    """The plan for some rows `y` of a table's column, if the table is of a kind that has one.
+
+    `named` has the predictors, if the user chose them.
+    """
+    barred = {y.name, *exported_columns(table)}
+    names = [n for n in table.kinds if (n not in barred if named is None else n in named)]
+    frame = table.frame[names]
+    others = frame if len(y) == len(frame) else frame[frame.index.isin(y.index)]
+    return _recognised(y, others, usual, is_fixed=named is not None)
+
+
+def _recognised(
+    y: pd.Series, others: pd.DataFrame, usual: ColumnPlan, is_fixed: bool
+) -> ColumnPlan | None:
+    start = replace(CAREFUL, piles=usual.model.piles)
+    return recognised(Subject(y, others, usual, start, is_fixed))
+
+
+def choose_model(X: Any, y: Any) -> tuple[Chosen, Problem]:
+    """The choice for these columns, and its problem."""
+    usual, problem = _usual_choice(X, y, None)
+    values = read_response(y)
+    present = ~np.isnan(values)
+    others = with_dates(as_frame(X, len(values))).reset_index(drop=True)[present]
+    response = pd.Series(values, name=getattr(y, "name", None))[present]
+    if plan := _recognised(
+        response, others, ColumnPlan(usual.predictors, usual.model), is_fixed=True
+    ):
+        model = replace(plan.model, gaps=plan.model.gaps or not present.all())
+        return Chosen(plan.predictors, model), problem.under(model)
+    return usual, problem
+
+
+def _usual_choice(X: Any, y: Any, start: Model | None) -> tuple[Chosen, Problem]:
+    """The choice among scales, terms and spreads. `start` holds what is settled already.
 
     A flexible model can swallow outliers, so those of the plain model have little say in it.
     """

@@ -17,29 +17,25 @@ class Fits:
     def __init__(self, event: SelectionEvent) -> None:
         self._event, self._problem = event, event.problem
 
-    def _fitted(self, residuals: Floats) -> Floats:
-        """The fitted values that leave these residuals, which are in the method's units."""
-        return (self._problem.y - residuals) * self._problem.levels
-
     @property
     def response(self) -> Floats:
         """What was fitted, shape (n,)."""
-        return self._problem.y * self._problem.levels
+        return self._problem.y * self._problem.levels + self._problem.offset
 
     @property
     def flagging(self) -> Floats:
         """The fitted values whose residuals the rule looked at, shape (n,)."""
-        return self._fitted(self._event.fit.residuals)
+        return self._problem.fitted(self._event.fit.residuals)
 
     @property
     def least_squares(self) -> Floats:
         """The fitted values of least squares on all rows, shape (n,)."""
-        return self._fitted(self._problem.fit(LeastSquares()).residuals)
+        return self._problem.fitted(self._problem.fit(LeastSquares()).residuals)
 
     @property
     def clean(self) -> Floats:
         """The fitted values of least squares without the removed rows, shape (n,)."""
-        return self._fitted(self._event.clean.residuals)
+        return self._problem.fitted(self._event.clean.residuals)
 
     @property
     def clean_is_determined(self) -> bool:

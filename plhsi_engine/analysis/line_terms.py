@@ -99,6 +99,8 @@ def design_matrix(test: Test) -> Floats:
     """(n, d) X: the columns in use, as the model made them."""
     problem, design = test.event.problem, test.event.fit.design
     columns = design.terms.columns(problem.predictor_columns, problem.names)
+    if design.structure:
+        columns = np.column_stack([columns, *design.structure.columns.values()])
     intercept = np.ones((len(columns), int(design.intercept)))
     return np.hstack([intercept, columns])[:, design.kept]
 

@@ -33,8 +33,18 @@ def contrast_weights(design: Design, weights: Any) -> Floats:
     return values
 
 
+def require_predictions(design: Design) -> None:
+    """Refuses a design whose columns exist only for the table's own rows."""
+    if design.structure:
+        raise InputError(
+            "This model is built from the table's own rows, so it cannot predict at new values. "
+            "Use the plain model for that."
+        )
+
+
 def design_row(design: Design, values: Any) -> Floats:
     """The row of the design that belongs to new predictor values."""
+    require_predictions(design)
     names = [predictor.name for predictor in design.predictors]
     if isinstance(values, Mapping | pd.Series):
         given = {str(name): value for name, value in dict(values).items()}

@@ -146,7 +146,7 @@ class SelectiveTest(_OnALine):
     @property
     def expected(self) -> float:
         """What the clean fit predicts for the row, in the same units."""
-        scale = self.event.problem.scale
+        scale = self.event.problem.scale.at(self.position)
         return float(scale.back(scale.forward(np.array(self.observed)) - self.statistic))
 
     @property

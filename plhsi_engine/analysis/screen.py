@@ -63,6 +63,11 @@ def _for_file(data: Data) -> tuple[object, Chosen, Problem]:
     return roles.response, chosen, Problem(sample.X, sample.y, True, sample.labels, chosen.model)
 
 
+def structure_remarks(result: Analysis, response: str) -> list[str]:
+    """What the fit of the model's structure came across."""
+    return result.design.structure.remarks(response) if result.design.structure else []
+
+
 def explanation(result: Analysis, model: Model, response: str, straight: Collection[object]) -> str:
     """The choice in a sentence, then what it explains away, and what could not be tried.
 
@@ -88,4 +93,4 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
         too_few = y.min() > 0
         reason = "few distinct values" if too_few else "values of 0 or less"
         sentences.append(f"No log was tried: {response} has {reason}.")
-    return " ".join([*sentences, *remarks(model, response)])
+    return " ".join([*sentences, *remarks(model, response), *structure_remarks(result, response)])

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..common.arrays import Floats
 from ..method.distributions.student import quantile
+from ..model.recipe import taken_over
 from ..model.rounding import grid_of
 from .analyze import Analysis
 
@@ -86,7 +87,7 @@ class SlipFinder:
 
     def at(self, position: int, line: int) -> list[Slip]:
         """The likeliest first, for the row at `position` in the analysis, `line` in the frame."""
-        result, scale = self._result, self._result.scale
+        result, scale = self._result, self._result.scale.at(position)
         expected, y = expectation(result, position), result.observed[position : position + 1]
         if not expected:
             return []
@@ -113,7 +114,9 @@ class SlipFinder:
         """Whether it has the column's precision, and a sign that some other value has too."""
         others = np.delete(self._result.observed, position)
         has_sign = not value[0] or bool((others * value[0] > 0).any())
-        return has_sign and bool(self._result.scale.allows(value)[0] & self._grid.holds(value)[0])
+        return has_sign and bool(
+            self._result.scale.at(position).allows(value)[0] & self._grid.holds(value)[0]
+        )
 
     def _retyped(self, y: float) -> Iterator[_Guess]:
         """The slips within one cell."""
@@ -155,6 +158,8 @@ class SlipFinder:
         is_doubted = (self._frame.index[line], predictor) in model.doubted
         if predictor not in result.predictors or is_doubted or predictor in model.groups:
             return 0.0
+        if predictor in taken_over(model):  # Its effect is no slope.
+            return np.nan
         if predictor in model.log and after <= 0:
             return np.nan
         title = result.design.terms.title(predictor)

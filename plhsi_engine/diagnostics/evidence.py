@@ -45,7 +45,7 @@ def gather_evidence(event: SelectionEvent) -> Evidence | None:
     problem, core = event.problem, ordinary(event)
     residuals = core.residuals / event.noise.sigma
     residuals = residuals / (np.std(residuals[core.rows]) or 1.0)
-    fitted = (problem.y - core.residuals) * problem.levels
+    fitted = problem.fitted(core.residuals)
     varies = np.ptp(fitted) > 4 * event.fit.tolerance * np.max(problem.levels)
     name = most_curved(event)[0] or next(iter(problem.numbers), "")
     predictor = problem.numbers[name] if name else None

@@ -23,7 +23,7 @@ def uneven_spread(event: SelectionEvent) -> Findings:
         return
     residuals = ordinary(event).residuals
     fitted, size = (
-        (event.y - residuals) * event.problem.levels,
+        event.problem.fitted(residuals),
         np.abs(residuals / event.noise.sigma),
     )
     # A block of known outliers, or of leverage points, is no trend.

@@ -75,7 +75,8 @@ def _how(problem: Problem, rows: Ints) -> str:
     )
     observed = problem.observed[rows]
     levels = np.broadcast_to(problem.levels, len(problem.y))[rows]
-    usual = problem.scale.back(problem.scale.forward(observed) - shift * levels)
+    scale = problem.scale.at(rows)
+    usual = scale.back(scale.forward(observed) - shift * levels)
     if (observed * usual > 0).all():
         ratio = float(np.median(observed / usual))
         if ratio >= _LARGE_RATIO:

@@ -14,11 +14,19 @@ from ..common.row_names import RowNames
 from ..common.validation import large_enough
 from ..model.distance import Distances, robust_distances
 from ..model.gaps import with_gaps
-from ..model.predictors import as_frame, read_predictors, read_response, require_finite, row_index
+from ..model.predictors import (
+    DAYS,
+    as_frame,
+    read_predictors,
+    read_response,
+    require_finite,
+    row_index,
+)
 from ..model.prepared import Prepared
-from ..model.recipe import PLAIN, Model
+from ..model.recipe import PLAIN, Model, taken_over
 from ..model.rounding import Rounding
 from ..model.spreads import SPREADS, AsGiven
+from ..model.structure import split_off
 from ..model.tails import FIXED_TAILS, fit_tails
 from .defaults import Scales
 from .estimators import LAD, Estimator, Fit
@@ -35,7 +43,8 @@ class Problem:
 
     observed: (n,) the caller's response, less the rows that the model sets aside.
     positions: (n,) where those rows stand among the caller's `given_rows`.
-    y: (n,) the response on the model's `scale`, and `design` the model's columns.
+    y: (n,) the response on the model's `scale` less its `offset`, and `design` its columns.
+    taken: the predictors that the model's structure takes over, in the same rows.
     levels: where the noise level varies, each row's as a multiple of a typical row's. `y` and the
         design are divided by it, so that the method sees one level. Results are multiplied by it
         again on their way out.
@@ -64,6 +73,16 @@ class Problem:
         self.given_rows, aside = len(observed), np.isin(observed, model.piles)
         if model.gaps:
             aside |= np.isnan(observed)
+        self.taken, self._order = pd.DataFrame(index=pd.RangeIndex(len(names))), None
+        if (taken := taken_over(model)) and len(X := as_frame(X, len(names))) == len(names):
+            self._order = [str(label).removesuffix(DAYS) for label in X.columns]
+            X, self.taken = split_off(X, taken)
+            for name, absent in self.taken.isna().items():
+                if not model.gaps:
+                    require_finite(str(name), np.where(absent & ~aside, np.nan, 0.0), names)
+                aside |= absent.to_numpy()
+        if aside.any():
+            self.taken = self.taken[~aside]
         self.positions: Ints = np.flatnonzero(~aside)
         has_gaps = bool(model.gaps or model.doubted or model.extrapolation)
         if (aside.any() or has_gaps or model.groups) and len(X := as_frame(X, len(names))) == len(
@@ -84,9 +103,10 @@ class Problem:
     def _shape(self, model: Model) -> None:
         """Builds the design, and divides out the rows' noise levels."""
         data = self._predictors, self.predictor_columns, self.observed, self.names
-        self._prepared = prepared = Prepared(model, *data, self._intercept)
+        self._prepared = prepared = Prepared(model, *data, self._intercept, self.taken)
         self.model, self.scale, self.spread = model, prepared.scale, SPREADS[model.spread]
         self.y, self.design, self.rounding = prepared.y, prepared.design, Rounding()
+        self.offset = prepared.offset
         self.levels: float | Floats = 1.0
         self._standardised: Floats | None = None
         self._forget("distances")
@@ -134,6 +154,15 @@ class Problem:
         other._forget()
         other._weigh()
         return other
+
+    @property
+    def predictor_names(self) -> list[str]:
+        """The names of all predictors in the order of X, with those that a structure took over."""
+        return self._order or [predictor.table_name for predictor in self._predictors]
+
+    def fitted(self, residuals: Floats) -> Floats:
+        """(n,) the values on the model's scale that leave these residuals of `y`."""
+        return (self.y - residuals) * self.levels + self.offset
 
     @property
     def numbers(self) -> dict[str, Floats]:
@@ -259,4 +288,5 @@ class Problem:
 
 def _reading(model: Model) -> tuple[object, ...]:
     """The parts that decide which rows and values are read."""
-    return model.piles, model.gaps, model.doubted, model.extrapolation, model.groups
+    read = model.piles, model.gaps, model.doubted, model.extrapolation, model.groups
+    return *read, taken_over(model)

@@ -16,6 +16,7 @@ from ..common.formatting import counted
 from ..common.validation import large_enough
 from .learnt_terms import Terms
 from .predictors import Predictor
+from .structure import Contribution
 
 # A column is redundant when the earlier ones leave less than this share of it, as in R's lm.
 REDUNDANT = 1e-7
@@ -35,7 +36,7 @@ class Design:
 
     `left_out` has each other column's name, and whether it is constant rather than redundant.
     `ones` is the intercept's column. A robust loss scales each row by its entry of `weights`, and a
-    rule divides each residual by its entry of `widths`.
+    rule divides each residual by its entry of `widths`. The columns of a `structure` come last.
     """
 
     q: Floats
@@ -50,6 +51,7 @@ class Design:
     ones: float | Floats = 1.0
     weights: Floats | None = None
     widths: float | Floats = 1.0
+    structure: Contribution | None = None
 
     @property
     def predictors(self) -> Sequence[Predictor]:
@@ -100,7 +102,7 @@ class Design:
 
     @property
     def added(self) -> int:
-        """How many of the columns in use, the last ones, are curves and interactions."""
+        """How many of the columns in use, the last ones, come from terms or a structure."""
         plain = sum(len(predictor.columns) for predictor in self.predictors) + self.intercept
         return int(np.count_nonzero(self.kept >= plain))
 
@@ -110,8 +112,14 @@ class Design:
         return np.full(len(rows), self.widths)
 
 
-def build_design(columns: Floats, terms: Terms, intercept: bool) -> Design:
+def build_design(
+    columns: Floats, terms: Terms, intercept: bool, structure: Contribution | None = None
+) -> Design:
     n, names = len(columns), list(terms.names)
+    if structure:
+        columns = np.column_stack([columns, *structure.columns.values()])
+        names += structure.columns
+        intercept = intercept and not structure.holds_intercept
     if n < 3:
         raise _too_few_rows(n, len(names) + intercept)
     # Column-major, because every step of a fit takes Q times a vector.
@@ -146,7 +154,8 @@ def build_design(columns: Floats, terms: Terms, intercept: bool) -> Design:
     # Transcendental numbers, so that no pattern in the data can cancel them.
     tilt = TILT * np.exp(np.sin(np.arange(1.0, len(kept) + 1) ** 2))
     used = tuple(names[k] for k in chosen)
-    return Design(q, to_beta, intercept, used, kept, magnitude[kept], terms, left_out, tilt)
+    described = used, kept, magnitude[kept], terms, left_out
+    return Design(q, to_beta, intercept, *described, tilt, structure=structure)
 
 
 def _orthonormal(x: Floats, r: Floats) -> tuple[Floats, Floats]:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..common.arrays import Floats, Ints, Mask
 from ..common.errors import InputError
@@ -15,10 +16,11 @@ from .gaps import Filling, usual_range
 from .heavy_fit import HeavyFit, heavy_fit, start_weights
 from .learnt_terms import Terms
 from .predictors import Predictor, find_predictor, places_of
-from .recipe import Model
+from .recipe import STRUCTURES, Model, structure_keyword
 from .rounding import STEP_DEVIATION, Rounding, grid_of, odd_rows
 from .scales import SCALES
 from .spreads import SPREADS
+from .structure import Contribution, Ingredients
 
 # The pilot fit looks at so many rows, and needs so many more than it has columns.
 _SAMPLE = 1500
@@ -55,7 +57,7 @@ class Pilot(NamedTuple):
 class Prepared:
     """Everything that a `Model` makes of checked data, before any row is tested.
 
-    y: (n,) the response on the model's `scale`.
+    y: (n,) the response on the model's `scale`, less the `offset` that a structure may give.
     design: the model's columns, with any gaps filled.
     numbers: the predictors that are no categories, on the model's scales, by name.
     """
@@ -68,8 +70,12 @@ class Prepared:
         observed: Floats,
         names: RowNames,
         intercept: bool,
+        taken: pd.DataFrame,
     ) -> None:
-        """`values` holds the predictors' columns side by side, with NaN at their gaps."""
+        """`values` holds the predictors' columns side by side, with NaN at their gaps.
+
+        `taken` has the further predictors that the model's structure takes over.
+        """
         self._model, self._observed, self._names = model, observed, names
         self.scale = SCALES[model.response].fitted_to(observed)
         self.y = self.scale.applied("The response", observed, names)
@@ -81,7 +87,21 @@ class Prepared:
         if absent is not None:
             columns = np.array(columns)
             self._filling = Filling(columns, terms.affected(absent))
-        self.design = build_design(columns, terms, intercept)
+        self.offset: float | Floats = 0.0
+        self._known_levels = np.ones(len(observed))
+        structure = None
+        if keyword := structure_keyword(model):
+            given = Ingredients(model, taken, observed, self.scale, columns, names)
+            structure = STRUCTURES[keyword].fit(getattr(model, keyword), given)
+            self._adopt(structure)
+        self.design = build_design(columns, terms, intercept, structure)
+
+    def _adopt(self, structure: Contribution) -> None:
+        """Takes on a structure's scale, offset and variances."""
+        self.scale, self.offset = structure.scale or self.scale, structure.offset
+        self.y = self.scale.applied("The response", self._observed, self._names) - self.offset
+        if structure.variances is not None:
+            self._known_levels = np.sqrt(structure.variances / np.median(structure.variances))
 
     @cached_property
     def numbers(self) -> dict[str, Floats]:
@@ -93,7 +113,8 @@ class Prepared:
     def needs_pilot(self) -> bool:
         """Whether the rows' noise levels depend on more than the spread."""
         model = self._model
-        return bool(self._filling or model.extrapolation or model.rounding or model.even_ties)
+        asked = model.extrapolation or model.rounding or model.even_ties
+        return bool(asked or self._filling or self.design.structure)
 
     @cached_property
     def pilot(self) -> Pilot:
@@ -106,14 +127,16 @@ class Prepared:
         if len(rows) > _SAMPLE:
             rows = rows[even_sample(np.column_stack([q[rows], self.y[rows]]), _SAMPLE)]
         centre = float(np.median(self.y)) if design.intercept else 0.0
-        basis, y = q[rows], self.y[rows] - centre
+        known = self._known_levels[rows]
+        basis, y = q[rows] / known[:, None], (self.y[rows] - centre) / known
         fit = heavy_fit(basis, y, start_weights(y))
         theta = np.linalg.lstsq(basis, y - fit.residuals, rcond=1e-8)[0]
-        coefficients = np.zeros(len(self._terms.names) + design.intercept)
+        coefficients = np.zeros(len(design.names) + len(design.left_out))
         coefficients[design.kept] = design.to_beta @ theta
         spare = np.sqrt(len(rows) / max(len(rows) - q.shape[1], 1))
         noise = float(fit.scale[0]) * _SCALES_PER_DEVIATION * spare
-        return Pilot(coefficients[design.intercept :], self.y - centre - q @ theta, noise)
+        of_terms = coefficients[design.intercept :][: len(self._terms.names)]
+        return Pilot(of_terms, self.y - centre - q @ theta, noise)
 
     def fitted_spread(self, residuals: Floats, unequal: float | Floats = 1.0) -> HeavyFit:
         """The fit of the model's spread, from first residuals with known `unequal` levels."""
@@ -125,7 +148,8 @@ class Prepared:
                     "it to the predictors, as text."
                 )
             dummies = self._values[:, self._terms.place(by)]
-        follows = SPREADS[self._model.spread].follows(self.y - residuals, self.y, dummies)
+        y = self.y + self.offset
+        follows = SPREADS[self._model.spread].follows(y - residuals, y, dummies)
         basis, residuals = self.design.q / np.reshape(unequal, (-1, 1)), residuals / unequal
         return heavy_fit(basis, residuals, start_weights(residuals), follows)
 
@@ -137,10 +161,13 @@ class Prepared:
         """
         pilot, unknown = self.pilot, self._unknown_variances()
         rounded = self._rounding_variances()
-        noise = np.full(len(self.y), pilot.noise**2)
+        known = self._known_levels
+        noise = (pilot.noise * known) ** 2
         if SPREADS[self._model.spread].is_fitted:
-            spread = self.fitted_spread(pilot.residuals, np.sqrt(1 + unknown / pilot.noise**2))
-            noise = (spread.scale * _SCALES_PER_DEVIATION) ** 2
+            spread = self.fitted_spread(
+                pilot.residuals, np.sqrt(known**2 + unknown / pilot.noise**2)
+            )
+            noise = (spread.scale * known * _SCALES_PER_DEVIATION) ** 2
         usual = np.median(rounded)
         deviations = np.sqrt(np.maximum(noise, usual) + np.maximum(rounded - usual, 0.0) + unknown)
         typical = float(np.median(deviations))

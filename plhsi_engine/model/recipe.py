@@ -12,6 +12,7 @@ from .resistance import ResistLeverage
 from .rounding import AllowForRounding
 from .scales import Logarithm, Plain, ResponseScale, two_scales
 from .spreads import SPREADS, ByCategory, Constant, NoiseSpread, SpreadBy
+from .structure import Structure
 from .tails import Tails
 from .terms.base import Term
 from .terms.curves import Curves
@@ -73,6 +74,8 @@ class Model:
                 'spread="category" and spread_by go together. Name the predictor whose categories '
                 "differ in their noise level, or choose another spread."
             )
+        if len(used := _structures_in(self)) > 1:
+            raise InputError(f"A model cannot have both {used[0]} and {used[1]}. Keep one of them.")
 
     def __repr__(self) -> str:
         given = ", ".join(f"{keyword}={value!r}" for keyword, value in parts_in_use(self).items())
@@ -91,8 +94,27 @@ class Model:
 
 PARTS: dict[str, Part] = {f.name: f.metadata["part"] for f in fields(Model) if f.metadata}
 TERMS: dict[str, Term] = {name: part for name, part in PARTS.items() if isinstance(part, Term)}
+STRUCTURES: dict[str, Structure] = {n: p for n, p in PARTS.items() if isinstance(p, Structure)}
+
+
+def _structures_in(model: Model) -> list[str]:
+    return [
+        name for name, part in STRUCTURES.items() if getattr(model, name) != part.option.default
+    ]
+
 
 PLAIN = Model()
+
+
+def structure_keyword(model: Model) -> str | None:
+    """The keyword of the model's `Structure`, if it has one."""
+    return next(iter(_structures_in(model)), None)
+
+
+def taken_over(model: Model) -> tuple[str, ...]:
+    """The predictors that the model's structure takes over."""
+    keyword = structure_keyword(model)
+    return tuple(dict.fromkeys(STRUCTURES[keyword].takes(model))) if keyword else ()
 
 
 def parts_in_use(model: Model) -> dict[str, Any]:

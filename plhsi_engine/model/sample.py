@@ -1,8 +1,9 @@
 """The rows and columns that go into a regression, and the rows that cannot."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from ..tables.table import KIND_NAMES, Table
 from ..tables.unused import notes_on_choice
 from ..tables.wrapping import unwrap
 from .predictors import DAYS
-from .recipe import PLAIN, Model
+from .recipe import PLAIN, Model, taken_over
 from .scales import Logarithm
 
 _MICROSECONDS_PER_DAY = 86_400e6
@@ -52,12 +53,26 @@ def with_logs(
     return X, y
 
 
+class RowNeeds(NamedTuple):
+    """All that `select` asks of a model. Models that agree in it use the same rows."""
+
+    logs: Sequence[str]
+    piles: Sequence[float]
+    gaps: bool
+    taken: Sequence[str]
+
+    @staticmethod
+    def of(model: Model) -> "RowNeeds":
+        return RowNeeds(model.log, model.piles, model.gaps, taken_over(model))
+
+
 def select(table: Table, roles: Roles, among: Mask | None = None, model: Model = PLAIN) -> Sample:
     """Keep the rows that have a usable value in the response and in every predictor.
 
     In the columns of `model.log`, which may list the response, a usable value is above 0. Under
-    `model.gaps` a predictor may lack one. Rows in the model's piles, and those that are not `among`
-    the rows of a group, are neither kept nor listed as left out.
+    `model.gaps` a predictor may lack one, unless a structure takes it over. Rows in the model's
+    piles, and those that are not `among` the rows of a group, are neither kept nor listed as
+    left out.
     """
     response = table.find(roles.response)
     predictors = set(map(table.find, roles.predictors))
@@ -78,7 +93,7 @@ def select(table: Table, roles: Roles, among: Mask | None = None, model: Model =
     among = np.ones(len(table.frame), dtype=bool) if among is None else among
     is_whole_table = among.all()
     among = among & ~table.frame[response].isin(model.piles).to_numpy()
-    needed = {response} if model.gaps else set(names)
+    needed = {response, *map(table.find, taken_over(model))} if model.gaps else set(names)
     reasons = _reasons(table, names, needed, logged, among)
     faulty = table.frame.index.isin(list(reasons))
     usable = among & ~faulty

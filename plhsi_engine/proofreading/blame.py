@@ -7,6 +7,7 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 
 from ..method.noise import NORMAL_MAD
+from ..model.recipe import taken_over
 from ..model.scales import SCALES, Logarithm, Plain
 from .column_checks import ColumnCheck, SuspectCell
 from .proof_sheet import ProofSheet, SheetColumn
@@ -62,7 +63,7 @@ def _misleading(
     column = sheet.columns[cell.column]
     if _oddness(column, cell.expected) < _oddness(column, cell.observed) + _STRANGER:
         return []
-    names = [n for n in check.plan.predictors if (cell.row, n) not in check.plan.model.doubted]
+    names = [name for name in _doubtable(check, cell.row) if name in sheet.columns]
     values = {name: sheet.columns[name].values[cell.position] for name in names}
     oddness = {
         name: _oddness(sheet.columns[name], value)
@@ -75,8 +76,14 @@ def _misleading(
 
 
 def _relies(check: ColumnCheck, cell: SuspectCell) -> bool:
-    plan = check.plan
-    return cell.column in plan.predictors and (cell.row, cell.column) not in plan.model.doubted
+    return cell.column in _doubtable(check, cell.row)
+
+
+def _doubtable(check: ColumnCheck, row: Hashable) -> list[str]:
+    """The predictors that this row still rests on, and could be judged without."""
+    predictors, model = check.plan
+    taken = taken_over(model)
+    return [name for name in predictors if name not in taken and (row, name) not in model.doubted]
 
 
 def guilt(sheet: ProofSheet, cell: SuspectCell) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.analyze import Analysis
+from ..analysis.kinds import ColumnPlan
 from ..analysis.results import SelectiveTest
 from ..analysis.slips import Slip, SlipFinder, factor_slips
 from ..analysis.verdicts import Verdict
@@ -20,8 +21,8 @@ from ..method.procedure import Procedure
 from ..method.rules import Scan
 from ..method.statuses import Cause
 from ..model.predictors import DAYS
+from ..model.recipe import taken_over
 from ..model.rounding import grid_of
-from .plans import ColumnPlan
 from .proof_sheet import ProofSheet
 
 # A confirmed cell is listed if its p-value under the column's own tails is below this. Otherwise a
@@ -83,7 +84,11 @@ def analysis_of(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> A
     present = ~np.isnan(sheet.columns[name].values)
     rows = slice(None) if present.all() else present
     index, X = sheet.frame.index[rows], {}
-    for column in (sheet.columns[each] for each in plan.predictors):
+    for each in plan.predictors:
+        if each in taken_over(plan.model) or each not in sheet.columns:
+            X[each] = sheet.frame[each].array
+            continue
+        column = sheet.columns[each]
         label = column.name + DAYS if column.is_date else column.name
         X[label] = sheet.frame[column.name].array if column.is_category else column.values
     predictors = pd.DataFrame({label: values[rows] for label, values in X.items()}, index)

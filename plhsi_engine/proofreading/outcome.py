@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.analyze import Analysis
+from ..analysis.kinds import ColumnPlan
 from ..analysis.results import probability
 from ..common.errors import InputError
 from ..method.rules import Scan
 from . import sentences
 from .column_checks import ColumnCheck, SuspectCell, analysis_of
 from .exact_rules import ExactRule
-from .plans import ColumnPlan
 from .proof_sheet import ProofSheet
 
 

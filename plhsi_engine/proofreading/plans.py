@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..analysis.candidates import Candidate
-from ..analysis.choosing import CAREFUL, scale_prices
+from ..analysis.choosing import CAREFUL, plan_by_kind, scale_prices
+from ..analysis.kinds import ColumnPlan
 from ..analysis.search import Search
 from ..analysis.search_space import Space
 from ..common.arrays import Mask
@@ -25,13 +26,6 @@ _NEARLY_EXACT = 0.1
 
 # Slips are mostly factors, which a log shows on both sides. So it need only suit as well.
 _ODDS_ON_A_LOG = {Logarithm.key: 0.0}
-
-
-class ColumnPlan(NamedTuple):
-    """How one column is tested. These are ordinary settings, which `analyze` repeats."""
-
-    predictors: tuple[str, ...]
-    model: Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +63,9 @@ def options_for(sheet: ProofSheet, name: str, without: Collection[str] = ()) -> 
     for candidate in found.values():
         if _is_nearly_exact(candidate, space) and (rule := _rule_in(sheet, name, candidate, used)):
             return under_rule(sheet, options, rule)
+    present = pd.Series(column.values, sheet.frame.index, name=name).dropna()
+    if plan := plan_by_kind(sheet.table, present, options.best):
+        return Shortlist(plan, {}, piles)
     return options
 
 

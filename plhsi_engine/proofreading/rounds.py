@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.files import Data
+from ..analysis.kinds import ColumnPlan
 from ..common.errors import InputError
 from ..common.limits import MAX_PROOFREAD_COLUMNS, MAX_ROWS
 from ..common.progress import Progress, unwatched
 from ..common.row_names import join_words
 from ..method.defaults import ALPHA
 from ..method.rules import Scan
-from ..model.recipe import Model
+from ..model.recipe import Model, structure_keyword
 from ..model.scales import SCALES, Logarithm, Plain
 from ..tables import Table
 from ..tables.from_frame import table_of_frame
@@ -24,7 +25,7 @@ from .blame import cells_to_doubt
 from .column_checks import ColumnCheck, check_column
 from .exact_rules import ExactRule, find_rule
 from .outcome import Proofreading
-from .plans import ColumnPlan, Shortlist, options_for, plan_of, turned, under_rule, used_rows
+from .plans import Shortlist, options_for, plan_of, turned, under_rule, used_rows
 from .proof_sheet import ProofSheet
 
 T = TypeVar("T")
@@ -132,6 +133,10 @@ def _shows_more(other: ColumnCheck, now: ColumnCheck, rows: set[int]) -> bool:
     return other.firm >= now.firm and any(cell.log_if_heavy < np.log(_NEARLY_FIRM) for cell in new)
 
 
+def _may_be_rule(plan: ColumnPlan) -> bool:
+    return not (plan.model.extrapolation or structure_keyword(plan.model))
+
+
 class _Run:
     """The work on one table. `failed` says why a column could not be analysed."""
 
@@ -161,7 +166,7 @@ class _Run:
         self._total = len(plans)
         for name, plan in plans.items():
             used = used_rows(self._sheet.columns[name], plan.model.piles)
-            if self._step(self._try, name, plan) and not plan.model.extrapolation:
+            if self._step(self._try, name, plan) and _may_be_rule(plan):
                 rule = find_rule(self._sheet, name, plan.predictors, plan.model, used)
                 self.rules += [rule] if rule else []
 
@@ -229,6 +234,8 @@ class _Run:
         A value too small by a factor shows only on a log scale, one too large shows best on the
         plain scale, and two slips in a row can vouch for each other.
         """
+        if structure_keyword(self.checks[name].plan.model):  # It explains why values stand apart.
+            return
         column = self._sheet.columns[name]
         for key in Logarithm.key, Plain.key:
             now = self.checks[name]

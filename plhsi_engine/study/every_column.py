@@ -4,13 +4,13 @@ import json
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
+from ..analysis.kinds import ColumnPlan
 from ..common.errors import InputError
 from ..common.progress import Progress, unwatched
 from ..method.estimators import LAD
 from ..method.rules import Scan
 from ..model.recipe import log_as_scale, log_by_name
 from ..proofreading.outcome import Proofreading
-from ..proofreading.plans import ColumnPlan
 from ..proofreading.rounds import proofread_table
 from ..tables import Table
 from .flat import from_flat, model_to_flat

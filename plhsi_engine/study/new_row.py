@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.analyze import Analysis
-from ..analysis.questions import design_row
+from ..analysis.questions import design_row, require_predictions
 from ..common.arrays import Floats
 from ..common.errors import InputError
 from ..model.predictors import Predictor
@@ -47,6 +47,7 @@ class NewRow:
         self.values: dict[str, float | str] = {}
         self.written: dict[str, str] = {}
         for name, value in asked:
+            require_predictions(result.design)
             self._add(name, str(value))
 
     def _column(self, predictor: Predictor) -> str:

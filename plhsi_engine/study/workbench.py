@@ -24,7 +24,7 @@ from ..method.problem import Problem
 from ..method.procedure import Procedure, default_estimator
 from ..method.rules import RULES
 from ..model.recipe import Model, log_as_scale, renamed
-from ..model.sample import Sample, select_enough
+from ..model.sample import RowNeeds, Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
 from .decisions import Record, applied, dated, in_force, resolved
 from .noise_choices import NOISE_CHOICES, Given
@@ -104,9 +104,10 @@ class Workbench:
     def sample(self, source: Source, settings: Settings) -> Sample:
         table, roles = self.decided(source, settings), self.roles(source, settings)
         model = settings.model
-        rows = Model(log=model.log, piles=model.piles, gaps=model.gaps)  # What bears on the rows.
         return self.remember(
-            "sample", (table, roles, rows), lambda: select_enough(table, roles, self._among, rows)
+            "sample",
+            (table, roles, RowNeeds.of(model)),
+            lambda: select_enough(table, roles, self._among, model),
         )
 
     def settled(self, source: Source, settings: Settings) -> Settings:

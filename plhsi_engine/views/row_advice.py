@@ -66,7 +66,7 @@ def about_value(study: Study, position: int) -> str:
     if not (expected := expectation(study.result, position)):
         return f"{recorded}. The other rows do not say what to expect."
     centre, low, high = in_recorded_units(
-        study, expected.centre + expected.reach * np.array([0, -1, 1])
+        study, expected.centre + expected.reach * np.array([0, -1, 1]), position
     )
     return (
         f"{recorded}. The other rows lead one to expect {format_number(centre)}; 19 in 20 such "

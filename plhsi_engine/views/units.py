@@ -24,16 +24,17 @@ def is_ratio(study: Study) -> bool:
     return study.scale.makes_ratios
 
 
-def in_recorded_units(study: Study, values: Floats) -> Floats:
-    return study.scale.back(values)
+def in_recorded_units(study: Study, values: Floats, row: int | None = None) -> Floats:
+    """Values on the model's scale, for every row or else all for the one at this position."""
+    return (study.scale if row is None else study.scale.at(row)).back(values)
 
 
 def shifts_in_recorded_units(study: Study, test: SelectiveTest, shifts: Sequence[float]) -> Floats:
     """Differences from the expected value. Logs of factors stay, for an axis of `ratio_ticks`."""
     if is_plain(study) or is_ratio(study):
         return np.array(shifts)
-    centre = study.scale.forward(np.array(test.observed)) - test.statistic
-    return in_recorded_units(study, centre + np.array(shifts)) - test.expected
+    centre = study.scale.at(test.position).forward(np.array(test.observed)) - test.statistic
+    return in_recorded_units(study, centre + np.array(shifts), test.position) - test.expected
 
 
 def shift_interval(study: Study, test: SelectiveTest) -> str:

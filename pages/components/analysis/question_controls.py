@@ -25,7 +25,7 @@ Draw = Callable[[Study], None]
 
 def draw(study: Study) -> None:
     """Draw both questions, each in a fold."""
-    if study.sample.X.shape[1]:
+    if study.sample.X.shape[1] and not study.result.design.structure:
         _question(study, "mean", Settings.mean_at.label, _new_values, _prediction)
     _question(study, "contrast", Settings.contrast.label, _weights, _weighted_sum)
 

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...common.arrays import Floats, Mask
+from ...common.arrays import Floats, Ints, Mask
 from ...common.errors import InputError
 from ...common.options import Option, yes_or_no
 from ...common.row_names import RowNames
@@ -42,6 +42,10 @@ class Scale(ABC):
 
     def fitted_to(self, y: Floats) -> "Scale":
         """The scale for this response. Most have nothing to fit."""
+        return self
+
+    def at(self, rows: int | Ints) -> "Scale":
+        """The scale of the rows at these positions. Only a structure's can differ by row."""
         return self
 
     def allows(self, y: Floats) -> Mask:

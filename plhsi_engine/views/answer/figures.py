@@ -25,6 +25,7 @@ from ..theme import (
     points,
 )
 from ..units import in_recorded_units, is_ratio, ratio_ticks
+from .pictures import picture_of
 from .scatter import Scatter, along, as_dates
 from .wording import fit_name, verdict_text
 
@@ -47,6 +48,10 @@ KINDS = {
 
 def fit_figure(study: Study, view: Scatter) -> "go.Figure":
     """In the user's own units, on a log axis where the model takes a log."""
+    if picture := picture_of(study):
+        under = picture.backdrop(study, view)
+        marks = [trace | {"showlegend": False} for trace in _rows(study, view, under.x, under.y)]
+        return figure([*under.traces, *marks], under.x_axis, under.y_axis, 350, **CLICKABLE)
     fits = {name: in_recorded_units(study, values) for name, values in view.fits.items()}
     x, title, log_x = fits["robust fit"], f"Fitted {study.recorded}", is_ratio(study)
     path = along(view.fits["robust fit"] if view.x is None else view.x)

@@ -1,6 +1,6 @@
 """The model in words: what was chosen, and where it is plainly wrong."""
 
-from ...analysis.screen import explanation
+from ...analysis.screen import explanation, structure_remarks
 from ...common.formatting import by_count, counted
 from ...common.row_names import join_words
 from ...diagnostics import two_groups
@@ -13,6 +13,7 @@ def about_model(study: Study) -> str:
     settings = study.settings
     if settings.screening != "done" or study.stored.by:
         said = remarks(study.model, study.recorded)
+        said += structure_remarks(study.result, study.recorded)
         if shape_phrases(study.model) or not settings.intercept:
             said.insert(0, f"The model has {model_line(study)}.")
         return " ".join(said)

@@ -15,6 +15,7 @@ from ...common.formatting import (
 from ...study import Study
 from ..units import how_far, shift_interval
 from .model_wording import doubtful_headline, model_line
+from .pictures import picture_of
 from .scatter import Scatter
 from .stories import story_of
 
@@ -205,6 +206,8 @@ def fit_name(study: Study) -> str:
 
 def about_fits(study: Study, view: Scatter) -> str:
     """The caption of the plot of the data with their fits."""
+    if picture := picture_of(study):
+        return picture.caption(study)
     clean = ""
     if "clean fit" in view.fits:
         clean = " The clean fit is least squares without the flagged rows."

@@ -1,0 +1,21 @@
+"""The kinds of table that `screen` and `proofread` recognise, one to a file."""
+
+from contextlib import suppress
+
+from ...common.errors import InputError
+from .base import ColumnPlan, Subject, TableKind
+
+__all__ = ["KINDS", "ColumnPlan", "Subject", "recognised"]
+
+# The first that proposes a plan has its way, so the more particular kinds come first.
+KINDS: list[TableKind] = []
+
+
+def recognised(subject: Subject) -> ColumnPlan | None:
+    """The plan of the first kind that knows the table and can be fitted to it."""
+    for kind in KINDS:
+        with suppress(InputError):
+            if plan := kind.propose(subject):
+                subject.problem(plan)
+                return subject.completed(plan)
+    return None

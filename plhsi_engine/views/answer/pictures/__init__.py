@@ -1,0 +1,13 @@
+"""The main picture of each structure, one to a file."""
+
+from ....model.recipe import structure_keyword
+from ....study import Study
+from .base import MainPicture
+
+# By the structure's keyword in `Model`.
+PICTURES: dict[str, MainPicture] = {}
+
+
+def picture_of(study: Study) -> MainPicture | None:
+    """The picture that the model's structure asks for, if it has one."""
+    return PICTURES.get(structure_keyword(study.model) or "")
