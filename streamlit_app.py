@@ -9,7 +9,7 @@ from pages.components.charts import chart, table
 from pages.components.frame import frame
 from plhsi_engine.views import records, row_advice
 from plhsi_engine.views.answer import figures as data_figures
-from plhsi_engine.views.answer import wording
+from plhsi_engine.views.answer import one_sample, wording
 from plhsi_engine.views.answer.scatter import scatter
 from plhsi_engine.views.answer.selection import selection_picture
 
@@ -23,6 +23,8 @@ select = state.current().setter("selected")
 with st.container():
     text.answer(wording.headline(study))
     text.say(wording.details(study))
+    if grubbs := one_sample.beside_grubbs(study):
+        text.say(grubbs)
     if decided := row_advice.summary(study):
         text.inform(decided)
     answer_sections.model_and_buttons(study)

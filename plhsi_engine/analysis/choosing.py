@@ -28,7 +28,7 @@ from ..model.structure import with_dates
 from ..model.terms.groups import MOST_LEVELS
 from ..tables import Roles, Table, suggest_roles
 from ..tables.copies import exported_columns
-from ..tables.identifiers import is_time_of_day
+from ..tables.identifiers import counts_repeats, is_time_of_day
 from ..tables.measures import EXPORTED, IDENTIFIER, NOMINAL, WEIGHT, is_standard_error, unmeasured
 from ..tables.roles import last_measure
 from .kinds import KINDS, ColumnPlan, Subject, recognised
@@ -217,6 +217,7 @@ def _predictors(
     reasons = unmeasured(table)
     fixed = [name for name in roles.predictors if reasons.get(name) != WEIGHT]
     fixed = [name for name in fixed if not is_standard_error(table, name)]
+    fixed = [name for name in fixed if not counts_repeats(table, name)]
     rows = select(table, Roles(roles.response, ()), among, start).y.index
     if len(rows) < len(fixed) + 3:  # No model of them all could be tested.
         fixed = []

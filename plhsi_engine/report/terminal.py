@@ -10,7 +10,7 @@ from ..analysis.verdicts import Verdict
 from ..study import Study
 from ..study.split import Split
 from ..views import overview, records, row_advice, whole
-from ..views.answer import opinions, wording
+from ..views.answer import one_sample, opinions, wording
 from ..views.answer.model_wording import about_model
 from ..views.cleaned import wording as cleaned_wording
 from ..views.sensitivity import fragility
@@ -28,6 +28,7 @@ def results_text(
     settings, tests = study.settings, study.result.tests
     paragraphs = [
         f"{wording.headline(study)}\n{wording.details(study)}\n{about_model(study)}".strip(),
+        one_sample.beside_grubbs(study),
         "\n".join([*_slips(study), row_advice.summary(study)]).strip(),
         text_table(study.result.method, tests, settings.alpha, settings.adjust) if tests else "",
         _bullets([*wording.obstacles(study), *study.warnings, *study.notes]),

@@ -26,6 +26,12 @@ _QUANTITY = re.compile(
     r"|rank|level|size|length|distance|depth|height|weight|temperature|temp)s?|inches|[ckm]?m|[km]g"
     r"|zeit|jahr|monat|woche|tag"
 )
+# What people call the count of repeated measurements of one thing.
+REPEAT_WORDS = {
+    *("rep", "reps", "repl", "replicate", "replica", "replication", "repeat", "repetition"),
+    *("dup", "duplicate", "triplicate", "determination", "aliquot", "wdh", "wiederholung"),
+    *("run", "trial", "measurement", "messung"),
+}
 _CLOCK = re.compile(r"([01]?\d|2[0-4])(:\d\d){1,2}([.,]\d+)?|[\d:]+\s?[ap]m", re.IGNORECASE)
 _CLOCK_WORDS = {"clock", "timestamp", "uhrzeit", "utc", "start", "end", "hour"}
 _FIRST_COUNTS = (0, 1, 101, 1001, 10001)
@@ -69,6 +75,12 @@ def may_count_rows(table: Table, name: str) -> bool:
     )
     # R calls row numbers X when it reads them back.
     return bool(counts) and (name == "X" or not is_quantity(name))
+
+
+def counts_repeats(table: Table, name: str) -> bool:
+    """Whether a column only numbers the repeats of one measurement, as Rep does with 1, 2, 3."""
+    is_named = bool(REPEAT_WORDS.intersection(name_words(name)))
+    return is_named and table.kinds[name] == "number" and may_count_rows(table, name)
 
 
 def _whole_numbers(table: Table, name: str) -> Floats:

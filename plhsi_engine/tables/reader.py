@@ -16,7 +16,7 @@ from .formats.declared_columns import declared_column, declared_layout, declared
 from .formats.unseen_notes import notes_before_turning, notes_on_unseen, why_empty
 from .layout.extent import Layout, find_layout
 from .layout.totals import find_totals
-from .layout.turning import turned
+from .layout.turning import is_line_of_numbers, turned
 from .notes import Note, listing, quote
 from .read_options import Kind, ReadOptions
 from .roles import notes_on_roles
@@ -39,6 +39,10 @@ def read_table(content: bytes, options: ReadOptions = _GUESS_EVERYTHING) -> Tabl
 
 
 def _table(found: Contents, options: ReadOptions) -> Table:
+    if not (options.transpose or options.header_row) and is_line_of_numbers(found.grid):
+        note = Note("The file is one line of numbers, which were read as one column.")
+        options = replace(options, transpose=True)
+        found = replace(found, used=replace(found.used, transpose=True), notes=[*found.notes, note])
     if options.transpose:
         notes = [*found.notes, *notes_before_turning(found.unseen, found.grid)]
         found = Contents(turned(found.grid), found.used, notes, found.sheets)

@@ -10,10 +10,10 @@ from ...common.errors import InputError
 from ..columns.cells import is_value, values_in
 from ..file_limits import MAX_LINE_CHARACTERS, MAX_ROWS, check_shape
 from ..grid import Grid, build_grid
-from ..notes import Note, quote
 from ..read_options import ReadOptions
 from .aligned_text import split_aligned
 from .base import Contents, Format
+from .decimal_commas import settle_commas
 from .decoding import decode
 from .regular_text import regular_grid
 from .splitting import split
@@ -42,8 +42,8 @@ def _read(content: bytes, options: ReadOptions) -> Contents:
     if separator is None:
         skipped = min(max((options.header_row or 0) - 1, 0), MAX_ROWS)
         sample = _sample(islice(_lines(text), skipped, MAX_ROWS + 1))
-        separator = _guess_separator(sample)
-        notes += _doubt_commas(sample, separator, options)
+        separator, doubts = settle_commas(sample, _guess_separator(sample), options)
+        notes += doubts
     grid = regular_grid(text, separator, content) or _any_grid(text, separator)
     used = replace(options, sheet=None, encoding=encoding, separator=separator)
     return Contents(grid, used, notes)
@@ -159,18 +159,6 @@ def _is_cut_across(sample: list[str], cells: list[str]) -> bool:
         if width > 1 and count >= 0.8 * len(rows) and has_header and has_numbers:
             return True
     return False
-
-
-def _doubt_commas(sample: list[str], separator: str, options: ReadOptions) -> list[Note]:
-    """Lines like 12,5 may be two columns or one, unless a header such as x,y says which."""
-    if separator != "," or len(sample) < 2:
-        return []
-    header_is_split = not is_value(sample[0]) and re.search(r",\S", sample[0])
-    if header_is_split or not all(re.fullmatch(r"-?\d+,\d+", line) for line in sample[1:]):
-        return []
-    text = f"Lines such as {quote(sample[1])} were read as two columns, but could be one number."
-    fix = replace(options, separator=";", column_types=())
-    return [Note(text, True, fix, "Read as one column")]
 
 
 DELIMITED = Format("CSV, text", lambda content: True, _read)
