@@ -12,9 +12,9 @@ from pages.components.frame import PAGES, frame
 from plhsi_engine import InputError
 from plhsi_engine.report import exports
 from plhsi_engine.report.document import html_report
-from plhsi_engine.report.own_table import csv_changes, table_csv, table_workbook, workbook_changes
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.report.spreadsheets import csv_bytes
+from plhsi_engine.report.user_table import csv_changes, table_csv, table_workbook, workbook_changes
 from plhsi_engine.report.xlsx import XLSX_ROWS
 from plhsi_engine.study import Study, saved
 from plhsi_engine.study.links import link_query

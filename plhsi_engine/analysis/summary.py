@@ -1,6 +1,7 @@
 """An analysis as a table of numbers and as plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import starmap
 
 import numpy as np
 import pandas as pd
@@ -84,13 +85,18 @@ def text_table(method: Method, tests: Sequence[SelectiveTest], alpha: float, adj
     return aligned(lines)
 
 
-def aligned(lines: Sequence[Sequence[str]]) -> str:
-    """Columns of text: the first and the last flush left, the numbers between flush right."""
+def aligned(lines: Sequence[Sequence[str]], words: Collection[int] | None = None) -> str:
+    """Columns of text. Numbers are flush right, and the columns at the places `words` flush left.
+
+    By default those are the first and the last.
+    """
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(
-        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:-1], widths[1:]), line[-1]])
-        for line in lines
-    )
+    words = (0, len(widths) - 1) if words is None else words
+
+    def padded(place: int, text: str) -> str:
+        return text.ljust(widths[place]) if place in words else text.rjust(widths[place])
+
+    return "\n".join("  ".join(starmap(padded, enumerate(line))).rstrip() for line in lines)
 
 
 def summary(method: Method, tests: Sequence[SelectiveTest], warnings: Sequence[str]) -> str:

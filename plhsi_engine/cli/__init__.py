@@ -13,9 +13,10 @@ from ..common.errors import InputError
 from .endings import exit_status, held_output, starting_up
 from .importing import collector_paused
 
-# Each is a module here with add_arguments(parser) and run(args).
+# Each is a module here with add_arguments(parser) and run(args), which may return a status.
 _COMMANDS = {
-    "screen": "find the outliers of a table, with nothing to choose",
+    "proofread": "find the suspect cells of a whole table, with nothing to choose",
+    "screen": "find the outliers of one column, with nothing to choose",
     "analyze": "test the flagged rows of a table",
     "simulate": "measure false and true positive rates on simulated data",
     "paper": "rerun the simulation experiments of the paper",
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return exit_status(lambda: _run(list(sys.argv[1:] if argv is None else argv)))
 
 
-def _run(words: list[str]) -> None:
+def _run(words: list[str]) -> int | None:
     if words and words[0] in _COMMANDS:
         name = words.pop(0)
         parser = _Parser(f"plhsi {name}", description=_COMMANDS[name], allow_abbrev=False)
@@ -43,7 +44,7 @@ def _run(words: list[str]) -> None:
     with held_output():
         args = parser.parse_args(words)
     with held_output() if name in _COMMANDS else starting_up():
-        command.run(args)
+        return command.run(args)
 
 
 def _load(name: str) -> ModuleType:
@@ -59,7 +60,7 @@ def _first_parser() -> _Parser:
     parser = _Parser(
         "plhsi",
         description="Is this row really an outlier? With no command, starts the dashboard.",
-        epilog="commands:\n" + "\n".join(f"  {name:10}{job}" for name, job in _COMMANDS.items()),
+        epilog="commands:\n" + "\n".join(f"  {name:11}{job}" for name, job in _COMMANDS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )

@@ -1,31 +1,33 @@
 """`plhsi analyze`: the dashboard's results for a file."""
 
 import argparse
-import os
 import sys
 from collections.abc import Callable
-from dataclasses import fields, replace
-from pathlib import Path
+from dataclasses import replace
 
-from ..analysis.files import read_bytes
 from ..common.errors import InputError
-from ..datasets import example
 from ..report import exports, spreadsheets
-from ..report.terminal import printable, results_text
+from ..report.terminal import results_text
 from ..study import Settings, Source, Workbench, saved
+from ..study.every_column import TableStudy, table_study
 from ..study.flat import with_flat
 from ..study.phases import first_phase, later_phases
 from ..study.study import Study
-from ..tables import MAX_FILE_BYTES, ReadOptions
 from ..tables.roles import measured_columns
 from ..views import records, whole
 from ..views.answer import wording
 from .analyze_flags import add_arguments, named_settings, refuse_idle, unused_flags
-from .examples import CHOICE, about_example, example_roles, named_example
-from .outputs import check_outputs, write_outputs
+from .examples import example_roles
+from .inputs import given_file, unpacked
+from .outputs import tell, write_outputs
 from .status_line import StatusLine
 
 __all__ = ["add_arguments", "run"]
+
+_FROM_PROOFREADING = (
+    "This file is a saved proofreading of every column, of which this command shows a part. "
+    "Choose the column with --response, or see the whole table with plhsi proofread."
+)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -34,15 +36,16 @@ def run(args: argparse.Namespace) -> None:
 
 def answer(args: argparse.Namespace, adapt: Callable[[Settings], Settings]) -> None:
     """`adapt` has the last word on the settings."""
-    remarks = []
-    if chosen := named_example(args.file):
-        remarks.append(about_example(args.file, chosen))
-        args.file = str(example(chosen.key))
-    check_outputs(args)
-    source, bench = Source(Path(args.file).name, _content(args.file), example=chosen), Workbench()
+    given, remarks = given_file(args)
+    bench = Workbench()
     with StatusLine() as line:
         line.phase("Reading the data")
-        source, settings = _inputs(args, bench, source)
+        source, settings = unpacked(args, bench, given)
+        if settings.every_column:
+            proofread = table_study(bench, source, settings, line.phase("Proofreading"))
+            settings = _one_column(args, proofread)
+            remarks.append(_FROM_PROOFREADING)
+        settings = _with_flags(args, bench, source, settings, saved.is_saved(given.content))
         bench.table(source)
         if (settings := adapt(settings)).screening == "pending":
             line.phase("Choosing a model")
@@ -52,8 +55,7 @@ def answer(args: argparse.Namespace, adapt: Callable[[Settings], Settings]) -> N
         output = _output(args, study, line)
         notes = _notes(study) if args.format == "csv" else []
     write_outputs(args, study)
-    for note in notes:
-        print("note:", printable(note), file=sys.stderr)
+    tell(notes)
     sys.stdout.write(output)
 
 
@@ -83,26 +85,22 @@ def _notes(study: Study) -> list[str]:
     return [*obstacles, *whole.warnings(study), *study.notes]
 
 
-def _content(file: str) -> bytes:
-    if file == "-":
-        return sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-    try:
-        return read_bytes(file)
-    except InputError as error:
-        raise (error if os.path.lexists(file) else InputError(f"{error} {CHOICE}")) from None
+def _one_column(args: argparse.Namespace, study: TableStudy) -> Settings:
+    """Out of a saved proofreading, the column that is asked for or else that of its first cell."""
+    found, asked = study.found, named_settings(args)
+    name = found.cells[0].column if found.cells else found.checked[0]
+    if asked.get("response"):
+        name = study.table.find(asked["response"])
+    if name in found and not {"predictors", "by", "each"} & set(asked):
+        return study.opened(name)
+    label, alpha = study.settings.label, study.settings.alpha
+    return Settings(response=name, label=label, alpha=alpha, decisions=study.decisions)
 
 
-def _inputs(args: argparse.Namespace, bench: Workbench, source: Source) -> tuple[Source, Settings]:
-    """A table, or a saved analysis, with the flags laid over it."""
-    if reopened := saved.is_saved(source.content):
-        source, settings = saved.reopen(source.content, bench)
-    else:
-        settings = Settings()
-    reading = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
-    reading = {name: value for name, value in reading.items() if value is not None}
-    source = replace(source, options=replace(source.options, **reading))
-    if args.covariance:
-        source = replace(source, covariance=read_bytes(args.covariance))
+def _with_flags(
+    args: argparse.Namespace, bench: Workbench, source: Source, settings: Settings, reopened: bool
+) -> Settings:
+    """The settings with the flags laid over them. `reopened` says that they were saved."""
     asked = named_settings(args)
     if asked.get("each") == () and not settings.each:  # The flag alone.
         asked["each"] = measured_columns(
@@ -118,7 +116,7 @@ def _inputs(args: argparse.Namespace, bench: Workbench, source: Source) -> tuple
     if settings.screening == "pending" and not settings.each:  # Only `screen` chooses anew.
         settings = settings.changed(screening="off", straight_rows=())
     refuse_idle(settings, asked)
-    return source, bench.insisting(source, settings) if "estimator" in asked else settings
+    return bench.insisting(source, settings) if "estimator" in asked else settings
 
 
 def _response(bench: Workbench, source: Source, settings: Settings) -> tuple[str, str] | None:

@@ -1,7 +1,7 @@
 """The flags of the commands that read a table. Most come from their declarations."""
 
 import argparse
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..common.errors import InputError
 from ..common.options import Option
 from ..method.rules import RULES
+from ..report.command_line import flag_of
 from ..study import Settings, Study
 from ..study.flat import flat_options
 from ..study.settings import users
@@ -17,28 +18,44 @@ _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space"
 
 
 def add_arguments(parser: argparse.ArgumentParser, command: str = "analyze") -> None:
-    """A command other than `analyze` gets the settings whose declarations name it."""
+    """The flags of a command that tests one column at a time."""
+    if command == "analyze":
+        _settings(parser)
+    else:
+        add_settings(parser, command)
+    add = add_input_and_format(parser)
+    add("--coefficients", action="store_true", help="test the cleaned model's coefficients")
+    add("--second-opinions", action="store_true", help="add the Grubbs, ESD and Tukey tests")
+    if command == "analyze":
+        add("--sensitivity", action="store_true", help="repeat the tests over a range of XI or K")
+    add_files(add, cleaned="write the table as decided, or less its confirmed rows")
+
+
+def add_settings(parser: argparse.ArgumentParser, command: str, first: Sequence[str] = ()) -> None:
+    """The settings named `first`, and those whose declarations name this command."""
+    names = [name for name, option in _flagged().items() if command in option.commands]
+    _flags(parser.add_argument_group("settings"), [*first, *names])
+    parser.set_defaults(covariance=None, sensitivity=False)
+
+
+def add_input_and_format(parser: argparse.ArgumentParser) -> Callable[..., Any]:
+    """The file, how to read it, and --format. Returns what adds further flags for the output."""
     parser.add_argument(
         "file",
         metavar="FILE",
         help="a table, a saved analysis, or an example such as hills; - is stdin",
     )
-    if command == "analyze":
-        _settings(parser)
-    else:
-        names = [name for name, option in _flagged().items() if command in option.commands]
-        _flags(parser.add_argument_group("settings"), names)
-        parser.set_defaults(covariance=None, sensitivity=False)
     _reading(parser.add_argument_group("reading the file (guessed by default)").add_argument)
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=["table", "csv", "json"], default="table")
-    add("--coefficients", action="store_true", help="test the cleaned model's coefficients")
-    add("--second-opinions", action="store_true", help="add the Grubbs, ESD and Tukey tests")
-    if command == "analyze":
-        add("--sensitivity", action="store_true", help="repeat the tests over a range of XI or K")
+    return add
+
+
+def add_files(add: Callable[..., Any], cleaned: str) -> None:
+    """The flags that write files. `cleaned` is the help of --cleaned."""
     add("--report", metavar="FILE.html", help="write a self-contained report")
     add("--annotated", metavar="FILE", help="write the table with its results, as .xlsx or .csv")
-    add("--cleaned", metavar="FILE", help="write the table as decided, or less its confirmed rows")
+    add("--cleaned", metavar="FILE", help=cleaned)
     add("--save", metavar="FILE.json", help="write a saved analysis")
 
 
@@ -76,16 +93,12 @@ def _flags(group: Any, names: Sequence[str]) -> None:
                 {"action": "store_const", "const": [str(not option.default)]},
                 option.flag_help or option.help,
             )
-        group.add_argument(_flag(option), dest=name, help=about.replace("%", "%%"), **takes)
+        group.add_argument(flag_of(option), dest=name, help=about.replace("%", "%%"), **takes)
 
 
 def _flagged() -> dict[str, Option[Any]]:
     firsts = [option for rule in RULES.values() for option in rule.parameters[:1]]
     return {name: o for name, o in flat_options().items() if o.flag is not None and o not in firsts}
-
-
-def _flag(option: Option[Any]) -> str:
-    return option.flag or f"--{option.name.replace('_', '-')}"
 
 
 def _about(option: Option[Any], start: str) -> str:
@@ -107,7 +120,7 @@ def refuse_idle(settings: Settings, names: Iterable[str]) -> None:
     for name in names:
         if owner := settings.idle(name):
             raise InputError(
-                f"{_flag(flat_options()[name])} belongs to {owner}. Leave one of them out."
+                f"{flag_of(flat_options()[name])} belongs to {owner}. Leave one of them out."
             )
 
 

@@ -23,7 +23,8 @@ _READER_LEFT = errno.EPIPE, errno.EINVAL
 _REFUSED = 2
 
 
-def exit_status(work: Callable[[], None]) -> int:
+def exit_status(work: Callable[[], int | None]) -> int:
+    """Does the work, and returns its own status if it gives one, or else that of its ending."""
     for stream in sys.stdout, sys.stderr:
         # Otherwise a Windows pipe has no Greek letters, and line breaks within cells change.
         if isinstance(stream, io.TextIOWrapper):
@@ -36,7 +37,7 @@ def exit_status(work: Callable[[], None]) -> int:
 
     try:
         with _on_stop(unwind):
-            work()
+            return work() or 0
     except BaseException as error:
         # A library may turn the interruption into an error of its own.
         if stops or isinstance(error, KeyboardInterrupt):
@@ -48,7 +49,6 @@ def exit_status(work: Callable[[], None]) -> int:
         else:
             raise
         return _REFUSED
-    return 0
 
 
 @contextmanager

@@ -9,40 +9,58 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
-import pandas as pd
-
 from ..common.errors import InputError
-from ..report import own_table
+from ..report import user_table
+from ..report.every_column.marked import marked_table, marked_workbook
 from ..report.terminal import printable
 from ..report.xlsx import check_height
-from ..study import Source, Study, saved
+from ..study import Source, saved
+from ..study.every_column import AnyStudy, TableStudy
 from ..views.annotated import annotated
 from ..views.cleaned_table import cleaned_table
 from .writing import check_writable, write_files
 
-Maker = Callable[[Study], bytes]
+Maker = Callable[[AnyStudy], bytes]
 
 
-def _report(study: Study) -> bytes:
-    from ..report.document import html_report  # Plotly is slow to import.
+def _report(study: AnyStudy) -> bytes:
+    # Plotly is slow to import.
+    from ..report import document
+    from ..report.every_column import document as table_document
 
-    return html_report(study).encode()
+    if isinstance(study, TableStudy):
+        return table_document.html_report(study).encode()
+    return document.html_report(study).encode()
 
 
-def _table_makers(frame_of: Callable[[Study], pd.DataFrame]) -> dict[str, Maker]:
-    def table(study: Study) -> bytes:
-        _tell(own_table.csv_changes(study.table))
-        return own_table.table_csv(study, frame_of(study))
+def _annotated_csv(study: AnyStudy) -> bytes:
+    frame = marked_table(study) if isinstance(study, TableStudy) else annotated(study)
+    return user_table.table_csv(study, frame)
 
-    def workbook(study: Study) -> bytes:
+
+def _annotated_workbook(study: AnyStudy) -> bytes:
+    if isinstance(study, TableStudy):
+        return marked_workbook(study)
+    return user_table.table_workbook(study, annotated(study))
+
+
+def _table_makers(make_workbook: Maker, make_csv: Maker) -> dict[str, Maker]:
+    """The makers of the user's table by ending, each telling what its format has to change."""
+
+    def table(study: AnyStudy) -> bytes:
+        tell(user_table.csv_changes(study.table))
+        return make_csv(study)
+
+    def workbook(study: AnyStudy) -> bytes:
         check_height(len(study.table.frame))
-        _tell(own_table.workbook_changes(study.table))
-        return own_table.table_workbook(study, frame_of(study))
+        tell(user_table.workbook_changes(study.table))
+        return make_workbook(study)
 
     return {".xlsx": workbook, ".csv": table}
 
 
-def _tell(notes: list[str]) -> None:
+def tell(notes: list[str]) -> None:
+    """Prints notes on standard error, where they do not spoil the results."""
     for note in notes:
         print("note:", printable(note), file=sys.stderr)
 
@@ -50,8 +68,11 @@ def _tell(notes: list[str]) -> None:
 # By flag and then by ending. A name with no ending, or with .txt, gets the last format.
 _OUTPUTS: dict[str, dict[str, Maker]] = {
     "report": {".html": _report, ".htm": _report},
-    "annotated": _table_makers(annotated),
-    "cleaned": _table_makers(cleaned_table),
+    "annotated": _table_makers(_annotated_workbook, _annotated_csv),
+    "cleaned": _table_makers(
+        lambda study: user_table.table_workbook(study, cleaned_table(study)),
+        lambda study: user_table.table_csv(study, cleaned_table(study)),
+    ),
     "save": {".json": saved.save},
 }
 # A saved analysis is known by its content, so it may have any ending that promises nothing else.
@@ -70,7 +91,7 @@ def check_outputs(args: argparse.Namespace) -> None:
         check_writable(name)
 
 
-def write_outputs(args: argparse.Namespace, study: Study) -> None:
+def write_outputs(args: argparse.Namespace, study: AnyStudy) -> None:
     named = _named(args)
     # The table came through a pipe, or inside a saved analysis.
     if args.file == "-" or not _holds(args.file, study.source.content):

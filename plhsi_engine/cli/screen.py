@@ -18,5 +18,5 @@ def run(args: argparse.Namespace) -> None:
 def _screened(settings: Settings) -> Settings:
     """A σ that was given stays, and every other choice is made anew."""
     noise = "given" if settings.noise == "given" else "estimated"
-    settings = settings.changed(rule=Scan.key, noise=noise, conditioning="flagged")
+    settings = settings.changed(rule=Scan.key, noise=noise, conditioning="flagged", among=1)
     return settings.changed(screening="pending")

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..analysis.second_opinions import opinions_frame
 from ..study import Study
+from ..study.every_column import AnyStudy
 from ..study.flat import to_flat
 from ..views import records, whole
 from ..views.answer.model_wording import about_model
@@ -22,8 +23,8 @@ from .xlsx import xlsx_bytes
 def results_workbook(study: Study) -> bytes:
     if study.split:
         return xlsx_bytes({"Results": records.results(study)} | about(study))
-    coefficients = [records.contrast_record(study, test) for test in study.result.coefficients]
-    sheets = {"Results": records.results(study), "Cleaned model": pd.DataFrame(coefficients)}
+    coefficients = pd.json_normalize(json_fields.coefficients(study), sep="_")
+    sheets = {"Results": records.results(study), "Cleaned model": coefficients}
     return xlsx_bytes(sheets | about(study) | {"Second opinions": _opinions(study)})
 
 
@@ -31,7 +32,8 @@ def _opinions(study: Study) -> pd.DataFrame:
     return opinions_frame(study.opinions, study.sample.y.index)
 
 
-def about(study: Study, more: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
+def about(study: AnyStudy, more: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
+    """The sheet with the answer, the settings and the warnings, to which `more` are added."""
     lines = [("Answer", whole.headline(study)), *whole.settings_lines(study).items()]
     lines += [("Firm", GLOSSARY["firm"])]
     lines += [("Warning", text) for text in [*whole.warnings(study), *more]]
@@ -70,6 +72,11 @@ def results_json(
         document |= _cleaned(study)
     if sweep is not None:
         document["sensitivity"] = sweep.to_dict("records")
+    return json_text(document)
+
+
+def json_text(document: dict[str, Any]) -> str:
+    """Strict JSON, with null for a number that is missing or infinite."""
     return json.dumps(_nulled(document), indent=2, allow_nan=False)
 
 

@@ -9,24 +9,15 @@ import pandas as pd
 from ..model.recipe import PLAIN, log_by_name
 from ..study import Settings, Study
 from ..study.decisions import corrections_in, rows_left_out
+from ..study.every_column import AnyStudy
 from ..study.noise_choices import NOISE_CHOICES
 from ..tables import ReadOptions
 
 
 def python_snippet(study: Study) -> str:
     """Users' text enters only through `repr`, so it cannot become code."""
-    settings, source, result = study.settings, study.source, study.result
-    path = f"plhsi.example({source.example.key!r})" if source.example else repr(source.name)
-    reading: dict[str, Any] = {
-        "response": settings.response,
-        "predictors": list(settings.predictors or ()),
-    }
-    decided = {
-        "leave_out": list(rows_left_out(study.decisions)),
-        "corrections": corrections_in(study.decisions),
-    }
-    reading |= {name: value for name, value in decided.items() if value}
-    reading |= _changed(asdict(source.options), asdict(ReadOptions()))
+    settings, result = study.settings, study.result
+    columns = {"response": settings.response, "predictors": list(settings.predictors or ())}
     method = [f"estimator=plhsi.{result.estimator!r}", f"rule=plhsi.{result.rule!r}"]
     if study.model != PLAIN:
         method.append(f"model=plhsi.{study.model!r}")
@@ -36,9 +27,7 @@ def python_snippet(study: Study) -> str:
         method.append(noise)
     method += _named(_changed(settings.arguments, Settings().arguments))
     lines = [
-        "import plhsi_engine as plhsi",
-        "",
-        _call("data = plhsi.read", [path, *_named(reading)]),
+        *reading_lines(study, columns),
         *_one_group(study),
         *_rows_with_logs(study),
         _call("result = plhsi.analyze", ["data.X", "data.y", *method]),
@@ -51,6 +40,20 @@ def python_snippet(study: Study) -> str:
     if "contrast" in study.cleaned.titles:
         lines.append(f"print(result.contrast({study.cleaned.weights!r}))")
     return "\n".join(lines) + "\n"
+
+
+def reading_lines(study: AnyStudy, columns: dict[str, Any]) -> list[str]:
+    """The import, and the call that reads the table as decided. `columns` are arguments of it."""
+    source = study.source
+    path = f"plhsi.example({source.example.key!r})" if source.example else repr(source.name)
+    decided = {
+        "leave_out": list(rows_left_out(study.decisions)),
+        "corrections": corrections_in(study.decisions),
+    }
+    reading = columns | {name: value for name, value in decided.items() if value}
+    reading |= _changed(asdict(source.options), asdict(ReadOptions()))
+    call = _call("data = plhsi.read", [path, *_named(reading)])
+    return ["import plhsi_engine as plhsi", "", call]
 
 
 def _rows_with_logs(study: Study) -> list[str]:

@@ -1,7 +1,7 @@
 """The results as plain text, for a terminal."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import pandas as pd
 
@@ -31,18 +31,18 @@ def results_text(
         one_sample.beside_grubbs(study),
         "\n".join([*_slips(study), row_advice.summary(study)]).strip(),
         text_table(study.result.method, tests, settings.alpha, settings.adjust) if tests else "",
-        _bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
+        bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in wording.settings_lines(study).items()),
     ]
     if second:
         lines = opinions.opinions_table(study).itertuples(index=False)
         each = [f"{name}: {found}. {why}. Assumes: {needs}" for name, found, why, needs in lines]
-        paragraphs.append(f"{opinions.QUESTION} {opinions.disagreement(study)}\n{_bullets(each)}")
+        paragraphs.append(f"{opinions.QUESTION} {opinions.disagreement(study)}\n{bullets(each)}")
     if cleaned:
         paragraphs += [
             f"{cleaned_wording.headline(study)}\n{cleaned_wording.removal(study)}",
             _table(records.as_text(*records.readable_coefficients(study))),
-            _bullets(cleaned_wording.findings(study)),
+            bullets(cleaned_wording.findings(study)),
         ]
     if sweep is not None:
         paragraphs += [wording.FORKING, _table(fragility(study, sweep))]
@@ -60,7 +60,7 @@ def _split_text(study: Study, split: Split) -> str:
     paragraphs = [
         f"{overview.headline(split)}\n{overview.details(split)}",
         _table(records.as_text(overview.subsets_table(split), overview.FORMATS)),
-        _bullets([*whole.warnings(study), *study.notes]),
+        bullets([*whole.warnings(study), *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in whole.settings_lines(study).items()),
     ]
     return "\n\n".join(filter(None, paragraphs))
@@ -70,8 +70,16 @@ def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
-def _bullets(lines: list[str]) -> str:
+def bullets(lines: list[str]) -> str:
+    """A list with a dash before each line."""
     return "\n".join(f"- {line}" for line in lines)
+
+
+def cells_text(frame: pd.DataFrame, words: Collection[str]) -> str:
+    """A table of text with each row on one line. The columns named in `words` are flush left."""
+    lines = [[" ".join(cell.split()) for cell in line] for line in frame.to_numpy().tolist()]
+    places = [place for place, title in enumerate(frame) if title in words]
+    return aligned([[title.lower() for title in frame], *lines], places)
 
 
 def _table(frame: pd.DataFrame) -> str:

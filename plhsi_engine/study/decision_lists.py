@@ -15,9 +15,8 @@ def _row_or_cell(noun: str, value: object) -> int | str:
 
 
 def _list(name: str, noun: str, label: str, check: Any, **more: Any) -> Option[Any]:
-    return Option(
-        noun, label, check, name=name, default=(), many=True, commands=("screen",), **more
-    )
+    commands = "screen", "proofread"
+    return Option(noun, label, check, name=name, default=(), many=True, commands=commands, **more)
 
 
 _DECLARED = (

@@ -15,10 +15,10 @@ from ..common.errors import InputError
 from ..datasets import EXAMPLES
 from ..model.recipe import PLAIN
 from ..tables import MAX_FILE_BYTES, ReadOptions
+from .every_column import AnyStudy
 from .flat import from_flat, to_flat
 from .settings import Settings
 from .source import Source
-from .study import Study
 from .workbench import Workbench
 
 FORMAT = "plhsi analysis"
@@ -28,7 +28,8 @@ FORMAT = "plhsi analysis"
 VERSION = 3
 
 
-def save(study: Study) -> bytes:
+def save(study: AnyStudy) -> bytes:
+    """The file's bytes. Of a proofreading, the settings hold each column's plan."""
     source = study.source
     document = {
         "format": FORMAT,

@@ -20,6 +20,7 @@ from .noise_choices import NOISE_CHOICES
 _CHOICES = "noise", "rule", "estimator"
 
 _SCREEN = ("screen",)
+_SCREEN_AND_PROOFREAD = ("screen", "proofread")
 
 
 def _a_model(noun: str, value: object) -> Model:
@@ -58,7 +59,7 @@ class Settings:
         flag="--id",
         metavar="COL",
         flag_help="The column that names the rows.",
-        commands=_SCREEN,
+        commands=_SCREEN_AND_PROOFREAD,
     )
     # A log of the response stands in `model.log` with the others, so it stays with its column.
     model = Option[Model]("The model", check=_a_model, default=PLAIN, flag=None, shapes=True)
@@ -118,7 +119,7 @@ class Settings:
         metavar="A",
         span=Range(0.005, 0.2, 0.005),
         lasting=True,
-        commands=_SCREEN,
+        commands=_SCREEN_AND_PROOFREAD,
     )
     adjust = Option[Adjust](
         "The adjustment",

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from ..analysis.analyze import Analysis
 from ..analysis.results import SelectiveTest, Test
@@ -222,7 +223,12 @@ class Study:
 
 
 def left_out_sentence(sample: Sample, most: int = 5) -> str:
-    left_out = sample.left_out
+    """Names the first rows that a sample leaves out, with their reasons."""
+    return about_left_out(sample.left_out, most)
+
+
+def about_left_out(left_out: pd.DataFrame, most: int = 5) -> str:
+    """The same for any rows with the columns `label` and `reason`. Empty if there are none."""
     if left_out.empty:
         return ""
     reasons = [

@@ -1,12 +1,13 @@
 """The user's table, with each row's result beside it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
 from ..study import Study
 from ..study.decisions import corrections_in, in_force
+from ..study.every_column import AnyStudy
 from ..tables.written import as_written
 from .answer.wording import log_decisive
 from .records import results
@@ -14,9 +15,8 @@ from .row_advice import about_decision
 
 
 def annotated(study: Study) -> pd.DataFrame:
-    """The table as written, with added columns that never take a name it already has."""
-    frame, tested = as_written(study.source.content, study.table), results(study)
-    added = {"row": frame.index.to_series()}
+    """The table as written, with each row's result."""
+    tested, added = results(study), {}
     if study.split and study.stored.each:
         for name in dict.fromkeys(subset.recorded for subset in study.subsets.values()):
             subsets = [subset for subset in study.subsets.values() if subset.recorded == name]
@@ -24,6 +24,16 @@ def annotated(study: Study) -> pd.DataFrame:
             added[f"plhsi_verdict_{name}"] = columns["verdict"]
     else:
         added |= _columns(study, study.subsets.values(), tested, "not analysed")
+    return with_columns(study, added)
+
+
+def with_columns(study: AnyStudy, columns: Mapping[str, pd.Series]) -> pd.DataFrame:
+    """The table as written, then its row numbers, these columns and the decisions.
+
+    An added column never takes a name that the table already has.
+    """
+    frame = as_written(study.source.content, study.table)
+    added = {"row": frame.index.to_series(), **columns}
     if study.decisions:
         added["plhsi_decision"] = _decisions(study)
     for name, column in added.items():
@@ -73,7 +83,7 @@ def _decisive_pvalues(subsets: Collection[Study]) -> pd.Series:
     return np.exp(pd.Series(logs, dtype=float)).clip(lower=np.finfo(float).tiny)
 
 
-def _decisions(study: Study) -> pd.Series:
+def _decisions(study: AnyStudy) -> pd.Series:
     """By row, the decisions in force with their old and new values and their reasons."""
     words = pd.Series("", study.table.frame.index)
     for entry in in_force(study.decisions):

@@ -14,8 +14,11 @@ GLOSSARY = {
     "robust fit": "A fit that a few extreme responses cannot drag far, unlike least squares.",
     "flagged": "Picked out by the rule. Some rows are flagged by chance alone.",
     "confirmed": "Flagged, and farther out than chance and the selection together explain.",
-    "firm": "Confirmed even if the noise has heavy tails: if ordinary rows stray far more often "
-    "than a bell curve allows. A verdict that is not firm rests on the noise being normal.",
+    "firm": "Confirmed even if the noise has heavy tails: if ordinary rows stray more often than "
+    "a bell curve allows. Under a model that plhsi chose, the tails are fitted to the column; "
+    "otherwise they are very heavy. A verdict that is not firm rests on the noise being normal.",
+    "worth a look": "A cell that is confirmed but not firm, or whose decimals suggest a slipped "
+    "point.",
     "adjusted p-value": "The scan's p-value for the whole table: it allows for the row having been "
     "picked, and for every number of rows having been tried.",
     "not confirmed": "Flagged, with too little evidence to call it an outlier. That does not "

@@ -11,6 +11,7 @@ from ..common.formatting import counted, format_interval, format_number
 from ..common.row_names import join_words
 from ..study import Study
 from ..study.decisions import Action, Decision, Record, corrections_in, in_force, standing
+from ..study.every_column import AnyStudy
 from ..tables import Table
 from ..tables.written import written_like
 from .units import in_recorded_units
@@ -82,7 +83,7 @@ def _values(values: Mapping[str, float]) -> str:
     return join_words([f"{name} = {value:.10g}" for name, value in values.items()])
 
 
-def summary(study: Study) -> str:
+def summary(study: AnyStudy) -> str:
     """What was decided, and what that does to the guarantee. Empty if nothing was."""
     if not study.decisions:
         return ""
@@ -112,11 +113,11 @@ def decision_counts(record: Record) -> str:
     )
 
 
-def methods_sentence(study: Study) -> str:
+def methods_sentence(study: AnyStudy) -> str:
     if not study.decisions:
         return ""
     done = decision_counts(study.decisions)
-    text = f"Of the file's {len(study.table.frame):,} rows, we {done} by decision."
+    text = f"Of the file's {study.table.row_count:,} rows, we {done} by decision."
     if count := len(study.looked):
         text += (
             f" {counted(count, 'row')} had been flagged in a first analysis, so the p-values of "
@@ -125,7 +126,7 @@ def methods_sentence(study: Study) -> str:
     return f"{text} "
 
 
-def listing(study: Study) -> pd.DataFrame:
+def listing(study: AnyStudy) -> pd.DataFrame:
     """A line of text for each entry of the record, oldest first."""
     stands, lines = set(standing(study.decisions)), []
     for place, entry in enumerate(study.decisions):

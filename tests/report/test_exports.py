@@ -15,10 +15,10 @@ from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.report import exports
 from plhsi_engine.report.document import html_report
 from plhsi_engine.report.methods import methods_paragraph
-from plhsi_engine.report.own_table import table_workbook
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.report.terminal import results_text
+from plhsi_engine.report.user_table import table_workbook
 from plhsi_engine.study import Workbench
 from plhsi_engine.study.noise_choices import COVARIANCE_FILE
 from plhsi_engine.tables import ReadOptions

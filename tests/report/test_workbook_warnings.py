@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from plhsi_engine.report.exports import results_workbook
-from plhsi_engine.report.own_table import table_workbook
+from plhsi_engine.report.user_table import table_workbook
 from plhsi_engine.views.annotated import annotated
 from tests.support.studies import study
 

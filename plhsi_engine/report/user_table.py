@@ -1,4 +1,4 @@
-"""The user's own table as a file. Its cells stay as written, or a sentence says which could not.
+"""The user's table as a file. Its cells stay as written, or a sentence says which could not.
 
 `frame` holds rows of `as_written`, and may have more columns to the right of those.
 """
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.formatting import by_count, counted
-from ..study import Study
+from ..study.every_column import AnyStudy, TableStudy
 from ..tables import Table
 from ..tables.formats.isolated.spelling import day_number
 from ..tables.notes import quote
@@ -33,16 +33,19 @@ _POWER = re.compile(r"-?[0-9](?:\.[0-9]{1,16})?[eE][-+]?[0-9]{1,2}")
 _MOMENT = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}( [0-9]{2}:[0-9]{2}(:[0-9]{2})?)?")
 
 
-def table_csv(study: Study, frame: pd.DataFrame) -> bytes:
+def table_csv(study: AnyStudy, frame: pd.DataFrame) -> bytes:
+    """The table as CSV, with the decimal mark of its file."""
     return csv_bytes(frame, study.table.used.decimal or ".")
 
 
 def table_workbook(
-    study: Study, frame: pd.DataFrame, highlights: Highlights | None = None
+    study: AnyStudy, frame: pd.DataFrame, highlights: Highlights | None = None
 ) -> bytes:
     """The table and its settings as a workbook. `highlights` are cells of `frame`."""
     table, settings = study.table, study.settings
     used = {settings.response, *(settings.predictors or ())}
+    if isinstance(study, TableStudy):
+        used = set(study.found.checked)
     readers = {
         j: reader
         for j, name in enumerate(table.kinds)

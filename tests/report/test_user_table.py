@@ -14,8 +14,8 @@ import pytest
 import xlsxwriter
 
 from plhsi_engine.cli import main
-from plhsi_engine.report.own_table import table_csv, table_workbook
 from plhsi_engine.report.spreadsheets import csv_text
+from plhsi_engine.report.user_table import table_csv, table_workbook
 from plhsi_engine.report.xlsx import Highlight
 from plhsi_engine.study import Settings, Source, Workbench
 from plhsi_engine.tables import ReadOptions

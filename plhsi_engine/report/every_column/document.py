@@ -1,0 +1,44 @@
+"""The report on a proofread table."""
+
+from collections.abc import Iterator
+
+from ...proofreading import sentences
+from ...study.every_column import TableStudy
+from ...views import whole
+from ..html_page import closing, decisions, long_table, page, tag
+from .methods import methods_paragraph
+from .records import LISTS, columns_table, readable_cells
+
+_TERMS = ("confirmed", "firm", "worth a look", "adjusted p-value", "significance level")
+
+
+def html_report(study: TableStudy) -> str:
+    """The whole report, as the text of an HTML file."""
+    left_out = study.left_out.reset_index().set_axis(["Row", "Label", "Reason"], axis=1)
+    if not study.settings.label:
+        left_out = left_out.drop(columns="Label")
+    record = closing(study, left_out, methods_paragraph(study), _TERMS)
+    return page(study, [_answer(study), _cells(study), _columns(study), decisions(study), record])
+
+
+def _answer(study: TableStudy) -> Iterator[str]:
+    """The opening: the answer and its warnings."""
+    yield tag("p", f"Outlier report: every column of {study.source.name}", "quiet")
+    yield tag("h1", whole.headline(study))
+    yield tag("p", sentences.basis(study.found), "quiet")
+    yield from (tag("p", text, "warning") for text in whole.warnings(study))
+
+
+def _cells(study: TableStudy) -> Iterator[str]:
+    """The firm cells, and then those worth a look."""
+    for title, firm in LISTS.items():
+        if cells := [cell for cell in study.found.cells if cell.firm == firm]:
+            yield tag("h2", title)
+            yield from long_table(readable_cells(study, cells))
+
+
+def _columns(study: TableStudy) -> Iterator[str]:
+    """How each column was tested, the exact rules, and what was not tested."""
+    yield tag("h2", "What was checked")
+    yield from long_table(columns_table(study))
+    yield from (tag("p", note) for note in sentences.notes(study.found))
