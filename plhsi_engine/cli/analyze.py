@@ -102,6 +102,8 @@ def _with_flags(
 ) -> Settings:
     """The settings with the flags laid over them. `reopened` says that they were saved."""
     asked = named_settings(args)
+    if asked.get("response"):  # In another spelling it would count as a change of column.
+        asked["response"] = bench.table(source).find(asked["response"])
     if asked.get("each") == () and not settings.each:  # The flag alone.
         asked["each"] = measured_columns(
             bench.table(source), asked.get("by"), asked.get("predictors")

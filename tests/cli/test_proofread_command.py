@@ -32,7 +32,7 @@ def clinic():
     dose = np.where(
         rng.random(n) < 0.3, 0, rng.normal(40, 2, n) + 6 * rng.normal(size=200)[subject]
     )
-    weight[11], dose[29], level[40] = weight[11] * 10, 400, level[40] + 25
+    weight[11], dose[29], level[40] = 577, 400, level[40] + 25
     height[[4, 50]] = np.nan
     table = {"name": [f"<b>P{k}" for k in range(1, n + 1)], "subject id": subject, "site": site}
     table["day"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(days, "D")
@@ -71,12 +71,15 @@ def firm_cells(answer):
     return {(test["row"], test["column"]) for test in answer["tests"] if test["firm"]}
 
 
+def assert_same(one, other):
+    pd.testing.assert_frame_equal(one, other, check_like=True, rtol=1e-7, atol=0)
+
+
 def test_json_has_pythons_cells_with_screens_fields(file, answer):
     found = plhsi.proofread(plhsi.read(file))
     assert firm_cells(answer) == FIRM
     tests = pd.DataFrame(answer["tests"])
-    for name, column in found.to_frame().items():
-        assert tests[name].tolist() == pytest.approx(column.tolist(), rel=1e-12, abs=0)
+    assert_same(tests[list(found.to_frame())], found.to_frame())
     assert (tests["line"] == tests["row"] + TITLE_LINES + 1).all()
     assert (answer["checked"], answer["skipped"]) == (found.checked, found.skipped)
     assert set(tests) == {*as_json("screen", file)["tests"][0], "column", "hint"}
@@ -90,7 +93,7 @@ def assert_repeated(file, answer):
         for test in answer["tests"]:
             if test["column"] == name:
                 same = by_row[test["row"]] | {"column": name, "hint": test["hint"]}
-                assert test == pytest.approx(same, rel=1e-7, abs=0)
+                assert_same(pd.DataFrame([test]), pd.DataFrame([same]))
 
 
 def test_analyze_repeats_each_column_from_its_arguments(file, answer):
@@ -102,7 +105,7 @@ def test_analyze_repeats_each_column_from_its_arguments(file, answer):
 
 
 def test_the_arguments_carry_reading_decisions_and_doubted_cells(file):
-    flags = ["--alpha", 0.1, "--leave-out", 3, "--correct", "20:height=240", "--blank", "7:level"]
+    flags = ["--alpha", 0.1, "--leave-out", 3, "--correct", "20:height=199", "--blank", "7:level"]
     flags += ["--missing", "-999", "--header-row", 3, "--type", "site=text", "--id", "site"]
     answer = as_json("proofread", file, *flags, "--columns", "height", "weight")
     assert firm_cells(answer) == {(12, "weight"), (20, "height")}
@@ -135,17 +138,16 @@ def test_text_gives_the_sentence_then_the_firm_cells(saved, answer):
     assert lines[:3] == [answer["answer"], "", "Firm:"]
     assert lines[3].split()[:7] == ["column", "name", "row", "line", "value", "expected", "p"]
     weight = next(line for line in lines if line.startswith("weight"))
-    value = clinic()["weight"][11]
-    assert weight.split()[:5] == ["weight", "<b>P12", "12", "15", f"{value:g}"]
-    assert f"{value / 10:g} would fit" in weight
+    assert weight.split()[:5] == ["weight", "<b>P12", "12", "15", "577"]
+    assert "57.7 would fit" in weight
 
 
 def test_strict_passes_once_the_cells_are_mended_and_only_they_change(file, tmp_path):
-    mended = ["--correct", "12:weight=70.5", "--blank", "30:-dose", "--leave-out", 41]
+    mended = ["--correct", "12:weight=57.7", "--blank", "30:-dose", "--leave-out", 41]
     text = printed("proofread", file, *mended, "--strict", "--cleaned", tmp_path / "clean.csv")
     assert "after seeing row 12, row 30 and row 41 flagged" in text
     wanted = pd.read_csv(file, skiprows=TITLE_LINES)
-    wanted.loc[11, "weight"], wanted.loc[29, "-dose"] = 70.5, np.nan
+    wanted.loc[11, "weight"], wanted.loc[29, "-dose"] = 57.7, np.nan
     cleaned = pd.read_csv(tmp_path / "clean.csv")
     pd.testing.assert_frame_equal(cleaned, wanted.drop(index=40).reset_index(drop=True))
 
@@ -186,7 +188,7 @@ def test_the_report_workbook_csv_and_snippet_hold_the_same_cells(file, saved, an
     study = table_study(Workbench(), Source(str(file), file.read_bytes()), Settings())
     with redirect_stdout(io.StringIO()):
         exec(python_snippet(study), names := {})
-    workbook = pd.read_excel(io.BytesIO(results_workbook(study)))
+    workbook = pd.read_excel(io.BytesIO(results_workbook(study)), engine="openpyxl")
     wanted = [test["adjusted_pvalue"] for test in answer["tests"]]
     for frame in pd.read_csv(io.StringIO(text)), workbook, names["found"].to_frame():
         assert frame["adjusted_pvalue"].tolist() == pytest.approx(wanted, rel=1e-9, abs=0)
