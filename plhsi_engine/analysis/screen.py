@@ -13,7 +13,7 @@ from ..method.estimators import LAD
 from ..method.problem import Problem
 from ..method.procedure import Procedure
 from ..method.rules import Scan
-from ..model.recipe import Model, remarks, shape_phrases
+from ..model.recipe import Model, peers_of, remarks, shape_phrases
 from ..model.sample import select_enough
 from ..model.scales import Logarithm
 from ..tables import suggest_roles
@@ -41,6 +41,7 @@ def screen(
         name, chosen, problem = _for_file(X)
     else:
         name, (chosen, problem) = getattr(y, "name", None), choose_model(X, y)
+    rule = replace(rule, among=1 + len(peers_of(chosen.model)))
     result = Analysis(problem, Procedure(LAD(), rule, problem.noise(), from_data=("model",)))
     response = "the response" if name is None else str(name)
     why = explanation(result, chosen.model, response, chosen.straight)

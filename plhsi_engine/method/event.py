@@ -50,7 +50,8 @@ class SelectionEvent:
         n, d = self.fit.design.shape
         if self.noise.source == "given":
             return np.inf
-        return max(n - d - len(self.clean.rows), 1)
+        pooled = self.problem.outside_noise.df if self.noise.source == "estimated" else 0
+        return max(n - d - len(self.clean.rows) + pooled, 1)
 
     def cutoffs(self, residuals: Floats) -> float | Floats:
         """The rule's cut-off for these residuals, both in the units of the response."""
@@ -70,8 +71,8 @@ class SelectionEvent:
         _, event.flagged = self.problem.detect(self.procedure.estimator, rule)
         event.clean = CleanModel(self.fit, ~kept, self.noise)
         if self.procedure.noise.source == "estimated":
-            residuals, floor = event.clean.residuals[kept], self.problem.rounding.floor
-            event.noise = event.clean.noise = studentised(self.fit, residuals, floor)
+            residuals, outside = event.clean.residuals[kept], self.problem.outside_noise
+            event.noise = event.clean.noise = studentised(self.fit, residuals, outside)
         return event
 
     def too_long(self, lines: Lines, targets: Floats) -> Mask:

@@ -16,6 +16,7 @@ import numpy as np
 from scipy import linalg
 
 from ..common.arrays import Floats, Ints
+from ..model.outside_noise import NO_OUTSIDE_NOISE, OutsideNoise
 from ..model.rounding import UNROUNDED, Rounding
 from .distributions import student
 from .estimators import Fit
@@ -59,8 +60,13 @@ def most_steps(n: int, d: int) -> int:
     return max(int(SHARE * (n - d)), 1)
 
 
-def climb(fit: Fit, noise: Noise, rounding: Rounding = UNROUNDED) -> Ladder:
-    """The ladder of a LAD fit. Unless σ is given, each step estimates it from the rows left."""
+def climb(
+    fit: Fit, noise: Noise, rounding: Rounding = UNROUNDED, outside: OutsideNoise = NO_OUTSIDE_NOISE
+) -> Ladder:
+    """The ladder of a LAD fit.
+
+    Unless σ is given, each step estimates it from the rows left and what is known `outside` them.
+    """
     n, d = fit.design.shape
     order = np.argsort(-np.abs(fit.ranked))
     sizes = np.abs(fit.ranked[order])
@@ -77,11 +83,11 @@ def climb(fit: Fit, noise: Noise, rounding: Rounding = UNROUNDED) -> Ladder:
 
     table = np.column_stack([fit.design.q, fit.residuals])[order]
     known_sigma = None if noise.source == "estimated" else noise.typical
-    needed = _steps_worth_taking(table, room, known_sigma, rounding.floor, fit.tolerance)
+    needed = _steps_worth_taking(table, room, known_sigma, outside, fit.tolerance)
     shifts, eta_lengths, rss = _recursive_residuals(table, needed)
     steps = np.arange(1, needed + 1)
-    df = n - d - steps if known_sigma is None else np.inf
-    sigma = np.maximum(np.sqrt(rss / df), rounding.floor)
+    df = n - d - steps + outside.df if known_sigma is None else np.inf
+    sigma = outside.sigma(rss, n - d - steps)
     if known_sigma is not None:
         sigma = np.full(needed, known_sigma)
     noiseless = sigma <= fit.tolerance
@@ -124,7 +130,7 @@ def _gaps(sizes: Floats, tolerance: float) -> tuple[Floats, Floats]:
 
 
 def _steps_worth_taking(
-    table: Floats, gaps: Floats, sigma: float | None, floor: float, tolerance: float
+    table: Floats, gaps: Floats, sigma: float | None, outside: OutsideNoise, tolerance: float
 ) -> int:
     """A step past which every gap is so narrow that its p-value, for the whole scan, is 1.
 
@@ -135,7 +141,7 @@ def _steps_worth_taking(
     if count <= _BLOCK:
         return count
     least_rss = _triangle(table[count:])[d, d] ** 2
-    sigma = sigma or max(np.sqrt(least_rss / (len(table) - d)), floor)
+    sigma = sigma or float(outside.sigma(least_rss, len(table) - d))
     if sigma <= tolerance:
         return count
     most_rss = np.cumsum(table[::-1, d] ** 2)[::-1][:count]

@@ -15,6 +15,7 @@ from ..common.errors import InputError
 from ..common.limits import LARGEST, MAX_COVARIANCE_ROWS
 from ..common.row_names import RowNames
 from ..common.validation import numbers, positive, whole
+from ..model.outside_noise import NO_OUTSIDE_NOISE, OutsideNoise
 from .estimators import Fit
 
 # The median size of a standard normal. A median absolute deviation (MAD) over this estimates σ.
@@ -176,14 +177,14 @@ class Core(NamedTuple):
     noise: Noise
 
 
-def fit_core(lad: Fit, floor: float) -> Core:
+def fit_core(lad: Fit, outside: OutsideNoise) -> Core:
     """Least squares on the rows within `CORE_MADS` robust standard deviations of this LAD fit.
 
-    Its σ is at least `floor`.
+    Its σ takes in what is known from `outside` the residuals.
     """
     rows = np.abs(lad.ranked) <= CORE_MADS * robust_scale(lad) + lad.tolerance
     residuals, df = refit(lad, rows)
-    sigma = max(_root_mean(residuals[rows], max(df, 1), lad), floor)
+    sigma = _root_mean(residuals[rows], max(df, 1), lad, outside)
     return Core(rows, residuals, Noise(sigma, "estimated"))
 
 
@@ -200,16 +201,18 @@ def refit(fit: Fit, keep: Mask) -> tuple[Floats, int]:
     return fit.residuals - q @ step, int(keep.sum() - rank)
 
 
-def studentised(fit: Fit, residuals: Floats, floor: float) -> Noise:
+def studentised(fit: Fit, residuals: Floats, outside: OutsideNoise) -> Noise:
     """An estimate of σ that the tests allow for, from the least-squares `residuals` of some rows.
 
-    Those rows must span the design. The estimate is at least `floor`.
+    Those rows must span the design. The estimate takes in what is known from `outside` them.
     """
     df = len(residuals) - fit.design.shape[1]
-    return Noise(max(_root_mean(residuals, df, fit), floor), "estimated", df=df)
+    return Noise(_root_mean(residuals, df, fit, outside), "estimated", df=df + outside.df)
 
 
-def _root_mean(residuals: Floats, count: int, fit: Fit) -> float:
-    """√(RSS / count), or 0 if that is only rounding."""
-    sigma = float(np.sqrt(residuals @ residuals / count))
-    return sigma if sigma > fit.tolerance else 0.0
+def _root_mean(
+    residuals: Floats, count: int, fit: Fit, outside: OutsideNoise = NO_OUTSIDE_NOISE
+) -> float:
+    """√(RSS / count), pooled with the `outside` noise. Mere rounding counts as none."""
+    sigma = float(outside.sigma(float(residuals @ residuals), count))
+    return sigma if sigma > fit.tolerance else outside.least

@@ -14,6 +14,7 @@ from ..common.row_names import RowNames
 from ..common.validation import large_enough
 from ..model.distance import Distances, robust_distances
 from ..model.gaps import with_gaps
+from ..model.outside_noise import OutsideNoise
 from ..model.predictors import (
     DAYS,
     as_frame,
@@ -23,7 +24,7 @@ from ..model.predictors import (
     row_index,
 )
 from ..model.prepared import Prepared
-from ..model.recipe import PLAIN, Model, taken_over
+from ..model.recipe import PLAIN, Model, structure_in_use, taken_over, unusable_rows
 from ..model.rounding import Rounding
 from ..model.spreads import SPREADS, AsGiven
 from ..model.structure import split_off
@@ -77,10 +78,14 @@ class Problem:
         if (taken := taken_over(model)) and len(X := as_frame(X, len(names))) == len(names):
             self._order = [str(label).removesuffix(DAYS) for label in X.columns]
             X, self.taken = split_off(X, taken)
-            for name, absent in self.taken.isna().items():
-                if not model.gaps:
-                    require_finite(str(name), np.where(absent & ~aside, np.nan, 0.0), names)
-                aside |= absent.to_numpy()
+            for name, column in self.taken.items():
+                unusable = unusable_rows(model, column)
+                if not model.gaps and len(rows := np.flatnonzero(unusable & ~aside)):
+                    raise InputError(
+                        f"{name} is missing, or of no use to the model, in {names.listed(rows)} "
+                        f"({column.iloc[rows[0]]}). Correct the value or leave the row out."
+                    )
+                aside |= unusable
         if aside.any():
             self.taken = self.taken[~aside]
         self.positions: Ints = np.flatnonzero(~aside)
@@ -160,6 +165,12 @@ class Problem:
         """The names of all predictors in the order of X, with those that a structure took over."""
         return self._order or [predictor.table_name for predictor in self._predictors]
 
+    @property
+    def outside_noise(self) -> OutsideNoise:
+        """What the rounding and the structure say of the noise level, in the units of `y`."""
+        known = self._prepared.outside_noise
+        return known._replace(least=max(known.least, self.rounding.floor))
+
     def fitted(self, residuals: Floats) -> Floats:
         """(n,) the values on the model's scale that leave these residuals of `y`."""
         return (self.y - residuals) * self.levels + self.offset
@@ -199,7 +210,7 @@ class Problem:
     @cached_property
     def core(self) -> Core:
         """Least squares on the rows near the LAD fit, and the noise level that it estimates."""
-        return fit_core(self.lad, self.rounding.floor)
+        return fit_core(self.lad, self.outside_noise)
 
     @cached_property
     def tails(self) -> float:
@@ -289,4 +300,4 @@ class Problem:
 def _reading(model: Model) -> tuple[object, ...]:
     """The parts that decide which rows and values are read."""
     read = model.piles, model.gaps, model.doubted, model.extrapolation, model.groups
-    return *read, taken_over(model)
+    return *read, structure_in_use(model)

@@ -96,7 +96,8 @@ class Scanned(Tested):
     """
 
     def __init__(self, start: SelectionEvent) -> None:
-        self.ladder = ladder = climb(start.fit, start.noise, start.problem.rounding)
+        known = start.problem.rounding, start.problem.outside_noise
+        self.ladder = ladder = climb(start.fit, start.noise, *known)
         self.passed_over: list[statuses.Obstacle] = []
         self._start = start
         self._steps: dict[int, _Step] = {}

@@ -15,6 +15,7 @@ from .distance import even_sample
 from .gaps import Filling, usual_range
 from .heavy_fit import HeavyFit, heavy_fit, start_weights
 from .learnt_terms import Terms
+from .outside_noise import NO_OUTSIDE_NOISE
 from .predictors import Predictor, find_predictor, places_of
 from .recipe import STRUCTURES, Model, structure_keyword
 from .rounding import STEP_DEVIATION, Rounding, grid_of, odd_rows
@@ -89,6 +90,7 @@ class Prepared:
             self._filling = Filling(columns, terms.affected(absent))
         self.offset: float | Floats = 0.0
         self._known_levels = np.ones(len(observed))
+        self.outside_noise = NO_OUTSIDE_NOISE
         structure = None
         if keyword := structure_keyword(model):
             given = Ingredients(model, taken, observed, self.scale, columns, names)
@@ -100,8 +102,11 @@ class Prepared:
         """Takes on a structure's scale, offset and variances."""
         self.scale, self.offset = structure.scale or self.scale, structure.offset
         self.y = self.scale.applied("The response", self._observed, self._names) - self.offset
+        self.outside_noise = structure.outside_noise
         if structure.variances is not None:
-            self._known_levels = np.sqrt(structure.variances / np.median(structure.variances))
+            typical = float(np.median(np.sqrt(structure.variances)))
+            self._known_levels = np.sqrt(structure.variances) / typical
+            self.outside_noise = structure.outside_noise.times(typical)
 
     @cached_property
     def numbers(self) -> dict[str, Floats]:

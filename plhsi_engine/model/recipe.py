@@ -4,6 +4,9 @@ from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+import pandas as pd
+
+from ..common.arrays import Mask
 from ..common.errors import InputError
 from .gaps import Doubted, Extrapolation, Gaps
 from .part import Part
@@ -115,6 +118,30 @@ def taken_over(model: Model) -> tuple[str, ...]:
     """The predictors that the model's structure takes over."""
     keyword = structure_keyword(model)
     return tuple(dict.fromkeys(STRUCTURES[keyword].takes(model))) if keyword else ()
+
+
+def unusable_rows(model: Model, column: pd.Series) -> Mask:
+    """The rows that cannot be tested, given their cells in a predictor that is taken over."""
+    keyword = structure_keyword(model) or ""
+    return STRUCTURES[keyword].unusable(getattr(model, keyword), column)
+
+
+def peers_of(model: Model) -> tuple[str, ...]:
+    """The predictors that hold the response's quantity too, as replicates do."""
+    keyword = structure_keyword(model)
+    return STRUCTURES[keyword].peers(getattr(model, keyword)) if keyword else ()
+
+
+def outranks_rules(model: Model) -> bool:
+    """Whether the model's structure checks the response better than an exact rule would."""
+    keyword = structure_keyword(model)
+    return bool(keyword and STRUCTURES[keyword].outranks_rules(getattr(model, keyword)))
+
+
+def structure_in_use(model: Model) -> tuple[object, ...]:
+    """The keyword and the value of the model's structure, and what it takes over."""
+    keyword = structure_keyword(model)
+    return keyword, keyword and getattr(model, keyword), taken_over(model)
 
 
 def parts_in_use(model: Model) -> dict[str, Any]:

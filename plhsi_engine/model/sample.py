@@ -17,7 +17,7 @@ from ..tables.table import KIND_NAMES, Table
 from ..tables.unused import notes_on_choice
 from ..tables.wrapping import unwrap
 from .predictors import DAYS
-from .recipe import PLAIN, Model, taken_over
+from .recipe import PLAIN, Model, structure_in_use, taken_over, unusable_rows
 from .scales import Logarithm
 
 _MICROSECONDS_PER_DAY = 86_400e6
@@ -59,11 +59,11 @@ class RowNeeds(NamedTuple):
     logs: Sequence[str]
     piles: Sequence[float]
     gaps: bool
-    taken: Sequence[str]
+    structure: tuple[object, ...]
 
     @staticmethod
     def of(model: Model) -> "RowNeeds":
-        return RowNeeds(model.log, model.piles, model.gaps, taken_over(model))
+        return RowNeeds(model.log, model.piles, model.gaps, structure_in_use(model))
 
 
 def select(table: Table, roles: Roles, among: Mask | None = None, model: Model = PLAIN) -> Sample:
@@ -93,8 +93,11 @@ def select(table: Table, roles: Roles, among: Mask | None = None, model: Model =
     among = np.ones(len(table.frame), dtype=bool) if among is None else among
     is_whole_table = among.all()
     among = among & ~table.frame[response].isin(model.piles).to_numpy()
-    needed = {response, *map(table.find, taken_over(model))} if model.gaps else set(names)
-    reasons = _reasons(table, names, needed, logged, among)
+    needed = [response] if model.gaps else names
+    unusable = {name: table.frame[name].isna().to_numpy() for name in needed}
+    for name in map(table.find, taken_over(model)):
+        unusable[name] = unusable_rows(model, table.frame[name])
+    reasons = _reasons(table, names, unusable, logged, among)
     faulty = table.frame.index.isin(list(reasons))
     usable = among & ~faulty
     if not among.any():
@@ -162,12 +165,12 @@ def _check(table: Table, response: str, predictors: set[str], logged: set[str]) 
 
 
 def _reasons(
-    table: Table, names: list[str], needed: set[str], logged: set[str], among: Mask
+    table: Table, names: list[str], unusable: dict[str, Mask], logged: set[str], among: Mask
 ) -> dict[int, str]:
     """Why each unusable row is so, in the order of the rows."""
     found = defaultdict(list)
     for name in names:
-        for row, reason in _faults(table, name, name in needed, name in logged, among):
+        for row, reason in _faults(table, name, unusable.get(name), name in logged, among):
             found[row].append(reason)
     broken = {
         row: why for row, why in table.broken.items() if among[table.frame.index.get_loc(row)]
@@ -177,11 +180,11 @@ def _reasons(
 
 
 def _faults(
-    table: Table, name: str, needed: bool, logged: bool, among: Mask
+    table: Table, name: str, unusable: Mask | None, logged: bool, among: Mask
 ) -> Iterator[tuple[int, str]]:
     column = table.frame[name]
     absent = column.isna().to_numpy()
-    faulty = absent & needed
+    faulty = np.zeros(len(column), dtype=bool) if unusable is None else unusable.copy()
     if logged:
         faulty |= column.to_numpy() <= 0
     rows = column.index.to_numpy()
@@ -192,7 +195,7 @@ def _faults(
         elif absent[i]:
             reason = f"is missing ({quote(cell)})" if cell else "is empty"
         else:
-            reason = f"is {cell}, which has no log"
+            reason = f"is {cell}, which {'has no log' if logged else 'the model cannot use'}"
         yield int(rows[i]), f"{name} {reason}"
 
 

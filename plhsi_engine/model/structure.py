@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pandas as pd
 from pandas.api import types
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
 from ..common.row_names import RowNames
+from .outside_noise import NO_OUTSIDE_NOISE, OutsideNoise
 from .part import Part
 from .predictors import DAYS
 from .scales import Scale
@@ -20,9 +21,10 @@ if TYPE_CHECKING:
 
 
 class Ingredients(NamedTuple):
-    """What a structure is fitted to. Everything runs over the same n rows, and has no gaps.
+    """What a structure is fitted to. Everything runs over the same n rows.
 
     taken: the predictors that it took over, under their names in the table. Dates are datetimes.
+        They have no gaps, unless its `unusable` lets those pass.
     observed: (n,) the response in its own units, and `scale` the one that the model names.
     ordinary: (n, k) the columns that the other predictors make, without the intercept.
     """
@@ -44,6 +46,7 @@ class Contribution:
     offset: (n,) the part of each expected value, on the tested scale, that needs no coefficient.
     variances: (n,) each row's variance on that scale, up to a common factor.
     scale: the tested scale, if it is not the model's. It may differ by row: see `Scale.at`.
+    outside_noise: what else is known of the noise level of a row whose variance is 1.
     """
 
     columns: dict[str, Floats] = field(default_factory=dict)
@@ -51,6 +54,11 @@ class Contribution:
     offset: float | Floats = 0.0
     variances: Floats | None = None
     scale: Scale | None = None
+    outside_noise: OutsideNoise = NO_OUTSIDE_NOISE
+
+    def hint(self, position: int, response: str) -> str:
+        """What it has to say of the row at this position, should that stand out."""
+        return ""
 
     def remarks(self, response: str) -> list[str]:
         """Sentences on what the fit came across, such as a step in a series."""
@@ -70,6 +78,18 @@ class Structure(Part, ABC):
     @abstractmethod
     def fit(self, value: Any, given: Ingredients) -> Contribution:
         """What it adds for these rows. Raises `InputError` if it cannot be fitted to them."""
+
+    def unusable(self, value: Any, column: pd.Series) -> Mask:
+        """The rows that cannot be tested, given their cells in a predictor that it takes over."""
+        return column.isna().to_numpy()
+
+    def peers(self, value: Any) -> tuple[str, ...]:
+        """The predictors that hold the response's quantity too. They share α with it."""
+        return ()
+
+    def outranks_rules(self, value: Any) -> bool:
+        """Whether it checks the response even where an exact rule, such as a mean, uses that."""
+        return False
 
 
 def with_dates(X: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 
 from ..method.noise import NORMAL_MAD
-from ..model.recipe import taken_over
+from ..model.recipe import peers_of, taken_over
 from ..model.scales import SCALES, Logarithm, Plain
 from .column_checks import ColumnCheck, SuspectCell
 from .proof_sheet import ProofSheet, SheetColumn
@@ -82,7 +82,7 @@ def _relies(check: ColumnCheck, cell: SuspectCell) -> bool:
 def _doubtable(check: ColumnCheck, row: Hashable) -> list[str]:
     """The predictors that this row still rests on, and could be judged without."""
     predictors, model = check.plan
-    taken = taken_over(model)
+    taken = set(taken_over(model)) - set(peers_of(model))
     return [name for name in predictors if name not in taken and (row, name) not in model.doubted]
 
 

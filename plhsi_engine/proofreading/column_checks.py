@@ -40,6 +40,7 @@ class SuspectCell(NamedTuple):
     log_pvalue: ln of the p-value for the whole table, and `log_if_heavy` the one that `firm` is by.
     size: its distance from the `expected` value, in standard errors.
     by_digits: whether its decimals singled it out.
+    remark: what the model's structure has to say of it.
     """
 
     row: Hashable
@@ -54,6 +55,7 @@ class SuspectCell(NamedTuple):
     size: float
     by_digits: bool
     slips: tuple[Slip, ...]
+    remark: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,7 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
     ]
     listed.sort(key=lambda test: (test.log_pvalue_if_heavy(), test.log_adjusted_pvalue))
     cells, finder = {}, SlipFinder(result, sheet.numbers, name) if listed else None
+    structure = result.design.structure
     for rank, test in enumerate(listed):
         position = int(positions[test.index])
         slips = finder.at(test.position, position) if finder and rank < _MOST_HINTS else []
@@ -129,6 +132,7 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
             size=abs(test.statistic) / test.std_error if test.std_error else math.inf,
             by_digits=test.by_digits,
             slips=tuple(slips),
+            remark=structure.hint(test.position, name) if structure else "",
         )
     groups = [finding.remark.facts for finding in two_groups(result.event)]
     return ColumnCheck(

@@ -13,7 +13,7 @@ from ..analysis.search import Search
 from ..analysis.search_space import Space
 from ..common.arrays import Mask
 from ..model.piles import find_piles
-from ..model.recipe import Model, with_shape
+from ..model.recipe import Model, outranks_rules, with_shape
 from ..model.scales import Logarithm, Plain, Unskewed
 from .exact_rules import ExactRule, find_rule
 from .proof_sheet import ProofSheet, SheetColumn
@@ -60,13 +60,14 @@ def options_for(sheet: ProofSheet, name: str, without: Collection[str] = ()) -> 
     found = search.on_each_scale((), space.names)
     plans = {key: plan_of(sheet, name, c.used, c.model, piles) for key, c in found.items()}
     options = Shortlist(plans[search.least(list(found.values())).model.response], plans, piles)
+    present = pd.Series(column.values, sheet.frame.index, name=name).dropna()
+    plan = plan_by_kind(sheet.table, present, options.best)
+    if plan and outranks_rules(plan.model):
+        return Shortlist(plan, {}, piles)
     for candidate in found.values():
         if _is_nearly_exact(candidate, space) and (rule := _rule_in(sheet, name, candidate, used)):
             return under_rule(sheet, options, rule)
-    present = pd.Series(column.values, sheet.frame.index, name=name).dropna()
-    if plan := plan_by_kind(sheet.table, present, options.best):
-        return Shortlist(plan, {}, piles)
-    return options
+    return Shortlist(plan, {}, piles) if plan else options
 
 
 def under_rule(sheet: ProofSheet, options: Shortlist, rule: ExactRule) -> Shortlist:

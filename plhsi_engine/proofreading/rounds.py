@@ -16,7 +16,7 @@ from ..common.progress import Progress, unwatched
 from ..common.row_names import join_words
 from ..method.defaults import ALPHA
 from ..method.rules import Scan
-from ..model.recipe import Model, structure_keyword
+from ..model.recipe import Model, outranks_rules, structure_keyword
 from ..model.scales import SCALES, Logarithm, Plain
 from ..tables import Table
 from ..tables.from_frame import table_of_frame
@@ -205,6 +205,8 @@ class _Run:
         for rule in [each.rule for each in options.values() if each.rule]:
             for name in rule.predictors:
                 if name not in options or options[name].rule:
+                    continue
+                if outranks_rules(options[name].best.model):
                     continue
                 if solved := turned(self._sheet, rule, name, options[name].piles):
                     options[name] = under_rule(self._sheet, options[name], solved)

@@ -89,6 +89,10 @@ def about_cell(found: "Proofreading", cell: SuspectCell) -> str:
 
 def hint(found: "Proofreading", cell: SuspectCell) -> str:
     """What may have happened to a cell; empty if nothing suggests itself."""
+    return f"{cell.remark} {_likely_cause(found, cell)}".strip()
+
+
+def _likely_cause(found: "Proofreading", cell: SuspectCell) -> str:
     if cell.slips:
         slip = cell.slips[0]
         fits = f"{format_number(slip.values[cell.column], 10)} would fit: {slip.story}."

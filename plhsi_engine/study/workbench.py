@@ -23,7 +23,7 @@ from ..method.noise import Noise
 from ..method.problem import Problem
 from ..method.procedure import Procedure, default_estimator
 from ..method.rules import RULES
-from ..model.recipe import Model, log_as_scale, renamed
+from ..model.recipe import Model, log_as_scale, peers_of, renamed
 from ..model.sample import RowNeeds, Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
 from .decisions import Record, applied, dated, in_force, resolved
@@ -138,6 +138,8 @@ class Workbench:
             straight_rows=chosen.straight,
             from_data=sorted({*settings.from_data, "model"}),
         )
+        if peers := peers_of(chosen.model):
+            after = after.changed(among=max(after.among, 1 + len(peers)))
         return after.changed(mean_at=settings.mean_at, contrast=settings.contrast)
 
     def model(self, source: Source, settings: Settings) -> Model:
