@@ -10,7 +10,7 @@ from typing import get_args
 import numpy as np
 from scipy import stats
 
-from benchmarks import calibration, deciding, defaults, scanning, screening
+from benchmarks import calibration, deciding, defaults, scanning, screening, suiting, whole_tables
 from benchmarks.sections import Row, main
 from plhsi_engine.common.arrays import Floats
 
@@ -98,6 +98,8 @@ if __name__ == "__main__":
         [
             *scanning.SECTIONS,
             *screening.SECTIONS,
+            *suiting.SECTIONS,
+            *whole_tables.SECTIONS,
             *deciding.SECTIONS,
             default_settings,
             small_tables,

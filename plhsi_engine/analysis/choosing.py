@@ -142,11 +142,14 @@ def _usual_choice(X: Any, y: Any, start: Model | None) -> tuple[Chosen, Problem]
     rows, prices = np.arange(len(plain.y)), scale_prices(plain.observed, plain.model.piles)
     space = Space.of(*data, np.delete(rows, aside))
     whole = Search(Space.of(*data, rows)) if len(aside) else None
-    shape = Search(space, prices).best(space.names, whole=whole).model
-    problem = plain
+    search = Search(space, prices)
+    found = list(search.on_each_scale(space.names, whole=whole).values())
+    shape, problem = search.least(found).model, plain
     if shape != PLAIN:
         with suppress(InputError):  # Such as a term too large to compute with.
             problem = plain.under(with_shape(plain.model, shape))
+            if shape.response != PLAIN.response:
+                problem = _mildest(plain, problem, [c.model for c in search.runners_up(found)])
             resists = _resisted(problem, _confirmed(problem, ALPHA))[0]
     if resists:
         problem = problem.resisting()
@@ -187,13 +190,36 @@ def may_be_predictor(table: Table, name: str, reason: str) -> bool:
     return bool(counts.sum() - counts.max() >= max(3, 0.1 * counts.sum()))
 
 
+def _mildest(plain: Problem, best: Problem, rivals: Sequence[Model]) -> Problem:
+    """The best problem, unless its only verdicts are frail and an equally good scale has none.
+
+    A log that is a little too strong makes outliers of ordinary small values.
+    """
+    scan = _scanned(best, ALPHA)
+    if scan is None or not len(scan.confirmed):
+        return best
+    if (scan.log_decisive("holm", True) <= np.log(ALPHA)).any():
+        return best
+    for shape in rivals:
+        with suppress(InputError):
+            rival = plain.under(with_shape(plain.model, shape))
+            if shape.response != PLAIN.response and not len(_confirmed(rival, ALPHA)):
+                return rival
+    return best
+
+
+def _scanned(problem: Problem, alpha: float) -> Scanned | None:
+    """The scan, or None if too many rows stand out for this to be the model."""
+    try:
+        return Scanned(SelectionEvent(problem, Procedure(LAD(), Scan(alpha), problem.noise())))
+    except InputError:
+        return None
+
+
 def _confirmed(problem: Problem, alpha: float) -> Ints:
     """The positions of the rows that the scan confirms."""
-    try:
-        event = SelectionEvent(problem, Procedure(LAD(), Scan(alpha), problem.noise()))
-        return Scanned(event).confirmed
-    except InputError:  # Too many rows stand out for this to be the model.
-        return np.empty(0, dtype=np.intp)
+    scan = _scanned(problem, alpha)
+    return np.empty(0, dtype=np.intp) if scan is None else scan.confirmed
 
 
 def _resisted(problem: Problem, confirmed: Ints) -> tuple[bool, Ints]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -83,7 +84,7 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
         sentences = [f"The ordinary rows ask for no more than {plain}."]
     else:
         sentences = [f"The ordinary rows ask for {model.described(response)}."]
-    confirmed = set(problem.names.index[result.confirmed])
+    confirmed = set(result.labels[np.isin(result.flagged, result.confirmed)])
     still = len(confirmed.intersection(straight))
     if still < len(set(straight)):
         now = "it does not" if len(straight) == 1 else "none of them does"

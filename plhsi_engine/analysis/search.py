@@ -27,10 +27,6 @@ FEWEST = 8
 # In a large table a change must also gain this much for each row: about 1% of the variance.
 PRICE_PER_ROW = 0.01
 
-# The rows that are set aside have this much say in all, and only on the response's scale. With
-# none, a skewed column would look symmetric once its largest values were gone.
-ASIDE_SAY = 6.0
-
 # A model keeps at least so many rows for each of its columns, once terms are added.
 ROWS_EACH = 4
 
@@ -49,8 +45,11 @@ _FORM_PRICE = 2.0
 # Up to so many optional categories are also tried all at once.
 _MOST_FACTORS = 3
 
+# Two models whose scores are this close suit the rows about equally.
+_HARD_TO_TELL = 6.0
+
 # A further scale is dropped if it starts this far behind the best.
-_FAR_BEHIND = 5.0
+_FAR_BEHIND = 8.0
 
 
 class Search:
@@ -60,19 +59,16 @@ class Search:
         """`scale_prices` take the place of the scales' own, where more is known of the column."""
         self._space, self._n, self._scale_prices = space, len(space.y), scale_prices or {}
 
-    def best(
-        self, fixed: Sequence[str], optional: Sequence[str] = (), whole: "Search | None" = None
-    ) -> Candidate:
-        """The best model with the `fixed` predictors and any of the `optional` ones.
-
-        `whole` is the same search with the rows that were set aside too.
-        """
-        return self.least(list(self.on_each_scale(fixed, optional, whole).values()))
+    def best(self, fixed: Sequence[str], optional: Sequence[str] = ()) -> Candidate:
+        """The best model with the `fixed` predictors and any of the `optional` ones."""
+        return self.least(list(self.on_each_scale(fixed, optional).values()))
 
     def on_each_scale(
         self, fixed: Sequence[str], optional: Sequence[str] = (), whole: "Search | None" = None
     ) -> dict[str, Candidate]:
-        """The best model on each scale, by its key. The arguments are those of `best`.
+        """The best model on each scale, by its key.
+
+        `whole` is the same search with the rows that were set aside too.
 
         The plain scale and the log are searched in full. Any other starts from the predictors of
         the better of those, and is searched on only if it then is the best so far.
@@ -90,7 +86,9 @@ class Search:
         if whole:
             extra = {key: whole._refitted(c).deviance - c.deviance for key, c in found.items()}
             for key, candidate in found.items():
-                relief = min(max(extra[Plain.key] - extra[key], 0.0), ASIDE_SAY)
+                relief = min(
+                    max(extra[Plain.key] - extra[key], 0.0), self._space.scales[key].aside_say
+                )
                 found[key] = replace(candidate, paid=candidate.paid - relief)
         return found
 
@@ -228,6 +226,12 @@ class Search:
         """The share of the deviance that counts. It overstates a gain where rows are few."""
         columns = max(candidate.basis.shape[1] for candidate in among)
         return max(self._n - columns - 1, 0) / self._n
+
+    def runners_up(self, among: Sequence[Candidate]) -> list[Candidate]:
+        """The others that the rows can hardly tell from the best, in order."""
+        best = self.least(among)
+        close = [c for c in among if c is not best and self._gain(best, c) > -_HARD_TO_TELL]
+        return sorted(close, key=lambda candidate: -self._gain(best, candidate))
 
     def _gain(self, now: Candidate, other: Candidate) -> float:
         return self._trust([now, other]) * (now.deviance - other.deviance) + now.paid - other.paid

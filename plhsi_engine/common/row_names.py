@@ -18,6 +18,7 @@ class RowNames:
 
     index: pd.Index
     labels: pd.Series | None = None
+    of_positions: bool = False  # Whether the index holds some of the positions 0, 1, 2 and so on.
 
     def __len__(self) -> int:
         return len(self.index)
@@ -29,7 +30,15 @@ class RowNames:
 
     def only(self, rows: Mask) -> "RowNames":
         """The names of some of the rows."""
-        return RowNames(self.index[rows], None if self.labels is None else self.labels[rows])
+        labels = None if self.labels is None else self.labels[rows]
+        return RowNames(self.index[rows], labels, self._counts_from_zero)
+
+    @property
+    def _counts_from_zero(self) -> bool:
+        index = self.index
+        return self.of_positions or (
+            isinstance(index, pd.RangeIndex) and (index.start, index.step) == (0, 1)
+        )
 
     def label(self, position: int) -> str:
         return "" if self.labels is None else str(self._labels[position])
@@ -40,8 +49,8 @@ class RowNames:
         if label := self.label(position):
             room = most and max(most - len(f" (row {key})"), 2)
             return f"{shortened(label, room)} (row {key})"
-        if isinstance(self.index, pd.RangeIndex) and self.index.start == 0 and key == position:
-            return f"{row} {position + 1} (index {position})"
+        if self._counts_from_zero:
+            return f"{row} {key + 1} (index {key})"
         return f"{row} {key}" if isinstance(key, Integral) else str(key)
 
     def listed(self, positions: Sequence[int] | Ints, most: int = 6) -> str:

@@ -184,7 +184,9 @@ class Prepared:
         # Noise that is large beside the step smooths the rounding out.
         margins = steps * np.minimum(steps / typical, 1.0)
         odd = odd_rows(self._observed, grid_of(self._observed))
-        return levels, typical, Rounding(float(np.median(errors)), margins, odd)
+        # Beside a pile the other rows may crowd on its next step, and so seem to have no noise.
+        floor = float(np.median(steps if self._model.piles else errors))
+        return levels, typical, Rounding(floor, margins, odd)
 
     @cached_property
     def _far_out(self) -> tuple[Ints, Floats]:

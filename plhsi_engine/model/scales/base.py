@@ -18,6 +18,8 @@ class Scale(ABC):
     noun: completes "0 has no …", and `phrase` completes "The model has …".
     switch: its flag, and its name in links and saved files.
     price: the deviance that it must gain before the search takes it.
+    aside_say: how much deviance the rows that stand out on the plain scale may gain for it. With
+        none, a skewed column would look symmetric once its largest values were set aside.
     makes_ratios: a shift on it is a factor in the response's units.
     """
 
@@ -26,6 +28,7 @@ class Scale(ABC):
     phrase: ClassVar[str]
     switch: ClassVar[Option[bool] | None] = None
     price: ClassVar[float]
+    aside_say: ClassVar[float] = 6.0
     makes_ratios: ClassVar[bool] = False
 
     @abstractmethod

@@ -1,6 +1,7 @@
 """A scale that evens out a skew to either side, wherever the values lie."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,10 +9,14 @@ from ...common.arrays import Floats
 from .base import Scale, switch_for
 
 # The curvatures that are tried, as shares of the largest that keeps the log defined.
-_SHARES = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94])
+_SHARES = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97])
 
-# This share of the values at each end, and at least one, has no say in the curvature.
-_TRIMMED = 0.01
+# At each end, this share of the values, and at least one, may be slips. On the short side they have
+# no say if they are so many times as far from the median as the rest, and on the long side they
+# count as being at most so many times as far.
+_OUTER = 0.01
+_SHORT_REACH = 1.5
+_LONG_REACH = 3.0
 
 # The curvature is fitted to so many values, spread evenly over their order.
 _SAMPLE = 500
@@ -40,27 +45,17 @@ class Unskewed(Scale):
     )
     # A log or a root is easier to explain, and has no number to fit.
     price = 8.0
+    aside_say = 3.0  # Its curvature has been fitted to those rows already.
 
     def price_alone(self) -> float:
-        return 4.0
+        return 3.0
 
     def fitted_to(self, y: Floats) -> "Unskewed":
-        ordered = np.sort(y)
-        trimmed = max(int(_TRIMMED * len(y)), 1) if len(y) > 4 else 0
-        inner = ordered[trimmed : len(y) - trimmed]
-        # Places that mirror each other, so that −y gets exactly the mirrored scale.
-        lower = np.unique(np.linspace(0, (len(inner) - 1) // 2, _SAMPLE // 2).astype(np.intp))
         centre = float(np.median(y))
-        u = inner[np.union1d(lower, len(inner) - 1 - lower)] - centre
-        best, least = Unskewed(centre), np.inf
-        for edge in u[0], u[-1]:
-            for share in _SHARES if edge else ():
-                stretched = 1 - share * u / edge
-                # A normal's deviance on this scale, in y's own units, less a constant.
-                spread = np.log(stretched).std() * abs(edge) / share
-                if spread and (cost := np.log(spread * np.exp(np.log(stretched).mean()))) < least:
-                    best, least = Unskewed(centre, -share / edge, 1 - share), cost
-        return best
+        fits = [_best_share(np.sort(side * (y - centre))) for side in (1, -1)]
+        side = 1 if fits[0].cost <= fits[1].cost else -1
+        fit = min(fits, key=lambda fit: fit.cost)
+        return Unskewed(centre, side * fit.curvature, 1 - fit.share)
 
     def forward(self, y: Floats) -> Floats:
         if not self.curvature:
@@ -82,3 +77,28 @@ class Unskewed(Scale):
 
     def title(self, name: str) -> str:
         return f"{name}, unskewed"
+
+
+class _Curvature(NamedTuple):
+    """A curvature, as a `share` of the largest possible, and its `cost` beside the plain scale."""
+
+    cost: float
+    curvature: float
+    share: float
+
+
+def _best_share(u: Floats) -> _Curvature:
+    """The best curvature for a long upper tail. `u` is sorted, and its median is 0."""
+    outer = max(int(_OUTER * len(u)), 1)
+    if len(u) <= 4 * outer or not u[outer] < 0 < u[-1 - outer]:
+        return _Curvature(np.inf, 0.0, 0.0)
+    u = np.minimum(u[u >= _SHORT_REACH * u[outer]], _LONG_REACH * u[-1 - outer])
+    u = u[np.unique(np.linspace(0, len(u) - 1, _SAMPLE).round().astype(np.intp))]
+    curvatures = _SHARES / -u[0]
+    logs = np.log1p(curvatures[:, None] * u)
+    # Half of a normal's deviance for each value, in y's own units.
+    costs = np.log(logs.std(axis=1) / curvatures / u.std()) + logs.mean(axis=1)
+    # With the pole of the log close to the least value, that value alone would decide the fit.
+    costs -= np.log1p(-_SHARES) / len(u)
+    best = int(costs.argmin())
+    return _Curvature(float(costs[best]), float(curvatures[best]), float(_SHARES[best]))
