@@ -47,7 +47,8 @@ def drawn(seed: int, count: int, taken: Sequence[str] = ()) -> Iterator[str]:
     listed = listed[listed["Rows"].between(*_ROWS) & listed["Cols"].between(*_COLUMNS)]
     names = sorted(set(listed["Package"] + "/" + listed["Item"]) - {*DEVELOPMENT, *taken})
     for name in np.random.default_rng(seed).permutation(names).tolist():
-        if count and measured(load(name)):
+        # A name with a bracket is listed but has no file.
+        if count and "(" not in name and measured(load(name)):
             count -= 1
             yield name
 
@@ -65,7 +66,7 @@ def measured(table: pd.DataFrame) -> list[str]:
 def planted(
     table: pd.DataFrame, kind: str, rng: np.random.Generator
 ) -> tuple[pd.DataFrame, list[Place]] | None:
-    """A copy with one slip of this kind, and the cells that it changed; None if there is no room."""
+    """A copy with one slip of this kind, and the cells that it changed; None if none can be."""
     names = measured(table)
     if len(names) < 1 + (kind == "cells swapped"):
         return None

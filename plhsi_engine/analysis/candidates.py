@@ -34,16 +34,15 @@ class Addition(NamedTuple):
     entry: Any
     is_new: bool
 
-    def proposal(self, now: "Candidate") -> Proposal:
+    def added_to(self, now: Proposal) -> Proposal:
+        """The proposal with these columns too."""
         model = now.model
         if self.keyword:
             entries = *getattr(model, self.keyword), self.entry
             model = changed_model(model, **{self.keyword: entries})
         if self.is_new:
-            return now.proposal.plus(
-                self.entry, self.price, model=model, used=(*now.used, self.entry)
-            )
-        return now.proposal.plus((self.keyword, self.entry), self.price, model=model)
+            return now.plus(self.entry, self.price, model=model, used=(*now.used, self.entry))
+        return now.plus((self.keyword, self.entry), self.price, model=model)
 
 
 def built_on(item: object) -> tuple[str, ...]:

@@ -42,7 +42,8 @@ _SURCHARGE_PER_ROW = 0.1
 # What a new predictor pays for coming as a log or as groups, and not as it is.
 _FORM_PRICE = 2.0
 
-# Up to so many optional categories are also tried all at once.
+# In a table of up to so many rows, up to so many optional groupings are also tried at once.
+_SMALL_TRIAL = 150
 _MOST_FACTORS = 3
 
 # Two models whose scores are this close suit the rows about equally.
@@ -116,16 +117,29 @@ class Search:
         if space.scales[key].makes_ratios and len(logs) > 1:
             price = self._price(TERMS["log"].price, 1)
             starts.append(bare.plus("logs", price, model=replace(model, log=logs)))
-        # In a small trial, each factor may show only once the other is allowed for.
-        factors = [name for name in optional if space.traits(model, name).is_category]
-        if 1 < len(factors) <= _MOST_FACTORS and self._n >= FEWEST:
-            trial = bare
-            for name in factors:
-                price = self._predictor_price(space.traits(model, name).width, len(optional))
-                trial = trial.plus(name, price, used=(*trial.used, name))
-            if space.basis(model, trial.used).shape[1] <= min(self._n // 2, MAX_COLUMNS):
-                starts.append(trial)
+        if len(optional) > 1 and FEWEST <= self._n <= _SMALL_TRIAL:
+            starts += self._with_factors(self._fitted(bare, None), optional)
         return self.least([self._fitted(start, None) for start in starts])
+
+    def _with_factors(self, now: Candidate, optional: Sequence[str]) -> list[Proposal]:
+        """Starts with the two, and the three, most promising groupings at once.
+
+        In a small trial, each factor may show only once the others are allowed for.
+        """
+        space = self._space
+        offers = [
+            offer
+            for offer in self._new_predictors(now, optional)
+            if offer.keyword == "groups" or space.traits(now.model, offer.entry).is_category
+        ]
+        worth = expected_gains(now.basis, now.fit, [offer.columns for offer in offers])
+        worth -= [offer.columns.shape[1] for offer in offers]  # What chance alone would gain.
+        proposal, starts = now.proposal, []
+        for k in np.argsort(-worth)[:_MOST_FACTORS]:
+            proposal = offers[k].added_to(proposal)
+            if space.basis(proposal.model, proposal.used).shape[1] <= self._n // 2:
+                starts.append(proposal)
+        return starts[1:]
 
     def _improved(self, now: Candidate, optional: Sequence[str]) -> Candidate:
         """Makes the best change, again and again, until none is worth its price."""
@@ -167,7 +181,7 @@ class Search:
         worth -= [offer.price / 2 for offer in offers]
         enough = worth.max(initial=0.0) * _NEAR_THE_BEST
         chosen = [offers[k] for k in np.argsort(-worth)[:_FITTED] if worth[k] > enough]
-        return [offer.proposal(now) for offer in chosen]
+        return [offer.added_to(now.proposal) for offer in chosen]
 
     def _new_predictors(self, now: Candidate, optional: Sequence[str]) -> Iterator[Addition]:
         """Each predictor that is not yet used, as it is and under each term that works in place."""

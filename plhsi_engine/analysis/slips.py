@@ -128,6 +128,8 @@ class SlipFinder:
         places = [k for k, letter in enumerate(text) if letter.isdigit()]
         for a, b in pairwise(places):
             swapped = f"{text[:a]}{text[b]}{text[a + 1 : b]}{text[a]}{text[b + 1 :]}"
+            if swapped.lstrip("-")[0] == "0" != text.lstrip("-")[0]:
+                continue  # Nobody meant to write 050.
             yield _Guess(Slip("digits", "two neighbouring digits swapped", {name: float(swapped)}))
 
     def _swapped(self, line: int) -> Iterator[_Guess]:

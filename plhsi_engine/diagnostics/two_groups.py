@@ -11,6 +11,7 @@ from ..common.formatting import format_number
 from ..common.remarks import Remark
 from ..method.event import SelectionEvent
 from ..method.problem import Problem
+from ..model.recipe import PLAIN
 from .finding import Finding, Findings, Remedy, Strength
 
 KIND = "two groups"
@@ -31,7 +32,14 @@ _LARGE_RATIO = 2.0
 def two_groups(event: SelectionEvent) -> Findings:
     """A finding unless the smaller group is what the test removes anyway."""
     problem = event.problem
-    smaller = _smaller_group(problem)
+    residuals = problem.lad.residuals
+    smaller = _smaller_group(problem, residuals, 1.0)
+    if not len(smaller) and problem.model.response != PLAIN.response:
+        # A scale that was chosen for these very values may have closed the gap.
+        scaled = problem.y * problem.levels
+        recorded = problem.observed - problem.scale.back(scaled - residuals * problem.levels)
+        stretch = problem.levels / np.exp(problem.scale.log_slope(problem.observed))
+        smaller = _smaller_group(problem, recorded, stretch)
     if len(smaller) and not np.isin(smaller, event.clean.rows).all():
         remark = Remark(
             "The values fall into two separate groups: {count:,} of the {total:,} are {how}, among "
@@ -42,9 +50,11 @@ def two_groups(event: SelectionEvent) -> Findings:
         yield Finding(KIND, Strength.FAULT, remark, (Remedy.CHECK_UNITS, Remedy.ADD_PREDICTOR))
 
 
-def _smaller_group(problem: Problem) -> Ints:
-    """The rows on the smaller side of a wide gap in the residuals; none if there is no such gap."""
-    residuals = problem.lad.residuals
+def _smaller_group(problem: Problem, residuals: Floats, stretch: float | Floats) -> Ints:
+    """The rows on the smaller side of a wide gap in the residuals; none if there is no such gap.
+
+    `stretch` turns the method's units into those of the residuals.
+    """
     n, order = len(residuals), np.argsort(residuals)
     fewest = max(int(_LEAST_SHARE * n), _FEWEST)
     if n < 2 * fewest:
@@ -54,10 +64,10 @@ def _smaller_group(problem: Problem) -> Ints:
     lower, upper = _deviation(ordered[:split]), _deviation(ordered[split:])
     gap = ordered[split] - ordered[split - 1]
     if problem.rounding.margins is not None:
-        gap -= problem.rounding.margins[order[split - 1 : split + 1]].sum()
+        gap -= (problem.rounding.margins * stretch)[order[split - 1 : split + 1]].sum()
     spare = max(n - problem.design.shape[1], 1)
     needed = (_SEPARATION + _SEPARATION_PER_ROW / spare) * (lower + upper)
-    if min(lower, upper) <= problem.lad.tolerance or gap <= needed:
+    if min(lower, upper) <= problem.lad.tolerance * np.max(stretch) or gap <= needed:
         return order[:0]
     return np.sort(order[:split] if 2 * split < n else order[split:])
 

@@ -17,7 +17,7 @@ from scipy import linalg
 
 from ..common.arrays import Floats, Ints
 from ..model.outside_noise import NO_OUTSIDE_NOISE, OutsideNoise
-from ..model.rounding import UNROUNDED, Rounding
+from ..model.rounding import STEP_DEVIATION, UNROUNDED, Rounding
 from .distributions import student
 from .estimators import Fit
 from .estimators.base import TIE_MARGIN
@@ -76,8 +76,10 @@ def climb(
     gaps, margins = gaps[:count], margins[:count]
     if rounding.margins is not None:  # Each of the two rows may be off by half of its step.
         each = rounding.margins[order[: count + 1]] / fit.design.width(order[: count + 1])
-        more = np.maximum((each[:-1] + each[1:]) / 2 - margins, 0.0)
-        gaps, margins = gaps - more, margins + more
+        # The ties alone would take the one gap of an exact rule for a recording step.
+        from_ties = np.minimum(margins, rounding.floor / STEP_DEVIATION / 2)
+        allowed = np.maximum((each[:-1] + each[1:]) / 2, from_ties)
+        gaps, margins = gaps + margins - allowed, allowed
         gaps[gaps <= TIE_MARGIN * fit.tolerance] = 0.0
     room = gaps * fit.design.width(order[:count])  # The gaps, in the units of the response.
 

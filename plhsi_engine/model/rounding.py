@@ -71,9 +71,13 @@ UNROUNDED = Rounding()
 
 
 class Precision(NamedTuple):
-    """How a column was recorded: to a `step`, which may be 0, and to at most so many `digits`."""
+    """How a column was recorded: to a `step`, which may be 0, and to at most so many `digits`.
+
+    `lattice` is the least distance between values that often repeat, as thirds do, or else 0.
+    """
 
     step: float
+    lattice: float
     digits: int | None
     spread: float
 
@@ -81,7 +85,7 @@ class Precision(NamedTuple):
         """The recording step of each of these values."""
         sizes = np.abs(values)
         finest = np.minimum(_FINEST_OF_VALUE * sizes, _FINEST_OF_SPREAD * self.spread)
-        steps = np.maximum(finest, self.step)
+        steps = np.maximum(finest, max(self.step, self.lattice))
         if self.digits is None:
             return steps
         return np.maximum(steps, _unit_of_digit(sizes, self.digits))
@@ -98,7 +102,7 @@ def grid_of(values: Floats) -> Precision:
     distinct, counts = np.unique(values, return_counts=True)
     sizes = np.abs(distinct[distinct != 0])
     if not len(sizes):
-        return Precision(1.0, None, 0.0)
+        return Precision(1.0, 0.0, None, 0.0)
     allowed = max(int(_ODD_SHARE * len(values)), 1) if len(values) >= _FEWEST_FOR_ODD else 0
     top = int(np.floor(np.log10(np.median(sizes))))
     step = 0.0
@@ -109,7 +113,7 @@ def grid_of(values: Floats) -> Precision:
             step = trial
             break
     spread = float(np.median(np.abs(distinct - np.median(distinct))))
-    return Precision(step or _lattice(distinct, counts), _digits(sizes, step), spread)
+    return Precision(step, _lattice(distinct, counts), _digits(sizes, step), spread)
 
 
 def _decimal_steps(top: int, coarse: bool) -> list[float]:
@@ -143,9 +147,9 @@ def _digits(sizes: Floats, step: float) -> int | None:
 
 
 def _lattice(distinct: Floats, counts: Ints) -> float:
-    """The step between values that repeat, such as thirds; 0 if few of them do."""
+    """The least step between the values, if most of them repeat; otherwise 0."""
     repeated = distinct[counts > 1]
-    if len(repeated) < 3 or 3 * len(distinct) > counts.sum():
+    if len(repeated) < _FEWEST_FOR_COARSE or 3 * len(distinct) > counts.sum():
         return 0.0
     return float(np.diff(repeated).min())
 
@@ -159,6 +163,7 @@ def odd_rows(y: Floats, grid: Precision) -> Ints:
     others = np.abs(y[~odd & (y != 0)])
     if not len(others) or odd.sum() > max(_ODD_SHARE * len(y), 1):
         return np.empty(0, dtype=np.intp)
-    # Rounding to so many digits gives 9.87 one more decimal than 10.2, which singles out nothing.
+    # Rounding to three digits gives 9.87 more decimals than 10.2 or 98.3, which is no slip.
+    has_all_digits = np.abs(y) * 10 >= _unit_of_digit(others.max(keepdims=True), 1)
     just_below = (np.abs(y) < others.min()) & (2 * np.abs(y) > others.min())
-    return np.flatnonzero(odd & ~just_below)
+    return np.flatnonzero(odd & ~(just_below & has_all_digits))

@@ -66,8 +66,18 @@ def fit_tails(sizes: Floats) -> float:
     constant = np.log(scale * np.sqrt(df)) + special.betaln(df / 2, 0.5)
     beyond = np.maximum(special.stdtr(df, -seen[-1] / scale), np.finfo(float).tiny)
     likelihood = -(df + 1) / 2 * bells - weights.sum() * constant + censored * np.log(beyond)
-    score = likelihood.max(axis=1) - _PENALTY * (_INVERSES - _USUAL_INVERSE) ** 2
+    score = _peaks(likelihood) - _PENALTY * (_INVERSES - _USUAL_INVERSE) ** 2
     return float(1 / _INVERSES[score.argmax()])
+
+
+def _peaks(values: Floats) -> Floats:
+    """The top of the parabola through each row's largest value and its two neighbours."""
+    middle = values.argmax(axis=1).clip(1, values.shape[1] - 2)
+    left, top, right = np.take_along_axis(values, middle[:, None] + [-1, 0, 1], axis=1).T
+    bend = 2 * top - left - right
+    is_peak = (top >= np.maximum(left, right)) & (bend > 0)
+    rise = (right - left) ** 2 / (8 * np.where(is_peak, bend, np.inf))
+    return values.max(axis=1) + rise
 
 
 def _thinned(sizes: Floats) -> tuple[Floats, Floats]:

@@ -15,6 +15,12 @@ from .proof_sheet import ProofSheet, SheetColumn
 # Surprise is measured by Student's t with so many degrees of freedom, so no one measure dominates.
 _DF = 4.0
 
+# The most that a fitting slip counts. Under an exact rule, a factor fits each of its cells alike.
+_SLIP = 3.0
+
+# What counts against the last column of several: it is more often the one that was worked out.
+_LATER = 1.0
+
 # One value is clearly stranger than another if it is this much more surprising.
 _STRANGER = 2.5
 
@@ -46,8 +52,9 @@ def cells_to_doubt(
             continue
         at_fault = {cell.column for cell in cells} - {cell.column for cell in entangled}
         if not any(o.column in at_fault for cell in entangled for o in rests_on[cell.column]):
-            # Of equals the later column goes first: it is more often the one worked out.
-            at_fault.add(max(reversed(entangled), key=lambda cell: guilt(sheet, cell)).column)
+            guilts = {cell.column: guilt(sheet, cell) for cell in entangled}
+            guilts[max(guilts, key=list(sheet.columns).index)] += _LATER
+            at_fault.add(max(guilts, key=guilts.__getitem__))
         for cell in entangled:
             if cell.column not in at_fault:
                 doubts[cell.column] += [
@@ -94,7 +101,7 @@ def guilt(sheet: ProofSheet, cell: SuspectCell) -> float:
     """
     column = sheet.columns[cell.column]
     gain = _oddness(column, cell.observed) - _oddness(column, cell.expected)
-    slip = math.log(cell.slips[0].odds) if cell.slips else 0.0
+    slip = min(math.log(cell.slips[0].odds), _SLIP) if cell.slips else 0.0
     has_odd_digits = not column.grid.holds(np.array([cell.observed]))[0]
     return _surprise(cell.size) + gain + slip + (_ODD_DIGITS if has_odd_digits else 0.0)
 

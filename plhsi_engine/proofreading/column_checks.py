@@ -29,6 +29,9 @@ from .proof_sheet import ProofSheet
 # table with such tails is likely to hold a value like it.
 _LISTED = 0.5
 
+# Of the cells that are not firm, a column lists so many. More are a trait of the column.
+_MOST_FRAIL = 5
+
 # Slips are sought for so many cells of a column, the strongest.
 _MOST_HINTS = 200
 
@@ -106,12 +109,13 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
     positions = np.flatnonzero(~np.isnan(sheet.columns[name].values))
     confirmed = [test for test in result.tests if test.verdict() == Verdict.CONFIRMED]
     listed = [test for test in confirmed if test.log_pvalue_if_heavy() < math.log(_LISTED)]
+    listed.sort(key=lambda test: (test.log_pvalue_if_heavy(), test.log_adjusted_pvalue))
+    del listed[sum(test.firm() for test in listed) + _MOST_FRAIL :]
     in_tails = len(confirmed) - len(listed)
     # Decimals that no other value has are worth a look, even where the value itself is ordinary.
     listed += [
         t for t in result.tests if t.by_digits and t not in listed and _shifted(result, t, name)
     ]
-    listed.sort(key=lambda test: (test.log_pvalue_if_heavy(), test.log_adjusted_pvalue))
     cells, finder = {}, SlipFinder(result, sheet.numbers, name) if listed else None
     structure = result.design.structure
     for rank, test in enumerate(listed):

@@ -21,6 +21,10 @@ _SPARE_ROWS = 6
 _NEAR_MISSES = 0.015
 _CLEARLY = 3.0
 
+# A rule is often broken if that is in more than this share of the rows, and in more than so many.
+_OFTEN = 0.1
+_FEW = 3
+
 # What rounding allows must be under this share of the column's spread, or anything would pass.
 _TIGHT = 0.1
 
@@ -49,6 +53,11 @@ class ExactRule:
     @property
     def members(self) -> frozenset[str]:
         return frozenset((self.column, *self.predictors))
+
+    @property
+    def is_often_broken(self) -> bool:
+        """Whether so many rows break it that they are a kind of their own, and no slips."""
+        return len(self.broken) > max(_OFTEN * self.rows, _FEW)
 
     @property
     def formula(self) -> str:

@@ -66,6 +66,8 @@ def options_for(sheet: ProofSheet, name: str, without: Collection[str] = ()) -> 
         return Shortlist(plan, {}, piles)
     for candidate in found.values():
         if _is_nearly_exact(candidate, space) and (rule := _rule_in(sheet, name, candidate, used)):
+            if rule.is_often_broken:  # Those rows would all look wrong beside its other columns.
+                return options_for(sheet, name, {*without, *rule.predictors})
             return under_rule(sheet, options, rule)
     return Shortlist(plan, {}, piles) if plan else options
 
@@ -132,4 +134,5 @@ def turned(
     others = [each for each in sheet.columns if each in rule.members - {name}]
     key = Logarithm.key if name in logs else Plain.key
     shape = Model(response=key, log=[each for each in others if each in logs])
-    return find_rule(sheet, name, others, shape, used_rows(sheet.columns[name], piles))
+    solved = find_rule(sheet, name, others, shape, used_rows(sheet.columns[name], piles))
+    return None if solved is None or solved.is_often_broken else solved
