@@ -10,7 +10,16 @@ from typing import get_args
 import numpy as np
 from scipy import stats
 
-from benchmarks import calibration, deciding, defaults, scanning, screening, suiting, whole_tables
+from benchmarks import (
+    assaying,
+    calibration,
+    deciding,
+    defaults,
+    scanning,
+    screening,
+    suiting,
+    whole_tables,
+)
 from benchmarks.sections import Row, main
 from plhsi_engine.common.arrays import Floats
 
@@ -100,6 +109,7 @@ if __name__ == "__main__":
             *screening.SECTIONS,
             *suiting.SECTIONS,
             *whole_tables.SECTIONS,
+            *assaying.SECTIONS,
             *deciding.SECTIONS,
             default_settings,
             small_tables,

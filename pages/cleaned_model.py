@@ -30,10 +30,13 @@ chart(coefficient_intervals(study), "coefficients", "Each coefficient's interval
 text.caption(f"{cleaned_wording.about_figure(study)} {cleaned_wording.about_noise(study)}")
 
 lines, formats = records.readable_coefficients(study)
-table(lines, "comparison", formats, lambda k: select(f"coefficient {lines['Coefficient'][k]}"))
+if cleaned.parameters:
+    table(lines, "parameters", formats)
+else:
+    table(lines, "comparison", formats, lambda k: select(f"coefficient {lines['Coefficient'][k]}"))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     key = study.selected if study.selected in cleaned.titles else None
-    tip = "Choose one, or click it in the table"
+    tip = "Choose one" if cleaned.parameters else "Choose one, or click it in the table"
     widgets.select(
         "Look closer at", "test", key, select, cleaned.titles, placeholder=tip, width=320
     )

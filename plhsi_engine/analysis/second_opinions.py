@@ -1,4 +1,4 @@
-"""The classical tests for outliers, on least squares with the same columns."""
+"""The classical tests for outliers, on least squares with the same columns, and ROUT."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,8 @@ from ..method.distributions import student
 from ..method.estimators import Fit, LeastSquares
 from ..method.ladder import most_steps
 from ..method.problem import Problem
+from ..model.assay_curves import Ending, FittedAssay, assay_of
+from .rout import Q, rout
 
 # The ESD test takes out up to a tenth of the rows, within these limits and the scan's own.
 ESD_STEPS = 10, 100
@@ -28,7 +30,7 @@ class Opinion:
     """One test. Arrays have an entry for each of `rows`; a test that cannot be made has none.
 
     A row passes where its `statistic` exceeds `critical` in size. `log_pvalue` is two-sided, and
-    Bonferroni's for the `studentised` residual.
+    Bonferroni's for the `studentised` residual. ROUT's is that of its `statistic`, unadjusted.
     """
 
     key: str
@@ -54,11 +56,14 @@ def opinions(problem: Problem, alpha: float) -> list[Opinion]:
     fit = problem.lad
     n, d = fit.design.shape
     rows, studentised, first = _peeled(fit, min(most_steps(n, d), np.clip(n // 10, *ESD_STEPS)))
-    return [
+    found = [
         _bonferroni(problem, first, alpha),
         _esd(rows, studentised, n, d, alpha),
         _tukey(problem.fit(LeastSquares())),
     ]
+    if assay := assay_of(problem.design.structure):
+        found.append(_rout(problem, assay))
+    return found
 
 
 def opinions_frame(found: list[Opinion], index: pd.Index) -> pd.DataFrame:
@@ -166,3 +171,25 @@ def _tukey(fit: Fit) -> Opinion:
     none = np.full(len(rows), np.nan)
     numbers = beyond[rows] / width, np.full(len(rows), FENCE), none, none
     return Opinion("tukey", "Tukey's fences", assumes, rows, outlier[rows], *numbers)
+
+
+def _rout(problem: Problem, assay: FittedAssay) -> Opinion:
+    """Each curve is tested on its own. Without outliers, it names the row nearest to being one."""
+    wells = assay.wells.weighted(problem.levels)
+    curves = [curve for curve in assay.curves if curve.ending is not Ending.TOO_FEW_DOSES]
+    tests = [made for curve in curves if (made := rout(wells, assay.vectors, curve.rows))]
+    name = f"ROUT at Q = {Q:.0%} (our own implementation)"
+    assumes = (
+        "Normal noise around the curve, and under 30% outliers. It follows Motulsky and Brown "
+        "(2006), has its own Q in place of α, and may differ from Prism's."
+    )
+    if not tests:
+        rows, none = np.empty(0, dtype=np.intp), np.empty(0)
+        return Opinion("rout", name, assumes, rows, np.empty(0, dtype=bool), none, none, none, none)
+    rows, outlier, ratios, critical, log_p = map(np.concatenate, zip(*tests, strict=True))
+    if outlier.any():
+        named = np.flatnonzero(outlier)[np.argsort(-np.abs(ratios[outlier]), kind="stable")]
+    else:
+        named = np.array([np.argmax(np.abs(ratios) / critical)])
+    numbers = ratios[named], critical[named], np.full(len(named), np.nan), log_p[named]
+    return Opinion("rout", name, assumes, rows[named], outlier[named], *numbers)

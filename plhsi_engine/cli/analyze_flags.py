@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser, command: str = "analyze") -> 
         add_settings(parser, command)
     add = add_input_and_format(parser)
     add("--coefficients", action="store_true", help="test the cleaned model's coefficients")
-    add("--second-opinions", action="store_true", help="add the Grubbs, ESD and Tukey tests")
+    add("--second-opinions", action="store_true", help="add the Grubbs, ESD, Tukey and ROUT tests")
     if command == "analyze":
         add("--sensitivity", action="store_true", help="repeat the tests over a range of XI or K")
     add_files(add, cleaned="write the table as decided, or less its confirmed rows")

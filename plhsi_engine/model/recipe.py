@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..common.arrays import Mask
 from ..common.errors import InputError
+from .assay import Assay
 from .gaps import Doubted, Extrapolation, Gaps
 from .part import Part
 from .piles import Piles
@@ -48,6 +49,7 @@ class Model:
     rounding: allows for the precision that the values were recorded with.
     tails: "fitted" judges firm verdicts by tails fitted to the residuals, and "fixed" by t₃.
     even_ties: chooses among equally good fits so that names and signs have no say.
+    assay: an equation such as "logistic", the column of doses, and any that tell curves apart.
     why: what `screen` has to say of its choice.
     """
 
@@ -66,6 +68,7 @@ class Model:
     rounding: bool = _keyword(AllowForRounding())
     tails: str = _keyword(Tails())
     even_ties: bool = _keyword(EvenTies())
+    assay: Sequence[str] = _keyword(Assay())
     why: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:

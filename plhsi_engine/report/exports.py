@@ -93,6 +93,8 @@ def _cleaned(study: Study) -> dict[str, Any]:
         "coefficients": json_fields.coefficients(study),
         "groups": [json_fields.group(study, key) for key in cleaned.groups],
     }
+    if cleaned.assay:
+        found["parameters"] = json_fields.parameters(study)
     return found | {key: json_fields.question(study, key) for key in cleaned.questions}
 
 

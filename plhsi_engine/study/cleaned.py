@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.analyze import Analysis
+from ..analysis.curve_parameters import Bounds, CurveFit
 from ..analysis.ordinary import Estimate, OrdinaryFit
 from ..analysis.questions import contrast_weights, group_columns
 from ..analysis.results import GroupTest, SelectiveTest, Test
 from ..analysis.verdicts import Verdict
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Ints
+from ..model.assay_curves import assay_of
 from ..tables.table import find_column
 from .new_row import NewRow
 from .noise_choices import Given
@@ -27,12 +29,32 @@ class Ways(NamedTuple):
     corrected: Estimate
 
 
+class CurveParameter(NamedTuple):
+    """A parameter of an assay's curve in the three `WAYS`, and the rows that the curve loses."""
+
+    name: str
+    curve: str
+    is_main: bool
+    removed: Ints
+    all_rows: Bounds
+    usual: Bounds
+    corrected: Bounds
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} of {self.curve}" if self.curve else self.name
+
+    @property
+    def ways(self) -> tuple[Bounds, Bounds, Bounds]:
+        return self.all_rows, self.usual, self.corrected
+
+
 class Cleaned:
     """Each question is computed on first use. Verdicts here are one by one, as is usual."""
 
     def __init__(self, result: Analysis, settings: Settings, given: Given) -> None:
         self._result, self._settings, self._given = result, settings, given
-        self._design = result.design
+        self._design, self.assay = result.design, assay_of(result.design.structure)
         self._tests: dict[str, Test] = {}
 
     @cached_property
@@ -50,7 +72,7 @@ class Cleaned:
         """The questions that can be asked, by key."""
         names = self._design.names
         titles = {f"coefficient {name}": f"Coefficient: {name}" for name in names}
-        if len(names) > 1:
+        if len(names) > 1 and not self.assay:
             titles["slopes"] = "All slopes together"
         for predictor in self._design.predictors:
             if predictor.levels and set(predictor.columns) & set(names):
@@ -128,6 +150,27 @@ class Cleaned:
         tests = self._result.coefficients
         pairs = zip(tests, np.eye(len(tests)), strict=True)
         return {test.name: self._ways(test, weights) for test, weights in pairs}
+
+    @cached_property
+    def parameters(self) -> list[CurveParameter]:
+        """Those of each curve of an assay that converged. They stand in for the coefficients."""
+        assay, result, alpha = self.assay, self._result, self._settings.alpha
+        if assay is None or not assay.converged:
+            return []
+        before, after = (CurveFit(result, assay, all_rows=choice) for choice in (True, False))
+        return [
+            CurveParameter(
+                parameter.name,
+                assay.curves[number].name,
+                parameter.is_main,
+                np.intersect1d(assay.curves[number].rows, result.removed),
+                before.estimate(number, parameter, alpha),
+                after.estimate(number, parameter, alpha),
+                after.corrected(number, parameter, alpha),
+            )
+            for number in assay.converged
+            for parameter in assay.parameters(number)
+        ]
 
     def answer(self, key: str) -> Ways:
         """One of `questions` in the three `WAYS`."""

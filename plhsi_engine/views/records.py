@@ -14,6 +14,7 @@ from ..model.sample import Sample
 from ..study import Study
 from ..study.cleaned import WAYS
 from .answer.wording import interval_name, interval_text, log_decisive, verdict_text
+from .cleaned.curve_wording import parameter_table
 from .glossary import GLOSSARY
 
 Formats = dict[str, Callable[[Any], str]]
@@ -108,6 +109,8 @@ def comparison(study: Study, most: int | None = None) -> pd.DataFrame:
 
 
 def readable_coefficients(study: Study) -> tuple[pd.DataFrame, Formats]:
+    if study.cleaned.parameters:
+        return parameter_table(study), {"Estimate": format_number}
     lines = [
         (name, way, e.value, format_interval(e.low, e.high), e.log_pvalue, _significant(e))
         for name, ways in study.cleaned.comparison.items()

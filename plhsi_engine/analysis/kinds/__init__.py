@@ -3,12 +3,13 @@
 from contextlib import suppress
 
 from ...common.errors import InputError
+from .assays import Assays
 from .base import ColumnPlan, Subject, TableKind
 
 __all__ = ["KINDS", "ColumnPlan", "Subject", "recognised"]
 
 # The first that proposes a plan has its way, so the more particular kinds come first.
-KINDS: list[TableKind] = []
+KINDS: list[TableKind] = [Assays()]
 
 
 def recognised(subject: Subject) -> ColumnPlan | None:

@@ -18,12 +18,18 @@ _REASONS = {
     "bonferroni": (_MASKED, "it asks how far out a row lies, and not for a gap before it"),
     "esd": ("outliers pull the least-squares fit that it uses", "it needs no gap before them"),
     "tukey": ("they widen as outliers pull the fit", "they mark some ordinary rows by design"),
+    "rout": (
+        "it has a strict Q of its own, and a cautious noise level for each curve",
+        "it needs no gap before them, and has a noise level for each curve",
+    ),
 }
 
 
 def _title(opinion: Opinion) -> str:
     """As it stands within a sentence."""
     name = opinion.name
+    if opinion.key == "rout":
+        return "our version of ROUT"
     return name if "'" in name else f"the {name[0].lower()}{name[1:]}"
 
 
@@ -50,7 +56,7 @@ def disagreement(study: Study) -> str:
 def _reasons(study: Study, opinion: Opinion, confirmed: int, added: Ints) -> tuple[str, str]:
     """Why this test would miss rows that we confirm, and why it names the `added` ones."""
     fewer, more = _REASONS[opinion.key]
-    if opinion.key == "tukey":
+    if opinion.key in ("tukey", "rout"):
         return fewer, more
     story = story_of(study)
     if confirmed == 1 or len(added):

@@ -1,14 +1,16 @@
 """Each coefficient's interval, three ways."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...common.arrays import Floats
 from ...study import Study
 from ...study.cleaned import WAYS
 from ..answer.wording import interval_name
 from ..bars import bar_range, interval_bars
 from ..theme import INK, LINES, SYMBOLS, axis, faded, figure, name_room, plain
+from . import curve_wording
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -22,13 +24,42 @@ _WAY_STYLES = (
 )
 
 
-def coefficient_intervals(study: Study) -> "go.Figure":
-    """Each coefficient's estimate and interval in the three ways, each on a scale of its own."""
-    shown = list(study.cleaned.comparison.items())[:MOST_COEFFICIENTS]
-    traces, layout, share = [], {}, 1 / len(shown)
-    for k, (name, ways) in enumerate(shown):
+class _Panel(NamedTuple):
+    """One quantity: its estimate and interval in each way, (3, 3), and the range to show."""
+
+    name: str
+    values: Floats
+    view: list[float]
+
+
+def _coefficients(study: Study) -> list[_Panel]:
+    panels = []
+    for name, ways in list(study.cleaned.comparison.items())[:MOST_COEFFICIENTS]:
         values = np.array([[way.value, way.low, way.high] for way in ways])
-        view, suffix = bar_range(values[:2], values[2:]), str(k + 1) if k else ""
+        panels.append(_Panel(name, values, bar_range(values[:2], values[2:])))
+    return panels
+
+
+def _parameters(study: Study) -> list[_Panel]:
+    """Nobody asks whether an EC50 is 0, so these ranges need not reach it."""
+    panels = []
+    for parameter in curve_wording.drawn(study):
+        values = np.array(parameter.ways)
+        centre = float(np.nan_to_num(parameter.usual.value))
+        view = bar_range(values[:2] - centre, values[2:] - centre)
+        panels.append(_Panel(parameter.title, values, [end + centre for end in view]))
+    return panels
+
+
+def coefficient_intervals(study: Study) -> "go.Figure":
+    """Each coefficient's estimate and interval in the three ways, each on a scale of its own.
+
+    For an assay, its curves' parameters take their place.
+    """
+    shown = _parameters(study) if study.cleaned.parameters else _coefficients(study)
+    traces, layout, share = [], {}, 1 / len(shown)
+    for k, (name, values, view) in enumerate(shown):
+        suffix = str(k + 1) if k else ""
         for j, (way, style) in enumerate(zip(WAYS, _WAY_STYLES, strict=True)):
             bars = interval_bars(
                 way.capitalize(), style, values[[j]], np.array([j]), [plain(name)], view
@@ -52,5 +83,5 @@ def coefficient_intervals(study: Study) -> "go.Figure":
             "showgrid": False,
             "fixedrange": True,
         }
-    layout["margin"] = {"l": name_room([plain(name, 28) for name, _ in shown])}
+    layout["margin"] = {"l": name_room([plain(panel.name, 28) for panel in shown])}
     return figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 95 + 98 * len(shown), **layout)

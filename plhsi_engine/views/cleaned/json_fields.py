@@ -4,6 +4,7 @@ import math
 import sys
 from typing import Any
 
+from ...analysis.curve_parameters import Bounds
 from ...analysis.ordinary import Estimate
 from ...analysis.results import SelectiveTest
 from ...study import Study
@@ -20,6 +21,20 @@ def coefficients(study: Study) -> list[Record]:
     """A record for each coefficient, the intercept first."""
     comparison = study.cleaned.comparison
     return [_linear(study, test, comparison[test.name]) for test in study.result.coefficients]
+
+
+def parameters(study: Study) -> list[Record]:
+    """A record for each parameter of each curve of an assay."""
+    return [
+        {"name": each.name, "curve": each.curve or None}
+        | {"all_rows": _bounds(each.all_rows), "usual": _bounds(each.usual)}
+        | {"corrected": _bounds(each.corrected)}
+        for each in study.cleaned.parameters
+    ]
+
+
+def _bounds(bounds: Bounds) -> Record:
+    return {"statistic": bounds.value, "ci_low": bounds.low, "ci_high": bounds.high}
 
 
 def group(study: Study, key: str) -> Record:

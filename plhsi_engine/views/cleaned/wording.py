@@ -11,12 +11,13 @@ from ...study.cleaned import Ways
 from ...study.typed_values import write_number
 from ..answer.stories import story_of
 from ..answer.wording import interval_name, no_pvalue
-from . import prediction
+from . import curve_wording, prediction
 from .figures import MOST_COEFFICIENTS
 
 
 def _fit_name(study: Study) -> str:
-    return "least squares" if study.result.model.spread == "constant" else "weighted least squares"
+    name = "nonlinear least squares" if study.cleaned.parameters else "least squares"
+    return name if study.result.model.spread == "constant" else f"weighted {name}"
 
 
 def removal(study: Study) -> str:
@@ -26,6 +27,10 @@ def removal(study: Study) -> str:
 
 def headline(study: Study) -> str:
     """In one sentence, whether removing the rows changes any conclusion."""
+    if study.cleaned.parameters:
+        return curve_wording.headline(study)
+    if study.cleaned.assay:
+        return "No curve converged, so there are no parameters to report."
     comparison = study.cleaned.comparison
     untested = sum(math.isnan(ways.corrected.log_pvalue) for ways in comparison.values())
     if untested == len(comparison):
@@ -45,6 +50,8 @@ def headline(study: Study) -> str:
 
 def changes(study: Study) -> list[str]:
     """A sentence for each coefficient on which the three ways disagree."""
+    if assay := study.cleaned.assay:
+        return [*curve_wording.changes(study), *assay.stand_ins()]
     change = _change_by_removal if len(study.result.removed) else _change_by_looking
     found = [
         (name, change(ways))
@@ -109,7 +116,9 @@ def about_noise(study: Study) -> str:
     cleaned, noise = study.cleaned, study.result.noise
     if noise.source == "given":
         return "All three ways use the noise level that you gave."
-    if len(study.result.removed):
+    if cleaned.assay:
+        ordinary = f"The rows that are kept have {_sigma(cleaned.usual)}."
+    elif len(study.result.removed):
         ordinary = (
             f"With all rows and as usually reported, this is plain {_fit_name(study)} with "
             f"t-tests: {_sigma(cleaned.all_rows)} before removal, and "
@@ -136,6 +145,8 @@ def _sigma(fit: OrdinaryFit) -> str:
 
 def about_figure(study: Study) -> str:
     """The caption of the plot of the coefficients."""
+    if study.cleaned.parameters:
+        return curve_wording.about_figure(study)
     text = (
         f"The coefficients of the model for {study.response}, each judged on its own. An interval "
         "that misses the line at 0 is significant."

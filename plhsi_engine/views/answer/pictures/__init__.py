@@ -3,9 +3,10 @@
 from ....model.recipe import structure_keyword
 from ....study import Study
 from .base import MainPicture
+from .dose_response import DoseResponse
 
 # By the structure's keyword in `Model`.
-PICTURES: dict[str, MainPicture] = {}
+PICTURES: dict[str, MainPicture] = {"assay": DoseResponse()}
 
 
 def picture_of(study: Study) -> MainPicture | None:

@@ -1,0 +1,250 @@
+"""Recognises an assay: a response that follows a curve along doses that someone has set."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from ...common.arrays import Floats
+from ...common.errors import InputError
+from ...method.problem import Problem
+from ...model.assay_curves import FittedAssay, assay_of
+from ...model.equations import Exponential, Logistic, MichaelisMenten, Sigmoid
+from ...model.recipe import Model
+from ...model.scales import SCALES, Logarithm
+from ...model.scales.square_root import SquareRoot
+from ...model.spreads import SPREADS
+from ...model.spreads.by_fitted_value import ByFittedValue
+from ...tables.identifiers import name_words
+from .base import ColumnPlan, Subject, TableKind, deviance_per_row
+
+_DOSE_WORDS = {"dose", "doses", "dosis", "conc", "concentration", "substrate", "dilution"}
+_DOSE_WORDS |= {"logdose", "logconc", "agonist", "inhibitor", "ligand"}
+_TIME_WORDS = {"time", "t", "hours", "hour", "h", "hr", "minutes", "min", "seconds", "sec"}
+_ENZYME_WORDS = {"substrate", "rate", "velocity", "v", "v0", "bound"}
+
+# An assay has at least so many rows and doses. Replicates of more doses than the most are a survey.
+_FEWEST_ROWS, _FEWEST_DOSES, _MOST_DOSES = 8, 5, 24
+
+# The first test looks at so many rows, and at unnamed doses only among so many columns.
+_GLANCE, _MOST_COLUMNS = 1000, 8
+
+# The least rank correlation of dose and response. Inactive compounds lower it, so a name helps.
+_LEAST_CORRELATION, _LEAST_IF_NAMED = 0.6, 0.3
+
+# Doses are a dilution series if they span this factor, in steps of about equal ratio.
+_DILUTED = 30.0
+
+# Doses that span this factor were chosen to show both plateaus of a logistic.
+_BOTH_PLATEAUS = 300.0
+
+# Without a name to say so, the curves must leave at most this share of the response's spread.
+_MOST_NOISE = 0.35
+
+# Residuals of neighbouring doses that agree by this many standard errors show a wrong curve.
+_LACK_OF_FIT = 3.0
+
+# At most so many columns are tried for telling curves apart.
+_MOST_SPLITS = 4
+
+# In deviance: what a column costs, and what a curve that did not converge costs beside that.
+_COLUMN_PRICE = 2.5
+_HELD_PRICE = 6.0
+
+# In deviance: the head start of the equation that names or doses suggest over the others, of a
+# curve over the usual model where they suggest an assay, and of the usual model where they do not.
+_HEAD_START = 10.0
+
+
+class _Dose(NamedTuple):
+    """A column that may hold doses, with the keys of the equations to try.
+
+    is_evident: its name or its spacing says so. `expected` is the equation that they suggest.
+    """
+
+    name: str
+    is_evident: bool
+    keys: list[str]
+    expected: str | None
+
+
+class _Scored(NamedTuple):
+    """A fitted plan. A lower `score` is better."""
+
+    plan: ColumnPlan
+    problem: Problem
+    score: float
+
+
+class Assays(TableKind):
+    """It proposes curves where they fit at least as well as the usual model, for their size."""
+
+    def propose(self, subject: Subject) -> ColumnPlan | None:
+        dose = _likeliest_dose(subject)
+        if dose is None or (best := _best_curves(subject, dose)) is None:
+            return None
+        usual = _scored(subject, subject.usual)
+        if _is_curved(subject.usual.model, dose.name) and dose.is_evident:
+            margin = -_HEAD_START
+        else:
+            margin = _HEAD_START
+        if best.score + margin > usual.score or not (dose.is_evident or _fits_well(best.problem)):
+            return None
+        return best.plan
+
+
+def _likeliest_dose(subject: Subject) -> _Dose | None:
+    """The cheap first test: a column of set values that the response rises or falls along."""
+    if len(subject.y) < _FEWEST_ROWS:
+        return None
+    some = slice(None, None, len(subject.y) // _GLANCE + 1)
+    found, y = [], subject.y.to_numpy(dtype=float)[some]
+    for label, dtype in subject.others.dtypes.items():
+        words = set(name_words(str(label)))
+        is_named = bool(words & _DOSE_WORDS)
+        if dtype.kind not in "iuf" or not (is_named or subject.others.shape[1] <= _MOST_COLUMNS):
+            continue
+        x = subject.others[label].to_numpy(dtype=float, na_value=np.nan)[some]
+        present = np.isfinite(x)
+        if dose := _as_dose(subject, str(label), words, x[present]):
+            correlation = abs(pd.Series(x[present]).rank().corr(pd.Series(y[present]).rank()))
+            if correlation >= (_LEAST_IF_NAMED if is_named else _LEAST_CORRELATION):
+                found.append((is_named, correlation, dose))
+    return max(found)[2] if found else None
+
+
+def _as_dose(subject: Subject, name: str, words: set[str], x: Floats) -> _Dose | None:
+    """The column as a dose, if its values look set and not measured."""
+    doses = np.unique(x)
+    if len(doses) < _FEWEST_DOSES or subject.y.min() == subject.y.max():
+        return None
+    is_diluted = _is_dilution_series(doses)
+    is_replicated = len(doses) <= min(_MOST_DOSES, 0.6 * len(x))
+    is_set = is_diluted or is_replicated or _is_even(np.diff(doses))
+    is_named, is_timed = bool(words & _DOSE_WORDS), bool(words & _TIME_WORDS)
+    is_evident = is_diluted or (is_named and (is_set or len(x) <= 2 * _MOST_DOSES))
+    if not (is_evident or ((is_set or is_timed) and _is_curved(subject.usual.model, name))):
+        return None
+    if doses[0] < 0 or (is_named and any(word.startswith("log") for word in words)):
+        return _Dose(name, is_evident, [Sigmoid.key], Sigmoid.key)
+    if is_timed:
+        keys = [Exponential.key, Sigmoid.key, Logistic.key]
+        return _Dose(name, is_evident or is_replicated, keys, Exponential.key)
+    expected = None
+    if (words | set(name_words(str(subject.y.name)))) & _ENZYME_WORDS:
+        expected = MichaelisMenten.key
+    elif doses[-1] >= _BOTH_PLATEAUS * doses[doses > 0][0]:
+        expected = Logistic.key
+    return _Dose(name, is_evident, [Logistic.key, MichaelisMenten.key, Exponential.key], expected)
+
+
+def _is_dilution_series(doses: Floats) -> bool:
+    """Whether the distinct doses above 0 rise by like factors, as 1, 3, 10 or 1, 2, 5, 10 do."""
+    positive = doses[doses > 0]
+    if doses[0] < 0 or len(doses) > _MOST_DOSES or positive[-1] < _DILUTED * positive[0]:
+        return False
+    steps = np.diff(np.log(positive))
+    return bool(steps.max() <= 2 * steps.min())
+
+
+def _is_even(steps: Floats) -> bool:
+    """Whether these steps are equal, but for rounding."""
+    return bool(np.ptp(steps) <= 0.05 * steps[0])
+
+
+def _is_curved(usual: Model, dose: str) -> bool:
+    """Whether the usual model found that a straight line along the dose will not do."""
+    return dose in (*usual.curves, *usual.log, *usual.groups) or usual.response != Model().response
+
+
+def _best_curves(subject: Subject, dose: _Dose) -> _Scored | None:
+    """Chooses what tells the curves apart, then the equation, and then the noise."""
+
+    def best_of(now: _Scored | None, models: list[Model]) -> _Scored | None:
+        found = [now] if now else []
+        for model in models:
+            with suppress(InputError):  # Such as too few doses, or values that have no log.
+                found.append(_scored(subject, ColumnPlan(tuple(model.assay[1:]), model)))
+        return min(found, key=lambda each: _with_head_start(each, dose), default=None)
+
+    def assay(*words: str) -> Model:
+        return replace(subject.start, assay=words)
+
+    first, *other_keys = dose.keys
+    best, splits = best_of(None, [assay(first, dose.name)]), _splits(subject, dose.name)
+    for _ in range(2):
+        before = best.plan.model.assay if best else (first, dose.name)
+        best = best_of(best, [assay(*before, name) for name in splits if name not in before[2:]])
+        if best is None or best.plan.model.assay == before:
+            break
+    columns = best.plan.predictors if best else (dose.name,)
+    best = best_of(best, [assay(key, *columns) for key in other_keys])
+    if best is None:
+        return None
+    model = best.plan.model
+    spread = best_of(None, [replace(model, spread=ByFittedValue.key)])
+    if spread is None:
+        return best
+    best = min(best, spread, key=lambda each: _with_head_start(each, dose))
+    scale = SquareRoot if _nears_zero(spread.problem) else Logarithm
+    return best_of(best, [replace(model, response=scale.key)])
+
+
+def _nears_zero(problem: Problem) -> bool:
+    """Whether a value is within its noise of 0, where a log would make an outlier of it."""
+    return bool((problem.observed < problem.levels * problem.core.noise.typical).any())
+
+
+def _with_head_start(scored: _Scored, dose: _Dose) -> float:
+    is_expected = scored.plan.model.assay[0] == dose.expected
+    has_parameters = bool(_assay_of(scored.problem).converged)
+    return scored.score - _HEAD_START if is_expected and has_parameters else scored.score
+
+
+def _splits(subject: Subject, dose: str) -> list[str]:
+    """The columns whose values mostly have doses enough for a curve each."""
+    found, doses = [], subject.others[dose]
+    for name, column in subject.others.items():
+        if name == dose or column.hasnans or not 2 <= column.nunique() <= len(column) / 5:
+            continue
+        if doses.groupby(column, observed=True).nunique().median() >= _FEWEST_DOSES - 1:
+            found.append(str(name))
+    # Names before numbers, which may be counters or measurements.
+    found.sort(key=lambda name: types.is_numeric_dtype(subject.others[name]))
+    return found[:_MOST_SPLITS]
+
+
+def _scored(subject: Subject, plan: ColumnPlan) -> _Scored:
+    """A plan's deviance, plus a price that grows as its columns use up the rows, as in AICc."""
+    problem, model = subject.problem(plan), plan.model
+    n, d = problem.design.shape
+    score = n * deviance_per_row(problem) + _COLUMN_PRICE * d * n / max(n - d - 1, 0.5)
+    if model.response != Model().response:
+        score += SCALES[model.response].price
+    if SPREADS[model.spread].is_fitted:
+        score += SPREADS[model.spread].price + math.log(n)
+    if model.assay and not _assay_of(problem).converged:
+        score += _HELD_PRICE
+    return _Scored(plan, problem, score)
+
+
+def _assay_of(problem: Problem) -> FittedAssay:
+    assay = assay_of(problem.design.structure)
+    assert assay is not None
+    return assay
+
+
+def _fits_well(problem: Problem) -> bool:
+    """Whether most curves converged, explain most of the response, and leave no pattern."""
+    assay, residuals = _assay_of(problem), problem.lad.residuals
+    if 2 * len(assay.converged) <= len(assay.curves):
+        return False
+    spread = np.abs(assay.wells.y - np.median(assay.wells.y)).mean()
+    if np.median(np.abs(residuals * problem.levels)) > _MOST_NOISE * spread:
+        return False
+    ranks = pd.Series(residuals[np.lexsort([assay.wells.doses, assay.wells.curve])]).rank()
+    return bool(ranks.autocorr() * math.sqrt(len(ranks)) < _LACK_OF_FIT)
