@@ -13,7 +13,7 @@ from ..analysis.choosing import Chosen
 from ..analysis.verdicts import Verdict
 from ..common.arrays import Mask
 from ..common.errors import InputError
-from ..model.recipe import PARTS, PLAIN, changed_model, limited_to
+from ..model.recipe import PARTS, PLAIN, STRUCTURES, changed_model, limited_to
 from ..model.spreads import SPREADS
 from ..tables import Table
 from .settings import Settings
@@ -129,10 +129,19 @@ def agreed(votes: list[Chosen]) -> Chosen:
         keyword: _majority([getattr(vote.model, keyword) for vote in votes], part.option.default)
         for keyword, part in PARTS.items()
     }
+    for keyword in STRUCTURES:
+        changes[keyword] = _commonest_structure(votes, keyword)
     changes["gaps"] = True  # Any group may have some, whether or not it had a vote.
     if SPREADS[changes["spread"]].needs_category and not changes["spread_by"]:
         changes["spread"] = PLAIN.spread
     return Chosen(predictors, limited_to(changed_model(PLAIN, **changes), predictors))
+
+
+def _commonest_structure(votes: list[Chosen], keyword: str) -> Any:
+    """If most groups have this structure in some form, its commonest form as a whole."""
+    default = PARTS[keyword].option.default
+    forms = [form for vote in votes if (form := getattr(vote.model, keyword)) != default]
+    return Counter(forms).most_common(1)[0][0] if 2 * len(forms) > len(votes) else default
 
 
 def _majority(values: list[Any], default: Any) -> Any:

@@ -93,7 +93,7 @@ def _control(part: Part, value: Any, keep: widgets.Setter, offered: list[Any]) -
     if isinstance(option.default, bool):
         widgets.toggle(option.label, option.name, value, keep, help=option.help)
     elif not option.many:
-        titles = {entry: part.title(entry) for entry in offered}
+        titles = {entry: part.title(entry) for entry in (*offered, value)}
         widgets.select(option.label, option.name, value, keep, titles, help=option.help)
     elif entries := {part.title(entry): entry for entry in (*value, *offered)}:
         widgets.several(
