@@ -75,6 +75,12 @@ class FittedAssay(Contribution):
         """Those of one curve."""
         return _parameters(self.wells.equation, self.vectors[number])
 
+    def passes_halfway(self, number: int) -> bool:
+        """Whether the doses of one curve lie on both sides of its halfway point."""
+        doses = self.wells.doses[self.curves[number].rows]
+        share = self.wells.equation.share(doses, self.vectors[number, FIRST_BEND:])[0]
+        return bool(share.min() < 0.5 < share.max())
+
     def heights(self, doses: Floats, numbers: Ints) -> Floats:
         """The response that the curves of these numbers give these doses, or NaN if none does."""
         heights = curve_at(self.wells.equation, doses, self.vectors[numbers].T)[0]
@@ -101,7 +107,7 @@ class FittedAssay(Contribution):
         if curve.ending is Ending.TOO_FEW_DOSES:
             return "had too few doses to be fitted, and gave way to a level for each dose"
         if curve.ending is Ending.FLAT:
-            return f"showed no change with {self.dose}, and gave way to a level line"
+            return f"followed {self.dose} no better than a level line, and gave way to one"
         bends = [self.wells.equation.bends[place - FIRST_BEND] for place in curve.held]
         return (
             f"did not converge, since the data do not settle the {join_words(bends)}, and gave way "

@@ -25,10 +25,14 @@ from .base import ColumnPlan, Subject, TableKind, deviance_per_row
 _DOSE_WORDS = {"dose", "doses", "dosis", "conc", "concentration", "substrate", "dilution"}
 _DOSE_WORDS |= {"logdose", "logconc", "agonist", "inhibitor", "ligand"}
 _TIME_WORDS = {"time", "t", "hours", "hour", "h", "hr", "minutes", "min", "seconds", "sec"}
+_TIME_WORDS |= {"day", "days"}
 _ENZYME_WORDS = {"substrate", "rate", "velocity", "v", "v0", "bound"}
 
 # An assay has at least so many rows and doses. Replicates of more doses than the most are a survey.
 _FEWEST_ROWS, _FEWEST_DOSES, _MOST_DOSES = 8, 5, 24
+
+# Doses are replicated if the distinct ones are at most this share of the rows.
+_REPLICATED = 0.6
 
 # The first test looks at so many rows, and at unnamed doses only among so many columns.
 _GLANCE, _MOST_COLUMNS = 1000, 8
@@ -42,11 +46,15 @@ _DILUTED = 30.0
 # Doses that span this factor were chosen to show both plateaus of a logistic.
 _BOTH_PLATEAUS = 300.0
 
-# Without a name to say so, the curves must leave at most this share of the response's spread.
+# Curves fit well if this share of them level off, and they leave at most this share of the spread.
+_LEVELLING_OFF = 0.8
 _MOST_NOISE = 0.35
 
 # Residuals of neighbouring doses that agree by this many standard errors show a wrong curve.
 _LACK_OF_FIT = 3.0
+
+# A row that is so many noise levels out may be taken for an outlier.
+_FAR = 3.0
 
 # At most so many columns are tried for telling curves apart.
 _MOST_SPLITS = 4
@@ -87,14 +95,16 @@ class Assays(TableKind):
         dose = _likeliest_dose(subject)
         if dose is None or (best := _best_curves(subject, dose)) is None:
             return None
-        usual = _scored(subject, subject.usual)
-        if _is_curved(subject.usual.model, dose.name) and dose.is_evident:
-            margin = -_HEAD_START
+        lead = _scored(subject, subject.usual).score - best.score
+        fits_well = _fits_well(best.problem)
+        if not _is_curved(subject.usual.model, dose.name):
+            is_assay = lead > _HEAD_START and (dose.is_evident or fits_well)
+        elif dose.is_evident:
+            # Such a table's owner wants the curves, even where a smaller model would do.
+            is_assay = fits_well or lead > -_HEAD_START
         else:
-            margin = _HEAD_START
-        if best.score + margin > usual.score or not (dose.is_evident or _fits_well(best.problem)):
-            return None
-        return best.plan
+            is_assay = fits_well and lead > (-_HEAD_START if dose.expected else _HEAD_START)
+        return best.plan if is_assay else None
 
 
 def _likeliest_dose(subject: Subject) -> _Dose | None:
@@ -102,7 +112,7 @@ def _likeliest_dose(subject: Subject) -> _Dose | None:
     if len(subject.y) < _FEWEST_ROWS:
         return None
     some = slice(None, None, len(subject.y) // _GLANCE + 1)
-    found, y = [], subject.y.to_numpy(dtype=float)[some]
+    found, y, usual = [], subject.y.to_numpy(dtype=float)[some], subject.usual.model
     for label, dtype in subject.others.dtypes.items():
         words = set(name_words(str(label)))
         is_named = bool(words & _DOSE_WORDS)
@@ -110,36 +120,54 @@ def _likeliest_dose(subject: Subject) -> _Dose | None:
             continue
         x = subject.others[label].to_numpy(dtype=float, na_value=np.nan)[some]
         present = np.isfinite(x)
-        if dose := _as_dose(subject, str(label), words, x[present]):
-            correlation = abs(pd.Series(x[present]).rank().corr(pd.Series(y[present]).rank()))
-            if correlation >= (_LEAST_IF_NAMED if is_named else _LEAST_CORRELATION):
-                found.append((is_named, correlation, dose))
-    return max(found)[2] if found else None
+        doses = np.unique(x[present])
+        is_evident = _is_evident(doses, is_named)
+        if is_evident or _is_possible(doses, len(x), words, _is_curved(usual, str(label))):
+            correlation = _rank_correlation(x[present], y[present])
+            if abs(correlation) >= (_LEAST_IF_NAMED if is_named else _LEAST_CORRELATION):
+                keys, expected = _equations(doses, words, str(subject.y.name), correlation > 0)
+                dose = _Dose(str(label), is_evident, keys, expected)
+                found.append(((is_named, abs(correlation)), dose))
+    return max(found, key=lambda each: each[0])[1] if found else None
 
 
-def _as_dose(subject: Subject, name: str, words: set[str], x: Floats) -> _Dose | None:
-    """The column as a dose, if its values look set and not measured."""
-    doses = np.unique(x)
-    if len(doses) < _FEWEST_DOSES or subject.y.min() == subject.y.max():
-        return None
-    is_diluted = _is_dilution_series(doses)
-    is_replicated = len(doses) <= min(_MOST_DOSES, 0.6 * len(x))
-    is_set = is_diluted or is_replicated or _is_even(np.diff(doses))
-    is_named, is_timed = bool(words & _DOSE_WORDS), bool(words & _TIME_WORDS)
-    is_evident = is_diluted or (is_named and (is_set or len(x) <= 2 * _MOST_DOSES))
-    if not (is_evident or ((is_set or is_timed) and _is_curved(subject.usual.model, name))):
-        return None
+def _is_evident(doses: Floats, is_named: bool) -> bool:
+    """Whether these distinct values are doses by their spacing, or by their name and design."""
+    if len(doses) < _FEWEST_DOSES:
+        return False
+    is_designed = len(doses) <= _MOST_DOSES or _is_even(doses)
+    return _is_dilution_series(doses) or (is_named and is_designed)
+
+
+def _is_possible(doses: Floats, row_count: int, words: set[str], is_curved: bool) -> bool:
+    """Whether the usual model bends along these distinct values, and they look set or are times."""
+    if len(doses) < _FEWEST_DOSES or not is_curved:
+        return False
+    is_replicated = len(doses) <= min(_MOST_DOSES, _REPLICATED * row_count)
+    return is_replicated or _is_even(doses) or bool(words & (_TIME_WORDS | _DOSE_WORDS))
+
+
+def _equations(
+    doses: Floats, words: set[str], response: str, rises: bool
+) -> tuple[list[str], str | None]:
+    """The keys of the equations to try, and the one that the names and the doses suggest."""
+    is_named = bool(words & _DOSE_WORDS)
     if doses[0] < 0 or (is_named and any(word.startswith("log") for word in words)):
-        return _Dose(name, is_evident, [Sigmoid.key], Sigmoid.key)
-    if is_timed:
-        keys = [Exponential.key, Sigmoid.key, Logistic.key]
-        return _Dose(name, is_evident or is_replicated, keys, Exponential.key)
-    expected = None
-    if (words | set(name_words(str(subject.y.name)))) & _ENZYME_WORDS:
-        expected = MichaelisMenten.key
-    elif doses[-1] >= _BOTH_PLATEAUS * doses[doses > 0][0]:
-        expected = Logistic.key
-    return _Dose(name, is_evident, [Logistic.key, MichaelisMenten.key, Exponential.key], expected)
+        return [Sigmoid.key], Sigmoid.key if is_named else None
+    if words & _TIME_WORDS:
+        return [Exponential.key, Sigmoid.key, Logistic.key], Exponential.key
+    keys = [Logistic.key, MichaelisMenten.key, Exponential.key]
+    if is_named and rises and words.union(name_words(response)) & _ENZYME_WORDS:
+        return keys, MichaelisMenten.key
+    is_wide = doses[-1] >= _BOTH_PLATEAUS * doses[doses > 0][0]
+    return keys, Logistic.key if is_wide or (is_named and not rises) else None
+
+
+def _rank_correlation(x: Floats, y: Floats) -> float:
+    """Spearman's, or 0 if either is constant."""
+    if not (np.ptp(x) and np.ptp(y)):
+        return 0.0
+    return float(np.corrcoef(pd.Series(x).rank(), pd.Series(y).rank())[0, 1])
 
 
 def _is_dilution_series(doses: Floats) -> bool:
@@ -151,8 +179,9 @@ def _is_dilution_series(doses: Floats) -> bool:
     return bool(steps.max() <= 2 * steps.min())
 
 
-def _is_even(steps: Floats) -> bool:
-    """Whether these steps are equal, but for rounding."""
+def _is_even(doses: Floats) -> bool:
+    """Whether the distinct doses rise in equal steps, but for rounding."""
+    steps = np.diff(doses)
     return bool(np.ptp(steps) <= 0.05 * steps[0])
 
 
@@ -187,16 +216,17 @@ def _best_curves(subject: Subject, dose: _Dose) -> _Scored | None:
         return None
     model = best.plan.model
     spread = best_of(None, [replace(model, spread=ByFittedValue.key)])
-    if spread is None:
-        return best
-    best = min(best, spread, key=lambda each: _with_head_start(each, dose))
-    scale = SquareRoot if _nears_zero(spread.problem) else Logarithm
-    return best_of(best, [replace(model, response=scale.key)])
+    log = best_of(None, [replace(model, response=Logarithm.key)])
+    if log and spread and _magnifies_noise(log.problem, spread.problem):
+        log = None
+    best = min(filter(None, [best, spread, log]), key=lambda each: _with_head_start(each, dose))
+    return best_of(best, [replace(model, response=SquareRoot.key)])
 
 
-def _nears_zero(problem: Problem) -> bool:
-    """Whether a value is within its noise of 0, where a log would make an outlier of it."""
-    return bool((problem.observed < problem.levels * problem.core.noise.typical).any())
+def _magnifies_noise(log: Problem, plain: Problem) -> bool:
+    """Whether the log makes an outlier of a value that is within its noise of 0."""
+    near_zero = plain.observed < plain.levels * plain.core.noise.typical
+    return bool((log.lad.residuals[near_zero] < -_FAR * log.core.noise.typical).any())
 
 
 def _with_head_start(scored: _Scored, dose: _Dose) -> float:
@@ -239,12 +269,12 @@ def _assay_of(problem: Problem) -> FittedAssay:
 
 
 def _fits_well(problem: Problem) -> bool:
-    """Whether most curves converged, explain most of the response, and leave no pattern."""
+    """Whether most curves level off, explain most of the response, and leave no pattern."""
     assay, residuals = _assay_of(problem), problem.lad.residuals
-    if 2 * len(assay.converged) <= len(assay.curves):
+    if sum(map(assay.passes_halfway, assay.converged)) < _LEVELLING_OFF * len(assay.curves):
         return False
     spread = np.abs(assay.wells.y - np.median(assay.wells.y)).mean()
     if np.median(np.abs(residuals * problem.levels)) > _MOST_NOISE * spread:
         return False
-    ranks = pd.Series(residuals[np.lexsort([assay.wells.doses, assay.wells.curve])]).rank()
-    return bool(ranks.autocorr() * math.sqrt(len(ranks)) < _LACK_OF_FIT)
+    ordered = residuals[np.lexsort([assay.wells.doses, assay.wells.curve])]
+    return _rank_correlation(ordered[1:], ordered[:-1]) * math.sqrt(len(ordered)) < _LACK_OF_FIT
