@@ -82,10 +82,11 @@ class Precision(NamedTuple):
     spread: float
 
     def steps(self, values: Floats) -> Floats:
-        """The recording step of each of these values."""
+        """The recording step of each of these values. One with more decimals has a finer one."""
         sizes = np.abs(values)
         finest = np.minimum(_FINEST_OF_VALUE * sizes, _FINEST_OF_SPREAD * self.spread)
-        steps = np.maximum(finest, max(self.step, self.lattice))
+        usual = np.where(self.holds(values), max(self.step, self.lattice), self.step / 10)
+        steps = np.maximum(finest, usual)
         if self.digits is None:
             return steps
         return np.maximum(steps, _unit_of_digit(sizes, self.digits))

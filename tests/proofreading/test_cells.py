@@ -96,6 +96,12 @@ def test_decimals_that_no_other_value_has_single_a_cell_out():
     assert "8 would fit" in cell.hint
 
 
+def test_a_value_far_below_a_column_of_coarse_ones_is_firm():
+    years = np.random.default_rng(0).integers(7, 19, 300).astype(float)
+    years[5] = 0.9
+    assert firm(plhsi.proofread(pd.DataFrame({"schooling": years}))) == {(5, "schooling")}
+
+
 def test_analyze_repeats_every_finding(table):
     table = table.set_axis([f"P{k}" for k in range(120)])
     table["visit"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(table["age"] * 3, "D")
