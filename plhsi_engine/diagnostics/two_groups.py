@@ -8,6 +8,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..common.formatting import format_number
+from ..common.limits import LARGEST
 from ..common.remarks import Remark
 from ..method.event import SelectionEvent
 from ..method.problem import Problem
@@ -39,7 +40,7 @@ def two_groups(event: SelectionEvent) -> Findings:
         scaled = problem.y * problem.levels
         recorded = problem.observed - problem.scale.back(scaled - residuals * problem.levels)
         stretch = problem.levels / np.exp(problem.scale.log_slope(problem.observed))
-        smaller = _smaller_group(problem, recorded, stretch)
+        smaller = _smaller_group(problem, recorded.clip(-LARGEST, LARGEST), stretch)
     if len(smaller) and not np.isin(smaller, event.clean.rows).all():
         remark = Remark(
             "The values fall into two separate groups: {count:,} of the {total:,} are {how}, among "

@@ -31,6 +31,7 @@ _WEIGHT_NAME = re.compile(
     r"weights|wts|wgts?|fnlwgt|[pfa]weight|(sampl(e|ing)|survey|svy|case|design|final|freq\w*|prob\w*"
     r"|person|household|hh)(weight|wt|wgt)s?"
 )
+_CODE_NAME = re.compile(r"(code|fips|zip|phone|isbn)$")
 _ERROR_WORDS = {"se", "sei", "sem", "stderr", "vi"}
 _ERROR_NAME = re.compile(r"(std|standard)err(or)?")
 _YEAR_WORDS = {"year", "yr", "years", "jahr", "año", "année", "anno", "date", "season"}
@@ -72,6 +73,8 @@ def _why_not_measured(table: Table, name: str) -> str | None:
     if values.min() == values.max():
         return "all its values are the same"
     if is_identifier(table, name) or may_count_rows(table, name):
+        return IDENTIFIER
+    if _CODE_NAME.search("".join(words)) and (values == values.round()).all():
         return IDENTIFIER
     if is_time_of_day(table, name):
         return "it holds times of day"
