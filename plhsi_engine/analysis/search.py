@@ -30,6 +30,9 @@ PRICE_PER_ROW = 0.01
 # A model keeps at least so many rows for each of its columns, once terms are added.
 ROWS_EACH = 4
 
+# A term of more columns, such as a slope for each of many groups, is slow and explains anything.
+_WIDEST_TERM = 20
+
 # Each round fits only so many changes, and only those that promise this share of the best.
 _FITTED = 3
 _NEAR_THE_BEST = 0.7
@@ -229,8 +232,8 @@ class Search:
         )
 
     def _room(self, now: Candidate) -> int:
-        """How many more columns the terms may add."""
-        return min(self._n // ROWS_EACH, MAX_COLUMNS) - now.basis.shape[1]
+        """How many columns the next term may add."""
+        return min(min(self._n // ROWS_EACH, MAX_COLUMNS) - now.basis.shape[1], _WIDEST_TERM)
 
     def _price(self, base: float, rivals: int) -> float:
         """As in the extended BIC, a change also pays 2·ln of the number that were tried."""
