@@ -6,6 +6,7 @@ from itertools import starmap
 import numpy as np
 import pandas as pd
 
+from ..common.arrays import Ints
 from ..common.formatting import counted, format_interval, format_number, format_p
 from ..common.validation import significance
 from ..method.multiplicity import Adjust
@@ -41,6 +42,19 @@ def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) 
     return frame
 
 
+def values_of(count: int, column: str) -> str:
+    """Such as "3 values of time"."""
+    return f"{counted(count, 'value')} of {column}"
+
+
+def about_adjustment(method: Method, adjust: Adjust) -> str:
+    """What the adjusted p-value allows for, with the columns that share α. It can follow α."""
+    rule = method.procedure.rule
+    among = rule.settings.get("among", 1)
+    how = method.describe_adjustment(adjust)
+    return f"{how}, allowing for its {among:,} columns" if among > 1 else how
+
+
 def grouped_statuses(tests: Sequence[SelectiveTest], most: int = 4) -> list[str]:
     """One sentence for each reason that some tests have no p-value."""
     names: dict[str, list[str]] = {}
@@ -53,8 +67,14 @@ def grouped_statuses(tests: Sequence[SelectiveTest], most: int = 4) -> list[str]
     ]
 
 
-def text_table(method: Method, tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) -> str:
-    """The rows' tests as aligned text, under a line of headings."""
+def text_table(
+    method: Method,
+    tests: Sequence[SelectiveTest],
+    alpha: float,
+    adjust: Adjust,
+    file_lines: Ints | None = None,
+) -> str:
+    """The rows' tests as aligned text. `file_lines` say where the rows stand in a file."""
     head = ["row", "estimate", "std. error", "naive p", "Bonferroni p", "selective p"]
     lines = [
         [
@@ -82,6 +102,9 @@ def text_table(method: Method, tests: Sequence[SelectiveTest], alpha: float, adj
         pairs = [(format_number(t.observed), format_number(t.expected)) for t in tests]
         for line, values in zip(lines, [("recorded", "expected"), *pairs], strict=True):
             line[1:1] = values
+    if file_lines is not None:
+        for line, number in zip(lines, ["line", *file_lines.tolist()], strict=True):
+            line.insert(1, str(number))
     return aligned(lines)
 
 
@@ -104,13 +127,15 @@ def summary(method: Method, tests: Sequence[SelectiveTest], warnings: Sequence[s
     problem, procedure = method.event.problem, method.procedure
     (n, d), model = problem.design.shape, problem.model
     about_model = f"Model: {model}\n" if model.why or model != PLAIN else ""
-    alpha, how = procedure.rule.risk, method.describe_adjustment("holm")
+    alpha, how = procedure.rule.risk, about_adjustment(method, "holm")
     paragraphs = [
         f"{procedure.estimator}, {procedure.rule}; {counted(n, 'row')}, "
         f"{counted(d, 'model column')}.\n"
         f"{about_model}Noise: {method.describe_noise()}.\n"
         f"{counted(len(tests), 'row')} flagged; verdicts at α = {alpha:g}, {how}."
     ]
+    if problem.response_name is not None:
+        paragraphs[0] = f"Only {problem.response_name} was checked.\n{paragraphs[0]}"
     if tests:
         paragraphs.append(text_table(method, tests, alpha, "holm"))
     if notes := [*grouped_statuses(tests), *warnings]:

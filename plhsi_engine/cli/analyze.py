@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from ..common.errors import InputError
 from ..report import exports, spreadsheets
@@ -34,8 +35,13 @@ def run(args: argparse.Namespace) -> None:
     answer(args, lambda settings: settings)
 
 
-def answer(args: argparse.Namespace, adapt: Callable[[Settings], Settings]) -> None:
-    """`adapt` has the last word on the settings."""
+def answer(
+    args: argparse.Namespace, adapt: Callable[[Settings], Settings], *, brief: bool = False
+) -> None:
+    """Prints and writes the results. `adapt` has the last word on the settings.
+
+    A `brief` text gives one p-value for each row.
+    """
     given, remarks = given_file(args)
     bench = Workbench()
     with StatusLine() as line:
@@ -52,14 +58,14 @@ def answer(args: argparse.Namespace, adapt: Callable[[Settings], Settings]) -> N
             bench.settled(source, settings)
         study = bench.study(source, settings, line.phase(first_phase(settings)))
         study = replace(study, remarks=(*remarks, *unused_flags(args, study)))
-        output = _output(args, study, line)
+        output = _output(args, study, line, brief)
         notes = _notes(study) if args.format == "csv" else []
     write_outputs(args, study)
     tell(notes)
     sys.stdout.write(output)
 
 
-def _output(args: argparse.Namespace, study: Study, line: StatusLine) -> str:
+def _output(args: argparse.Namespace, study: Study, line: StatusLine, brief: bool) -> str:
     settings = study.settings
     cleaned = bool(args.coefficients or settings.mean_at or settings.contrast)
     if study.split and (cleaned or args.sensitivity or args.second_opinions):
@@ -75,7 +81,7 @@ def _output(args: argparse.Namespace, study: Study, line: StatusLine) -> str:
     line.phase("Checking the model")
     if args.format == "csv":
         return spreadsheets.csv_text(records.results(study) if sweep is None else sweep)
-    write = exports.results_json if args.format == "json" else results_text
+    write = exports.results_json if args.format == "json" else partial(results_text, brief=brief)
     return write(study, cleaned, sweep, args.second_opinions) + "\n"
 
 

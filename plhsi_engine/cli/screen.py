@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    analyze.answer(args, _screened)
+    analyze.answer(args, _screened, brief=True)
 
 
 def _screened(settings: Settings) -> Settings:

@@ -64,7 +64,7 @@ class Problem:
         if not isinstance(model, Model):
             raise InputError(f"model is {model!r}. Pass one such as Model(response='log').")
         self._given = X, read_response(y), RowNames(row_index(X, y), labels)
-        self._intercept = bool(intercept)
+        self._intercept, self.response_name = bool(intercept), getattr(y, "name", None)
         self._read(model)
         self._shape(model)
 

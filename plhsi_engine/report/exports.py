@@ -17,6 +17,7 @@ from ..views import records, whole
 from ..views.answer.model_wording import about_model
 from ..views.cleaned import json_fields
 from ..views.glossary import GLOSSARY
+from ..views.rows_used import piled_rows
 from .xlsx import xlsx_bytes
 
 
@@ -56,6 +57,7 @@ def results_json(
         "settings": to_flat(study.stored) | {"sigma": sigma},
         "exact": all(subset.result.exact for subset in subsets),
         "rows_used": sum(len(subset.rows) for subset in subsets),
+        "rows_in_piles": sum(len(piled_rows(study, name)) for name in study.subsets),
         "left_out": left_out.reset_index(names="row").to_dict("records"),
         "warnings": whole.warnings(study),
         "notes": study.notes,

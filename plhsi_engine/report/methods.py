@@ -37,6 +37,16 @@ def _analysis(study: Study) -> str:
     if "model" in settings.from_data:
         shape += "The model was chosen from the same data, which the p-values do not allow for. "
     testing = result.method.describe_testing(_noise(study), settings.alpha, settings.adjust)
+    if (among := result.rule.settings.get("among", 1)) > 1:
+        testing += (
+            f" That level was shared equally among {among:,} columns, so the adjusted p-values are "
+            "for the whole table."
+        )
+    if any(test.by_digits for test in result.tests):
+        testing += (
+            " A value with more decimals than the rest of its column was singled out by them and "
+            "tested given only its sign, with α split equally between the two ways of looking."
+        )
     count = result.method.describe_count(study.verdicts.count(Verdict.CONFIRMED))
     return (
         f"We modelled {study.response} in {len(study.rows):,} rows with {terms} by "

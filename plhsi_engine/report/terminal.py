@@ -1,17 +1,20 @@
 """The results as plain text, for a terminal."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from functools import partial
 
 import pandas as pd
 
 from ..analysis.summary import aligned, text_table
 from ..analysis.verdicts import Verdict
+from ..common.formatting import format_p
 from ..study import Study
 from ..study.split import Split
 from ..views import overview, records, row_advice, whole
 from ..views.answer import one_sample, opinions, wording
 from ..views.answer.model_wording import about_model
+from ..views.answer.places import lines_of
 from ..views.cleaned import wording as cleaned_wording
 from ..views.sensitivity import fragility
 
@@ -20,17 +23,24 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def results_text(
-    study: Study, cleaned: bool, sweep: pd.DataFrame | None, second: bool = False
+    study: Study,
+    cleaned: bool,
+    sweep: pd.DataFrame | None,
+    second: bool = False,
+    *,
+    brief: bool = False,
 ) -> str:
-    """The results as text, with the cleaned model, a sweep and second opinions if asked for."""
+    """The results as text, with the cleaned model, a sweep and second opinions if asked for.
+
+    A `brief` table has the recorded and the expected value and one p-value, and no other figure.
+    """
     if split := study.split:
-        return printable(_split_text(study, split))
-    settings, tests = study.settings, study.result.tests
+        return printable(_split_text(study, split, brief))
     paragraphs = [
         f"{wording.headline(study)}\n{wording.details(study)}\n{about_model(study)}".strip(),
         one_sample.beside_grubbs(study),
         "\n".join([*_slips(study), row_advice.summary(study)]).strip(),
-        text_table(study.result.method, tests, settings.alpha, settings.adjust) if tests else "",
+        _tests_table(study, brief),
         bullets([*wording.obstacles(study), *study.warnings, *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in wording.settings_lines(study).items()),
     ]
@@ -49,17 +59,48 @@ def results_text(
     return printable("\n\n".join(filter(None, paragraphs)))
 
 
+def _tests_table(study: Study, brief: bool) -> str:
+    """The flagged rows' table; empty if there are none."""
+    if not (tests := study.result.tests):
+        return ""
+    if brief:
+        return _brief_table({"": study})
+    lines = lines_of(study, study.result.flagged)
+    return text_table(
+        study.result.method, tests, study.settings.alpha, study.settings.adjust, lines
+    )
+
+
+def _brief_table(subsets: Mapping[str, Study], noun: str = "") -> str:
+    """The flagged rows of these subsets, each under its subset's name if there is a `noun`."""
+    frames = []
+    for name, subset in subsets.items():
+        lines, formats = records.readable_results(subset)
+        formats["p-value"] = partial(format_p, plain=True)
+        frames.append(records.as_text(lines, formats).assign(Subset=name))
+    frame = pd.concat(frames).fillna("")
+    titles = {"Subset": noun, "Label": "name", "Row": "row", "Line": "line", "Recorded": "recorded"}
+    titles |= {"Expected": "expected", "p-value": "p", "Verdict": "verdict"}
+    shown = {column: title for column, title in titles.items() if title and column in frame}
+    return cells_text(frame[list(shown)].rename(columns=shown), (noun, "name", "verdict"))
+
+
 def _slips(study: Study, most: int = 5) -> Iterator[str]:
     for position in study.with_verdict(Verdict.CONFIRMED)[:most].tolist():
         for slip in study.slips(position)[:1]:
             yield f"{study.name(position, capital=True)}: {row_advice.about_slip(slip)}"
 
 
-def _split_text(study: Study, split: Split) -> str:
+def _split_text(study: Study, split: Split, brief: bool) -> str:
     """The overview of a file that was analysed in subsets."""
+    if brief:
+        names = dict.fromkeys([*split.confirmed, *split.subsets])
+        table = _brief_table({name: split.subsets[name] for name in names}, split.noun)
+    else:
+        table = _table(records.as_text(overview.subsets_table(split), overview.FORMATS))
     paragraphs = [
         f"{overview.headline(split)}\n{overview.details(split)}",
-        _table(records.as_text(overview.subsets_table(split), overview.FORMATS)),
+        table,
         bullets([*whole.warnings(study), *study.notes]),
         "\n".join(f"{name}: {text}" for name, text in whole.settings_lines(study).items()),
     ]

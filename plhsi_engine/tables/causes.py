@@ -49,7 +49,7 @@ def why_too_few_rows(
     if is_wide(table):
         return SIDEWAYS
     if len(table.frame) >= width + 2 and (gaps := _gaps(table, roles, logged)):
-        return f"Too few rows: only {len(X):,} of {len(table.frame):,} can be used. {gaps}"
+        return f"Too few rows: only {len(X):,} of {table.row_count:,} can be used. {gaps}"
     name = max(levels, key=levels.__getitem__, default=None)
     if name is None or 2 * levels[name] <= len(X):
         return None

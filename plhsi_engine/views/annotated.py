@@ -12,6 +12,7 @@ from ..tables.written import as_written
 from .answer.wording import log_decisive
 from .records import results
 from .row_advice import about_decision
+from .rows_used import piled_rows
 
 
 def annotated(study: Study) -> pd.DataFrame:
@@ -19,11 +20,11 @@ def annotated(study: Study) -> pd.DataFrame:
     tested, added = results(study), {}
     if study.split and study.stored.each:
         for name in dict.fromkeys(subset.recorded for subset in study.subsets.values()):
-            subsets = [subset for subset in study.subsets.values() if subset.recorded == name]
+            subsets = {key: each for key, each in study.subsets.items() if each.recorded == name}
             columns = _columns(study, subsets, tested[tested["response"] == name], "")
             added[f"plhsi_verdict_{name}"] = columns["verdict"]
     else:
-        added |= _columns(study, study.subsets.values(), tested, "not analysed")
+        added |= _columns(study, study.subsets, tested, "not analysed")
     return with_columns(study, added)
 
 
@@ -44,10 +45,10 @@ def with_columns(study: AnyStudy, columns: Mapping[str, pd.Series]) -> pd.DataFr
 
 
 def _columns(
-    study: Study, subsets: Collection[Study], tested: pd.DataFrame, other: str
+    study: Study, named: Mapping[str, Study], tested: pd.DataFrame, other: str
 ) -> dict[str, pd.Series]:
     """The results of these subsets, by column. `other` is the verdict of a row that is in none."""
-    rows = study.table.frame.index
+    rows, subsets = study.table.frame.index, named.values()
     tested, verdict = tested.set_index("row"), pd.Series(other, rows)
     residuals = pd.concat([pd.Series(subset.result.residuals, subset.rows) for subset in subsets])
     left_out = pd.concat([subset.sample.left_out["reason"] for subset in subsets])
@@ -62,12 +63,14 @@ def _columns(
     retested = residuals.index.intersection(list(corrected))
     verdict[retested] = "corrected, then " + verdict[retested]
     verdict[left_out.index] = "left out: " + left_out
-    decisive = "holm_pvalue" if study.settings.adjust == "holm" else "adjusted_pvalue"
+    for name in named:
+        verdict[piled_rows(study, name)] = "not tested: at a limit"
     return {
         "residual": residuals,
         "flagged": pd.Series(rows.isin(tested.index), rows),
         "selective_pvalue": tested["pvalue"],
-        decisive: _decisive_pvalues(subsets),
+        "adjusted_pvalue": _decisive_pvalues(subsets),
+        "holm_pvalue": tested["holm_pvalue"],
         "verdict": verdict,
         "firm": pd.Series(rows.isin(tested.index[tested["firm"]]), rows),
     }

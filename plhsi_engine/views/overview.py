@@ -8,9 +8,13 @@ import pandas as pd
 from ..analysis.verdicts import Verdict
 from ..common.formatting import by_count, counted, format_number, format_p
 from ..common.row_names import join_words
+from ..diagnostics.two_groups import two_groups
 from ..study import Study
 from ..study.split import Split
+from .answer.coverage import not_checked
 from .answer.figures import KINDS
+from .answer.model_wording import about_two_groups
+from .answer.places import listed, place
 from .answer.wording import log_decisive, verdict_text
 from .records import Formats
 from .theme import CLICKABLE, MARKERS, UNFADED, axis, figure, plain, points
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 
 _MOST_POINTS = 4000
 _MOST_NAMED = 30
+_MOST_IN_HEADLINE = 4
 
 # Farther rows are drawn at this many noise levels.
 _REACH = 15.0
@@ -32,20 +37,42 @@ ABOUT_PLOT = (
 
 
 def headline(split: Split) -> str:
-    """In one sentence, how many rows stand out, and in how many subsets."""
+    """How many values stand out and where, which subsets fall apart, and what was not checked."""
     count, subsets = sum(split.confirmed.values()), counted(len(split.subsets), split.noun)
-    if not count:
-        return (
-            f"No row stands out in {'any of the' if len(split.subsets) > 1 else 'the'} {subsets}."
-        )
-    where = f"in {len(split.confirmed):,} of {subsets}"
-    return f"{counted(count, 'row')} {by_count(count, 'stands', 'stand')} out, {where}."
+    checked = list(dict.fromkeys(subset.recorded for subset in split.subsets.values()))
+    of = f" of {checked[0]}" if len(checked) == 1 else ""
+    apart, sentences = list(_in_two_groups(split)), []
+    if count:
+        stand, where = by_count(count, "stands", "stand"), f"{len(split.confirmed):,} of {subsets}"
+        sentences.append(f"{counted(count, 'value')}{of} {stand} out, in {where}.")
+    elif not apart:
+        where = f"{by_count(len(split.subsets), 'the', 'any of the')} {subsets}"
+        sentences.append(f"No value{of} stands out in {where}.")
+    if apart:
+        fall = by_count(len(apart), "falls", "fall")
+        sentences.append(f"{_listed(apart, _MOST_IN_HEADLINE)} {fall} into two separate groups.")
+    if len(checked) > 1:
+        sentences.append(f"{_listed(checked, _MOST_IN_HEADLINE)} were checked.")
+    if split.skipped:
+        sentences.append(f"{counted(len(split.skipped), split.noun)} could not be analysed.")
+    tried = [*checked, *(subset.column for subset in split.places.values() if subset.column)]
+    sentences.append(not_checked(next(iter(split.subsets.values())), tried))
+    return " ".join(sentences).strip()
+
+
+def _in_two_groups(split: Split) -> dict[str, str]:
+    """How the values fall apart where they do, under names such as "length in alba"."""
+    found = {}
+    for name, subset in split.subsets.items():
+        if how := about_two_groups(two_groups(subset.result.event)):
+            found[name if split.settings.each else f"{subset.recorded} in {name}"] = how
+    return found
 
 
 def details(split: Split) -> str:
     """The confirmed rows of the first few subsets, by name."""
     named = [
-        f"{subset.result.names.listed(subset.with_verdict(Verdict.CONFIRMED), 3)} in {name}"
+        f"{listed(subset, subset.with_verdict(Verdict.CONFIRMED), 3)} in {name}"
         for name, subset in ((name, split.subsets[name]) for name in list(split.confirmed)[:4])
     ]
     if not named:
@@ -57,7 +84,7 @@ def details(split: Split) -> str:
 
 def divided_by(split: Split) -> str:
     """The column of groups, the columns that are tested, or both."""
-    columns = dict.fromkeys(place.column for place in split.places.values() if place.column)
+    columns = dict.fromkeys(subset.column for subset in split.places.values() if subset.column)
     return " within ".join(filter(None, [", ".join(columns), split.settings.by]))
 
 
@@ -75,6 +102,10 @@ def warnings(split: Split) -> list[str]:
     for name, why in split.skipped.items():
         reasons.setdefault(why, []).append(name)
     found = [f"Not analysed: {_listed(names)}. {why}" for why, names in reasons.items()]
+    found += [
+        f"{name} falls into two separate groups: {how}. Check for mixed units."
+        for name, how in list(_in_two_groups(split).items())[:_MOST_IN_HEADLINE]
+    ]
     blocked = [n for n, subset in split.subsets.items() if Verdict.NOT_TESTABLE in subset.verdicts]
     if blocked:
         found.append(f"A row could not be tested in {_listed(blocked)}. Open one to see why.")
@@ -106,7 +137,9 @@ def subsets_table(split: Split) -> pd.DataFrame:
     for name, subset in split.subsets.items():
         test = next(iter(subset.row_tests.values()), None)
         log_p = log_decisive(subset, test) if test else np.nan
-        about = (test.name, verdict_text(subset, test)) if test else ("", "nothing flagged")
+        about = "", "nothing flagged"
+        if test:
+            about = place(subset, test.position), verdict_text(subset, test)
         noise = _noise_level(subset)
         lines.append((name, len(subset.rows), noise, split.confirmed.get(name, 0), *about, log_p))
     names = [

@@ -13,6 +13,7 @@ from ..common.formatting import MISSING, digits_to_tell, format_interval, format
 from ..model.sample import Sample
 from ..study import Study
 from ..study.cleaned import WAYS
+from .answer.places import lines_of
 from .answer.wording import interval_name, interval_text, log_decisive, verdict_text
 from .cleaned.curve_wording import parameter_table
 from .glossary import GLOSSARY
@@ -23,6 +24,7 @@ Formats = dict[str, Callable[[Any], str]]
 _RECORDED_DIGITS = 7
 
 TIPS = {
+    "Line": "Where the row stands in your file or sheet.",
     "Verdict": " ".join(
         f"{term.capitalize()}: {GLOSSARY[term]}" for term in ("confirmed", "firm", "not confirmed")
     ),
@@ -66,6 +68,8 @@ def readable_results(study: Study, most: int | None = None) -> tuple[pd.DataFram
     ranked = study.ranked[:most]
     tests, positions = [study.result.tests[k] for k in ranked], study.result.flagged[ranked]
     columns: dict[str, Any] = {"Row": study.rows[positions]}
+    if (lines := lines_of(study, positions)) is not None:
+        columns["Line"] = lines
     if study.settings.label:
         columns["Label"] = [study.label(position) for position in positions]
     adjust = study.settings.adjust

@@ -14,6 +14,7 @@ from ..study.decisions import Action, Decision, Record, corrections_in, in_force
 from ..study.every_column import AnyStudy
 from ..tables import Table
 from ..tables.written import written_like
+from .rows_used import piled_rows
 from .units import in_recorded_units
 
 QUESTIONS = (
@@ -56,6 +57,8 @@ def _spelled(table: Table, column: str, value: float) -> str:
 
 def about_absence(study: Study, row: int) -> str:
     """Why a row is not in the analysis."""
+    if row in piled_rows(study):
+        return f"This row is not tested: many rows share its {study.recorded}, as at a limit."
     if (reason := study.sample.left_out["reason"].get(row)) is None:
         return "This row is not in the subset that is open."
     return f"This row is left out: {reason}."

@@ -22,6 +22,7 @@ def test_a_row_is_confirmed_just_when_its_pvalue_is_within_alpha(adjust, by):
     known = {"noise": "given", "sigma": 1.0, "threshold": 2.5, "predictors": ()}
     frame = annotated(study_of(text, **known, adjust=adjust, by=by))
     tested = frame[frame["flagged"]]
-    pvalues = tested["holm_pvalue" if adjust == "holm" else "adjusted_pvalue"]
+    pvalues = tested["adjusted_pvalue"]
+    assert list(frame)[-4:] == ["adjusted_pvalue", "holm_pvalue", "verdict", "firm"]
     assert set(tested["verdict"]) == {"confirmed", "not confirmed"}
     assert list(pvalues <= 0.05) == list(tested["verdict"] == "confirmed")

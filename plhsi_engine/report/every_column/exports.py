@@ -75,9 +75,10 @@ def _rule(study: TableStudy, rule: ExactRule) -> dict[str, Any]:
 
 
 def _column(study: TableStudy, name: str) -> dict[str, Any]:
-    check = study.found.checks[name]
+    check, values = study.found.checks[name], study.found.sheet.columns[name].values
     return {
         "rows_used": check.rows,
+        "rows_in_piles": int(np.isin(values, check.plan.model.piles).sum()),
         "predictors": check.plan.predictors,
         "model": asdict(check.plan.model),
         "arguments": analyze_arguments(study, name),

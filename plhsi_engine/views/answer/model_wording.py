@@ -1,9 +1,13 @@
 """The model in words: what was chosen, and where it is plainly wrong."""
 
+from collections.abc import Iterable
+
 from ...analysis.screen import explanation, structure_remarks
-from ...common.formatting import by_count, counted
+from ...analysis.summary import values_of
+from ...common.formatting import by_count
 from ...common.row_names import join_words
 from ...diagnostics import two_groups
+from ...diagnostics.finding import Finding
 from ...model.recipe import remarks, shape_phrases
 from ...study import Study
 
@@ -28,14 +32,21 @@ def model_line(study: Study) -> str:
     return described if study.settings.intercept else f"{described}, with no intercept"
 
 
+def about_two_groups(findings: Iterable[Finding]) -> str:
+    """How the values fall into two separate groups, if one of these findings says that they do."""
+    for finding in findings:
+        if finding.kind == two_groups.KIND:
+            return "{count:,} of its {total:,} values are {how}".format(**finding.remark.facts)
+    return ""
+
+
 def doubtful_headline(study: Study) -> str:
     """For a model or a noise that is plainly wrong."""
-    if split := [finding for finding in study.result.faults if finding.kind == two_groups.KIND]:
-        how = "{count:,} of its {total:,} values are {how}".format(**split[0].remark.facts)
+    if how := about_two_groups(study.result.faults):
         return f"{study.recorded} falls into two groups: {how}."
     only_noise = all(finding.kind == "not normal" for finding in study.result.faults)
     fault = "The noise is not normal" if only_noise else "The model does not suit these data"
     if not (firm := int(study.firm.sum())):
-        return f"{fault}, and no row stands out firmly."
+        return f"{fault}, and no value of {study.recorded} stands out firmly."
     stand = by_count(firm, "stands", "stand")
-    return f"{fault}; {counted(firm, 'row')} {stand} out firmly all the same."
+    return f"{fault}; {values_of(firm, study.recorded)} {stand} out firmly all the same."

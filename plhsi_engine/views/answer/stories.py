@@ -6,15 +6,22 @@ import numpy as np
 
 from ...analysis.methods import FlaggedSet, Method, Scanning
 from ...analysis.results import SelectiveTest, Test
-from ...analysis.summary import grouped_statuses
+from ...analysis.summary import about_adjustment, grouped_statuses, values_of
 from ...analysis.verdicts import Verdict
 from ...common.arrays import Ints
-from ...common.formatting import by_count, capitalised, counted, format_number, p_is
+from ...common.formatting import by_count, capitalised, counted, digits_to_tell, format_number, p_is
 from ...method.statuses import Cause
 from ...study import Study
-from ..units import how_far
+from .places import place
 
 _BEYOND = "by more than chance and selection explain"
+
+
+def beside_expected(test: SelectiveTest) -> str:
+    """Completes "The value is …", in the table's own units."""
+    digits = max(digits_to_tell(test.observed, test.expected) - 1, 3)
+    expected = format_number(test.expected, digits)
+    return f"{format_number(test.observed, 10)} where about {expected} is expected"
 
 
 class Story(ABC):
@@ -81,8 +88,10 @@ class FlaggedSetStory(Story):
     def headline(self) -> str:
         flagged, confirmed = len(self.study.verdicts), self.confirmed
         if not flagged:
-            return "No row was flagged."
-        start = f"{counted(flagged, 'row')} {by_count(flagged, 'was', 'were')} flagged"
+            return f"No value of {self.study.recorded} was flagged."
+        start = (
+            f"{values_of(flagged, self.study.recorded)} {by_count(flagged, 'was', 'were')} flagged"
+        )
         if self.study.verdicts.count(Verdict.NOT_TESTABLE) == flagged:
             return f"{start}, but {by_count(flagged, 'it cannot', 'none can')} be tested."
         if flagged == 1:
@@ -124,22 +133,29 @@ class ScanStory(Story):
     """Some rows stand out, or else none does and the farthest is named."""
 
     def headline(self) -> str:
+        name = self.study.recorded
         if count := self.confirmed:
-            return f"{counted(count, 'row')} {by_count(count, 'stands', 'stand')} out {_BEYOND}."
+            return f"{values_of(count, name)} {by_count(count, 'stands', 'stand')} out."
         if any(test.obstacle and test.obstacle.cause != Cause.TIE for test in self.result.tests):
-            return "The farthest row cannot be tested."
-        return f"No row stands out {_BEYOND}."
+            return f"The most suspect value of {name} cannot be tested."
+        return f"No value of {name} stands out."
 
     def farthest(self) -> str | None:
         if self.confirmed:
             return None
-        if (test := self.result.tests[0]).obstacle:
+        if not (tested := [test for test in self.result.tests if not test.obstacle]):
             return ""
-        distance = how_far(self.study, test, "the fit to the other rows")
+        test = min(tested, key=lambda test: test.log_adjusted_pvalue)
+        who = place(self.study, test.position, then=",")
+        if test.by_digits:
+            start = f"The value of {who} has more decimals than the rest. It is"
+        else:
+            start = f"The farthest is {place(self.study, test.position)}, at"
         log_p = self.study.log_for_file(test.log_adjusted_pvalue)
+        scope = about_adjustment(self.result.method, self.study.settings.adjust)
         return (
-            f"The farthest is {test.name}, {distance}: {p_is(log_p)} for the "
-            "whole table. Not confirmed does not mean fine."
+            f"{start} {beside_expected(test)}: {p_is(log_p)} {scope}. Not confirmed does not "
+            "mean fine."
         )
 
     def obstacles(self) -> list[str]:
@@ -148,7 +164,9 @@ class ScanStory(Story):
 
     def compared_with(self, test: SelectiveTest) -> str:
         count = len(test.removed)
-        return f"the fit without the {count} farthest rows" if count > 1 else "the others' fit"
+        if test.by_digits or count == 1:
+            return "the others' fit"
+        return f"the fit without the {count} farthest rows"
 
     def about_interval(self, test: SelectiveTest) -> str:
         low, high = test.confidence_interval(self.study.level)
@@ -177,12 +195,15 @@ class ScanStory(Story):
             return super().about_region(test, where)  # A test of the cleaned model.
         k = len(test.removed)
         who = f"The {k} farthest rows stay so" if k > 1 else "The row stays the farthest"
+        chosen = f", at step {k} of the scan. {who},"
+        if test.by_digits:
+            chosen = ". The row was singled out by its decimals, not by its distance. It stays"
         curve = "the normal curve"
         if test.df < np.inf:
             curve = f"a t with {counted(int(test.df), 'degree')} of freedom"
         return (
-            f"The observed statistic is z = {format_number(test.statistic)}, at step {k} of the "
-            f"scan. {who}, on the same side of the fit, {where}. That is the truncation region 𝒵, "
+            f"The observed statistic is z = {format_number(test.statistic)}{chosen} "
+            f"on the same side of the fit, {where}. That is the truncation region 𝒵, "
             f"and the selective p-value is the tail of {curve}, cut down to 𝒵."
         )
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...analysis.results import SelectiveTest, Test
+from ...analysis.summary import about_adjustment
 from ...analysis.verdicts import Verdict
 from ...common.formatting import (
     by_count,
@@ -13,11 +14,14 @@ from ...common.formatting import (
     p_is,
 )
 from ...study import Study
+from ..rows_used import rows_used_line
 from ..units import how_far, shift_interval
+from .coverage import not_checked
 from .model_wording import doubtful_headline, model_line
 from .pictures import picture_of
+from .places import listed, place
 from .scatter import Scatter
-from .stories import story_of
+from .stories import beside_expected, story_of
 
 CITATION = (
     "Toshiaki Tsukurimichi, Yu Inatsu, Vo Nguyen Le Duy and Ichiro Takeuchi. Conditional "
@@ -44,11 +48,13 @@ _HEAVY = "data like yours naturally have a few far-out values"
 
 
 def headline(study: Study) -> str:
-    """The answer in one sentence."""
+    """The answer about the column that was checked, and then what was not checked."""
     flagged, untested = len(study.verdicts), study.verdicts.count(Verdict.NOT_TESTABLE)
     if study.result.faults and (untested < flagged or not flagged):
-        return doubtful_headline(study)
-    return story_of(study).headline()
+        answer = doubtful_headline(study)
+    else:
+        answer = story_of(study).headline()
+    return f"{answer} {not_checked(study, [study.recorded])}".strip()
 
 
 def details(study: Study) -> str:
@@ -60,7 +66,7 @@ def details(study: Study) -> str:
     sentences = _about_confirmed(study)
     if doubtful := _ranked_rows(study, Verdict.NOT_CONFIRMED):
         count = len(doubtful)
-        who = study.result.names.listed(doubtful) if count <= 2 else f"{count:,} rows"
+        who = listed(study, doubtful) if count <= 2 else f"{count:,} rows"
         sentences.append(f"Not confirmed, which does not mean fine: {who}.")
     if (count := study.verdicts.count(Verdict.NOT_TESTABLE)) and sentences:
         sentences.append(f"{counted(count, 'row')} cannot be tested.")
@@ -76,24 +82,32 @@ def _about_confirmed(study: Study) -> list[str]:
     """The sentences on the confirmed rows. Where the model is in doubt, the firm ones lead."""
     if not (confirmed := _ranked_rows(study, Verdict.CONFIRMED)):
         return []
-    names, strong = study.result.names, set(study.result.flagged[study.firm])
+    strong = set(study.result.flagged[study.firm])
     firm = [row for row in confirmed if row in strong]
     frail = [row for row in confirmed if row not in strong]
-    sentences = []
+    strongest = _about_value(study, study.result.tests[study.ranked[0]])
     if study.result.faults:
-        if firm:
-            sentences.append(f"Firm: {names.listed(firm)}.")
+        sentences = [f"Firm: {listed(study, firm)}."] if firm else []
         if frail:
-            who = names.listed(frail, 4)
+            who = listed(study, frail, 4)
             sentences.append(f"Confirmed, but perhaps only for that reason: {who}.")
-    else:
-        sentences += [f"Confirmed: {names.listed(confirmed)}.", _firmness(study, firm, frail)]
-    if study.model.response != "plain":
-        first = study.result.tests[study.ranked[0]]
-        sentences.append(
-            f"{study.short_name(first.position, capital=True)} is {how_far(study, first, '')}."
-        )
-    return sentences
+        return [*sentences, strongest]
+    if len(confirmed) == 1:
+        return [strongest, _firmness(study, firm, frail)]
+    return [f"Confirmed: {listed(study, confirmed)}.", _firmness(study, firm, frail), strongest]
+
+
+def _about_value(study: Study, test: SelectiveTest) -> str:
+    """A confirmed value beside the expected one, and the value that a common slip suggests."""
+    where = place(study, test.position, then=",")
+    subject = f"The {study.recorded}" if study.recorded[:1].islower() else study.recorded
+    sentence = f"{subject} of {where} is {beside_expected(test)}."
+    if test.by_digits:
+        sentence += " It has more decimals than the rest of its column."
+    for slip in study.slips(test.position)[:1]:
+        if list(slip.values) == [study.recorded]:
+            sentence += f" {format_number(slip.values[study.recorded], 10)} would fit."
+    return sentence
 
 
 def _firmness(study: Study, firm: list[int], frail: list[int]) -> str:
@@ -106,7 +120,7 @@ def _firmness(study: Study, firm: list[int], frail: list[int]) -> str:
         return f"{which} could be ordinary if {_HEAVY}."
     return (
         f"{counted(len(firm), 'verdict')} {by_count(len(firm), 'is', 'are')} firm. Not firm, and "
-        f"perhaps ordinary if {_HEAVY}: {study.result.names.listed(frail, 4)}."
+        f"perhaps ordinary if {_HEAVY}: {listed(study, frail, 4)}."
     )
 
 
@@ -115,7 +129,7 @@ def _nothing_flagged(study: Study) -> str:
     if not sizes.any():
         return "Every row lies exactly on the fit."
     return (
-        f"The farthest from the fit is {study.name(int(sizes.argmax()))}, by "
+        f"The farthest from the fit is {place(study, int(sizes.argmax()))}, by "
         f"{format_number(float(sizes.max()))}. To test some rows, {study.result.rule.looser}, or "
         "choose top K or the scan (Automatic)."
     )
@@ -131,7 +145,7 @@ def basis(study: Study) -> str:
 
 def _allowance(study: Study) -> str:
     """What the decisive p-value allows for, in words that can follow it or α."""
-    how = study.result.method.describe_adjustment(study.settings.adjust)
+    how = about_adjustment(study.result.method, study.settings.adjust)
     return f"{how}, allowing for {study.shares:,} subsets" if study.shares > 1 else how
 
 
@@ -169,6 +183,8 @@ def about_row(study: Study, test: SelectiveTest) -> str:
         f"and is {verdict}: selective {p_is(test.log_pvalue)}"
         + (f", or {format_p(log_adjusted)} {adjusted}." if raised else ".")
     )
+    if test.by_digits:
+        text += " It was singled out by having more decimals than the rest, not by its distance."
     return f"{text} {about_edge(study, test)}".strip()
 
 
@@ -236,16 +252,19 @@ def settings_lines(study: Study) -> dict[str, str]:
         noise += f" (rows left out: {', '.join(map(str, settings.without_rows)) or 'none'})"
     elif settings.noise == "column":
         noise += f" (column: {settings.sigma_column})"
+    pvalue = result.method.describe_pvalue()
+    if any(test.by_digits for test in result.tests):
+        pvalue += "; for a value singled out by its decimals, given only its side"
     chosen = ", chosen from the data" if "model" in settings.from_data else ""
     return {
         "File": study.source.name,
-        "Rows used": f"{len(study.rows):,} of {study.table.row_count:,}",
+        "Rows used": rows_used_line(study),
         "Response": study.response,
         "Predictors": ", ".join(study.predictors) or "none",
         "Model": model_line(study) + chosen,
         "Fit": str(result.estimator),
         "Rule": str(result.rule),
         "Noise": noise,
-        "Verdicts": f"α = {settings.alpha:g}, {result.method.describe_adjustment(settings.adjust)}",
-        "P-value": result.method.describe_pvalue(),
+        "Verdicts": f"α = {settings.alpha:g}, {about_adjustment(result.method, settings.adjust)}",
+        "P-value": pvalue,
     }
