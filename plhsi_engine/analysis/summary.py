@@ -42,9 +42,14 @@ def results_frame(tests: Sequence[SelectiveTest], alpha: float, adjust: Adjust) 
     return frame
 
 
+def of_column(column: str) -> str:
+    """The words that name a column after "value", as in "no value of time"."""
+    return f"in the {column} column" if column.casefold() in ("value", "values") else f"of {column}"
+
+
 def values_of(count: int, column: str) -> str:
     """Such as "3 values of time"."""
-    return f"{counted(count, 'value')} of {column}"
+    return f"{counted(count, 'value')} {of_column(column)}"
 
 
 def about_adjustment(method: Method, adjust: Adjust) -> str:

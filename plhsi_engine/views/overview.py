@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ..analysis.summary import of_column
 from ..analysis.verdicts import Verdict
 from ..common.formatting import by_count, counted, format_number, format_p
 from ..common.row_names import join_words
@@ -40,7 +41,7 @@ def headline(split: Split) -> str:
     """How many values stand out and where, which subsets fall apart, and what was not checked."""
     count, subsets = sum(split.confirmed.values()), counted(len(split.subsets), split.noun)
     checked = list(dict.fromkeys(subset.recorded for subset in split.subsets.values()))
-    of = f" of {checked[0]}" if len(checked) == 1 else ""
+    of = f" {of_column(checked[0])}" if len(checked) == 1 else ""
     apart, sentences = list(_in_two_groups(split)), []
     if count:
         stand, where = by_count(count, "stands", "stand"), f"{len(split.confirmed):,} of {subsets}"

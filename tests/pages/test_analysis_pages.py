@@ -12,7 +12,8 @@ from tests.support.problems import DATASETS, INPUTS
 def test_it_opens_on_an_analysed_example():
     app = start()
     assert app.header[0].value == (
-        "8 rows were flagged; 4 stand out by more than chance and selection explain."
+        "8 values of stack_loss were flagged; 4 stand out by more than chance and selection "
+        "explain. The other 3 columns were not checked."
     )
     assert "Brownlee" in words(app)
     assert len(app.get("plotly_chart")) == 2
@@ -27,7 +28,7 @@ def test_it_opens_on_an_analysed_example():
         ("tie_at_k.csv", ["row 10 and row 11 tie", "K = 2"]),
         (
             "perfect_line.csv",
-            ["1 row was flagged", "No p-value for row 10", "Give the noise level"],
+            ["1 value of y was flagged", "No p-value for row 10", "Give the noise level"],
         ),
         ("lost_category.csv", ["2 rows cannot be tested", "all rows of a category"]),
         ("collinear.csv", ["cm was left out", "batch was left out"]),
@@ -62,7 +63,7 @@ def test_data_settings_and_row_survive_page_switches():
 def test_other_data_or_another_response_rederives_the_sliders():
     app = run(start("hills").number_input(key="threshold_exact").set_value(1234.5))
     assert app.slider(key="threshold").value == 1234.5
-    assert "No row was flagged" in words(app)
+    assert "No value of time was flagged" in words(app)
     assert "lower the threshold" in words(app)
     run(app.selectbox(key="response").set_value("distance"))
     assert app.multiselect(key="predictors").value == ["climb", "time"]
@@ -111,7 +112,7 @@ def test_too_few_rows_and_too_many_flags_say_what_to_do():
     assert "Flag fewer rows" in words(start("hills", threshold=1e-3))
     app = start("stackloss", rule="top-k")
     assert "at most 17" in words(run(app.number_input(key="top_k_exact").set_value(20)))
-    assert "2 rows were flagged" in words(run(app.slider(key="top_k").set_value(2)))
+    assert "2 values of b were flagged" in words(run(app.slider(key="top_k").set_value(2)))
 
 
 def test_pasted_cells_are_analysed():
@@ -155,7 +156,8 @@ def test_sigma_counts_as_known_only_once_it_is_typed():
     assert "approximate" in words(app)
     run(app.number_input(key="first_sigma").set_value(0.5))
     assert "σ = 0.5 is given, so the p-values are exact" in words(app)
-    assert "Confirmed: row 10" in words(app)
+    assert "it stands out" in words(app)
+    assert "The y of row 10, on line 11, is 35" in words(app)
 
 
 def test_noise_from_a_column_and_a_matrix():

@@ -28,7 +28,7 @@ def press(app, start):
 
 def test_a_table_opens_screened_and_one_click_returns_to_the_plain_model(monkeypatch):
     app = upload(start(), "animals.csv", MAMMALS.read_bytes())
-    assert app.header[0].value.startswith("No row stands out")
+    assert app.header[0].value.startswith("No value of brain_g stands out")
     assert "7.4 times the expected 177" in words(app)
     monkeypatch.setattr(workbench, "choose_for_table", None)
     visit(app).bench = Workbench()
@@ -83,7 +83,7 @@ def test_a_wrong_model_reaches_the_headline_and_the_report():
     lines = faulty("not normal").decode() + "0.1,900\n"
     found = study_of(lines)
     assert found.verdicts.count("confirmed") > found.firm.sum() == 1
-    assert wording.headline(found).startswith("The noise is not normal; 1 row stands out firmly")
+    assert wording.headline(found).startswith("The noise is not normal; 1 value of y stands out")
     assert "Is the noise bell-shaped?" in html_report(found)
 
 

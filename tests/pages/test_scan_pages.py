@@ -35,7 +35,7 @@ def test_automatic_is_one_click_and_leaving_it_loses_nothing():
     app = start("hills")
     before = visit(app).settings
     run(app.button_group(key="rule").set_value("scan"))
-    assert app.header[0].value.startswith("3 rows stand out")
+    assert app.header[0].value.startswith("3 values of time stand out")
     assert visit(app).settings.noise == "estimated"
     assert {"estimator", "adjust"}.isdisjoint(w.key for w in [*app.button_group, *app.toggle])
     run(app.button_group(key="rule").set_value(before.rule))
@@ -51,7 +51,7 @@ def test_a_warning_leads_to_the_scan():
 
 def test_with_nothing_confirmed_the_farthest_row_is_named():
     found = column(10.1, 10.3, 9.9, 10.2, 10.7, 10.0, 10.25)
-    assert wording.headline(found).startswith("No row stands out")
+    assert wording.headline(found).startswith("No value in the value column stands out")
     p = re.search(r"row 5, .* p = ([\d.]+) ", wording.details(found))[1]
     assert float(p) == pytest.approx(found.result.tests[0].adjusted_pvalue, rel=5e-3)
     assert "none is removed" in html_report(found)
@@ -59,7 +59,7 @@ def test_with_nothing_confirmed_the_farthest_row_is_named():
 
 def test_words_picture_and_exports_tell_firm_from_not_firm():
     found = column(*np.random.default_rng(0).normal(size=40).round(3), 7.5, 300)
-    assert re.search(r"1 verdict is firm. Not firm.*: row 41\.$", wording.details(found))
+    assert re.search(r"1 verdict is firm. Not firm.*: row 41\. ", wording.details(found))
     tests = json.loads(results_json(found, False, None))["tests"]
     assert [(t["row"], t["firm"]) for t in tests] == [(41, False), (42, True)]
     figure = scan_figure(found, found.result.scan).to_dict()

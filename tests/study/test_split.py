@@ -84,10 +84,13 @@ def grouped(table):
 
 def test_the_overview_comes_first_and_a_group_opens_in_every_page():
     app = grouped(batches())
-    assert app.header[0].value == "1 row stands out, in 1 of 3 groups."
+    assert app.header[0].value == (
+        "1 value of y stands out, in 1 of 3 groups. 1 group could not be analysed. "
+        "x was not checked."
+    )
     assert "Not analysed: d." in words(app)
     run(app.selectbox(key="part").set_value("c"))
-    assert app.header[0].value.startswith("No row stands out")
+    assert app.header[0].value.startswith("No value of y stands out")
     for page in list(PAGES)[2:7]:
         assert (go(app, page).selectbox(key="part").value, list(app.error)) == ("c", [])
 
@@ -97,10 +100,10 @@ def test_triplicates_are_offered_a_pooled_noise_level():
     y = np.repeat(rng.uniform(-50, 50, 20), 3) + rng.normal(size=60)
     y[7] += 9
     app = grouped(pd.DataFrame({"batch": np.repeat(np.arange(101, 121), 3), "y": y.round(2)}))
-    assert app.header[0].value.startswith("No row stands out")
+    assert app.header[0].value.startswith("No value of y stands out")
     run(app.button(key="pool").click())
     assert (visit(app).settings.by, visit(app).settings.predictors) == (None, ("batch",))
-    assert "Confirmed: row 8." in words(app)
+    assert "The y of row 8, on line 9, is" in words(app)
 
 
 def test_a_row_that_would_pass_alone_need_not_pass_for_the_whole_file():

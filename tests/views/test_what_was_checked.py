@@ -20,7 +20,7 @@ from plhsi_engine.views.cleaned_table import cleaned_table
 from plhsi_engine.views.rows_used import rows_used_sentence
 from tests.support.studies import study, study_of
 
-SCREEN = {"screening": "pending", "rule": "scan"}
+SCREEN = {"screening": "pending", "rule": "scan", "estimator": "lad"}
 
 
 @pytest.fixture
@@ -105,7 +105,7 @@ def test_a_row_singled_out_by_its_decimals_is_not_called_the_farthest():
 
 
 def test_a_shared_alpha_is_stated():
-    found = study("hills", rule="scan", among=3)
+    found = study("hills", rule="scan", estimator="lad", among=3)
     assert "allowing for its 3 columns" in wording.basis(found)
     assert "shared equally among 3 columns" in methods_paragraph(found)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ...analysis.screen import explanation, structure_remarks
-from ...analysis.summary import values_of
+from ...analysis.summary import of_column, values_of
 from ...common.formatting import by_count
 from ...common.row_names import join_words
 from ...diagnostics import two_groups
@@ -47,6 +47,6 @@ def doubtful_headline(study: Study) -> str:
     only_noise = all(finding.kind == "not normal" for finding in study.result.faults)
     fault = "The noise is not normal" if only_noise else "The model does not suit these data"
     if not (firm := int(study.firm.sum())):
-        return f"{fault}, and no value of {study.recorded} stands out firmly."
+        return f"{fault}, and no value {of_column(study.recorded)} stands out firmly."
     stand = by_count(firm, "stands", "stand")
     return f"{fault}; {values_of(firm, study.recorded)} {stand} out firmly all the same."

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...analysis.methods import FlaggedSet, Method, Scanning
 from ...analysis.results import SelectiveTest, Test
-from ...analysis.summary import about_adjustment, grouped_statuses, values_of
+from ...analysis.summary import about_adjustment, grouped_statuses, of_column, values_of
 from ...analysis.verdicts import Verdict
 from ...common.arrays import Ints
 from ...common.formatting import by_count, capitalised, counted, digits_to_tell, format_number, p_is
@@ -88,7 +88,7 @@ class FlaggedSetStory(Story):
     def headline(self) -> str:
         flagged, confirmed = len(self.study.verdicts), self.confirmed
         if not flagged:
-            return f"No value of {self.study.recorded} was flagged."
+            return f"No value {of_column(self.study.recorded)} was flagged."
         start = (
             f"{values_of(flagged, self.study.recorded)} {by_count(flagged, 'was', 'were')} flagged"
         )
@@ -137,8 +137,8 @@ class ScanStory(Story):
         if count := self.confirmed:
             return f"{values_of(count, name)} {by_count(count, 'stands', 'stand')} out."
         if any(test.obstacle and test.obstacle.cause != Cause.TIE for test in self.result.tests):
-            return f"The most suspect value of {name} cannot be tested."
-        return f"No value of {name} stands out."
+            return f"The most suspect value {of_column(name)} cannot be tested."
+        return f"No value {of_column(name)} stands out."
 
     def farthest(self) -> str | None:
         if self.confirmed:
