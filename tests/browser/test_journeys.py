@@ -29,7 +29,7 @@ def test_upload_slide_pick_and_read_the_pvalue(app):
     app.press("Top K")
     app.type("top_k_exact", 9)
     app.control("top_k").get_by_role("slider").press("ArrowRight")
-    app.shows("10 rows were flagged")
+    app.shows("10 values of time were flagged")
     app.choose("noise", "without named rows")
     app.type("without_rows", "7, 18, 33")
     app.click_point("residuals", "row 7")
@@ -65,15 +65,16 @@ def test_a_messy_skewed_workbook_leads_to_a_decision_a_cleaned_table_and_a_repor
     lines, right = field_book(tmp_path / "survey.xlsx")
     app.open()
     app.upload(tmp_path / "survey.xlsx")
-    app.shows("1 row stands out")
-    app.shows("Confirmed: row 23. It is firm")
+    app.shows("1 value of Weight (g) stands out")
+    app.shows("(row 23), on line 26, is")
+    app.shows("It is firm")
     app.shows("log scales")
     app.press("What should I do about a row?")
     app.shows("10 times too large")
     app.control("reason23").locator("input").fill("the field book has a decimal point")
     app.press("Correct it as suggested")
     app.shows("You have corrected 1 row")
-    app.shows("No row stands out")
+    app.shows("No value of Weight (g) stands out")
 
     app.go("Report")
     shutil.copy(app.download("cleaned_xlsx"), tmp_path / "cleaned.xlsx")
@@ -86,7 +87,7 @@ def test_a_messy_skewed_workbook_leads_to_a_decision_a_cleaned_table_and_a_repor
     faults = []
     offline.on("pageerror", faults.append)
     offline.goto((tmp_path / "report.html").as_uri())
-    expect(offline.locator("h1")).to_contain_text("No row stands out")
+    expect(offline.locator("h1")).to_contain_text("No value of Weight (g) stands out")
     expect(offline.get_by_role("row").filter(has_text="the field book")).to_contain_text(
         "corrected"
     )
@@ -114,7 +115,7 @@ def test_a_saved_analysis_reopens_and_downloads_are_never_stale(app, tmp_path):
     app.open("report?example=stackloss")
     app.shows("stackloss.csv")
     app.upload(tmp_path / "saved.json")
-    app.shows("2 rows were flagged")
+    app.shows("were flagged; 2 stand out")
     assert flagged_rows() == [7, 18]
 
 

@@ -112,7 +112,7 @@ def test_too_few_rows_and_too_many_flags_say_what_to_do():
     assert "Flag fewer rows" in words(start("hills", threshold=1e-3))
     app = start("stackloss", rule="top-k")
     assert "at most 17" in words(run(app.number_input(key="top_k_exact").set_value(20)))
-    assert "2 values of b were flagged" in words(run(app.slider(key="top_k").set_value(2)))
+    assert "2 values of stack_loss were flagged" in words(run(app.slider(key="top_k").set_value(2)))
 
 
 def test_pasted_cells_are_analysed():

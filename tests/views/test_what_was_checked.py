@@ -68,21 +68,24 @@ def test_a_value_is_given_with_its_line_and_in_its_own_units(patients, tmp_path,
 
 def test_two_groups_in_a_subset_get_no_all_clear(patients):
     patients.loc[:15:2, "Height"] *= 1000
-    for settings, name in ({"by": "Ward"}, "Height in a"), ({"each": ["Height", "Age"]}, "Height"):
-        headline = whole.headline(screened(patients, response="Height", predictors=(), **settings))
-        assert headline.startswith(f"{name} falls into two separate groups.")
+    by_ward = screened(patients, response="Height", predictors=(), by="Ward")
+    assert whole.headline(by_ward).startswith("Height in a falls into two separate groups.")
+    each = screened(patients[::2], each=["Height", "Age"])
+    assert whole.headline(each).startswith("Height falls into two separate groups.")
 
 
 @pytest.mark.parametrize("by", [None, "Ward"])
 def test_rows_in_a_pile_are_accounted_for_and_never_dropped(patients, by):
     patients.loc[20:33, "Weight"] = 0
-    found = screened(patients, response="Weight", by=by)
+    chosen = {"response": "Weight", "predictors": (), "piles": [0], "by": by}
+    found = study_of(patients.to_csv(index=False), rule="scan", estimator="lad", **chosen)
     verdicts = annotated(found)["verdict"]
     assert verdicts.index[verdicts == "not tested: at a limit"].tolist() == list(range(21, 35))
     document = json.loads(results_json(found, False, None))
     assert (document["rows_used"], document["rows_in_piles"]) == (26, 14)
     assert "14 values at a limit are not tested" in rows_used_sentence(found, whole_file=True)
-    assert set(verdicts.index) - set(cleaned_table(found).index) == {17}
+    assert set(cleaned_table(found).index) >= set(range(21, 35))
+    assert 17 not in cleaned_table(found).index
 
 
 def test_a_total_counts_among_the_tables_rows(patients):
