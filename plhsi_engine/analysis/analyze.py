@@ -18,6 +18,7 @@ from ..common.validation import fraction, positive, significance
 from ..diagnostics import CHECKS, MODEL_CHECKS
 from ..diagnostics.evidence import Evidence, gather_evidence
 from ..diagnostics.finding import Finding
+from ..diagnostics.two_groups import two_groups
 from ..method.distributions import student
 from ..method.estimators import Estimator
 from ..method.inference import Family
@@ -164,6 +165,11 @@ class Analysis(Detection):
     def faults(self) -> tuple[Finding, ...]:
         """Where the model, or the normal noise, is plainly wrong."""
         return tuple(finding for check in MODEL_CHECKS for finding in check(self.event))
+
+    @cached_property
+    def two_group_faults(self) -> tuple[Finding, ...]:
+        """Those of `faults` that say the values fall into two groups. It runs no other check."""
+        return tuple(two_groups(self.event))
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:

@@ -26,7 +26,7 @@ Maker = Callable[[AnyStudy], bytes]
 def _report(study: AnyStudy) -> bytes:
     # Plotly is slow to import.
     from ..report import document
-    from ..report.every_column import document as table_document
+    from ..report.every_column import table_document
 
     if isinstance(study, TableStudy):
         return table_document.html_report(study).encode()

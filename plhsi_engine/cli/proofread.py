@@ -4,9 +4,9 @@ import argparse
 import sys
 from dataclasses import replace
 
-from ..report.every_column.exports import results_json
-from ..report.every_column.records import results
-from ..report.every_column.terminal import results_text
+from ..report.every_column.table_exports import results_json
+from ..report.every_column.table_records import results
+from ..report.every_column.table_terminal import results_text
 from ..report.spreadsheets import csv_text
 from ..study import Settings, Source, Workbench, saved
 from ..study.every_column import TableStudy, table_study

@@ -9,7 +9,6 @@ from ..analysis.summary import of_column
 from ..analysis.verdicts import Verdict
 from ..common.formatting import by_count, counted, format_number, format_p
 from ..common.row_names import join_words
-from ..diagnostics.two_groups import two_groups
 from ..study import Study
 from ..study.split import Split
 from .answer.coverage import not_checked
@@ -65,7 +64,7 @@ def _in_two_groups(split: Split) -> dict[str, str]:
     """How the values fall apart where they do, under names such as "length in alba"."""
     found = {}
     for name, subset in split.subsets.items():
-        if how := about_two_groups(two_groups(subset.result.event)):
+        if how := about_two_groups(subset.result.two_group_faults):
             found[name if split.settings.each else f"{subset.recorded} in {name}"] = how
     return found
 

@@ -66,7 +66,7 @@ def test_a_messy_skewed_workbook_leads_to_a_decision_a_cleaned_table_and_a_repor
     app.open()
     app.upload(tmp_path / "survey.xlsx")
     app.shows("1 value of Weight (g) stands out")
-    app.shows("(row 23), on line 26, is")
+    app.shows("Weight (g) of row 23, on line 26, is")
     app.shows("It is firm")
     app.shows("log scales")
     app.press("What should I do about a row?")

@@ -13,8 +13,8 @@ import pytest
 import plhsi_engine as plhsi
 from plhsi_engine.cli import main, proofread
 from plhsi_engine.proofreading import rounds
-from plhsi_engine.report.every_column.exports import results_workbook
-from plhsi_engine.report.every_column.snippet import python_snippet
+from plhsi_engine.report.every_column.table_exports import results_workbook
+from plhsi_engine.report.every_column.table_snippet import python_snippet
 from plhsi_engine.study import Settings, Source, Workbench
 from plhsi_engine.study.every_column import table_study
 

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from plhsi_engine.cli import analyze, main, paper, simulate
+from plhsi_engine.cli import analyze, main, paper, proofread, simulate
 from tests.support.problems import ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -40,9 +40,11 @@ def test_every_flag_of_analyze_is_explained_by_its_help_or_by_the_manual():
 
 def test_every_flag_that_the_manual_names_exists():
     spans = re.findall(r"`(--[^`]*)`", MANUAL)
-    lines = re.findall(r"^plhsi (?:analyze|screen|simulate|paper) .*", MANUAL, re.MULTILINE)
+    lines = re.findall(
+        r"^plhsi (?:analyze|screen|proofread|simulate|paper) .*", MANUAL, re.MULTILINE
+    )
     named = set(re.findall(r"--[a-z-]+", " ".join(spans + lines)))
-    assert named - dict(flags_of(analyze, simulate, paper)).keys() == {"--help"}
+    assert named - dict(flags_of(analyze, proofread, simulate, paper)).keys() == {"--help"}
 
 
 @pytest.mark.parametrize("page", DOCS, ids=lambda path: path.name)

@@ -1,4 +1,4 @@
-"""The exports of a proofread table, under the names that those of one column have.
+"""The exports of a proofread table, whose functions are named like those for one column.
 
 `saved.save`, `cleaned_table`, `table_csv` and `table_workbook` take either kind of study.
 """

@@ -4,7 +4,7 @@ from ...proofreading import sentences
 from ...study.every_column import TableStudy
 from ...views import row_advice, whole
 from ..terminal import bullets, cells_text, printable
-from .records import LISTS, readable_cells
+from .table_records import LISTS, readable_cells
 
 # Each list shows so many cells, and counts the rest.
 _MOST_PRINTED = 50

@@ -8,8 +8,8 @@ from ...views import whole
 from ...views.every_column.table_map import map_picture
 from ...views.every_column.why import why_picture
 from ..html_page import closing, decisions, long_table, page, plot, tag
-from .methods import methods_paragraph
-from .records import LISTS, columns_table, readable_cells
+from .table_methods import methods_paragraph
+from .table_records import LISTS, columns_table, readable_cells
 
 # So many cells get a picture, each among so many other values.
 _MOST_PICTURES = 10

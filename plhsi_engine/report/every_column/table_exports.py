@@ -17,7 +17,7 @@ from ...views import whole
 from ..command_line import scan_arguments
 from ..exports import about, json_text
 from ..xlsx import xlsx_bytes
-from .records import columns_table, results
+from .table_records import columns_table, results
 
 
 def results_workbook(study: TableStudy) -> bytes:
