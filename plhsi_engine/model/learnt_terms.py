@@ -10,7 +10,7 @@ from ..common.errors import InputError
 from ..common.limits import MAX_COLUMNS
 from ..common.row_names import RowNames
 from .predictors import Predictor, find_predictor, places_of
-from .recipe import Model, term_entries
+from .recipe import Model, taken_over, term_entries
 from .terms.base import Block, Learnt
 
 
@@ -31,6 +31,7 @@ class Terms:
         self, model: Model, predictors: Sequence[Predictor], values: Floats, rows: RowNames
     ) -> None:
         """`values` holds the predictors' columns side by side, of shape (n, columns)."""
+        _require_ordinary(model)
         self.predictors = predictors
         self._places = places_of(predictors)
         self._in_place: list[_Made] = []
@@ -98,3 +99,14 @@ class Terms:
             for learnt, inputs in self._added
         ]
         return np.hstack([values, *added]) if added else values
+
+
+def _require_ordinary(model: Model) -> None:
+    """Refuses a term or a spread that is built on a predictor which a structure takes over."""
+    built_on = [name for term, entry in term_entries(model) for name in term.inputs(entry)]
+    for name in taken_over(model):
+        if name in (*built_on, model.spread_by):
+            raise InputError(
+                f"The model gives {name} a role of its own, so it can have no log, curve, "
+                "interaction, groups or noise levels. Remove those, or that role."
+            )

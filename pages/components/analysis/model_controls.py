@@ -9,7 +9,16 @@ import streamlit as st
 
 from plhsi_engine import InputError, Model
 from plhsi_engine.model.part import Part
-from plhsi_engine.model.recipe import PARTS, changed_model, log_as_scale, log_by_name, renamed
+from plhsi_engine.model.recipe import (
+    PARTS,
+    STRUCTURES,
+    changed_model,
+    limited_to,
+    log_as_scale,
+    log_by_name,
+    renamed,
+    taken_over,
+)
 from plhsi_engine.model.scales import Plain
 from plhsi_engine.model.spreads import SPREADS, AsGiven
 from plhsi_engine.study import Settings
@@ -64,7 +73,11 @@ def _controls(visit: Visit, table: Table, roles: Roles) -> None:
         changes = {keyword: value}
         if keyword == "spread" and SPREADS[value].needs_category:
             changes["spread_by"] = categories[0]
-        visit.change_model(model=changed_model(model, **changes), response=roles.response)
+        kept = model
+        if keyword in STRUCTURES:  # What was built on the predictors that it takes over must go.
+            taken = taken_over(Model(**changes))
+            kept = limited_to(model, [name for name in roles.predictors if name not in taken])
+        visit.change_model(model=changed_model(kept, **changes), response=roles.response)
 
     left, right = st.columns(2)
     with left:
