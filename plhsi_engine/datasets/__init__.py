@@ -106,12 +106,21 @@ _ALL = (
         "Analytical Methods Committee (1989), The Analyst 114, 1693–1697, by way of MASS",
         {"response": "copper_ppm", "predictors": (), **_SCREENED},
     ),
+    Example(
+        "ryegrass",
+        "Ryegrass roots",
+        "Root lengths of ryegrass in cm, at six concentrations of ferulic acid in mM and in six "
+        "controls. It is an assay, and the Cleaned model page gives its EC50.",
+        "Inderjit, Streibig and Olofsdotter (2002), Physiologia Plantarum 114, 422–428, by way of "
+        "the R package drc",
+        {"response": "root_cm", "predictors": ("conc_mM",), **_SCREENED},
+    ),
 )
 
 EXAMPLES = {entry.key: entry for entry in _ALL}
 
 
 def example(name: str) -> Path:
-    """The CSV file of an example: stackloss, hills, phones, forbes, stars, mammals or copper."""
+    """The CSV file of an example, such as stackloss, hills or mammals."""
     one_of("The example", name, list(EXAMPLES))
     return Path(__file__).with_name(f"{name}.csv")

@@ -93,7 +93,8 @@ class FittedAssay(Contribution):
         return heights
 
     def remarks(self, response: str) -> list[str]:
-        return [*self.stand_ins(), "The curve comes from the data, so p-values are approximate."]
+        fitted = by_count(len(self.curves), "The curve is", "The curves are")
+        return [*self.stand_ins(), f"{fitted} fitted to these data, so p-values are approximate."]
 
     def stand_ins(self) -> list[str]:
         """A sentence for each reason why curves gave way to another model."""

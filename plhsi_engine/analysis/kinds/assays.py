@@ -24,6 +24,7 @@ from .base import ColumnPlan, Subject, TableKind, deviance_per_row
 
 _DOSE_WORDS = {"dose", "doses", "dosis", "conc", "concentration", "substrate", "dilution"}
 _DOSE_WORDS |= {"logdose", "logconc", "agonist", "inhibitor", "ligand"}
+_LOG_WORDS = {"log", "log10", "log2", "ln", "logdose", "logconc"}
 _TIME_WORDS = {"time", "t", "hours", "hour", "h", "hr", "minutes", "min", "seconds", "sec"}
 _TIME_WORDS |= {"day", "days"}
 _ENZYME_WORDS = {"substrate", "rate", "velocity", "v", "v0", "bound"}
@@ -121,7 +122,7 @@ def _likeliest_dose(subject: Subject) -> _Dose | None:
         x = subject.others[label].to_numpy(dtype=float, na_value=np.nan)[some]
         present = np.isfinite(x)
         doses = np.unique(x[present])
-        is_evident = _is_evident(doses, is_named)
+        is_evident = _is_evident(doses, len(x), words)
         if is_evident or _is_possible(doses, len(x), words, _is_curved(usual, str(label))):
             correlation = _rank_correlation(x[present], y[present])
             if abs(correlation) >= (_LEAST_IF_NAMED if is_named else _LEAST_CORRELATION):
@@ -131,20 +132,25 @@ def _likeliest_dose(subject: Subject) -> _Dose | None:
     return max(found, key=lambda each: each[0])[1] if found else None
 
 
-def _is_evident(doses: Floats, is_named: bool) -> bool:
+def _is_evident(doses: Floats, row_count: int, words: set[str]) -> bool:
     """Whether these distinct values are doses by their spacing, or by their name and design."""
     if len(doses) < _FEWEST_DOSES:
         return False
-    is_designed = len(doses) <= _MOST_DOSES or _is_even(doses)
-    return _is_dilution_series(doses) or (is_named and is_designed)
+    if words & _DOSE_WORDS:
+        return len(doses) <= _MOST_DOSES or _is_even(doses)
+    return _is_set(doses, row_count) if words & _LOG_WORDS else _is_dilution_series(doses)
 
 
 def _is_possible(doses: Floats, row_count: int, words: set[str], is_curved: bool) -> bool:
     """Whether the usual model bends along these distinct values, and they look set or are times."""
     if len(doses) < _FEWEST_DOSES or not is_curved:
         return False
-    is_replicated = len(doses) <= min(_MOST_DOSES, _REPLICATED * row_count)
-    return is_replicated or _is_even(doses) or bool(words & (_TIME_WORDS | _DOSE_WORDS))
+    return _is_set(doses, row_count) or bool(words & (_TIME_WORDS | _DOSE_WORDS))
+
+
+def _is_set(doses: Floats, row_count: int) -> bool:
+    """Whether the distinct values are replicated or evenly spaced, as measurements are not."""
+    return len(doses) <= min(_MOST_DOSES, _REPLICATED * row_count) or _is_even(doses)
 
 
 def _equations(
@@ -152,7 +158,7 @@ def _equations(
 ) -> tuple[list[str], str | None]:
     """The keys of the equations to try, and the one that the names and the doses suggest."""
     is_named = bool(words & _DOSE_WORDS)
-    if doses[0] < 0 or (is_named and any(word.startswith("log") for word in words)):
+    if doses[0] < 0 or words & _LOG_WORDS:
         return [Sigmoid.key], Sigmoid.key if is_named else None
     if words & _TIME_WORDS:
         return [Exponential.key, Sigmoid.key, Logistic.key], Exponential.key
@@ -215,17 +221,17 @@ def _best_curves(subject: Subject, dose: _Dose) -> _Scored | None:
     if best is None:
         return None
     model = best.plan.model
-    spread = best_of(None, [replace(model, spread=ByFittedValue.key)])
+    root = best_of(None, [replace(model, response=SquareRoot.key)])
     log = best_of(None, [replace(model, response=Logarithm.key)])
-    if log and spread and _magnifies_noise(log.problem, spread.problem):
+    if log and root and _magnifies_noise(log.problem, root.problem):
         log = None
-    best = min(filter(None, [best, spread, log]), key=lambda each: _with_head_start(each, dose))
-    return best_of(best, [replace(model, response=SquareRoot.key)])
+    best = min(filter(None, [best, root, log]), key=lambda each: _with_head_start(each, dose))
+    return best_of(best, [replace(model, spread=ByFittedValue.key)])
 
 
-def _magnifies_noise(log: Problem, plain: Problem) -> bool:
-    """Whether the log makes an outlier of a value that is within its noise of 0."""
-    near_zero = plain.observed < plain.levels * plain.core.noise.typical
+def _magnifies_noise(log: Problem, root: Problem) -> bool:
+    """Whether the log makes an outlier of a value whose root is within its noise of 0."""
+    near_zero = np.sqrt(root.observed) < root.levels * root.core.noise.typical
     return bool((log.lad.residuals[near_zero] < -_FAR * log.core.noise.typical).any())
 
 

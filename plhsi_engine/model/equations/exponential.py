@@ -30,8 +30,8 @@ class Exponential(Equation):
 
     def parameters(self, rises: bool) -> list[Parameter]:
         return [
-            Parameter("Half-life", FIRST_BEND, power=1.0, is_main=True),
-            Parameter("Rate", FIRST_BEND, power=-1.0, factor=_LN_2),
-            Parameter("Start", START),
-            Parameter("Plateau", END),
+            Parameter("half-life", FIRST_BEND, power=1.0, is_main=True),
+            Parameter("rate", FIRST_BEND, power=-1.0, factor=_LN_2),
+            Parameter("start", START),
+            Parameter("plateau", END),
         ]

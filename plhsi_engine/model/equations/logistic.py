@@ -30,8 +30,8 @@ class Sigmoid(Equation):
 
     def parameters(self, rises: bool) -> list[Parameter]:
         return [
-            Parameter("Midpoint", FIRST_BEND, is_main=True),
-            Parameter("Slope", FIRST_BEND + 1, power=1.0, factor=1.0 if rises else -1.0),
+            Parameter("midpoint", FIRST_BEND, is_main=True),
+            Parameter("slope", FIRST_BEND + 1, power=1.0, factor=1.0 if rises else -1.0),
             *_plateaus(rises),
         ]
 
@@ -66,4 +66,4 @@ def _limits(places: Floats, margin: float) -> Floats:
 
 def _plateaus(rises: bool) -> list[Parameter]:
     bottom, top = (START, END) if rises else (END, START)
-    return [Parameter("Bottom", bottom), Parameter("Top", top)]
+    return [Parameter("bottom", bottom), Parameter("top", top)]

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from ...analysis.curve_parameters import Bounds
-from ...common.formatting import counted, format_interval, format_number
+from ...common.formatting import capitalised, format_interval, format_number
 from ...study import Study
 from ...study.cleaned import WAYS, CurveParameter
 from ..answer.wording import interval_name
@@ -20,10 +20,10 @@ def headline(study: Study) -> str:
     if len(study.result.removed):
         return _with_and_without(study, max(main, key=_movement))
     if len(main) == 1:
-        return f"No row is removed. {main[0].name} is {_with_interval(study, main[0].usual)}."
+        return f"No row is removed. The {main[0].title} is {_with_interval(study, main[0].usual)}."
     values = [each.usual.value for each in main if not math.isnan(each.usual.value)]
     span = format_interval(min(values, default=math.nan), max(values, default=math.nan))
-    return f"No row is removed. {main[0].name} runs from {span} over {counted(len(main), 'curve')}."
+    return f"No row is removed. Over {len(main)} curves, the {main[0].name} runs from {span}."
 
 
 def changes(study: Study) -> list[str]:
@@ -58,7 +58,7 @@ def _with_and_without(study: Study, parameter: CurveParameter) -> str:
     if math.isnan(before):
         with_all = "the fit does not converge"
     return (
-        f"Without {study.result.names.listed(removed, 3)}, {parameter.title} is "
+        f"Without {study.result.names.listed(removed, 3)}, the {parameter.title} is "
         f"{_with_interval(study, parameter.usual)}; with all rows {with_all}."
     )
 
@@ -83,7 +83,7 @@ def drawn(study: Study) -> list[CurveParameter]:
 def about_figure(study: Study) -> str:
     """The caption of the plot of the parameters."""
     text = (
-        "The curve's parameters by nonlinear least squares. The intervals come from the tangent to "
+        "The parameters, by nonlinear least squares. The intervals come from the tangent to "
         "the curve, and so are approximate."
     )
     shown, count = len(drawn(study)), len(study.cleaned.parameters)
@@ -93,7 +93,7 @@ def about_figure(study: Study) -> str:
 def parameter_table(study: Study) -> pd.DataFrame:
     """A line for each parameter and way. The estimates are numbers, and the rest is text."""
     lines = [
-        (each.title, way, bounds.value, format_interval(bounds.low, bounds.high))
+        (capitalised(each.title), way, bounds.value, format_interval(bounds.low, bounds.high))
         for each in study.cleaned.parameters
         for way, bounds in zip(WAYS, each.ways, strict=True)
     ]

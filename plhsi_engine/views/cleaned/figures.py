@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats
+from ...common.formatting import capitalised
 from ...study import Study
 from ...study.cleaned import WAYS
 from ..answer.wording import interval_name
@@ -47,7 +48,7 @@ def _parameters(study: Study) -> list[_Panel]:
         values = np.array(parameter.ways)
         centre = float(np.nan_to_num(parameter.usual.value))
         view = bar_range(values[:2] - centre, values[2:] - centre)
-        panels.append(_Panel(parameter.title, values, [end + centre for end in view]))
+        panels.append(_Panel(capitalised(parameter.title), values, [end + centre for end in view]))
     return panels
 
 
