@@ -4,13 +4,24 @@ Each asks for strong evidence and an effect large enough to matter, so that neit
 tables nor huge nearly clean ones set it off.
 """
 
-from . import curvature, flags, leverage, noise_level, normality, spread, two_groups, uniqueness
+from . import (
+    curvature,
+    flags,
+    lack_of_fit,
+    leverage,
+    noise_level,
+    normality,
+    spread,
+    two_groups,
+    uniqueness,
+)
 
 # What one of these finds reaches the headline.
 MODEL_CHECKS = (
     two_groups.two_groups,
     leverage.leverage_points,
     curvature.curved,
+    lack_of_fit.wrong_equation,
     spread.uneven_spread,
     normality.not_normal,
 )

@@ -8,8 +8,10 @@ from ..common.arrays import Floats
 from ..method.event import SelectionEvent
 from ..method.noise import robust_scale
 from ..method.problem import Problem
+from ..model.assay_curves import assay_of
 from .curvature import most_curved
 from .finding import has_noise, ordinary
+from .lack_of_fit import dose_order
 
 
 class Remoteness(NamedTuple):
@@ -50,6 +52,8 @@ def gather_evidence(event: SelectionEvent) -> Evidence | None:
     name = most_curved(event)[0] or next(iter(problem.numbers), "")
     predictor = problem.numbers[name] if name else None
     title = problem.design.terms.title(name) if name else ""
+    if assay := assay_of(problem.design.structure):
+        title, predictor = f"{assay.dose}, in order", dose_order(assay)
     return Evidence(residuals, fitted if varies else None, title, predictor, _remoteness(problem))
 
 

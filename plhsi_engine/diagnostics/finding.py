@@ -28,6 +28,7 @@ class Remedy(Enum):
     RESIST = "resist leverage points"
     LEAVE_OUT = "compare with an analysis that leaves them out"
     CURVE = "add that curve"
+    OTHER_EQUATION = "try another equation, or take the doses as groups"
     FIT_SPREAD = "let the noise level vary with the fitted value"
     SCREEN = "let plhsi choose a model (screen)"
     SCAN = "use the scan (Automatic), which needs no threshold and no σ"

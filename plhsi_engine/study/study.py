@@ -96,7 +96,12 @@ class Study:
     @property
     def predictors(self) -> list[str]:
         """The predictors as the model has them, such as log(weight)."""
-        return self.result.design.terms.predictor_titles
+        terms = self.result.design.terms
+        if not self.result.design.structure:
+            return terms.predictor_titles
+        names = [predictor.table_name for predictor in terms.predictors]
+        titles = dict(zip(names, terms.predictor_titles, strict=True))
+        return [titles.get(name, name) for name in self.result.predictors]
 
     @property
     def response(self) -> str:
