@@ -17,6 +17,7 @@ from benchmarks import (
     defaults,
     scanning,
     screening,
+    series,
     suiting,
     whole_tables,
 )
@@ -107,6 +108,7 @@ if __name__ == "__main__":
         [
             *scanning.SECTIONS,
             *screening.SECTIONS,
+            *series.SECTIONS,
             *suiting.SECTIONS,
             *whole_tables.SECTIONS,
             *assaying.SECTIONS,

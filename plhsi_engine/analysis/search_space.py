@@ -170,7 +170,8 @@ def usable_scales(y: Floats) -> dict[str, Scale]:
     """The scales that allow every value. A handful of values says nothing about a scale."""
     if len(np.unique(y[:: len(y) // SAMPLE + 1])) < DISTINCT:
         return {Plain.key: SCALES[Plain.key]}
-    return {key: scale.fitted_to(y) for key, scale in SCALES.items() if scale.allows(y).all()}
+    searched = [scale for scale in SCALES.values() if scale.is_searched]
+    return {scale.key: scale.fitted_to(y) for scale in searched if scale.allows(y).all()}
 
 
 def _standardised(block: Floats) -> Floats:

@@ -21,11 +21,12 @@ class Part:
 
     `option` declares its default, its flag, its name in links and saved files, and its control.
     A part that `is_routine` guards the tests without changing the model's shape. Only the methods
-    paragraph mentions it.
+    paragraph mentions it. One that `needs` another keyword has a meaning only beside that.
     """
 
     option: ClassVar[Option[Any]]
     is_routine: ClassVar[bool] = False
+    needs: ClassVar[str] = ""
 
     def tidy(self, value: Any) -> Any:
         """A program's value, checked and in its one standard form."""

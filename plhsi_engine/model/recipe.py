@@ -15,6 +15,7 @@ from .piles import Piles
 from .resistance import ResistLeverage
 from .rounding import AllowForRounding
 from .scales import Logarithm, Plain, ResponseScale, two_scales
+from .series.series_parts import Level, Seasons, SeriesBy, Steps, TimeColumns
 from .spreads import SPREADS, ByCategory, Constant, NoiseSpread, SpreadBy
 from .structure import Structure
 from .tails import Tails
@@ -35,7 +36,7 @@ def _keyword(part: Part) -> Any:
 class Model:
     """How to model y. Predictors go by their names, which for an array are x1, x2 and so on.
 
-    response: "log", "sqrt" or "unskewed" tests on that scale.
+    response: "log", "sqrt" or "unskewed" tests on that scale, and "compass" takes degrees.
     log, curves: the predictors whose log is taken, and those that get a smooth curve.
     interactions: pairs of predictors whose product is added.
     spread: a noise level that varies by row, and weights the fit and the cut-off: with the "fitted"
@@ -50,6 +51,9 @@ class Model:
     tails: "fitted" judges firm verdicts by tails fitted to the residuals, and "fixed" by t₃.
     even_ties: chooses among equally good fits so that names and signs have no say.
     assay: an equation such as "logistic", the column of doses, and any that tell curves apart.
+    series: the predictors that hold the time, or "row-order"; `series_by` tells series apart.
+    seasons: such as "month", "weekday" or "hour", or the number of rows in a cycle.
+    level, steps: whether the level is "steady", a "trend" or "wandering", and whether it may jump.
     why: what `screen` has to say of its choice.
     """
 
@@ -69,6 +73,11 @@ class Model:
     tails: str = _keyword(Tails())
     even_ties: bool = _keyword(EvenTies())
     assay: Sequence[str] = _keyword(Assay())
+    series: Sequence[str] = _keyword(TimeColumns())
+    series_by: Sequence[str] = _keyword(SeriesBy())
+    seasons: Sequence[str | float] = _keyword(Seasons())
+    level: str = _keyword(Level())
+    steps: bool = _keyword(Steps())
     why: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
@@ -80,6 +89,9 @@ class Model:
                 'spread="category" and spread_by go together. Name the predictor whose categories '
                 "differ in their noise level, or choose another spread."
             )
+        for keyword in parts_in_use(self):
+            if (needed := PARTS[keyword].needs) and not getattr(self, needed):
+                raise InputError(f"{keyword} has a meaning only beside {needed}. Set that too.")
         if len(used := _structures_in(self)) > 1:
             raise InputError(f"A model cannot have both {used[0]} and {used[1]}. Keep one of them.")
 
@@ -107,9 +119,6 @@ def _structures_in(model: Model) -> list[str]:
     return [
         name for name, part in STRUCTURES.items() if getattr(model, name) != part.option.default
     ]
-
-
-PLAIN = Model()
 
 
 def structure_keyword(model: Model) -> str | None:
@@ -153,6 +162,9 @@ def parts_in_use(model: Model) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value != PARTS[name].option.default}
 
 
+PLAIN = Model()
+
+
 def shape_phrases(model: Model, response: str = "the response") -> list[str]:
     """A phrase for each scale, term and spread. A model of the plain shape has none."""
     used = parts_in_use(log_by_name(model, response)).items()
@@ -174,7 +186,13 @@ def term_entries(model: Model) -> Iterator[tuple[Term, Any]]:
 
 
 def changed_model(model: Model, **changes: Any) -> Model:
-    """`replace`, where naming or dropping the spread's category also sets the spread to match."""
+    """`replace`, where naming or dropping the spread's category also sets the spread to match.
+
+    A part is dropped along with the one that it needs.
+    """
+    for keyword, part in PARTS.items():
+        if part.needs in changes and not changes[part.needs]:
+            changes[keyword] = part.option.default
     spread = changes.get("spread", model.spread)
     if changes.get("spread_by") and "spread" not in changes:
         changes["spread"] = ByCategory.key

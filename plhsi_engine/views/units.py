@@ -31,7 +31,7 @@ def in_recorded_units(study: Study, values: Floats, row: int | None = None) -> F
 
 def shifts_in_recorded_units(study: Study, test: SelectiveTest, shifts: Sequence[float]) -> Floats:
     """Differences from the expected value. Logs of factors stay, for an axis of `ratio_ticks`."""
-    if is_plain(study) or is_ratio(study):
+    if is_plain(study) or is_ratio(study) or study.scale.wraps:
         return np.array(shifts)
     centre = study.scale.at(test.position).forward(np.array(test.observed)) - test.statistic
     return in_recorded_units(study, centre + np.array(shifts), test.position) - test.expected

@@ -86,7 +86,8 @@ def _controls(visit: Visit, table: Table, roles: Roles) -> None:
         value, offered = getattr(model, keyword), part.offered(numbers, categories)
         if keyword == "spread" and visit.settings.noise != "column" and value != AsGiven.key:
             offered.remove(AsGiven.key)
-        if keyword != "log" and value is not None:
+        applies = value is not None and (not part.needs or getattr(model, part.needs))
+        if keyword != "log" and applies:
             with left if part.option.many else right:
                 _control(part, value, partial(keep, keyword), offered)
     with right:

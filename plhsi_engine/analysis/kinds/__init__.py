@@ -5,11 +5,17 @@ from contextlib import suppress
 from ...common.errors import InputError
 from .assays import Assays
 from .base import ColumnPlan, Subject, TableKind
+from .directions import Directions
+from .time_series import TimeSeries
 
 __all__ = ["KINDS", "ColumnPlan", "Subject", "recognised"]
 
 # The first that proposes a plan has its way, so the more particular kinds come first.
-KINDS: list[TableKind] = [Assays()]
+KINDS: list[TableKind] = [
+    Assays(),
+    TimeSeries(),
+    Directions(),
+]
 
 
 def recognised(subject: Subject) -> ColumnPlan | None:

@@ -7,18 +7,20 @@ from ...common.errors import InputError
 from ...common.options import Option
 from ..part import Part
 from .base import Scale
+from .compass import Compass
 from .logarithm import Logarithm
 from .plain import Plain
 from .skew import Unskewed
 from .square_root import SquareRoot
 
-__all__ = ["SCALES", "Logarithm", "Plain", "ResponseScale", "Scale", "Unskewed"]
+__all__ = ["SCALES", "Compass", "Logarithm", "Plain", "ResponseScale", "Scale", "Unskewed"]
 
 SCALES: dict[str, Scale] = {
     Plain.key: Plain(),
     Logarithm.key: Logarithm(),
     SquareRoot.key: SquareRoot(),
     Unskewed.key: Unskewed(),
+    Compass.key: Compass(),
 }
 
 

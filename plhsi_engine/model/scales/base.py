@@ -21,6 +21,8 @@ class Scale(ABC):
     aside_say: how much deviance the rows that stand out on the plain scale may gain for it. With
         none, a skewed column would look symmetric once its largest values were set aside.
     makes_ratios: a shift on it is a factor in the response's units.
+    is_searched: the search for a model tries it on every response.
+    wraps: it is the response's units on a circle, so a shift on it needs no converting.
     """
 
     key: ClassVar[str]
@@ -30,6 +32,8 @@ class Scale(ABC):
     price: ClassVar[float]
     aside_say: ClassVar[float] = 6.0
     makes_ratios: ClassVar[bool] = False
+    is_searched: ClassVar[bool] = True
+    wraps: ClassVar[bool] = False
 
     @abstractmethod
     def forward(self, y: Floats) -> Floats:
@@ -45,6 +49,10 @@ class Scale(ABC):
 
     def fitted_to(self, y: Floats) -> "Scale":
         """The scale for this response. Most have nothing to fit."""
+        return self
+
+    def along(self, y: Floats, order: Ints) -> "Scale":
+        """The scale for a response whose rows follow each other in this order."""
         return self
 
     def at(self, rows: int | Ints) -> "Scale":

@@ -4,9 +4,13 @@ from ....model.recipe import structure_keyword
 from ....study import Study
 from .base import MainPicture
 from .dose_response import DoseResponse
+from .series_picture import SeriesPicture
 
 # By the structure's keyword in `Model`.
-PICTURES: dict[str, MainPicture] = {"assay": DoseResponse()}
+PICTURES: dict[str, MainPicture] = {
+    "assay": DoseResponse(),
+    "series": SeriesPicture(),
+}
 
 
 def picture_of(study: Study) -> MainPicture | None:

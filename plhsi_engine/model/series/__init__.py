@@ -1,0 +1,1 @@
+"""A response that runs in time: its seasons, its level and its steps."""

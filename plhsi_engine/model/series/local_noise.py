@@ -1,0 +1,48 @@
+"""A noise level that differs between series, or between calm and restless stretches of one."""
+
+import numpy as np
+import pandas as pd
+
+from ...common.arrays import Floats, Ints
+
+# A row's noise level is judged by so many rows around it.
+_WINDOW = 41
+
+# A residual counts up to so many noise levels. Normal noise keeps this share of its variance then.
+_CLIP = 2.5
+_KEPT = 0.978
+
+# The median of a squared standard normal.
+_MEDIAN_SQUARE = 0.4549
+
+# The log of a mean of m squares has a variance of about this over m: 2 for independent rows, and
+# half as much again because neighbours share residuals.
+_LOG_VARIANCE = 3.0
+
+# Levels are taken to differ only as far as they vary more than so many times what chance gives.
+_BY_CHANCE = 2.0
+
+
+def local_variances(residuals: Floats, series: Ints, floor: float) -> tuple[float, Floats]:
+    """The typical variance of sorted residuals, and (n,) each row's as a multiple of it.
+
+    No variance is below `floor` squared. The multiples are all 1 unless they clearly differ.
+    """
+    n, squares = len(residuals), residuals**2
+    first, last = series.searchsorted(series), series.searchsorted(series, side="right")
+    size = np.minimum(last - first, _WINDOW)
+    low = np.clip(np.arange(n) - _WINDOW // 2, first, last - size)
+    if series[0] == series[-1]:
+        local = np.full(n, np.median(squares))
+    else:
+        local = pd.Series(squares).groupby(series).transform("median").to_numpy()
+    local = np.maximum(local / _MEDIAN_SQUARE, floor**2)
+    for _ in range(4):
+        sums = np.append(0.0, np.minimum(squares, _CLIP**2 * local).cumsum())
+        local = np.maximum((sums[low + size] - sums[low]) / size / _KEPT, floor**2)
+    logs = np.log(local)
+    chance = _BY_CHANCE * _LOG_VARIANCE / size
+    true_variance = max(logs.var() - chance.mean(), 0.0)
+    trust = true_variance / (true_variance + chance / _BY_CHANCE)
+    multiples = np.exp(trust * (logs - logs.mean()))
+    return float(np.mean(local / multiples)), multiples
