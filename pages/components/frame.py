@@ -7,6 +7,7 @@ import streamlit as st
 
 from . import returning
 from .scripts import ASSETS, run_once, run_script, sent
+from .turns import Turns
 
 # In the order of the work, and then of the teaching.
 PAGES = {
@@ -27,9 +28,12 @@ _NO_SIDEBAR = """<style>
 [data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }
 </style>"""
 
+_TURNS = Turns()
+
 
 def frame(page: str, *, sidebar: bool = True) -> None:
     """Call this first, with the page's name in `PAGES`."""
+    _TURNS.wait()
     st.set_page_config(
         page_title=f"{page} · plhsi",
         page_icon=str(ASSETS / "icon.svg"),
