@@ -49,19 +49,19 @@ def student(seat: int, moves: int) -> Student:
     return Student(cells, answers)
 
 
-def attend(url: str, own: Student, together: Barrier, pause: float) -> list[float]:
+def attend(url: str, attendee: Student, together: Barrier, pause: float) -> list[float]:
     """The wait after each move."""
     with socket_of(url) as socket:
         try:
             visitor = Visitor(socket)
             if visitor.screen.faults:
                 raise RuntimeError(visitor.screen.faults)
-            visitor.set(**{"cells": own.cells, "Use these cells": True})
+            visitor.set(**{"cells": attendee.cells, "Use these cells": True})
             visitor.set(rule=("Threshold",))
         finally:
             together.wait()
         waits = []
-        for threshold, answer in own.answers.items():
+        for threshold, answer in attendee.answers.items():
             time.sleep(random.uniform(0, 2 * pause))
             start = time.perf_counter()
             screen = visitor.set(threshold=[threshold])
@@ -89,11 +89,11 @@ def lesson(url: str, students: list[Student], pause: float) -> list[float]:
     with ThreadPoolExecutor(len(students) + 1) as pool:
         simulating = pool.submit(simulate, url, together, done)
         try:
-            waits = list(pool.map(lambda own: attend(url, own, together, pause), students))
+            waits = list(pool.map(lambda one: attend(url, one, together, pause), students))
         finally:
             done.set()
         simulating.result()
-    return [wait for own in waits for wait in own]
+    return [wait for of_student in waits for wait in of_student]
 
 
 def _megabytes(pid: int) -> str:

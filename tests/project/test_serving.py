@@ -60,7 +60,7 @@ def test_first_visitors_wait_at_one_import_for_the_whole_engine():
 
 def test_thirty_visitors_each_get_their_own_answer():
     students = [classroom.student(seat, moves=2) for seat in range(30)]
-    assert len({str(own.answers.values()) for own in students}) == 30
+    assert len({str(student.answers.values()) for student in students}) == 30
     with serving() as (url, _):
         assert len(classroom.lesson(url, students, pause=0)) == 60
 
