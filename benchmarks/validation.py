@@ -15,6 +15,7 @@ from benchmarks import (
     calibration,
     deciding,
     defaults,
+    rates,
     scanning,
     screening,
     series,
@@ -98,8 +99,8 @@ def warnings() -> Iterator[Row]:
     """Share of 200 tables on which each warning appears, at the default settings"""
     for errors in get_args(defaults.Errors):
         for n in SIZES:
-            rates = defaults.warning_rates(n, errors, 0, 200, SEED)
-            yield {"noise": errors, "rows": str(n)} | {k: f"{v:.2f}" for k, v in rates.items()}
+            shares = defaults.warning_rates(n, errors, 0, 200, SEED)
+            yield {"noise": errors, "rows": str(n)} | {k: f"{v:.2f}" for k, v in shares.items()}
 
 
 if __name__ == "__main__":
@@ -113,6 +114,7 @@ if __name__ == "__main__":
             *whole_tables.SECTIONS,
             *assaying.SECTIONS,
             *deciding.SECTIONS,
+            *rates.SECTIONS,
             default_settings,
             small_tables,
             uniformity,

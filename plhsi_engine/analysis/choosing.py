@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,29 +91,34 @@ def choose_for_table(table: Table, roles: Roles, guessed: bool, among: Mask | No
     start = replace(start, groups=[*start.groups, *nominal])
     sample = select_enough(table, roles, among, replace(start, piles=()))
     usual = _usual_choice(sample.X, sample.y, start)[0]
-    plan = plan_by_kind(table, y, ColumnPlan(usual.predictors, usual.model), named)
+    rows = table.frame.index.isin(y.index)
+    plan = plan_by_kind(table, str(y.name), rows, ColumnPlan(usual.predictors, usual.model), named)
     return Chosen(*plan) if plan else usual
 
 
 def plan_by_kind(
-    table: Table, y: pd.Series, usual: ColumnPlan, named: Sequence[str] | None = None
+    table: Table, response: str, rows: Mask, usual: ColumnPlan, named: Sequence[str] | None = None
 ) -> ColumnPlan | None:
-    """The plan for some rows `y` of a table's column, if the table is of a kind that has one.
+    """The plan for some `rows` of a table's column, if the table is of a kind that has one.
 
     `named` has the predictors, if the user chose them.
     """
-    barred = {y.name, *exported_columns(table)}
+    barred = {response, *exported_columns(table)}
     names = [n for n in table.kinds if (n not in barred if named is None else n in named)]
-    frame = table.frame[names]
-    others = frame if len(y) == len(frame) else frame[frame.index.isin(y.index)]
-    return _recognised(y, others, usual, is_fixed=named is not None)
+    frame = table.frame if rows.all() else table.frame[rows]
+    next_column = dict(pairwise(table.kinds)).get(response)
+    return _recognised(frame[response], frame[names], usual, named is not None, next_column)
 
 
 def _recognised(
-    y: pd.Series, others: pd.DataFrame, usual: ColumnPlan, is_fixed: bool
+    y: pd.Series,
+    others: pd.DataFrame,
+    usual: ColumnPlan,
+    is_fixed: bool,
+    next_column: str | None = None,
 ) -> ColumnPlan | None:
     start = replace(CAREFUL, piles=usual.model.piles)
-    return recognised(Subject(y, others, usual, start, is_fixed))
+    return recognised(Subject(y, others, usual, start, is_fixed, next_column))
 
 
 def choose_model(X: Any, y: Any) -> tuple[Chosen, Problem]:

@@ -78,7 +78,7 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
     problem = result.problem
     y = problem.observed
     plain = "a straight line" if problem.design.shape[1] > 1 else "the plain scale"
-    if len(y) < FEWEST:
+    if len(y) < FEWEST and not shape_phrases(model):
         sentences = [f"With so few rows, no model but {plain} was tried."]
     elif not shape_phrases(model):
         sentences = [f"The ordinary rows ask for no more than {plain}."]
@@ -91,7 +91,8 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
         if still:
             now = f"{still:,} of them still {by_count(still, 'does', 'do')}"
         sentences.append(f"On {plain} {counted(len(straight), 'row')} would stand out; now {now}.")
-    if confirmed and len(y) >= FEWEST and Logarithm.key not in usable_scales(y):
+    was_searched = len(y) >= FEWEST and not result.design.structure
+    if confirmed and was_searched and Logarithm.key not in usable_scales(y):
         too_few = y.min() > 0
         reason = "few distinct values" if too_few else "values of 0 or less"
         sentences.append(f"No log was tried: {response} has {reason}.")

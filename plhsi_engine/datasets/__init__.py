@@ -115,6 +115,14 @@ _ALL = (
         "the R package drc",
         {"response": "root_cm", "predictors": ("conc_mM",), **_SCREENED},
     ),
+    Example(
+        "murders",
+        "Gun murders by state",
+        "Deaths by gun murder in 2010 in the 50 US states and the District of Columbia, with their "
+        "populations. They are rates: California has the most deaths, but only for being large.",
+        "The FBI's reports, by way of the R package dslabs",
+        {"response": "deaths", "predictors": ("population",), "label": "state", **_SCREENED},
+    ),
 )
 
 EXAMPLES = {entry.key: entry for entry in _ALL}

@@ -12,6 +12,8 @@ from .assay import Assay
 from .gaps import Doubted, Extrapolation, Gaps
 from .part import Part
 from .piles import Piles
+from .precision import RowPrecision
+from .replicates import Replicates
 from .resistance import ResistLeverage
 from .rounding import AllowForRounding
 from .scales import Logarithm, Plain, ResponseScale, two_scales
@@ -54,6 +56,9 @@ class Model:
     series: the predictors that hold the time, or "row-order"; `series_by` tells series apart.
     seasons: such as "month", "weekday" or "hour", or the number of rows in a cycle.
     level, steps: whether the level is "steady", a "trend" or "wandering", and whether it may jump.
+    precision: the predictor that gives each row's precision, with its role, as in "sei:se". The
+        other roles are variance, exposure, and events, percent or share for the response's n.
+    replicates: the predictors that hold the same quantity, as replicates or a grid's columns do.
     why: what `screen` has to say of its choice.
     """
 
@@ -78,6 +83,8 @@ class Model:
     seasons: Sequence[str | float] = _keyword(Seasons())
     level: str = _keyword(Level())
     steps: bool = _keyword(Steps())
+    precision: str = _keyword(RowPrecision())
+    replicates: Sequence[str] = _keyword(Replicates())
     why: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
@@ -142,6 +149,12 @@ def peers_of(model: Model) -> tuple[str, ...]:
     """The predictors that hold the response's quantity too, as replicates do."""
     keyword = structure_keyword(model)
     return STRUCTURES[keyword].peers(getattr(model, keyword)) if keyword else ()
+
+
+def assumption_of(model: Model, response: str) -> str:
+    """What the model's structure takes the table to be; empty if it has none."""
+    keyword = structure_keyword(model)
+    return STRUCTURES[keyword].assumption(getattr(model, keyword), response) if keyword else ""
 
 
 def outranks_rules(model: Model) -> bool:

@@ -10,7 +10,7 @@ from pandas.api import types
 
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
-from ..common.row_names import RowNames
+from ..common.row_names import RowNames, join_words
 from .outside_noise import NO_OUTSIDE_NOISE, OutsideNoise
 from .part import Part
 from .predictors import DAYS
@@ -78,6 +78,10 @@ class Structure(Part, ABC):
     @abstractmethod
     def fit(self, value: Any, given: Ingredients) -> Contribution:
         """What it adds for these rows. Raises `InputError` if it cannot be fitted to them."""
+
+    def assumption(self, value: Any, response: str) -> str:
+        """What it takes the table to be, in a sentence that several columns may share."""
+        return f"The model of {response} has {join_words(self.words(value, response))}."
 
     def unusable(self, value: Any, column: pd.Series) -> Mask:
         """The rows that cannot be tested, given their cells in a predictor that it takes over."""

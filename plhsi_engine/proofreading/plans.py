@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from ..analysis.candidates import Candidate
 from ..analysis.choosing import CAREFUL, plan_by_kind, scale_prices
@@ -60,8 +59,7 @@ def options_for(sheet: ProofSheet, name: str, without: Collection[str] = ()) -> 
     found = search.on_each_scale((), space.names)
     plans = {key: plan_of(sheet, name, c.used, c.model, piles) for key, c in found.items()}
     options = Shortlist(plans[search.least(list(found.values())).model.response], plans, piles)
-    present = pd.Series(column.values, sheet.frame.index, name=name).dropna()
-    plan = plan_by_kind(sheet.table, present, options.best)
+    plan = plan_by_kind(sheet.table, name, ~np.isnan(column.values), options.best)
     if plan and outranks_rules(plan.model):
         return Shortlist(plan, {}, piles)
     for candidate in found.values():

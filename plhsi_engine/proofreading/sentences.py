@@ -8,6 +8,7 @@ import numpy as np
 
 from ..common.formatting import by_count, counted, digits_to_tell, format_number, p_is
 from ..common.row_names import join_words
+from ..model.recipe import assumption_of
 from .column_checks import SuspectCell
 from .exact_rules import ExactRule
 
@@ -148,8 +149,10 @@ def _lone_values(found: "Proofreading") -> Iterator[str]:
 
 
 def notes(found: "Proofreading") -> list[str]:
-    """The rules that were found, and the values and columns that were not tested or not listed."""
-    said = [about_rule(found, rule) for rule in found.exact_rules]
+    """What was assumed, the rules that were found, and what was not tested or not listed."""
+    assumed = (assumption_of(plan.model, name) for name, plan in found.plans.items())
+    said = [sentence for sentence in dict.fromkeys(assumed) if sentence]
+    said += [about_rule(found, rule) for rule in found.exact_rules]
     piled = [
         f"{join_words([format_number(value, 10) for value in check.plan.model.piles])} in {name}"
         for name, check in found.checks.items()

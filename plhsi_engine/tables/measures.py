@@ -54,9 +54,14 @@ def unmeasured(table: Table) -> dict[str, str]:
 
 def is_standard_error(table: Table, name: str) -> bool:
     """Whether a column's name and values say that it holds the precision of another."""
-    words = name_words(name) or [""]
-    is_named = {words[0], words[-1]} & _ERROR_WORDS or _ERROR_NAME.search("".join(words))
+    is_named = is_error_name(name)
     return bool(is_named and table.kinds[name] == "number" and table.frame[name].min() >= 0)
+
+
+def is_error_name(name: str) -> bool:
+    """Whether people call a standard error so, or its square."""
+    words = name_words(name) or [""]
+    return bool({words[0], words[-1]} & _ERROR_WORDS or _ERROR_NAME.search("".join(words)))
 
 
 def _why_not_measured(table: Table, name: str) -> str | None:

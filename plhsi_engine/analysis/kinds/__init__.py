@@ -6,12 +6,16 @@ from ...common.errors import InputError
 from .assays import Assays
 from .base import ColumnPlan, Subject, TableKind
 from .directions import Directions
+from .one_quantity import OneQuantity
+from .studies_and_rates import StudiesAndRates
 from .time_series import TimeSeries
 
 __all__ = ["KINDS", "ColumnPlan", "Subject", "recognised"]
 
 # The first that proposes a plan has its way, so the more particular kinds come first.
 KINDS: list[TableKind] = [
+    OneQuantity(),
+    StudiesAndRates(),
     Assays(),
     TimeSeries(),
     Directions(),

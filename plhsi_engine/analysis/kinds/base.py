@@ -29,6 +29,7 @@ class Subject:
     usual: what the ordinary search chose.
     start: the parts that every chosen model has, with the response's piles.
     is_fixed: the caller named the predictors, so all of `others` stay, whatever is proposed.
+    next_column: the one to the response's right in a table, if it has one.
     """
 
     y: pd.Series
@@ -36,6 +37,7 @@ class Subject:
     usual: ColumnPlan
     start: Model
     is_fixed: bool
+    next_column: str | None = None
 
     def completed(self, plan: ColumnPlan) -> ColumnPlan:
         """The plan with every predictor that must stay, in the table's order, and with its gaps."""

@@ -13,7 +13,16 @@ from .plain import Plain
 from .skew import Unskewed
 from .square_root import SquareRoot
 
-__all__ = ["SCALES", "Compass", "Logarithm", "Plain", "ResponseScale", "Scale", "Unskewed"]
+__all__ = [
+    "SCALES",
+    "Compass",
+    "Logarithm",
+    "Plain",
+    "ResponseScale",
+    "Scale",
+    "SquareRoot",
+    "Unskewed",
+]
 
 SCALES: dict[str, Scale] = {
     Plain.key: Plain(),

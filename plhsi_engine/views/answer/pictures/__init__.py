@@ -4,11 +4,13 @@ from ....model.recipe import structure_keyword
 from ....study import Study
 from .base import MainPicture
 from .dose_response import DoseResponse
+from .funnel import Funnel
 from .series_picture import SeriesPicture
 
 # By the structure's keyword in `Model`.
 PICTURES: dict[str, MainPicture] = {
     "assay": DoseResponse(),
+    "precision": Funnel(),
     "series": SeriesPicture(),
 }
 
