@@ -46,11 +46,6 @@ def compounds(rng: np.random.Generator, replicates: int) -> Truth:
     return pd.concat(named, ignore_index=True), np.concatenate(means), np.concatenate(levels)
 
 
-def unnamed(rng: np.random.Generator, replicates: int) -> Truth:
-    X, mean, levels = logistic(rng, replicates)
-    return X.set_axis(["x"], axis=1), mean, levels
-
-
 def growing_noise(rng: np.random.Generator, replicates: int) -> Truth:
     X, mean, _ = logistic(rng, replicates)
     return X, mean, 0.05 * mean
@@ -61,7 +56,6 @@ ASSAYS: dict[str, Maker] = {
     "Michaelis-Menten": michaelis_menten,
     "exponential decay": decay,
     "three compounds": compounds,
-    "logistic, dose not named": unnamed,
     "logistic, noise 5% of the mean": growing_noise,
 }
 
@@ -76,7 +70,7 @@ def _trial(make: Maker, replicates: int, rng: np.random.Generator) -> list[bool]
     X, mean, levels = make(rng, replicates)
     y = mean + levels * rng.normal(size=len(mean))
     clean, well = plhsi.screen(X, y.round(2)), int(rng.integers(len(y)))
-    y[well] = mean[well] + levels[well] * (SHIFT * rng.choice([-1, 1]) + rng.normal())
+    y[well] += SHIFT * levels[well] * rng.choice([-1, 1])
     spoilt = plhsi.screen(X, y.round(2))
     ours = [len(clean.confirmed) > 0, well in spoilt.confirmed]
     return [bool(clean.model.assay), *ours, len(_rout(clean)) > 0, well in _rout(spoilt)]

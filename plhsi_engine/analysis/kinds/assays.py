@@ -14,7 +14,7 @@ from ...common.errors import InputError
 from ...method.problem import Problem
 from ...model.assay_curves import FittedAssay, assay_of
 from ...model.equations import Exponential, Logistic, MichaelisMenten, Sigmoid
-from ...model.recipe import Model
+from ...model.recipe import PLAIN, Model
 from ...model.scales import SCALES, Logarithm
 from ...model.scales.square_root import SquareRoot
 from ...model.spreads import SPREADS
@@ -63,6 +63,10 @@ _MOST_SPLITS = 4
 # In deviance: what a column costs, and what a curve that did not converge costs beside that.
 _COLUMN_PRICE = 2.5
 _HELD_PRICE = 6.0
+
+# In deviance: what uneven noise costs beyond its usual price. A few close wells near 0 suggest it
+# by chance, and any other well there then looks like an outlier.
+_UNEVEN_PRICE = 4.0
 
 # In deviance: the head start of the equation that names or doses suggest over the others, of a
 # curve over the usual model where they suggest an assay, and of the usual model where they do not.
@@ -193,7 +197,7 @@ def _is_even(doses: Floats) -> bool:
 
 def _is_curved(usual: Model, dose: str) -> bool:
     """Whether the usual model found that a straight line along the dose will not do."""
-    return dose in (*usual.curves, *usual.log, *usual.groups) or usual.response != Model().response
+    return dose in (*usual.curves, *usual.log, *usual.groups) or usual.response != PLAIN.response
 
 
 def _best_curves(subject: Subject, dose: _Dose) -> _Scored | None:
@@ -259,10 +263,12 @@ def _scored(subject: Subject, plan: ColumnPlan) -> _Scored:
     problem, model = subject.problem(plan), plan.model
     n, d = problem.design.shape
     score = n * deviance_per_row(problem) + _COLUMN_PRICE * d * n / max(n - d - 1, 0.5)
-    if model.response != Model().response:
+    if model.response != PLAIN.response:
         score += SCALES[model.response].price
     if SPREADS[model.spread].is_fitted:
         score += SPREADS[model.spread].price + math.log(n)
+    if model.assay and (model.response, model.spread) != (PLAIN.response, PLAIN.spread):
+        score += _UNEVEN_PRICE
     if model.assay and not _assay_of(problem).converged:
         score += _HELD_PRICE
     return _Scored(plan, problem, score)
