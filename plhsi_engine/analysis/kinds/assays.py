@@ -14,6 +14,7 @@ from ...common.errors import InputError
 from ...method.problem import Problem
 from ...model.assay_curves import FittedAssay, assay_of
 from ...model.equations import Exponential, Logistic, MichaelisMenten, Sigmoid
+from ...model.heavy_fit import heavy_fit, start_weights
 from ...model.recipe import PLAIN, Model
 from ...model.scales import SCALES, Logarithm
 from ...model.scales.square_root import SquareRoot
@@ -38,8 +39,8 @@ _REPLICATED = 0.6
 # The first test looks at so many rows, and at unnamed doses only among so many columns.
 _GLANCE, _MOST_COLUMNS = 1000, 8
 
-# The least rank correlation of dose and response. Inactive compounds lower it, so a name helps.
-_LEAST_CORRELATION, _LEAST_IF_NAMED = 0.6, 0.3
+# The least rank correlation of dose and response. Inactive compounds lower it.
+_LEAST_CORRELATION, _LEAST_IF_EVIDENT = 0.8, 0.3
 
 # Doses are a dilution series if they span this factor, in steps of about equal ratio.
 _DILUTED = 30.0
@@ -127,12 +128,15 @@ def _likeliest_dose(subject: Subject) -> _Dose | None:
         present = np.isfinite(x)
         doses = np.unique(x[present])
         is_evident = _is_evident(doses, len(x), words)
-        if is_evident or _is_possible(doses, len(x), words, _is_curved(usual, str(label))):
-            correlation = _rank_correlation(x[present], y[present])
-            if abs(correlation) >= (_LEAST_IF_NAMED if is_named else _LEAST_CORRELATION):
-                keys, expected = _equations(doses, words, str(subject.y.name), correlation > 0)
-                dose = _Dose(str(label), is_evident, keys, expected)
-                found.append(((is_named, abs(correlation)), dose))
+        if not (is_evident or _is_possible(doses, len(x), words, usual, str(label))):
+            continue
+        correlation = _rank_correlation(x[present], y[present])
+        if abs(correlation) < (_LEAST_IF_EVIDENT if is_evident else _LEAST_CORRELATION):
+            continue
+        if _is_curved(usual, str(label)) or _bends(x[present], y[present]):
+            keys, expected = _equations(doses, words, str(subject.y.name), correlation > 0)
+            dose = _Dose(str(label), is_evident, keys, expected)
+            found.append(((is_named, abs(correlation)), dose))
     return max(found, key=lambda each: each[0])[1] if found else None
 
 
@@ -145,11 +149,24 @@ def _is_evident(doses: Floats, row_count: int, words: set[str]) -> bool:
     return _is_set(doses, row_count) if words & _LOG_WORDS else _is_dilution_series(doses)
 
 
-def _is_possible(doses: Floats, row_count: int, words: set[str], is_curved: bool) -> bool:
+def _is_possible(doses: Floats, row_count: int, words: set[str], usual: Model, name: str) -> bool:
     """Whether the usual model bends along these distinct values, and they look set or are times."""
-    if len(doses) < _FEWEST_DOSES or not is_curved:
+    if len(doses) < _FEWEST_DOSES:
         return False
-    return _is_set(doses, row_count) or bool(words & (_TIME_WORDS | _DOSE_WORDS))
+    if words & (_TIME_WORDS | _DOSE_WORDS):
+        return _is_curved(usual, name)
+    # Where a change of scale is enough, nothing speaks for an assay.
+    return name in (*usual.curves, *usual.groups) and _is_set(doses, row_count)
+
+
+def _bends(x: Floats, y: Floats) -> bool:
+    """Whether a cubic in the doses' order adds much to a straight line."""
+    order = np.unique(x, return_inverse=True)[1]
+    cubic = np.vander(order / order.max(), 4, increasing=True)
+    basis = np.linalg.qr(np.column_stack([cubic[:, 0], x, cubic[:, 1:]]))[0]
+    y = y - np.median(y)
+    line, wider = (heavy_fit(each, y, start_weights(y)) for each in (basis[:, :2], basis))
+    return line.deviance - wider.deviance > _HEAD_START
 
 
 def _is_set(doses: Floats, row_count: int) -> bool:
