@@ -1,20 +1,26 @@
-"""The first page: which rows are flagged, and which of them are confirmed."""
+"""The first page: which cells look wrong, or which rows are flagged and confirmed."""
 
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
-from pages.components.analysis import answer_sections, row_card, subsets_overview
+from pages.components.analysis import answer_sections, row_card, subsets_overview, table_overview
 from pages.components.analysis.reading_notes import reading_remarks, reading_warnings
+from pages.components.analysis.rows_note import rows_note
 from pages.components.charts import chart, table
 from pages.components.frame import frame
+from pages.components.sidebar.picture_controls import marks_other_fits
+from plhsi_engine.study.every_column import TableStudy
 from plhsi_engine.views import records, row_advice
 from plhsi_engine.views.answer import figures as data_figures
 from plhsi_engine.views.answer import one_sample, wording
-from plhsi_engine.views.answer.scatter import scatter
+from plhsi_engine.views.answer.scatter import gaps_note, scatter
 from plhsi_engine.views.answer.selection import selection_picture
 
 frame("Analyze")
-study = sidebar.study(overview=True)
+study = sidebar.any_study(overview=True)
+if isinstance(study, TableStudy):
+    table_overview.draw(study)
+    st.stop()
 if study.split and state.current().settings.part not in study.subsets:
     subsets_overview.draw(study, study.split)
     st.stop()
@@ -30,13 +36,14 @@ with st.container():
     answer_sections.model_and_buttons(study)
     text.warn(wording.obstacles(study))
     reading_warnings(study.table, study.sample)
+    rows_note(study, reasons=False)
 cautions = st.container()
 
-view = scatter(study)
+view = scatter(study, marks=marks_other_fits())
 left, right = st.columns(2)
 with left:
     chart(data_figures.fit_figure(study, view), "fits", "The data with their fits", select)
-    text.caption(wording.about_fits(study, view))
+    text.caption(f"{wording.about_fits(study, view)} {gaps_note(study)}")
 with right:
     picture = selection_picture(study, view)
     chart(picture.figure, picture.key, picture.title, select)

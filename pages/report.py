@@ -7,24 +7,21 @@ import pandas as pd
 import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
+from pages.components.analysis.downloads import downloads_of
 from pages.components.analysis.rows_note import rows_note
 from pages.components.frame import PAGES, frame
 from plhsi_engine import InputError
-from plhsi_engine.report import exports
-from plhsi_engine.report.document import html_report
-from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.report.spreadsheets import csv_bytes
 from plhsi_engine.report.user_table import csv_changes, table_csv, table_workbook, workbook_changes
 from plhsi_engine.report.xlsx import XLSX_ROWS
 from plhsi_engine.study import Study, saved
 from plhsi_engine.study.links import link_query
 from plhsi_engine.study.noise_choices import COVARIANCE_FILE
-from plhsi_engine.views import records, whole
-from plhsi_engine.views.annotated import annotated
+from plhsi_engine.views import whole
 from plhsi_engine.views.cleaned_table import about_cleaned, cleaned_table
 
 frame("Report")
-study = sidebar.study()
+study = sidebar.any_study()
 source, decimal = study.source, study.table.used.decimal or "."
 stem = PurePath(source.name).stem or "table"
 
@@ -42,19 +39,20 @@ def download(label: str, key: str, name: str, make: Callable[[], bytes | str]) -
     )
 
 
-def own_table(key: str, name: str, make: Callable[[Study], pd.DataFrame]) -> None:
+def user_table(
+    key: str, name: str, make: Callable[[], pd.DataFrame], workbook: Callable[[], bytes]
+) -> None:
+    """The user's table in both formats."""
     with st.container(horizontal=True):
         if fits := len(study.table.frame) <= XLSX_ROWS:
-            download(
-                "Excel", f"{key}_xlsx", f"{name}.xlsx", lambda: table_workbook(study, make(study))
-            )
-        download("CSV", f"{key}_csv", f"{name}.csv", lambda: table_csv(study, make(study)))
+            download("Excel", f"{key}_xlsx", f"{name}.xlsx", workbook)
+        download("CSV", f"{key}_csv", f"{name}.csv", lambda: table_csv(study, make()))
     if not fits:
         text.caption(f"A sheet holds at most {XLSX_ROWS:,} rows, so there is only CSV.")
 
 
 def link() -> None:
-    text.section("A link to hand out", "It restores this example, its settings and selected row.")
+    text.section("A link to hand out", "It restores this example, its settings and selection.")
     try:
         query = link_query(study)
     except InputError as error:
@@ -70,10 +68,10 @@ def link() -> None:
 
 text.answer(whole.headline(study))
 text.caption(f"Everything here is for {source.name}, with the settings in the sidebar.")
-rows_note(study, whole_file=True)
+if isinstance(study, Study):
+    rows_note(study, whole_file=True)
 try:
-    snippet = python_snippet(study)
-    study.cleaned.questions  # noqa: B018
+    files = downloads_of(study)
 except InputError as error:
     text.refuse(f"{error} Change it on the Cleaned model page.")
     st.stop()
@@ -82,23 +80,26 @@ table = study.table
 left, right = st.columns(2)
 with left.container(border=True, height="stretch"):
     text.section("Hand it on", "One file with verdicts, figures and methods. It opens offline.")
-    download("Report", "report", f"{stem} report.html", lambda: html_report(study))
+    download("Report", "report", f"{stem} report.html", files.report)
 with right.container(border=True, height="stretch"):
     text.section("The cleaned table", about_cleaned(study))
-    own_table("cleaned", f"{stem} cleaned", cleaned_table)
+    user_table(
+        "cleaned",
+        f"{stem} cleaned",
+        lambda: cleaned_table(study),
+        lambda: table_workbook(study, cleaned_table(study)),
+    )
 
 left, right = st.columns(2)
 with left.container(border=True, height="stretch"):
-    text.section("The results", "One line for each flagged row.")
+    text.section("The results", files.about_results)
     with st.container(horizontal=True):
         name = f"{stem} results"
-        download("Excel", "results_xlsx", f"{name}.xlsx", lambda: exports.results_workbook(study))
-        download(
-            "CSV", "results_csv", f"{name}.csv", lambda: csv_bytes(records.results(study), decimal)
-        )
+        download("Excel", "results_xlsx", f"{name}.xlsx", files.results_workbook)
+        download("CSV", "results_csv", f"{name}.csv", lambda: csv_bytes(files.results(), decimal))
 with right.container(border=True, height="stretch"):
-    text.section("Your table", "Every row as you wrote it, with its result beside it.")
-    own_table("table", f"{stem} checked", annotated)
+    text.section("Your table", files.about_table)
+    user_table("table", f"{stem} checked", files.table, files.table_workbook)
 for change in state.current().bench.remember(
     "changes", table, lambda: [*workbook_changes(table), *csv_changes(table)]
 ):
@@ -114,7 +115,7 @@ if source.example:
 text.caption("To save a chart, point at it and click its camera. More options chooses PNG or SVG.")
 
 with st.expander("The same in Python"):
-    st.code(snippet)
+    st.code(files.snippet)
     with st.container(horizontal=True):
         if source.example is None:
             download(

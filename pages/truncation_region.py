@@ -6,10 +6,12 @@ import streamlit as st
 
 from pages.components import sidebar, state, text, widgets
 from pages.components.analysis import region_compare, region_scrubber, region_tools
+from pages.components.analysis.rows_note import rows_note
 from pages.components.charts import chart
 from pages.components.frame import frame
 from plhsi_engine import InputError
 from plhsi_engine.views.answer import wording
+from plhsi_engine.views.answer.scatter import gaps_note
 from plhsi_engine.views.region import wording as region_wording
 from plhsi_engine.views.region.figures import prefers_log, region_figure, thinning_note
 from plhsi_engine.views.region.line import scrub
@@ -17,7 +19,7 @@ from plhsi_engine.views.region.scrubber import script
 from plhsi_engine.views.region.windows import windows
 
 frame("Truncation region")
-study = sidebar.study()
+study = sidebar.study(view=region_scrubber.view)
 select = state.current().setter("selected")
 titles = {
     key: region_wording.title(study, key) for key in [*study.row_tests, *study.cleaned.titles]
@@ -45,6 +47,7 @@ with top, st.spinner("Tracing the whole line…", show_time=True):
         st.stop()
 with top:
     text.answer(region_wording.headline(study, key, test))
+    text.say(region_wording.about_sharing(study, test))
     region_tools.tell_if_replaced(study)
 if zooms is None:
     with top:
@@ -63,7 +66,8 @@ with st.container():
     if signs:
         text.inform(region_wording.signs_summary(test, signs))
 text.say(region_wording.explanation(study, test))
-text.caption(f"{region_wording.HOW_TO_READ} {thinning_note(study)}")
+text.caption(f"{region_wording.HOW_TO_READ} {thinning_note(study)} {gaps_note(study)}")
+rows_note(study)
 
 checked = region_tools.checks(study, test, window)
 fill: Literal["content", "stretch"] = "content" if narrow else "stretch"

@@ -17,7 +17,6 @@ from plhsi_engine.views.theme import CONFIG, TESTED, faded
 from .table_widths import column_widths
 from .widgets import kept
 
-# More rows than this scroll inside the table.
 _VISIBLE_ROWS = 12
 
 
@@ -72,10 +71,11 @@ def table(
     tips: dict[str, str] | None = None,
     marked: int | None = None,
     shown: list[str] | None = None,
+    visible: int = _VISIBLE_ROWS,
 ) -> None:
     """`on_pick` gets the position of a clicked line. `tips` explains columns, by name.
 
-    Columns that are not `shown` wait in the table's own menu.
+    Columns that are not `shown` wait in the table's own menu. Past `visible` lines it scrolls.
     """
 
     def picked() -> None:
@@ -84,8 +84,8 @@ def table(
                 on_pick(position)
 
     widths, tips = column_widths(frame, formats or {}), tips or {}
-    styled = frame.style.format(formats) if formats else frame
-    if formats and marked is not None:
+    styled = frame.style.format(formats) if formats or marked is not None else frame
+    if marked is not None:
         line = pd.IndexSlice[[marked], shown or list(frame)]
         styled.set_properties(line, **{"background-color": faded(TESTED, 0.14)})
     st.dataframe(
@@ -93,7 +93,7 @@ def table(
         key=key,
         hide_index=True,
         column_order=shown,
-        height="content" if len(frame) <= _VISIBLE_ROWS else 35 * _VISIBLE_ROWS + 20,
+        height="content" if len(frame) <= visible else 35 * visible + 20,
         placeholder="–",
         column_config={
             name: st.column_config.Column(help=tips.get(name), width=width)

@@ -15,7 +15,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from plhsi_engine.study.links import follow_link, is_link
+from plhsi_engine.study.links import is_link
 
 from . import state, text
 from .scripts import run_script, sent
@@ -65,15 +65,14 @@ def _answer(tab: _Tab, ticket: str, arrived: bool) -> None:
     tab.settled = True
     if not ticket or ticket == tab.ticket:
         return
-    query = {name: st.query_params.get_all(name) for name in st.query_params}
     if found := _STORE.claim(ticket):
         session, tab.ticket = found
         visit = st.session_state["visit"] = session.visit
-        if arrived and is_link(query):
-            source, settings, notes = follow_link(query, visit.bench)
+        st.session_state.update(session.kept)
+        if arrived and is_link(state.address()):
+            source, settings, notes = state.follow_address(visit.bench)
             visit.open(source, settings)
             visit.link_notes += notes
-        st.session_state.update(session.kept)
     else:
         tab.lost_at = state.current().opened
 

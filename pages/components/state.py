@@ -1,6 +1,6 @@
 """One visitor's data and settings. Nothing here is shared between visitors."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,10 +11,12 @@ from plhsi_engine import InputError, Scan
 from plhsi_engine.model.recipe import limited_to
 from plhsi_engine.study import RULES, Settings, Source, Workbench, open_example, saved
 from plhsi_engine.study.decisions import Decision, dated
-from plhsi_engine.study.links import follow_link
+from plhsi_engine.study.links import follow_link, study_of
 from plhsi_engine.study.remedies import Fix
+from plhsi_engine.study.suspect_cells import back_to_table, key_of_entry, last_step
 from plhsi_engine.tables import ReadOptions, SheetError, Table, suggest_roles
 
+from . import widgets
 from .set_aside import MOST_SET_ASIDE, SetAside, layout_of
 
 OWN = "own"
@@ -28,6 +30,7 @@ class Visit:
     and `choice` one of which another sheet may do, with the sheets.
     `opened` counts the changes of data, for controls that must start afresh with each.
     `set_aside` holds the tables that were left with decisions on them.
+    `lent` holds the settings with which a page about one column opened one of "Every column".
     """
 
     source: Source
@@ -44,6 +47,7 @@ class Visit:
     before_scan: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     set_aside: list[SetAside] = field(default_factory=list)
     decision_refusal: str = ""
+    lent: Settings | None = None
 
     def duplicate(self) -> "Visit":
         """A visit with the same work, which shares nothing that either could change."""
@@ -75,9 +79,41 @@ class Visit:
             self.refusals.append(f"{error} The value before it stands.")
 
     def choose_response(self, name: str, predictors: list[str] | None) -> None:
+        if self.settings.every_column:
+            self.settings = self.settings.for_every_column().changed(every_column=False)
+            predictors = None
         self._complete_record()
         self.settings = self.settings.rescaled()
         self.change_model(response=name, predictors=predictors)
+
+    def choose_every_column(self) -> None:
+        """Leaves one column for the whole table, with the decisions that were made on it."""
+        self._complete_record()
+        self._switch(back_to_table(self.settings))
+
+    def open_column(self, settings: Settings, *, lend: bool = False) -> None:
+        """Leaves the whole table for one column. One that is lent is given back by `reclaim`."""
+        self._switch(settings)
+        if lend:
+            self.lent = settings
+        else:
+            self.link_notes = []
+
+    def _switch(self, settings: Settings) -> None:
+        self.settings, self.lent, self.undos, self.before_scan = settings, None, [], {}
+
+    @property
+    def is_lent(self) -> bool:
+        """Whether a page chose the open column, and the user has set nothing on it since."""
+        if self.lent is None:
+            return False
+        return self.settings == self.lent.changed(selected=self.settings.selected)
+
+    def reclaim(self) -> None:
+        """Goes back to every column, if one was only lent."""
+        if self.is_lent:
+            self.choose_every_column()
+        self.lent = None
 
     def settle(self) -> None:
         """Chooses the model if that is due. If it cannot be, the study will say why."""
@@ -112,6 +148,16 @@ class Visit:
         except InputError as error:
             self.refuse_decision(decisions[0].row, str(error))
 
+    def decide_cells(self, decisions: Sequence[Decision], then: str | None) -> None:
+        """Adds decisions about listed cells to the record, and `then` selects that cell."""
+        record = *self.settings.decisions, *(replace(d, after_flag=True) for d in decisions)
+        try:
+            settings = self.settings.changed(decisions=record, selected=then)
+            self.bench.decided(self.source, settings)
+            self.settings = settings
+        except InputError as error:
+            self.refuse_decision(decisions[0].row, str(error))
+
     def refuse_decision(self, row: int, why: str) -> None:
         self.decision_refusal = f"Row {row} is as it was. {why}"
 
@@ -124,12 +170,20 @@ class Visit:
         """Old files and links leave open what only the analysis that they were made in can tell."""
         if any(entry.after_flag is None for entry in self.settings.decisions):
             with suppress(InputError):
-                self.change(decisions=self.bench.study(self.source, self.settings).decisions)
+                self.change(decisions=study_of(self.bench, self.source, self.settings).decisions)
 
-    def undo_decision(self, place: int = -1) -> None:
-        """Takes back the last entry of the record, or the one at this place."""
+    def undo_decision(self) -> None:
+        """Takes back the last decision. Two swapped cells go back together."""
+        record = self.settings.decisions
+        if step := last_step(record, self.bench.table(self.source)):
+            self.change(decisions=record[: -len(step)])
+            if self.settings.every_column:
+                self.change(selected=key_of_entry(step[0]))
+
+    def drop_decision(self, place: int) -> None:
+        """Takes back the entry at this place in the record."""
         record = list(self.settings.decisions)
-        if -len(record) <= place < len(record):
+        if 0 <= place < len(record):
             del record[place]
             self.change(decisions=record)
 
@@ -142,9 +196,11 @@ class Visit:
             self.reread(replace(self.source.options, column_types=tuple(types.items())))
         self.apply(Fix("Pool the noise", {"by": None, "part": None, "predictors": predictors}))
 
-    def afresh(self) -> Settings:
-        """For a table of the user's own: everything is chosen for it."""
-        return self.settings.for_other_data().changed(rule=Scan.key, screening="pending")
+    def afresh(self, source: Source) -> Settings:
+        """For a table of the user's own: everything is chosen, and every measure is checked."""
+        several = len(self.bench.measured(source)) > 1
+        settings = self.settings.for_other_data()
+        return settings.changed(rule=Scan.key, screening="pending", every_column=several)
 
     def choose_fit(self, estimator: str) -> None:
         example, before = self.source.example, self.settings
@@ -185,6 +241,7 @@ class Visit:
         self.source = replace(self.source, covariance=content)
 
     def open(self, source: Source, settings: Settings) -> None:
+        self.reclaim()
         if self.source.example is None:
             self.shelf = self.source, self.settings
         self._move_to(source, settings)
@@ -196,7 +253,7 @@ class Visit:
         self.set_aside = [
             left for left in self.set_aside if (left.source, left.settings) != (source, settings)
         ]
-        self.link_notes, self.undos = [], []
+        self.link_notes, self.undos, self.lent = [], [], None
         layout = self._layout(self.source) if self.settings.decisions else None
         if layout and (layout, self.settings.decisions) != (
             self._layout(source),
@@ -240,7 +297,7 @@ class Visit:
                 source, settings = saved.reopen(given.content, self.bench)
                 self.bench.roles(source, settings)
             else:
-                source, settings = given, self.afresh()
+                source, settings = given, self.afresh(given)
                 table = self.bench.table(source)
                 self.unusable, self.choice = source, (source, table.sheets)
                 suggest_roles(table)
@@ -261,29 +318,45 @@ class Visit:
         except InputError as error:
             self.refusals.append(f"{error} The file is still read as before.")
             return
-        self._move_to(source, self._with_its_decisions(source, self._still_apt(before, after)))
+        apt = self._still_apt(before, after)
+        settings = apt.changed(plans=()) if apt else self.afresh(source)
+        self._move_to(source, self._with_its_decisions(source, settings))
         if self.settings.screening == "done":
             self.settings = self.settings.changed(screening="pending")
 
-    def _still_apt(self, before: Table, after: Table) -> Settings:
-        """The settings, less those that do not suit the file as it is now read."""
+    def _still_apt(self, before: Table, after: Table) -> Settings | None:
+        """The settings, less those that do not suit the file as now read. None if none does."""
         settings = self.settings
         if list(before.kinds) != list(after.kinds) or before.used.sheet != after.used.sheet:
-            return self.afresh()
+            return None
         if before.kinds != after.kinds:
             numbers = [name for name, kind in after.kinds.items() if kind == "number"]
-            if settings.response and settings.response not in numbers:
-                return self.afresh()
+            if any(name and name not in numbers for name in (settings.response, *settings.columns)):
+                return None
             logs = [name for name in settings.model.log if name in numbers]
             return settings.changed(model=replace(settings.model, log=logs), mean_at=())
         return settings.rescaled() if before.used.decimal != after.used.decimal else settings
+
+
+def address() -> Mapping[str, Sequence[str]]:
+    """The parameters of the browser's address."""
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def follow_address(bench: Workbench) -> tuple[Source, Settings, list[str]]:
+    """What `follow_link` makes of the address. The zoom that it asks for is kept too."""
+    query = address()
+    if "zoom" in query:
+        widgets.kept("zoom", "")[1](query["zoom"][-1])
+    if "z" in query:
+        widgets.kept("linked z", "")[1](query["z"][-1])
+    return follow_link(query, bench)
 
 
 def current() -> Visit:
     """The visit. Its first page seeds it from the link that led there."""
     if "visit" not in st.session_state:
         bench = Workbench()
-        query = {name: st.query_params.get_all(name) for name in st.query_params}
-        source, settings, notes = follow_link(query, bench)
+        source, settings, notes = follow_address(bench)
         st.session_state["visit"] = Visit(source, settings, bench, link_notes=notes)
     return st.session_state["visit"]

@@ -123,6 +123,14 @@ _ALL = (
         "The FBI's reports, by way of the R package dslabs",
         {"response": "deaths", "predictors": ("population",), "label": "state", **_SCREENED},
     ),
+    Example(
+        "davis",
+        "Weights and heights",
+        "Measured and self-reported weights in kg and heights in cm of 200 people who exercise "
+        "regularly. In row 12 the measured two were swapped. It opens on every column.",
+        "Caroline Davis, by way of Fox and Weisberg's R package carData",
+        {"every_column": True, "response": "weight", "predictors": ("repwt",), **_SCREENED},
+    ),
 )
 
 EXAMPLES = {entry.key: entry for entry in _ALL}

@@ -8,10 +8,11 @@ from urllib.parse import urlencode
 from ..common.errors import InputError
 from ..datasets import EXAMPLES
 from .decision_lists import LISTS
+from .every_column import AnyStudy, TableStudy, table_study
 from .flat import flat_options, from_flat, to_flat, with_flat
-from .settings import Settings
+from .settings import WHOLE_TABLE, Settings
 from .source import Source, open_example
-from .study import Study
+from .suspect_cells import cell_key, current_cell
 from .workbench import Workbench
 
 FIRST_EXAMPLE = "stackloss"
@@ -21,7 +22,14 @@ _VERSION = "v", "2"
 _IN_EVERY_VERSION_1 = {"response", "predictors", "label", "delta", "threshold"}
 
 
-def link_query(study: Study) -> str:
+def study_of(bench: Workbench, source: Source, settings: Settings) -> AnyStudy:
+    """The study that these settings ask for: of every column, or of the response."""
+    if settings.every_column:
+        return table_study(bench, source, settings)
+    return bench.study(source, settings)
+
+
+def link_query(study: AnyStudy) -> str:
     """Every setting in force that a preset or a default could decide otherwise."""
     if study.source.example is None:
         raise InputError("A link can only carry an example. Save the analysis as a file instead.")
@@ -32,16 +40,29 @@ def link_query(study: Study) -> str:
         )
     preset, settings = to_flat(from_flat(study.source.example.preset)), study.as_left
     tuned = [name for name in settings.from_data if not settings.idle(name)]
-    settings = settings.changed(selected=study.selected, from_data=tuned)
+    settings = settings.changed(selected=_selected(study), from_data=tuned)
     pairs = [("example", study.source.example.key), _VERSION]
     values = to_flat(settings)
     for name, option in flat_options().items():
         value = values[name]
         usual = value == preset[name] == option.default
-        repeated = name in LISTS  # The record of decisions says it all.
-        if value is not None and not (usual or repeated or settings.idle(name)):
+        if value is not None and not usual and _belongs_in_link(name, settings):
             pairs += [(name, text) for text in option.written(value)]
     return urlencode(pairs)
+
+
+def _belongs_in_link(name: str, settings: Settings) -> bool:
+    """The record of decisions says all that its lists do, and plans are chosen again."""
+    if name in LISTS or name == Settings.plans.name:
+        return False
+    return name in WHOLE_TABLE if settings.every_column else not settings.idle(name)
+
+
+def _selected(study: AnyStudy) -> str | None:
+    """The key of the test or the cell that is on show."""
+    if isinstance(study, TableStudy):
+        return cell_key(cell) if (cell := current_cell(study)) else None
+    return study.selected
 
 
 def is_link(query: Mapping[str, Sequence[str]]) -> bool:
@@ -66,6 +87,9 @@ def follow_link(
             wanted[name] = known[name].read(query[name])
         except InputError as error:
             faults[name] = str(error)
+    # A setting of one column implies that one is tested, in an example that opens on them all.
+    of_table = preset.every_column and set(wanted) <= {*WHOLE_TABLE, *LISTS}
+    preset = preset.changed(every_column=wanted.pop("every_column", of_table))
     if wanted and _fault(bench, source, preset, wanted):
         wanted = _what_works(bench, source, preset, wanted, faults)
     settings = with_flat(preset, wanted)
@@ -104,10 +128,11 @@ def _fault(
     """Why the preset cannot take these changes, if it cannot."""
     try:
         settings = with_flat(preset, changes)
-        study = bench.study(source, settings)
-        study.cleaned.questions  # noqa: B018
+        study = study_of(bench, source, settings)
+        if not isinstance(study, TableStudy):
+            study.cleaned.questions  # noqa: B018
     except InputError as error:
         return str(error)
-    if settings.selected not in (None, study.selected):
+    if settings.selected not in (None, _selected(study)):
         return f"{settings.selected[:60]} is not tested with these settings."
     return None

@@ -11,7 +11,7 @@ from ..method.defaults import ALPHA
 from ..method.estimators import ESTIMATORS, Estimator, Huber
 from ..method.multiplicity import ADJUSTMENTS, Adjust
 from ..method.procedure import Conditioning, Procedure, TwoSided
-from ..method.rules import RULES, Rule, Threshold
+from ..method.rules import RULES, Rule, Scan, Threshold
 from ..model.recipe import PLAIN, Model, log_by_name
 from .decisions import RecordOption, a_decision, in_force
 from .noise_choices import NOISE_CHOICES
@@ -21,6 +21,9 @@ _CHOICES = "noise", "rule", "estimator"
 
 _SCREEN = ("screen",)
 _SCREEN_AND_PROOFREAD = ("screen", "proofread")
+
+# The settings that bear on proofreading every column. The others are about one.
+WHOLE_TABLE = "every_column", "label", "alpha", "decisions", "columns", "plans", "selected"
 
 
 def _a_model(noun: str, value: object) -> Model:
@@ -230,7 +233,7 @@ class Settings:
     )
     # The name of the subset that is open.
     part = Option[str | None]("The open group", flag=None)
-    # A key of `Study.test`, such as "row 18".
+    # A key of `Study.test`, such as "row 18", or under `every_column` a cell's, such as "18:time".
     selected = Option[str | None]("The selected test", flag=None)
     # Kept with the values, so that reopening an analysis does not pass them off as fixed.
     from_data = Option[tuple[str, ...]]("A setting from the data", default=(), many=True, flag=None)
@@ -340,6 +343,12 @@ class Settings:
 
     def for_other_data(self) -> "Settings":
         return Settings(**{name: getattr(self, name) for name, o in options().items() if o.lasting})
+
+    def for_every_column(self) -> "Settings":
+        """Without what was about one column. If one is chosen later, so is its model."""
+        kept = {name: getattr(self, name) for name in WHOLE_TABLE}
+        whole = Settings(**vars(self.for_other_data()) | kept)
+        return whole.changed(every_column=True, selected=None, rule=Scan.key, screening="pending")
 
 
 def _edits(settings: Settings) -> list[object]:

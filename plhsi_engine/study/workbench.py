@@ -26,6 +26,7 @@ from ..method.rules import RULES
 from ..model.recipe import Model, log_as_scale, peers_of, renamed
 from ..model.sample import RowNeeds, Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
+from ..tables.measures import unmeasured
 from .decisions import Record, applied, dated, in_force, resolved
 from .noise_choices import NOISE_CHOICES, Given
 from .settings import Settings, parameters
@@ -68,6 +69,12 @@ class Workbench:
     def table(self, source: Source) -> Table:
         inputs = source.content, source.options
         return self.remember("table", inputs, lambda: read_table(*inputs))
+
+    def measured(self, source: Source) -> list[str]:
+        """The columns that proofreading would check."""
+        table = self.table(source)
+        skipped = self.remember("unmeasured", table, lambda: unmeasured(table))
+        return [name for name in table.kinds if name not in skipped]
 
     def roles(self, source: Source, settings: Settings) -> Roles:
         table = self.table(source)
@@ -204,6 +211,8 @@ class Workbench:
 
     def study(self, source: Source, settings: Settings, progress: Progress | None = None) -> Study:
         """Of a file in subsets, the open one's; if none is, the first with an outlier."""
+        if settings.every_column:  # That is for `table_study`. This is about the response.
+            settings = settings.changed(every_column=False)
         settings = self.settled(source, settings)
         if not (settings.by or settings.each):
             return self._single(source, settings, progress)

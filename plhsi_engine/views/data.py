@@ -3,7 +3,6 @@
 import pandas as pd
 
 from ..common.formatting import counted
-from ..model.sample import Sample
 from ..study import Settings
 from ..tables import Roles, Table, unused_columns
 
@@ -12,15 +11,15 @@ _MOST_CELLS = 20_000
 KINDS = {"number": "Numbers", "text": "Text", "date": "Dates", "boolean": "True or false"}
 
 
-def headline(table: Table, sample: Sample | None) -> str:
+def headline(table: Table, left_out: pd.DataFrame | None) -> str:
+    """What was read. `left_out` has a line for each row that is not used, if that is known."""
     rows, columns = table.frame.shape
     read = f"{counted(rows, 'row')} and {counted(columns, 'column')} were read"
-    if sample is None:
+    if left_out is None:
         return f"{read}."
-    left_out = len(sample.left_out)
-    if not left_out:
+    if not len(left_out):
         return f"{read}, and every row is used."
-    return f"{read}; {counted(left_out, 'row')} cannot be used."
+    return f"{read}; {counted(len(left_out), 'row')} cannot be used."
 
 
 def _shown(table: Table) -> int:

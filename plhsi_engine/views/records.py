@@ -13,6 +13,7 @@ from ..common.formatting import MISSING, digits_to_tell, format_interval, format
 from ..model.sample import Sample
 from ..study import Study
 from ..study.cleaned import WAYS
+from ..study.every_column import TableStudy
 from .answer.places import lines_of
 from .answer.wording import interval_name, interval_text, log_decisive, verdict_text
 from .cleaned.curve_wording import parameter_table
@@ -128,9 +129,11 @@ def _significant(estimate: Estimate) -> str:
     return "yes" if estimate.significant else MISSING if np.isnan(estimate.log_pvalue) else "no"
 
 
-def left_out(sample: Sample) -> pd.DataFrame:
-    frame = sample.left_out.reset_index().set_axis(["Row", "Label", "Reason"], axis=1)
-    return frame if sample.labels is not None else frame.drop(columns="Label")
+def left_out(used: Sample | TableStudy) -> pd.DataFrame:
+    """The rows that are not used, with their reasons, and their labels if the table has any."""
+    frame = used.left_out.reset_index().set_axis(["Row", "Label", "Reason"], axis=1)
+    labels = used.labels if isinstance(used, Sample) else used.found.sheet.labels
+    return frame if labels is not None else frame.drop(columns="Label")
 
 
 def as_text(frame: pd.DataFrame, formats: Formats) -> pd.DataFrame:

@@ -36,7 +36,7 @@ def position_of(study: Study, row: int) -> int | None:
     return int(found[0]) if len(found) else None
 
 
-def cells_of(study: Study, row: int) -> pd.DataFrame:
+def cells_of(study: AnyStudy, row: int) -> pd.DataFrame:
     """The row's cells. One that was changed has its recorded text in brackets."""
     cells = {name: _recorded(study.table, row, name) for name in study.table.kinds}
     for (changed, name), value in corrections_in(study.decisions).items():

@@ -39,8 +39,10 @@ def rows_used_line(study: Study) -> str:
     return line
 
 
-def rows_used_sentence(study: Study, *, whole_file: bool = False) -> str:
+def rows_used_sentence(study: Study, *, whole_file: bool = False, reasons: bool = True) -> str:
     """How many of the table's rows are used, and why not the others. Empty if all are.
+
+    Without `reasons` it does not name the rows that were left out.
 
     Of a file in subsets it speaks of the open one, or with `whole_file` of them all.
     """
@@ -56,7 +58,7 @@ def rows_used_sentence(study: Study, *, whole_file: bool = False) -> str:
         sentence += f", from the group {by} = {study.settings.part}"
     elif study.split and used + piled + len(study.sample.left_out) < len(study.table.frame):
         sentence += f", from those with a value of {study.recorded}"
-    left_out = left_out_sentence(study.sample, _MOST_REASONS)
+    left_out = left_out_sentence(study.sample, _MOST_REASONS) if reasons else ""
     return " ".join(filter(None, [f"{sentence}.", *_set_aside(study, piled), left_out]))
 
 

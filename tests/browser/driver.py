@@ -107,10 +107,13 @@ class Dashboard:
         self.page.mouse.up()
         self.settle()
 
-    def upload(self, path, key="upload"):
+    def upload(self, path, key="upload", response=None):
+        """A table with several measures opens on every column, until a `response` is chosen."""
         with self.page.expect_response(lambda response: "upload_file" in response.url):
             self.page.locator(f'[class*="st-key-{key}"] input[type=file]').set_input_files(path)
         self.settle()
+        if response:
+            self.choose("response", response)
 
     def download(self, key):
         with self.page.expect_download() as waiting:

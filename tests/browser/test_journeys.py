@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 import shutil
 
 import numpy as np
@@ -22,7 +23,7 @@ BENS_OF_JURA = pd.read_csv(REFERENCE / "paper_tables.csv").query(
 
 def test_upload_slide_pick_and_read_the_pvalue(app):
     app.open()
-    app.upload(DATASETS / "hills.csv")
+    app.upload(DATASETS / "hills.csv", response="time")
     app.press("Threshold")
     app.press("Huber")
     app.type("delta_exact", 1)
@@ -64,16 +65,18 @@ def test_a_messy_skewed_workbook_leads_to_a_decision_a_cleaned_table_and_a_repor
 ):
     lines, right = field_book(tmp_path / "survey.xlsx")
     app.open()
-    app.upload(tmp_path / "survey.xlsx")
+    app.upload(tmp_path / "survey.xlsx", response="Weight (g)")
     app.shows("1 value of Weight (g) stands out")
     app.shows("Weight (g) of row 23, on line 26, is")
     app.shows("It is firm")
     app.shows("log scales")
     app.press("What should I do about a row?")
     app.shows("10 times too large")
-    app.control("reason23").locator("input").fill("the field book has a decimal point")
+    app.main.get_by_role("textbox", name="Reason", exact=True).fill(
+        "the field book has a decimal point"
+    )
     app.press("Correct it as suggested")
-    app.shows("You have corrected 1 row")
+    app.shows("You have corrected 1 value")
     app.shows("No value of Weight (g) stands out")
 
     app.go("Report")
@@ -96,13 +99,31 @@ def test_a_messy_skewed_workbook_leads_to_a_decision_a_cleaned_table_and_a_repor
     assert faults == []
 
 
+def test_every_column_is_gone_through_and_the_address_follows_without_filling_back(app):
+    app.open("?example=davis")
+    app.shows("2 cells look wrong")
+    entries = app.page.evaluate("history.length")
+    app.click_point("map", "12:weight")
+    app.shows("weight of row 12, on line 13, is 166")
+    box = app.control("cell_card").get_by_role("textbox")
+    box.fill("57")
+    box.press("Enter")
+    app.shows("1 cell looks wrong")
+    expect(app.page).to_have_url(re.compile("decisions=.*57.*selected=12%3Aheight"))
+    assert app.page.evaluate("history.length") == entries
+
+    app.upload(DATASETS / "hills.csv")
+    app.shows("time of Knock Hill")
+    expect(app.page).to_have_url(f"{app.url}/")
+
+
 def test_a_saved_analysis_reopens_and_downloads_are_never_stale(app, tmp_path):
     def flagged_rows():
         lines = app.download("results_csv").read_text("utf-8-sig").splitlines()
         return [int(line["row"]) for line in csv.DictReader(lines, delimiter=lines[0][3])]
 
     app.open("report")
-    app.upload(INPUTS / "hills_german.csv")
+    app.upload(INPUTS / "hills_german.csv", response="Zeit")
     assert flagged_rows() == [7, 18, 33]
     assert "Länge" in app.download("report").read_text("utf-8")
     app.press("Top K")
@@ -166,7 +187,7 @@ def test_a_researcher_finds_why_an_end_lies_where_it_does(app):
 
 def test_markup_stays_text_and_charts_download(app):
     app.open()
-    app.upload(INPUTS / "hills_markup.csv")
+    app.upload(INPUTS / "hills_markup.csv", response="time")
     found = study("hills_markup.csv", **SCREENED)
     app.shows(wording.details(found))
     expect(app.control("fits").locator(".ytitle")).to_have_text(found.response)
@@ -193,7 +214,7 @@ def test_a_click_in_the_table_selects_its_row(app):
 
 def test_a_skewed_table_gets_a_model_and_a_wrong_one_is_mended_by_a_button(app):
     app.open()
-    app.upload(DATASETS / "mammals.csv")
+    app.upload(DATASETS / "mammals.csv", response="brain_g")
     app.shows("log scales for brain_g and body_kg")
     app.press("Use the plain model")
     app.shows("The model does not suit these data")

@@ -97,7 +97,7 @@ def test_nothing_scrolls_sideways_on_a_tablet(browser, server):
     assert app.page.evaluate(SCROLLING_SIDEWAYS) == []
     assert len({link.bounding_box()["y"] for link in app.control("menu").locator("a").all()}) == 1
     app.page.get_by_test_id("stExpandSidebarButton").click()
-    app.upload(ROOT / "tests/data/inputs/hills_markup.csv")
+    app.upload(ROOT / "tests/data/inputs/hills_markup.csv", response="time")
     app.press("Threshold")
     expect(app.sidebar).to_have_attribute("data-collapsed", "false")
     assert app.page.evaluate(SCROLLING_SIDEWAYS) == []

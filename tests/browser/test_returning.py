@@ -90,7 +90,7 @@ def test_work_outlasts_a_reload_and_a_sleep_and_its_loss_is_told(browser, server
     with serving() as (url, _), visiting(browser, url) as (app, line):
         state = app.page.get_by_test_id("stApp")
         app.open("report?example=stars")
-        app.upload(INPUTS / "hills_german.csv")
+        app.upload(INPUTS / "hills_german.csv", response="Zeit")
         app.press("Top K")
         app.type("top_k_exact", 2)
         app.page.reload()
@@ -102,7 +102,7 @@ def test_work_outlasts_a_reload_and_a_sleep_and_its_loss_is_told(browser, server
 
         other = app.page.context.new_page()
         other.goto(app.page.url)
-        expect(other.get_by_test_id("stMain")).to_contain_text("stars.csv")
+        expect(other.get_by_test_id("stMain")).to_contain_text("stackloss.csv")
         other.close()
 
         app.open("report?example=phones")

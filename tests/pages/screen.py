@@ -28,8 +28,10 @@ def run(target):
     return app
 
 
-def upload(app, name, content):
-    return run(app.file_uploader(key="upload").set_value((name, content, "text/plain")))
+def upload(app, name, content, response=None):
+    """A table with several measures opens on every column, until a `response` is chosen."""
+    run(app.file_uploader(key="upload").set_value((name, content, "text/plain")))
+    return run(app.selectbox(key="response").set_value(response)) if response else app
 
 
 def words(app):

@@ -48,7 +48,7 @@ def test_awkward_tables_get_their_outcome_and_no_page_fails(name, phrases):
 
 
 def test_data_settings_and_row_survive_page_switches():
-    app = upload(start(), "mine.csv", (DATASETS / "hills.csv").read_bytes())
+    app = upload(start(), "mine.csv", (DATASETS / "hills.csv").read_bytes(), "time")
     run(app.segmented_control(key="rule").set_value("top-k"))
     run(app.slider(key="top_k").set_value(5))
     run(app.selectbox(key="row").set_value("row 33"))
@@ -68,7 +68,7 @@ def test_other_data_or_another_response_rederives_the_sliders():
     run(app.selectbox(key="response").set_value("distance"))
     assert app.multiselect(key="predictors").value == ["climb", "time"]
     assert app.slider(key="threshold").value < 10
-    upload(app, "nano.csv", (INPUTS / "tiny_and_huge_units.csv").read_bytes())
+    upload(app, "nano.csv", (INPUTS / "tiny_and_huge_units.csv").read_bytes(), "y_nano")
     run(app.multiselect(key="predictors").set_value(["x"]))
     run(app.button_group(key="rule").set_value("threshold"))
     assert app.slider(key="threshold").max < 1e-7
@@ -108,7 +108,7 @@ def test_a_bad_value_is_refused_and_the_old_one_stands():
 
 
 def test_too_few_rows_and_too_many_flags_say_what_to_do():
-    assert "Add rows" in words(upload(start(), "short.csv", b"a,b\n1.5,2\n2.7,9\n"))
+    assert "Add rows" in words(upload(start(), "short.csv", b"a,b\n1.5,2\n2.7,9\n", "b"))
     assert "Flag fewer rows" in words(start("hills", threshold=1e-3))
     app = start("stackloss", rule="top-k")
     assert "at most 17" in words(run(app.number_input(key="top_k_exact").set_value(20)))

@@ -27,7 +27,7 @@ def press(app, start):
 
 
 def test_a_table_opens_screened_and_one_click_returns_to_the_plain_model(monkeypatch):
-    app = upload(start(), "animals.csv", MAMMALS.read_bytes())
+    app = upload(start(), "animals.csv", MAMMALS.read_bytes(), "brain_g")
     assert app.header[0].value.startswith("No value of brain_g stands out")
     assert "7.4 times the expected 177" in words(app)
     monkeypatch.setattr(workbench, "choose_for_table", None)
@@ -65,7 +65,7 @@ def faulty(kind):
 def test_a_fault_has_a_button_that_mends_it_and_can_be_undone(page, kind, button):
     app = start("stars")
     if kind != "leverage":
-        press(upload(app, "table.csv", faulty(kind)), "Use the plain model")
+        press(upload(app, "table.csv", faulty(kind), "y"), "Use the plain model")
 
     def faults():
         found = visit(app).bench.study(visit(app).source, visit(app).settings)

@@ -9,8 +9,11 @@ import pytest
 from pages.components.frame import PAGES
 from plhsi_engine import InputError
 from plhsi_engine.study import Workbench
+from plhsi_engine.study.every_column import TableStudy
+from plhsi_engine.study.links import study_of
 from plhsi_engine.views import whole
 from plhsi_engine.views.answer import wording
+from plhsi_engine.views.every_column import wording as table_wording
 from tests.pages.screen import go, run, start, upload, visit
 from tests.support.problems import INPUTS
 
@@ -61,11 +64,21 @@ def controls(block):
 
 def fresh_answer(app, page):
     try:
-        found = Workbench().study(visit(app).source, visit(app).settings)
+        found = study_of(Workbench(), visit(app).source, visit(app).settings)
+        if isinstance(found, TableStudy):
+            return table_wording.answer(found)[0] if page == "Analyze" else whole.headline(found)
         is_open = page == "Analyze" and visit(app).settings.part in found.subsets
         return wording.headline(found) if is_open else whole.headline(found)
     except InputError:
         return "This cannot be analysed yet."
+
+
+def as_set(app):
+    """The settings, whichever column a page about one has opened under "Every column"."""
+    settings = visit(app).settings
+    if settings.every_column or visit(app).is_lent:
+        return settings.for_every_column().changed(plans=(), label=None)
+    return settings
 
 
 @pytest.mark.parametrize("seed", range(WALKS))
@@ -75,7 +88,7 @@ def test_a_random_walk(seed):
     run(app)
     for _ in range(STEPS):
         draw, own = rng.random(), list(PAGES).index(page) < 7
-        before = visit(app).source, visit(app).settings
+        before = visit(app).source, as_set(app)
         found = controls(app.main if rng.random() < 0.45 else app) or controls(app)
         if draw < 0.25 or not found:
             page = rng.choice(list(PAGES))
@@ -89,8 +102,8 @@ def test_a_random_walk(seed):
         if draw < 0.25 or not own:
             source, settings = before
             if page == "Truncation region" and settings.selected is None:  # It holds its row.
-                settings = settings.changed(selected=visit(app).settings.selected)
-            assert (visit(app).source, visit(app).settings) == (source, settings)
+                settings = settings.changed(selected=as_set(app).selected)
+            assert (visit(app).source, as_set(app)) == (source, settings)
         if page in ("Analyze", "Report"):
             assert app.main.header[0].value == fresh_answer(app, page)
             assert "picture" in [w.key for w in app.segmented_control]  # More options is open.

@@ -7,10 +7,18 @@ from tests.pages.screen import start, words
 from tests.support.studies import study, study_of
 
 
-@pytest.mark.parametrize("page", ["Cleaned model", "Sensitivity", "Model check", "Report"])
+@pytest.mark.parametrize(
+    "page", ["Truncation region", "Cleaned model", "Sensitivity", "Model check", "Report"]
+)
 def test_each_page_says_so(page):
     said = words(start("stackloss", page, leave_out=(2,)))
     assert "20 of the table's 21 rows are used. 1 row was left out: row 2, where" in said
+
+
+def test_analyze_counts_the_rows_and_names_those_left_out_once():
+    said = words(start("stackloss", leave_out=(2,)))
+    assert "20 of the table's 21 rows are used." in said
+    assert said.count("1 row was left out") == 1
 
 
 def test_nothing_is_said_of_a_whole_table():

@@ -77,7 +77,7 @@ def test_the_snippet_repeats_the_open_group(tmp_path, monkeypatch):
 
 
 def grouped(table):
-    app = upload(start(), "table.csv", table.to_csv(index=False).encode())
+    app = upload(start(), "table.csv", table.to_csv(index=False).encode(), "y")
     app.session_state["kept"]["more"] = True
     return run(run(app).selectbox(key="by").set_value("batch"))
 

@@ -108,7 +108,8 @@ def test_an_ambiguous_comma_is_the_users_choice():
 def test_examples_need_no_note(path):
     table = read_table(path.read_bytes())
     expected = pd.read_csv(path)
-    assert table.frame.to_dict("list") == expected.to_dict("list")
+    read = table.frame.reset_index(drop=True)
+    pd.testing.assert_frame_equal(read, expected, check_dtype=False, check_exact=True)
     assert not table.notes
 
 

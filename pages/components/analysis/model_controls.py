@@ -1,10 +1,12 @@
 """Every part of the model, to set by hand."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from plhsi_engine import InputError, Model
@@ -23,6 +25,8 @@ from plhsi_engine.model.scales import Plain
 from plhsi_engine.model.spreads import SPREADS, AsGiven
 from plhsi_engine.study import Settings
 from plhsi_engine.tables import Roles, Table
+from plhsi_engine.tables.typed_numbers import parse_typed
+from plhsi_engine.tables.written import written_like
 
 from .. import state, widgets
 from ..state import Visit
@@ -82,13 +86,18 @@ def _controls(visit: Visit, table: Table, roles: Roles) -> None:
     left, right = st.columns(2)
     with left:
         logs(visit, table, roles)
+    routine = st.expander("Routine precautions", type="compact")
     for keyword, part in PARTS.items():
         value, offered = getattr(model, keyword), part.offered(numbers, categories)
         if keyword == "spread" and visit.settings.noise != "column" and value != AsGiven.key:
             offered.remove(AsGiven.key)
         applies = value is not None and (not part.needs or getattr(model, part.needs))
-        if keyword != "log" and applies:
-            with left if part.option.many else right:
+        if keyword == "log" or not applies:
+            continue
+        with routine if part.is_routine else left if part.option.many else right:
+            if keyword == "piles":
+                _piles(visit, table, roles.response, value, partial(keep, keyword))
+            else:
                 _control(part, value, partial(keep, keyword), offered)
     with right:
         option = Settings.intercept
@@ -99,6 +108,25 @@ def _controls(visit: Visit, table: Table, roles: Roles) -> None:
             lambda on: visit.change_model(intercept=on),
             help=option.help,
         )
+
+
+def _piles(
+    visit: Visit, table: Table, response: str, piles: Sequence[float], keep: widgets.Setter
+) -> None:
+    """A box for values of the response, typed as its column writes them."""
+
+    def take(typed: str) -> None:
+        try:
+            values = filter(None, map(str.strip, typed.split(";")))
+            keep([parse_typed(visit.source.content, table, response, value) for value in values])
+        except InputError as error:
+            visit.refusals.append(str(error))
+
+    option, no_cells = PARTS["piles"].option, pd.Series(dtype=str)
+    shown = "; ".join(str(written_like(no_cells, table, response, value)) for value in piles)
+    tip = f"{option.help} Separate several by semicolons."
+    more = {"help": tip, "placeholder": "No value", "width": _WIDTH}
+    widgets.words(option.label, option.name, shown, take, **more)
 
 
 def _control(part: Part, value: Any, keep: widgets.Setter, offered: list[Any]) -> None:

@@ -118,5 +118,5 @@ def columns(visit: Visit, table: Table, has_roles: bool) -> None:
         for k, name in enumerate(names):
             label, kind = text.literal(f"{name} holds"), table.kinds[name]
             widgets.select(label, f"kind{k}", kind, partial(retype, name), KINDS, width=190)
-    if has_roles or visit.settings.model.log:
+    if has_roles or (visit.settings.model.log and not visit.settings.every_column):
         logs(visit, table, visit.bench.roles(visit.source, visit.settings))

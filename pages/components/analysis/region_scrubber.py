@@ -1,5 +1,6 @@
 """The region's zoom and scrubber, and the room that the browser has for its figure."""
 
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
@@ -7,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from plhsi_engine import InputError
 from plhsi_engine.analysis.results import Test
+from plhsi_engine.study import Study
 from plhsi_engine.views.region.arrangements import STACKED_HEIGHT
 from plhsi_engine.views.region.windows import Window, holding
 
@@ -37,6 +39,7 @@ def zoom_control(
     zoom, keep_zoom = widgets.kept("zoom", "overview")
     zoom = zoom if zoom in zooms else "overview"
     window, names = zooms[zoom], {name: window.title for name, window in zooms.items()}
+    _take_linked_z(test)
     typed, keep_typed = kept_for(test, "typed z", None)
     start = test.statistic if window.end is None else window.end
     if typed is not None:
@@ -56,6 +59,25 @@ def zoom_control(
 
     widgets.select("Zoom", "zoom", zoom, choose, names, width=160 if is_narrow() else 220)
     return window, start
+
+
+def _take_linked_z(test: Test) -> None:
+    """Moves the scrubber to the z that the address asked for, once."""
+    linked, keep = widgets.kept("linked z", "")
+    if linked:
+        keep("")
+        with suppress(ValueError):
+            move_to(test, float(linked))
+
+
+def view(study: Study) -> dict[str, str]:
+    """The zoom and a typed z, as the address holds them."""
+    zoom, z = widgets.kept("zoom", "overview")[0], widgets.kept("linked z", "")[0]
+    test = study.test(study.selected) if study.selected else None
+    if (typed := kept_for(test, "typed z", None)[0]) is not None:
+        z = repr(typed)
+    shown = {"zoom": "" if zoom == "overview" else zoom, "z": z}
+    return {name: value for name, value in shown.items() if value}
 
 
 def move_to(test: Test, z: float) -> None:

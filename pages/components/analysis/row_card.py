@@ -112,7 +112,8 @@ def _made(study: Study) -> None:
     """The record, and the ways to take an entry back."""
     if not study.decisions:
         return
-    undo, about = state.current().undo_decision, row_advice.about_decision
+    visit, about = state.current(), row_advice.about_decision
+    undo, drop = visit.undo_decision, visit.drop_decision
     listing(row_advice.listing(study), "decisions")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.button("Undo the last decision", "undecide", on_click=undo, icon=":material/undo:")
@@ -122,4 +123,4 @@ def _made(study: Study) -> None:
                 for place, entry in enumerate(study.decisions)
             }
             more = {"placeholder": "Or undo another", "label_visibility": "collapsed", "width": 340}
-            widgets.select("Undo another decision", "undecide_other", None, undo, titles, **more)
+            widgets.select("Undo another decision", "undecide_other", None, drop, titles, **more)

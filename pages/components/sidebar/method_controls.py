@@ -17,7 +17,7 @@ from plhsi_engine.views.glossary import GLOSSARY
 
 from .. import widgets
 from ..state import Visit
-from . import split_controls
+from . import picture_controls, split_controls
 
 _FOLLOW = "Until you set δ and ξ, they follow this level."
 
@@ -178,6 +178,5 @@ def _more(visit: Visit) -> None:
     # A link can turn it on where it fails, and then it must be there to be turned off.
     if _has_band(visit) or visit.settings.conditioning == "signs":
         _toggle(visit, Settings.conditioning, "signs", "flagged")
-    formats = {"png": "PNG", "svg": "SVG"}
-    picture = widgets.kept("picture", "png")
-    widgets.switch("Charts download as", "picture", *picture, formats, width="stretch")
+    picture_controls.other_fits(visit)
+    picture_controls.download_format()

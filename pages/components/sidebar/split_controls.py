@@ -19,7 +19,7 @@ def draw(visit: Visit) -> None:
 
     def columns(names: list[str]) -> None:
         fresh: dict[str, Any] = {}
-        if bool(names) != bool(settings.each):
+        if not names:
             fresh = {"predictors": None, "model": limited_to(settings.model, ())}
         chosen = {"screening": "pending"} if settings.screening != "off" else {}
         visit.change_model(each=names, part=None, **fresh, **chosen)
@@ -28,9 +28,10 @@ def draw(visit: Visit) -> None:
         kinds = visit.bench.table(visit.source).kinds
         names = {"": "(the whole table at once)", **{name: name for name in kinds}}
         widgets.select(by.label, by.name, settings.by or "", group, names, help=by.help)
-        numbers = [name for name, kind in kinds.items() if kind == "number"]
-        more = {"help": each.help, "placeholder": "Only the response"}
-        widgets.several(each.label, each.name, settings.each, columns, numbers, **more)
+        # "Every column" has taken its place, but a saved file or a link may still ask for it.
+        if settings.each:
+            numbers = [name for name, kind in kinds.items() if kind == "number"]
+            widgets.several(each.label, each.name, settings.each, columns, numbers, help=each.help)
     if settings.by or settings.each:
         widgets.toggle(
             alpha.label, alpha.name, settings.alpha_each, visit.setter(alpha.name), help=alpha.help

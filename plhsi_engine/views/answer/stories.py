@@ -201,6 +201,13 @@ class ScanStory(Story):
         curve = "the normal curve"
         if test.df < np.inf:
             curve = f"a t with {counted(int(test.df), 'degree')} of freedom"
+        if test.by_digits:
+            return (
+                f"The observed statistic is z = {format_number(test.statistic)}. The row was "
+                "picked for its decimals and not for its size, so only its side of the fit is held "
+                f"fixed. It keeps that side {where}. That is the truncation region 𝒵, and the "
+                f"selective p-value is the tail of {curve}, cut down to 𝒵."
+            )
         return (
             f"The observed statistic is z = {format_number(test.statistic)}{chosen} "
             f"on the same side of the fit, {where}. That is the truncation region 𝒵, "

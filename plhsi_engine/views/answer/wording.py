@@ -227,6 +227,8 @@ def about_fits(study: Study, view: Scatter) -> str:
     clean = ""
     if "clean fit" in view.fits:
         clean = " The clean fit is least squares without the flagged rows."
+    if view.x is None and len(view.fits) == 1:
+        return f"Observed values against those of the {fit_name(study)}."
     if view.x is None:
         return f"Observed against fitted values; small marks show what the other fits say.{clean}"
     return f"The data and the {fit_name(study)}.{clean}"

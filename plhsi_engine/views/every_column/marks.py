@@ -22,7 +22,7 @@ _WORTH_A_LOOK: Spec = {
 }
 
 # Past so many marks they are drawn smaller, by this factor.
-_CROWDED, _SMALLER = 150, 0.6
+_CROWDED, _SMALLER = 25, 0.6
 
 
 def row_axis(found: Proofreading) -> tuple[str, Ints]:

@@ -15,8 +15,8 @@ from .marks import MOST_MARKS, cell_marks, row_axis
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-# So many names fit above the map on a phone, when they slant.
-_MOST_NAMES = 16
+# So many names fit above the map on a phone, when they stand upright.
+_MOST_NAMES = 14
 _NAME_LENGTH = 16
 
 # Names lie flat if that many of the longest have under so many letters.
@@ -26,7 +26,8 @@ _FLAT_LETTERS = 40
 _RULED_ROWS = 40
 _PARTED_COLUMNS = 60
 
-_HEIGHT = 380
+# Without the names above it.
+_HEIGHT = 350
 
 
 def map_picture(found: Proofreading, selected: SuspectCell | None = None) -> Picture:
@@ -55,23 +56,23 @@ def _figure(found: Proofreading, selected: SuspectCell | None) -> "go.Figure":
     ]
     x, room = _column_axis(found, places)
     y = axis(title, range=[bottom, top], showgrid=False, tickformat=",d", **_row_ticks(rows))
-    margin = {"t": room, "b": 44, "r": 44 if x["tickangle"] else 12}
+    margin = {"t": room, "b": 44, "r": 16}
     legend = {"y": 0, "yanchor": "bottom"}
     layout = {"margin": margin, "legend": legend, "showlegend": True, "barmode": "overlay"}
-    return figure(traces, x, y, _HEIGHT, **layout, **CLICKABLE)
+    return figure(traces, x, y, _HEIGHT + room, **layout, **CLICKABLE)
 
 
 def _columns(found: Proofreading, places: dict[str, int], top: float, bottom: float) -> list[Spec]:
     """A bar for each column: nearly clear if it was checked, and grey with the reason if not."""
     parted = len(places) <= _PARTED_COLUMNS
-    bar = {"type": "bar", "base": top, "width": 0.92 if parted else 1.0, **UNFADED}
+    bar = {"type": "bar", "base": top, "width": 0.9 if parted else 1.0, **UNFADED}
     checked = bar | {
         "name": "Checked",
         "x": [places[name] for name in found.checked],
         "y": [bottom - top] * len(found.checked),
         "marker": {
-            "color": faded(INK, 0.05),
-            "line": {"color": faded(INK, 0.45), "width": 1 if parted else 0},
+            "color": faded(INK, 0.08),
+            "line": {"width": 0},
         },
         "hoverinfo": "skip",
         "showlegend": False,
@@ -82,7 +83,7 @@ def _columns(found: Proofreading, places: dict[str, int], top: float, bottom: fl
         "name": "Not checked",
         "x": [places[name] for name in found.skipped],
         "y": [bottom - top] * len(found.skipped),
-        "marker": {"color": faded(INK, 0.33), "line": {"width": 0}},
+        "marker": {"color": faded(INK, 0.42), "line": {"width": 0}},
         "hoverinfo": "text",
         "hovertext": [
             f"<b>{plain(name, 40)}</b> was not checked:<br>{plain(why, 70)}"
@@ -104,10 +105,11 @@ def _column_axis(found: Proofreading, places: dict[str, int]) -> tuple[Spec, int
         range=[-0.5, len(places) - 0.5],
         tickvals=[places[name] for name in named],
         ticktext=texts,
-        tickangle=0 if flat else -50,
+        tickangle=0 if flat else -90,
+        automargin=False,
         ticks="" if len(named) == len(places) else "outside",
     )
-    return spec, 34 if flat else 34 + 5 * longest
+    return spec, 34 if flat else 24 + 8 * longest
 
 
 def _named(found: Proofreading, places: dict[str, int]) -> list[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
 from ...method.noise import NORMAL_MAD
-from ...model.scales import SCALES, Logarithm
+from ...model.scales import Logarithm
 from ...proofreading.column_checks import SuspectCell
 from ...proofreading.outcome import Proofreading
 from ...proofreading.proof_sheet import SheetColumn
@@ -79,7 +79,7 @@ def why_picture(found: Proofreading, cell: SuspectCell, most: int = MOST_POINTS)
     caption = f"{cell.column} {across.phrase}. The square marks what was expected in this row."
     if len(others) < drawable.sum():
         caption += f" {len(others):,} of the {drawable.sum():,} other rows are drawn."
-    drawn = figure(traces, x_axis, y_axis, 320, margin={"t": 44, "b": 58}, **CLICKABLE)
+    drawn = figure(traces, x_axis, y_axis, 290, margin={"t": 44, "b": 58}, **CLICKABLE)
     return Picture(drawn, "why", "Why the cell is suspect", caption)
 
 
@@ -103,7 +103,7 @@ def _across(found: Proofreading, cell: SuspectCell, log: bool) -> _Across:
     result = found[cell.column]
     expected = np.full(len(values), np.nan)
     tested = np.flatnonzero(~np.isnan(values))[result.problem.positions]
-    expected[tested] = SCALES[plan.model.response].back(result.fits.clean)
+    expected[tested] = result.scale.back(result.fits.clean)
     expected[cell.position] = cell.expected
     phrase = "against what the other columns lead one to expect"
     return _Across(expected, f"Expected {cell.column}", phrase, log, is_expected=True)
@@ -113,7 +113,7 @@ def _strongest_predictor(found: Proofreading, cell: SuspectCell, y: Floats) -> _
     """The one most correlated with the column, of those that have a trusted cell in this row."""
     plan = found.plans[cell.column]
     candidates = []
-    for column in (found.sheet.columns[name] for name in plan.predictors):
+    for column in filter(None, map(found.sheet.columns.get, plan.predictors)):
         x, log = _trusted(found, column), column.name in plan.model.log
         if column.is_category or not _drawable(x, log)[cell.position]:
             continue

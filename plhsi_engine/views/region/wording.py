@@ -62,6 +62,18 @@ def headline(study: Study, key: str, test: Test) -> str:
     )
 
 
+def about_sharing(study: Study, test: Test) -> str:
+    """From a row's p-value to the one that is listed for its cell. Empty unless columns share α."""
+    if not isinstance(test, SelectiveTest) or test.index is None or test.obstacle:
+        return ""
+    if (among := study.settings.among) == 1 or study.result.method.adjustable:
+        return ""
+    return (
+        f"Allowing for the search through {among:,} columns and their rows, "
+        f"{p_is(test.log_adjusted_pvalue)} for the whole table."
+    )
+
+
 def explanation(study: Study, test: Test) -> str:
     """Where the truncation region lies, and how the p-value comes from it."""
     if test.obstacle:
