@@ -37,8 +37,7 @@ def two_groups(event: SelectionEvent) -> Findings:
     smaller = _smaller_group(problem, residuals, 1.0)
     if not len(smaller) and problem.model.response != PLAIN.response:
         # A scale that was chosen for these very values may have closed the gap.
-        scaled = problem.y * problem.levels
-        recorded = problem.observed - problem.scale.back(scaled - residuals * problem.levels)
+        recorded = problem.observed - problem.scale.back(problem.fitted(residuals))
         stretch = problem.levels / np.exp(problem.scale.log_slope(problem.observed))
         smaller = _smaller_group(problem, recorded.clip(-LARGEST, LARGEST), stretch)
     if len(smaller) and not np.isin(smaller, event.clean.rows).all():

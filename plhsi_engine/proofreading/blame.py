@@ -67,6 +67,8 @@ def _misleading(
     sheet: ProofSheet, check: ColumnCheck, cell: SuspectCell
 ) -> list[tuple[Hashable, str]]:
     """The row's oddest predictor, if the value that it leads one to expect is the strange one."""
+    if peers_of(check.plan.model):  # Replicates that agree with each other mislead nobody.
+        return []
     column = sheet.columns[cell.column]
     if _oddness(column, cell.expected) < _oddness(column, cell.observed) + _STRANGER:
         return []

@@ -131,6 +131,6 @@ def test_the_funnel_shows_rates_and_narrows_with_their_n():
     found = study("murders")
     assert [found.label(row) for row in found.result.confirmed] == ["District of Columbia"]
     traces = {trace["name"]: trace for trace in fit_figure(found, scatter(found)).to_dict()["data"]}
-    assert list(traces["Confirmed"]["y"]) == pytest.approx([99 / 601723])
+    assert list(traces["Confirmed"]["y"]) == pytest.approx([99 / 6.01723])  # Per 100,000.
     low, high = np.split(np.array(traces["95% of rows"]["y"]), 2)
     assert (np.diff(high[::-1] - low) < 0).all()

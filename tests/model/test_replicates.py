@@ -91,3 +91,12 @@ def test_a_grid_is_known_by_its_values_and_other_tables_are_not():
     for cells in unrelated, drifting:
         frame = pd.DataFrame(cells).add_prefix("week")
         assert not plhsi.screen(frame.iloc[:, 1:], frame["week0"]).model.replicates
+
+
+def test_far_cells_in_several_rows_raise_no_other_doubt():
+    frame = rates.replicates(np.random.default_rng(1), 20.0, (9, 3), 0.0)[0]
+    assert not plhsi.proofread(frame).checks["Rep2"].two_groups
+    frame.loc[1, "Rep2"] = -0.2
+    found = plhsi.proofread(frame)
+    assert {(cell.row, cell.column) for cell in found.cells} == {(1, "Rep2"), (6, "Rep2")}
+    assert not found.plans["Rep2"].model.doubted

@@ -17,6 +17,8 @@ _LIMITS = {"99.8%": 3.09, "95%": 1.96}
 _POINTS = 80
 _MARGIN = 1.15
 
+_RATE_UNITS = 1, 100, 1000, 100_000, 1_000_000
+
 
 class Funnel(MainPicture):
     """Precision grows to the right. Other predictors' effects are taken out of every row."""
@@ -38,16 +40,18 @@ class Funnel(MainPicture):
         factor = result.noise.typical / np.median(np.sqrt(known.sampling + known.extra))
         deviations = factor * np.sqrt(sampling + known.extra)
 
+        per = _rate_unit(known)
+
         def line(distance: float) -> Floats:
-            return _shown(known, scale.back(centre + distance * deviations), grid)
+            return scale.back(centre + distance * deviations) * (per / grid if per else 1.0)
 
         traces = [_band(grid, line(-z), line(z), share) for share, z in _LIMITS.items()]
         traces.append(curve(grid, line(0.0), "Expected", LINES["robust fit"]))
-        y = _shown(known, values, sizes)
+        y = values * per / sizes if per else values
         x_axis = axis(plain(known.column, 48), **log_axis(grid))
         ends = np.log10(grid[[0, -1]]).tolist()
         x_axis["range"] = ends if sampling[0] > sampling[-1] else ends[::-1]
-        title = f"{study.recorded} ÷ {known.column}" if known.role.is_count else study.recorded
+        title = f"{study.recorded} per {per:,} {known.column}" if per else study.recorded
         y_axis = axis(plain(title, 36), **log_axis(y) if study.scale.makes_ratios else {})
         if not study.scale.makes_ratios:
             y_axis["range"] = padded(np.concatenate([y, line(-1.96), line(1.96)]))
@@ -73,9 +77,12 @@ def _is_adjusted(study: Study) -> bool:
     return study.result.design.shape[1] > 1
 
 
-def _shown(known: KnownPrecision, values: Floats, sizes: Floats) -> Floats:
-    """A count as a rate, and any other response as it is."""
-    return values / sizes if known.role.is_count else values
+def _rate_unit(known: KnownPrecision) -> int | None:
+    """Counts are shown per so many of their n, so that a usual rate is 1 or more. Else None."""
+    if not known.role.is_count:
+        return None
+    rate = known.observed.sum() / known.sizes.sum()
+    return next((unit for unit in _RATE_UNITS if rate * unit >= 1), _RATE_UNITS[-1])
 
 
 def _band(x: Floats, low: Floats, high: Floats, share: str) -> Spec:
