@@ -17,11 +17,12 @@ _ESTIMATE = _words(
     "yi|te|es|effect|estimate|est|beta|coef|coefficient|smd|md|diff|difference|lor|(log|ln)(or|rr|hr)"
 )
 _DENOMINATOR = _words(
-    "n|ni|nobs|denominator|denom|total|size|trial|attempt|tested|sampled|examined|inspected|exposed"
+    "n|ni|nobs|denominator|denom|total|trial|attempt|tested|sampled|examined|inspected|exposed"
     "|enrolled|eligible|screened|treated|patient|admission|discharge|operation|surgery|surgeries"
     "|procedure|case|birth|deliveries|participant|subject|respondent|student|pupil|candidate"
-    "|applicant|visitor|visit|session|impression|sent|shot|population|pop|risk|volume|unit"
+    "|applicant|visitor|visit|session|impression|sent|shot|population|pop|risk"
 )
+_SIZE = _words("size|volume|unit")
 _EXPOSURE = _words(
     "exposure|offset|py|pyr|pyear|pt|ti|personyear|persontime|patientday|patientyear|bedday"
     "|catheterday|deviceday|lineday|service|holder|hours|miles|km"
@@ -65,6 +66,12 @@ def names_estimate(name: str) -> bool:
 
 def names_denominator(name: str) -> bool:
     return _has(_DENOMINATOR, name) and "id" not in name_words(name)
+
+
+def names_count_of(count: str, denominator: str) -> bool:
+    """Whether the two names together mean events out of n, though either alone may not."""
+    is_textbook = count.lower() in ("y", "k", "r") and denominator.lower() == "n"
+    return is_textbook or (names_events(count) and _has(_SIZE, denominator))
 
 
 def names_exposure(name: str) -> bool:

@@ -166,6 +166,8 @@ def _counts(name: str, y: Floats, other: str, sizes: Floats) -> Iterator[Reading
     else:
         return
     backing = Backing(is_named + is_events)
+    if role == "events" and called.names_count_of(name, other):
+        backing = Backing.FULL
     low, high = np.quantile(sizes, [0.05, 0.95])
     if backing < Backing.FULL and (len(y) < _FEWEST_UNNAMED or high < _LEAST_SPAN * low):
         return

@@ -33,14 +33,18 @@ _LEAST_UNEVENNESS = 1.5
 # With it, the extra spread may be up to so many times the variance of the least precise rows.
 _MOST_EXTRA = 30.0
 
+# Without it, only so many times a typical row's. A response that merely grows with a size has more.
+_MOST_EXTRA_UNBACKED = 2.5
+
 # What a reading must gain over the ordinary model, in deviance and again for each row, by its
 # backing. Each further column of a model costs as much as the third number.
 _NEEDED_GAIN = {Backing.NONE: (2.0, 0.0), Backing.SOME: (-3.0, 0.0), Backing.FULL: (-15.0, -0.3)}
 _PRICE_PER_COLUMN = 3.0
 
-# Without full backing, counts must follow their n with this rank correlation. More events than n
-# then count as a slip only if the usual rate is under the second number.
+# Where little else speaks for a rate, counts must follow their n with this rank correlation.
 _LEAST_CORRELATION = 0.5
+
+# Without full backing, more events than n count as a slip only if the usual rate is under this.
 _LOW_RATE = 0.3
 
 # So many other columns may help to explain a rate, and a category may have so many levels.
@@ -174,6 +178,8 @@ def _suits(reading: Reading, problem: Problem, ordinary: Problem | None) -> bool
         return False
     if not (is_backed or _is_like_a_rate(known)):
         return False
+    if (reading.backing == Backing.NONE or not (ordinary or is_backed)) and not _grows(known):
+        return False
     if ordinary is None:
         return is_backed or bool(known.extra <= np.median(known.sampling))
     gain, per_row = _NEEDED_GAIN[reading.backing]
@@ -181,13 +187,16 @@ def _suits(reading: Reading, problem: Problem, ordinary: Problem | None) -> bool
 
 
 def _is_like_a_rate(known: KnownPrecision) -> bool:
-    """Whether the rows' precision matters and, of counts, whether they grow with their n."""
+    """Whether the rows' precision matters, and any count beyond its n can pass for a slip."""
     low, high = np.quantile(known.sampling, [0.05, 0.95]) + known.extra
-    if high < _LEAST_UNEVENNESS * low:
+    is_swamped = known.extra > _MOST_EXTRA_UNBACKED * np.median(known.sampling)
+    if high < _LEAST_UNEVENNESS * low or is_swamped:
         return False
-    if not known.role.is_count:
-        return True
-    if known.impossible.any() and np.median(known.observed - _LOW_RATE * known.sizes) > 0:
-        return False
+    is_low = np.median(known.observed - _LOW_RATE * known.sizes) <= 0
+    return bool(is_low or not known.role.is_count or not known.impossible.any())
+
+
+def _grows(known: KnownPrecision) -> bool:
+    """Whether the response rises with its n."""
     ranks = pd.DataFrame({"count": known.observed, "n": known.sizes}).rank().to_numpy()
     return bool(np.ptp(ranks, axis=0).all() and np.corrcoef(ranks.T)[0, 1] > _LEAST_CORRELATION)
