@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.components.frame import frame
+from pages.components import frame
 from pages.components.lesson import navigation, sections
 
-frame("Learn", sidebar=False)
+frame.frame("Learn", sidebar=False)
 sections.style()
 step, position, move = navigation.current_place()
 

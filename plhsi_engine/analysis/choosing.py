@@ -30,7 +30,15 @@ from ..model.terms.groups import MOST_LEVELS
 from ..tables import Roles, Table, suggest_roles
 from ..tables.copies import exported_columns
 from ..tables.identifiers import counts_repeats, is_time_of_day
-from ..tables.measures import EXPORTED, IDENTIFIER, NOMINAL, WEIGHT, is_standard_error, unmeasured
+from ..tables.measures import (
+    EXPORTED,
+    IDENTIFIER,
+    MEAGRE,
+    NOMINAL,
+    WEIGHT,
+    is_standard_error,
+    unmeasured,
+)
 from ..tables.roles import last_measure
 from .kinds import KINDS, ColumnPlan, Subject, recognised
 from .search import FEWEST, Search
@@ -69,6 +77,7 @@ def guess_response(table: Table) -> str:
     reasons = unmeasured(table)
     measured = [name for name in table.kinds if name not in reasons]
     names = [name for name in measured if not is_standard_error(table, name)]
+    names = names or [name for name, reason in reasons.items() if reason in MEAGRE]
     if not names:
         loose = suggest_roles(table).response  # It refuses a table without numbers, and says why.
         why = reasons.get(loose, "it holds standard errors")
@@ -177,8 +186,10 @@ def _plain_problem(X: Any, y: Any, start: Model | None) -> Problem:
 
 
 def scale_prices(y: Floats, piles: Sequence[float]) -> dict[str, float]:
-    """What is left beside a pile at one end is the tail of something, and so skewed for certain."""
-    is_cut_off = any(pile < np.quantile(y, 0.1) or pile > np.quantile(y, 0.9) for pile in piles)
+    """Values that run up to a pile at one end are the tail of something, and so surely skewed."""
+    low, high = np.quantile(y, [0.1, 0.9])
+    reach = high - low
+    is_cut_off = any(low - reach < pile < low or high < pile < high + reach for pile in piles)
     return {Unskewed.key: _BESIDE_A_PILE} if is_cut_off else {}
 
 

@@ -94,6 +94,11 @@ def proofread_table(
     if not run.checks:
         raise _nothing_to_check(skipped)
     skipped = {name: skipped[name] for name in table.kinds if name in skipped}
+    if run.failed:  # Only the columns that were checked share α.
+        chosen = {name: check.plan for name, check in run.checks.items()}
+        rule = Scan(alpha, len(chosen))
+        run = _Run(sheet, rule, unwatched, len(chosen))
+        run.repeat(chosen)
     return Proofreading(sheet, rule, run.checks, run.rules, skipped, from_file)
 
 

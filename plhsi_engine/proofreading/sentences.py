@@ -171,7 +171,11 @@ def notes(found: "Proofreading") -> list[str]:
     by_reason = defaultdict(list)
     for name, reason in found.skipped.items():
         by_reason[reason].append(name)
-    return said + [f"Not checked: {_some(names, 12)} ({why})." for why, names in by_reason.items()]
+    for why, names in by_reason.items():
+        if len(names) > 1 and why.startswith("it "):
+            why = f"each {why.removeprefix('it ')}"
+        said.append(f"Not checked: {_some(names, 12)} ({why}).")
+    return said
 
 
 def basis(found: "Proofreading") -> str:

@@ -13,6 +13,7 @@ from ..method.multiplicity import ADJUSTMENTS, Adjust
 from ..method.procedure import Conditioning, Procedure, TwoSided
 from ..method.rules import RULES, Rule, Scan, Threshold
 from ..model.recipe import PLAIN, Model, log_by_name
+from ..tables.table import same_name
 from .decisions import RecordOption, a_decision, in_force
 from .noise_choices import NOISE_CHOICES
 
@@ -280,11 +281,10 @@ class Settings:
     def _stale(self, after: "Settings", changes: dict[str, Any]) -> dict[str, Any]:
         """What held only for the last response, or for the table as it was proofread."""
         stale: dict[str, Any] = {}
-        if self.response and self.response != after.response:
+        if self.response and not same_name(self.response, after.response or ""):
             stale = {"among": 1, "model": replace(after.model, piles=(), doubted=())}
-        if (self.alpha, self.columns) != (after.alpha, after.columns) or _edits(self) != _edits(
-            after
-        ):
+        same_question = (self.alpha, self.columns) == (after.alpha, after.columns)
+        if not same_question or _edits(self) != _edits(after):
             stale["plans"] = ()
         return {name: value for name, value in stale.items() if name not in changes}
 

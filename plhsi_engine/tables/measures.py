@@ -20,6 +20,12 @@ WEIGHT = "it weights the rows"
 IDENTIFIER = "it names or counts the rows"
 NOMINAL = "the file declares it to hold codes"
 
+_TOO_FEW, _EMPTY = "it has too few values", "it is empty"
+_CONSTANT, _TWO_CODES = "all its values are the same", "it holds only two codes"
+
+# The reasons of columns that may well be measurements, but leave little to test.
+MEAGRE = _TOO_FEW, _EMPTY, _CONSTANT, _TWO_CODES
+
 _KINDS = {
     "text": "it holds text",
     "date": "it holds dates",
@@ -70,13 +76,13 @@ def _why_not_measured(table: Table, name: str) -> str | None:
     values = values[np.isfinite(values)]
     words = name_words(name)
     if len(values) < FEWEST_VALUES:
-        return "it has too few values" if len(values) else "it is empty"
+        return _TOO_FEW if len(values) else _EMPTY
     if table.declared.get(name) == "weight" or _WEIGHT_NAME.fullmatch("".join(words)):
         return WEIGHT
     if table.declared.get(name) == "nominal":
         return NOMINAL
     if values.min() == values.max():
-        return "all its values are the same"
+        return _CONSTANT
     if is_identifier(table, name) or may_count_rows(table, name):
         return IDENTIFIER
     if _CODE_NAME.search("".join(words)) and (values == values.round()).all():
@@ -98,7 +104,7 @@ def _why_laid_out(values: Floats) -> str | None:
     """Why these values were set by the table's design, or None if they were not."""
     levels, counts = np.unique(values, return_counts=True)
     if len(levels) == 2 and counts.min() > 1 and (np.abs(levels) <= 2).all():
-        return "it holds only two codes"
+        return _TWO_CODES
     if counts.min() > 1 and counts.min() >= _BALANCE * counts.max():
         return "it holds the levels of a design"
     steps = np.diff(values)

@@ -187,3 +187,20 @@ def test_screen_guesses_a_measured_response(tmp_path, last):
     table.to_csv(tmp_path / "t.csv", index=False)
     result = plhsi.screen(plhsi.read(tmp_path / "t.csv"))
     assert result.observed == pytest.approx(table["yield"].to_numpy())
+
+
+def test_even_ties_leave_a_unique_huber_fit_as_it_is():
+    data = plhsi.read(plhsi.example("hills"), response="time")
+    settings = {"estimator": plhsi.Huber(1.0), "rule": plhsi.TopK(10), "sigma": 4.5}
+    usual, even = (
+        plhsi.analyze(data.X, data.y, model=Model(even_ties=on), **settings) for on in (False, True)
+    )
+    assert even.to_frame()["log_pvalue"].tolist() == pytest.approx(
+        usual.to_frame()["log_pvalue"].tolist(), rel=1e-6
+    )
+
+
+def test_a_gross_slip_beside_a_distant_pile_does_not_choose_the_scale():
+    y = np.r_[np.zeros(8), np.random.default_rng(0).normal(70, 3, 31).round(1), 705]
+    result = plhsi.screen(None, y)
+    assert [(test.index, test.firm()) for test in result.tests] == [(39, True)]

@@ -72,3 +72,9 @@ def test_a_link_carries_a_list_that_was_emptied(example, name):
     assert to_flat(inputs(example)[1])[name]
     query = parse_qs(link_query(study(example, **{name: ()})), keep_blank_values=True)
     assert to_flat(follow_link(query, Workbench())[1])[name] == ()
+
+
+def test_another_spelling_of_the_response_keeps_what_belongs_to_it():
+    before = inputs("hills", response="TIME", among=3, piles=[15.95])[1]
+    same, other = (before.changed(response=name) for name in ("time", "climb"))
+    assert [(s.among, s.model.piles) for s in (same, other)] == [(3, (15.95,)), (1, ())]

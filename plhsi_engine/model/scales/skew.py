@@ -11,12 +11,11 @@ from .base import Scale, switch_for
 # The curvatures that are tried, as shares of the largest that keeps the log defined.
 _SHARES = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97])
 
-# At each end, this share of the values, and at least one, may be slips. On the short side they have
-# no say if they are so many times as far from the median as the rest, and on the long side they
-# count as being at most so many times as far.
+# At each end, this share of the values, and at least one, may be slips. They have no say if they
+# are so many times as far from the median as the rest: on the short side, and on the long side.
 _OUTER = 0.01
 _SHORT_REACH = 1.5
-_LONG_REACH = 3.0
+_LONG_REACH = 4.0
 
 # The curvature is fitted to so many values, spread evenly over their order.
 _SAMPLE = 500
@@ -92,7 +91,7 @@ def _best_share(u: Floats) -> _Curvature:
     outer = max(int(_OUTER * len(u)), 1)
     if len(u) <= 4 * outer or not u[outer] < 0 < u[-1 - outer]:
         return _Curvature(np.inf, 0.0, 0.0)
-    u = np.minimum(u[u >= _SHORT_REACH * u[outer]], _LONG_REACH * u[-1 - outer])
+    u = u[(_SHORT_REACH * u[outer] <= u) & (u <= _LONG_REACH * u[-1 - outer])]
     u = u[np.unique(np.linspace(0, len(u) - 1, _SAMPLE).round().astype(np.intp))]
     curvatures = _SHARES / -u[0]
     logs = np.log1p(curvatures[:, None] * u)
