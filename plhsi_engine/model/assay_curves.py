@@ -31,6 +31,9 @@ _SAMPLE = 3000
 # A curve must beat a level line by this much deviance for each further number that it fits.
 _WORTH_A_NUMBER = 6.0
 
+# Within this share of its span a curve is on a plateau. It is a step with fewer rows between them.
+_PLATEAU, _ON_THE_WAY = 0.1, 0.1
+
 # A sentence names at most so many curves.
 _MOST_NAMED = 4
 
@@ -75,11 +78,12 @@ class FittedAssay(Contribution):
         """Those of one curve."""
         return _parameters(self.wells.equation, self.vectors[number])
 
-    def passes_halfway(self, number: int) -> bool:
-        """Whether the doses of one curve lie on both sides of its halfway point."""
+    def is_traced(self, number: int) -> bool:
+        """Whether one curve's doses pass its halfway point, with enough on the way for no step."""
         doses = self.wells.doses[self.curves[number].rows]
         share = self.wells.equation.share(doses, self.vectors[number, FIRST_BEND:])[0]
-        return bool(share.min() < 0.5 < share.max())
+        on_the_way = np.mean((share > _PLATEAU) & (share < 1 - _PLATEAU))
+        return bool(share.min() < 0.5 < share.max() and on_the_way >= _ON_THE_WAY)
 
     def heights(self, doses: Floats, numbers: Ints) -> Floats:
         """The response that the curves of these numbers give these doses, or NaN if none does."""

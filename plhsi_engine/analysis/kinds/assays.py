@@ -300,7 +300,7 @@ def _assay_of(problem: Problem) -> FittedAssay:
 def _fits_well(problem: Problem) -> bool:
     """Whether most curves level off, explain most of the response, and leave no pattern."""
     assay, residuals = _assay_of(problem), problem.lad.residuals
-    if sum(map(assay.passes_halfway, assay.converged)) < _LEVELLING_OFF * len(assay.curves):
+    if sum(map(assay.is_traced, assay.converged)) < _LEVELLING_OFF * len(assay.curves):
         return False
     spread = np.abs(assay.wells.y - np.median(assay.wells.y)).mean()
     if np.median(np.abs(residuals * problem.levels)) > _MOST_NOISE * spread:
