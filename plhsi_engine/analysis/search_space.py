@@ -148,9 +148,9 @@ class Space:
 
     def _block(self, model: Model, name: str) -> Block:
         """A predictor after the model's terms that work in place."""
-        if (key := _form(model, name)) not in self._made:
+        if (key := ("block", _form(model, name))) not in self._made:
             block = self._sampled[name].block
-            for keyword in key[1:]:
+            for keyword in _form(model, name)[1:]:
                 block = self._built(TERMS[keyword], [block])
             self._made[key] = block
         return self._made[key]

@@ -92,6 +92,7 @@ class Scanned(Tested):
     step: (tests,) the k at which each row is tested, or −1 − row if its digits singled it out.
     stop: the largest such k of a confirmed row, or 0.
     event: the selection that the clean model is tested under. It removes confirmed rows only.
+    log_looks: ln of the number of columns and ways of looking that share α.
     passed_over: why some other rows could not be judged.
     """
 
@@ -105,7 +106,7 @@ class Scanned(Tested):
         odd_rows = start.problem.rounding.odd_rows
         self._odd_rows = odd_rows[start.fit.residuals[odd_rows] != 0]
         ways = 2 if len(odd_rows) else 1
-        self._log_looks = math.log(ways * start.rule.settings.get("among", 1))
+        self.log_looks = math.log(ways * start.rule.settings.get("among", 1))
 
         log_alpha = np.log(start.rule.risk)
         log_best, log_best_heavy, best_step = self._best_steps(log_alpha)
@@ -141,7 +142,7 @@ class Scanned(Tested):
         n = len(self._start.y)
         log_best, log_best_heavy = np.full(n, np.inf), np.full(n, np.inf)
         best_step = np.zeros(n, dtype=np.intp)
-        passing = np.flatnonzero(self.ladder.log_pvalues + self._log_looks <= log_alpha) + 1
+        passing = np.flatnonzero(self.ladder.log_pvalues + self.log_looks <= log_alpha) + 1
         for k in [*(-1 - self._odd_rows).tolist(), *reversed(passing.tolist())]:
             if k > MAX_FLAGGED:
                 raise statuses.too_many(k, self._start.rule)
@@ -179,13 +180,13 @@ class Scanned(Tested):
                 self.passed_over.append(obstacle)
                 return None
             if k < 0:
-                looks = self._log_looks + math.log(len(self._odd_rows))
+                looks = self.log_looks + math.log(len(self._odd_rows))
                 self._steps[k] = _step(event, rung, 0.0, None, looks)
             else:
                 cutoff = self.ladder.sizes[k] + rung.margin
                 meets_a_row = self.ladder.sizes[k] and not rung.margin
                 rival = int(self.ladder.order[k]) if meets_a_row else None
-                self._steps[k] = _step(event, rung, cutoff, rival, self._log_looks)
+                self._steps[k] = _step(event, rung, cutoff, rival, self.log_looks)
         return self._steps[k]
 
     def _collect(self) -> None:

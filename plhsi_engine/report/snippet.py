@@ -17,7 +17,10 @@ from ..tables import ReadOptions
 def python_snippet(study: Study) -> str:
     """Users' text enters only through `repr`, so it cannot become code."""
     settings, result = study.settings, study.result
-    columns = {"response": settings.response, "predictors": list(settings.predictors or ())}
+    predictors = list(settings.predictors or ())
+    columns, X = {"response": settings.response, "predictors": predictors}, "data.X"
+    if study.model.gaps:  # `read` would leave out the rows that lack a predictor.
+        columns["predictors"], X = [], f"data.table[{predictors!r}]"
     method = [f"estimator=plhsi.{result.estimator!r}", f"rule=plhsi.{result.rule!r}"]
     if study.model != PLAIN:
         method.append(f"model=plhsi.{study.model!r}")
@@ -30,7 +33,7 @@ def python_snippet(study: Study) -> str:
         *reading_lines(study, columns),
         *_one_group(study),
         *_rows_with_logs(study),
-        _call("result = plhsi.analyze", ["data.X", "data.y", *method]),
+        _call("result = plhsi.analyze", [X, "data.y", *method]),
         f"print(result.to_frame(alpha={settings.alpha!r}, adjust={settings.adjust!r}).to_string())",
     ]
     if caveat := result.method.tuning_caveat():
@@ -60,7 +63,7 @@ def _rows_with_logs(study: Study) -> list[str]:
     """The lines that leave out values of 0 or less, which a `Model` would refuse the log of."""
     logged = log_by_name(study.model, study.recorded).log
     lacking = [name for name in logged if (study.table.frame[name] <= 0).any()]
-    return [f"data = data.only(data.table[{name!r}] > 0)" for name in lacking]
+    return [f"data = data.only(~(data.table[{name!r}] <= 0))" for name in lacking]
 
 
 def _one_group(study: Study) -> list[str]:

@@ -146,3 +146,11 @@ def test_predictors_of_one_name_are_refused():
     X, y = table()
     with pytest.raises(plhsi.InputError, match="same name"):
         plhsi.screen(X[["a", "a"]], y)
+
+
+@pytest.mark.parametrize("name", ["response", "block", "traits", "standard", "forms"])
+def test_a_predictors_name_has_no_say(name):
+    X, noise = table()
+    y = np.exp(np.log(X["a"]) + noise / 5)
+    first, second = (plhsi.screen(X[["a"]].set_axis([n], axis=1), y) for n in ("a", name))
+    assert second.tests[0].log_pvalue == first.tests[0].log_pvalue

@@ -1,7 +1,5 @@
 """The Data page accounts for every column, and the buttons under warnings do what they say."""
 
-import pytest
-
 from tests.pages.screen import go, listed, run, start, upload, visit, words
 from tests.tables.test_as_saved import FOLDER
 
@@ -23,7 +21,6 @@ def test_an_unused_group_is_listed_until_its_button_adds_it():
     assert "Columns not in the model" not in [title.value for title in app.subheader]
 
 
-@pytest.mark.xfail(strict=True, reason='The search fails on a predictor named "response".')
 def test_a_table_on_its_side_is_turned_and_turned_back():
     app = opened("sideways_table.csv", "Data")
     assert "seems to lie on its side" in words(app)

@@ -122,13 +122,7 @@ def reproduced(found, folder, monkeypatch):
     ("name", "changes"),
     [
         *((name, {}) for name in [*EXAMPLES, *AWKWARD, "hills_workbook.xlsx"] if name != "davis"),
-        pytest.param(
-            "davis",
-            {},
-            marks=pytest.mark.xfail(
-                strict=True, reason="The lines drop rows that lack a predictor."
-            ),
-        ),
+        ("davis", {}),
         ("hills_gaps.csv", {"noise": "without", "without_rows": (3, 7, 18)}),
         ("hills_gaps.csv", {"noise": "column", "sigma_column": "distance"}),
         ("hills_gaps.csv", {"noise": "covariance", "two_sided": "absolute"}),

@@ -83,10 +83,9 @@ def about_scan(scan: Scanned) -> str:
     return text
 
 
-def _log_p_of_gap(study: Study, log_p: float) -> float:
+def _log_p_of_gap(study: Study, scan: Scanned, log_p: float) -> float:
     """A gap's ln p, raised like a row's for the columns and the ways of looking that share α."""
-    ways = 2 if len(study.result.problem.rounding.odd_rows) else 1
-    return study.log_for_file(log_p + np.log(ways * study.settings.among))
+    return study.log_for_file(log_p + scan.log_looks)
 
 
 def _about(study: Study, scan: Scanned, row: int, rank: int) -> str:
@@ -94,12 +93,12 @@ def _about(study: Study, scan: Scanned, row: int, rank: int) -> str:
         f"<b>{plain(study.name(row))}</b><br>distance {format_number(scan.ladder.sizes[rank - 1])}"
     )
     for log_p in scan.ladder.log_pvalues[rank - 1 : rank]:
-        text += f"<br>the gap after it: {plain(p_is(_log_p_of_gap(study, log_p)))}"
+        text += f"<br>the gap after it: {plain(p_is(_log_p_of_gap(study, scan, log_p)))}"
     return text
 
 
 def _gap(study: Study, scan: Scanned, stop: int, low: float, high: float, log: bool) -> Spec:
-    log_p = _log_p_of_gap(study, scan.ladder.log_pvalues[stop - 1])
+    log_p = _log_p_of_gap(study, scan, scan.ladder.log_pvalues[stop - 1])
     words = "The scan stops at this gap" if scan.stop else "The first gap"
     text = words if np.isnan(log_p) else f"{words}: {plain(p_is(log_p))}"
     fill = faded(REGION, 0.2) if scan.stop else faded(INK, 0.15)
