@@ -1,7 +1,7 @@
 """A class on one server: `python -m benchmarks.classroom`.
 
-Each visitor pastes a table of their own and moves the threshold, while one more runs simulations.
-Every answer is checked against that visitor's own analysis.
+Each visitor pastes a table of their own, chooses its response and moves the threshold, while one
+more runs simulations. Every answer is checked against that visitor's own analysis.
 """
 
 import argparse
@@ -57,6 +57,7 @@ def attend(url: str, attendee: Student, together: Barrier, pause: float) -> list
             if visitor.screen.faults:
                 raise RuntimeError(visitor.screen.faults)
             visitor.set(**{"cells": attendee.cells, "Use these cells": True})
+            visitor.set(response="y")
             visitor.set(rule=("Threshold",))
         finally:
             together.wait()
