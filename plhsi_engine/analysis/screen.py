@@ -91,7 +91,7 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
         if still:
             now = f"{still:,} of them still {by_count(still, 'does', 'do')}"
         sentences.append(f"On {plain} {counted(len(straight), 'row')} would stand out; now {now}.")
-    was_searched = len(y) >= FEWEST and not result.design.structure
+    was_searched = len(y) >= FEWEST and not result.design.structure and result.scale.is_searched
     if confirmed and was_searched and Logarithm.key not in usable_scales(y):
         too_few = y.min() > 0
         reason = "few distinct values" if too_few else "values of 0 or less"

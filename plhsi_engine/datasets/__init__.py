@@ -131,6 +131,14 @@ _ALL = (
         "Caroline Davis, by way of Fox and Weisberg's R package carData",
         {"every_column": True, "response": "weight", "predictors": ("repwt",), **_SCREENED},
     ),
+    Example(
+        "births",
+        "Births by the day",
+        "Births in the United States on each day of 1978. It is a series: weekends are always "
+        "low, so what stands out are the public holidays.",
+        "The National Vital Statistics System's natality data, by way of the R package mosaicData",
+        {"response": "births", "predictors": ("date",), "label": "date", **_SCREENED},
+    ),
 )
 
 EXAMPLES = {entry.key: entry for entry in _ALL}

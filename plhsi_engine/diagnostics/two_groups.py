@@ -35,7 +35,7 @@ def two_groups(event: SelectionEvent) -> Findings:
     problem = event.problem
     residuals = problem.lad.residuals
     smaller = _smaller_group(problem, residuals, 1.0)
-    if not len(smaller) and problem.model.response != PLAIN.response:
+    if not len(smaller) and problem.model.response != PLAIN.response and not problem.scale.wraps:
         # A scale that was chosen for these very values may have closed the gap.
         recorded = problem.observed - problem.scale.back(problem.fitted(residuals))
         stretch = problem.levels / np.exp(problem.scale.log_slope(problem.observed))

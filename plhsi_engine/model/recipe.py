@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..common.arrays import Mask
 from ..common.errors import InputError
+from ..common.row_names import join_words
 from .assay import Assay
 from .gaps import Doubted, Extrapolation, Gaps
 from .part import Part
@@ -16,7 +17,7 @@ from .precision import RowPrecision
 from .replicates import Replicates
 from .resistance import ResistLeverage
 from .rounding import AllowForRounding
-from .scales import Logarithm, Plain, ResponseScale, two_scales
+from .scales import SCALES, Logarithm, Plain, ResponseScale, two_scales
 from .series.series_parts import Level, Seasons, SeriesBy, Steps, TimeColumns
 from .spreads import SPREADS, ByCategory, Constant, NoiseSpread, SpreadBy
 from .structure import Structure
@@ -152,9 +153,16 @@ def peers_of(model: Model) -> tuple[str, ...]:
 
 
 def assumption_of(model: Model, response: str) -> str:
-    """What the model's structure takes the table to be; empty if it has none."""
-    keyword = structure_keyword(model)
-    return STRUCTURES[keyword].assumption(getattr(model, keyword), response) if keyword else ""
+    """What the model takes the table to be; empty if it is an ordinary one."""
+    said = []
+    if keyword := structure_keyword(model):
+        said.append(STRUCTURES[keyword].assumption(getattr(model, keyword), response))
+        details = [(PARTS[n], v) for n, v in parts_in_use(model).items() if PARTS[n].needs]
+        if phrases := [words for part, value in details for words in part.words(value, response)]:
+            said.append(f"It has {join_words(phrases)}.")
+    if SCALES[model.response].wraps:
+        said.append(f"{response} was taken as a {SCALES[model.response].noun}.")
+    return " ".join(said)
 
 
 def outranks_rules(model: Model) -> bool:

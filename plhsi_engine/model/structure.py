@@ -64,6 +64,10 @@ class Contribution:
         """Sentences on what the fit came across, such as a step in a series."""
         return []
 
+    def notes(self, response: str) -> list[str]:
+        """Those of the `remarks` that a proofreading passes on, since no cell shows them."""
+        return []
+
 
 class Structure(Part, ABC):
     """A part that takes some predictors over, and makes columns, an offset or variances of them.

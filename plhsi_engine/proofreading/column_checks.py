@@ -69,6 +69,7 @@ class ColumnCheck:
         the other confirmed ones.
     rows: how many values were tested.
     two_groups: how its values fall apart, if they do; and `doubt` why some could not be judged.
+    notes: what the fit of the model's structure came across, such as a step.
     """
 
     name: str
@@ -78,6 +79,7 @@ class ColumnCheck:
     in_tails: int
     two_groups: str
     doubt: str
+    notes: tuple[str, ...]
 
     @property
     def firm(self) -> set[int]:
@@ -149,6 +151,7 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
         if groups
         else "",
         doubt=_doubt(result),
+        notes=tuple(structure.notes(name)) if structure else (),
     )
 
 

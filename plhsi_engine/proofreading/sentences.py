@@ -152,6 +152,7 @@ def notes(found: "Proofreading") -> list[str]:
     """What was assumed, the rules that were found, and what was not tested or not listed."""
     assumed = (assumption_of(plan.model, name) for name, plan in found.plans.items())
     said = [sentence for sentence in dict.fromkeys(assumed) if sentence]
+    said += dict.fromkeys(" ".join(c.notes) for c in found.checks.values() if c.notes)
     said += [about_rule(found, rule) for rule in found.exact_rules]
     piled = [
         f"{join_words([format_number(value, 10) for value in check.plan.model.piles])} in {name}"

@@ -23,7 +23,7 @@ from ..method.noise import Noise
 from ..method.problem import Problem
 from ..method.procedure import Procedure, default_estimator
 from ..method.rules import RULES
-from ..model.recipe import Model, log_as_scale, peers_of, renamed
+from ..model.recipe import Model, log_as_scale, peers_of, renamed, taken_over
 from ..model.sample import RowNeeds, Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
 from ..tables.measures import unmeasured
@@ -87,6 +87,7 @@ class Workbench:
         label = table.find(label) if label else None
         if settings.predictors is None:
             chosen = set() if settings.each else set(guess.predictors) - {settings.label and label}
+            chosen |= set(map(table.find, taken_over(settings.model)))
         else:
             chosen = set(map(table.find, settings.predictors))
         chosen -= set(map(table.find, filter(None, [settings.by, *settings.each])))

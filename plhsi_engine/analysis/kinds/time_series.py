@@ -16,7 +16,6 @@ from ...model.recipe import PLAIN, Model, changed_model, limited_to
 from ...model.scales import SCALES, Compass, Logarithm, Plain
 from ...model.scales.square_root import SquareRoot
 from ...model.series.clock import Clock
-from ...model.series.decomposition import SHORTEST_LEVEL
 from ...model.series.seasons import SEASONS, ticks
 from ...model.series.series_fit import STEADY, TREND, WANDERING, decomposed
 from ..search import PRICE_PER_ROW
@@ -29,10 +28,11 @@ from .time_columns import Timing, find_timing
 _EVIDENCE = 0.005
 
 # The prices in deviance. Each is reached by chance in about 1 series in 300. A season also pays for
-# each of its columns.
-_LEVEL_PRICES = {STEADY: 0.0, TREND: 8.0, WANDERING: 14.0}
+# each of its columns, and more if it is a period that was searched for.
+_LEVEL_PRICES = {STEADY: 0.0, TREND: 8.0, WANDERING: 16.0}
 _SEASON_PRICE = 8.0
 _COLUMN_PRICE = 1.0
+_PERIOD_COLUMN_PRICE = 3.0
 
 # A pattern must be seen nearly twice to be one, and a period that was searched for three times.
 _CYCLES = 1.9
@@ -41,6 +41,9 @@ _PERIODS = (*range(2, 25), 48, 52)
 
 # A residual beyond so many noise levels is an outlier of the usual model.
 _FAR = 4.0
+
+# Up to so many far rows that leave a quiet series and come back are outliers, and no two steps.
+_LONGEST_EXCURSION = 10
 
 # The choice is made on the last so many rows of a longer table.
 _SAMPLE = 3000
@@ -73,18 +76,17 @@ class TimeSeries(TableKind):
         return ColumnPlan((*predictors, *timing.time, *timing.by), model)
 
 
-def _beats_usual(subject: Subject, clock: Clock, model: Model, steps: int) -> bool:
+def _beats_usual(subject: Subject, clock: Clock, model: Model, steps: Ints) -> bool:
     """Whether a series without seasons explains what the usual model, such as a curve, does not."""
-    if not steps and model.level != WANDERING:
+    if not len(steps) and model.level != WANDERING:
         return False
     residuals = subject.problem(subject.usual).lad.residuals[clock.order]
     is_far = np.abs(residuals) > _FAR * np.median(np.abs(residuals)) / NORMAL_MAD
     if model.level == WANDERING and _has_runs(clock, residuals, ~is_far):
         return True
-    # Far rows that leave an otherwise quiet series and come back are outliers, and no two steps.
-    at_an_end = is_far[:SHORTEST_LEVEL].all() or is_far[-SHORTEST_LEVEL:].all()
-    come_back = steps > 1 and is_far.sum() >= SHORTEST_LEVEL and not at_an_end
-    return steps > 0 and not come_back
+    if len(steps) == 2 and steps[1] - steps[0] <= _LONGEST_EXCURSION:
+        return bool(is_far[steps[0] : steps[1]].mean() < 0.5)
+    return len(steps) > 0
 
 
 def _without_time(subject: Subject, timing: Timing) -> ColumnPlan:
@@ -185,8 +187,8 @@ class _SeriesSearch:
         self._whole, self._clock = clock, clock.part(slice(-_SAMPLE, None))
         self._observed, self._columns = ordinary.observed, ordinary.design.q[:, 1:]
 
-    def best(self, start: Model, scales: list[str]) -> tuple[Model, int]:
-        """The best model, and the number of its steps.
+    def best(self, start: Model, scales: list[str]) -> tuple[Model, Ints]:
+        """The best model, and the first row after each of its steps.
 
         Seasons come first, under a level that wanders, since that suits any series fairly well.
         """
@@ -200,7 +202,7 @@ class _SeriesSearch:
         scale = SCALES[now.model.response].fitted_to(self._observed)
         scale = scale.along(self._observed, self._whole.order)
         fit = decomposed(self._whole, now.model, scale, self._observed, self._columns)[0]
-        return replace(now.model, steps=bool(fit.breaks.any())), int(fit.breaks.sum())
+        return replace(now.model, steps=bool(fit.breaks.any())), np.flatnonzero(fit.breaks) + 1
 
     def _better(self, now: _ScoredModel, models: list[Model]) -> _ScoredModel:
         for model in models:
@@ -214,7 +216,8 @@ class _SeriesSearch:
         fit, seasons, _ = decomposed(clock, model, scale, observed, self._columns)
         # A far row's size has no say in the deviance, so it must have none in the scale either.
         stretch = 2 * len(fit.far) * scale.log_slope(observed[clock.order][~fit.far]).mean()
-        price = _LEVEL_PRICES[model.level] + scale.price + _COLUMN_PRICE * len(seasons)
+        per_column = _PERIOD_COLUMN_PRICE if clock.dates is None else _COLUMN_PRICE
+        price = _LEVEL_PRICES[model.level] + scale.price + per_column * len(seasons)
         changes = len(model.seasons) + (model.response != Plain.key)
         price += _SEASON_PRICE * len(model.seasons) + PRICE_PER_ROW * len(fit.far) * changes
         return _ScoredModel(model, fit.deviance - stretch + price)

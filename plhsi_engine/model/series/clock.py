@@ -94,7 +94,7 @@ def read_clock(frame: pd.DataFrame, time: Sequence[str], by: Sequence[str]) -> C
     dates = None
     if types.is_datetime64_any_dtype(moments):
         dates = pd.DatetimeIndex(moments).tz_localize(None).as_unit("us")
-        times = dates.to_numpy().astype(np.int64) / 86_400e6
+        times = np.where(dates.isna(), np.nan, dates.to_numpy().astype(np.int64) / 86_400e6)
     else:
         times = moments.to_numpy(float)
     if not np.isfinite(times).all():

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...common.arrays import Floats, Ints, Mask
@@ -71,7 +72,10 @@ class Decomposition:
         self._allows_steps = steps
         self._floor = max(floor, 1e-9 * float(np.median(np.abs(y))), 1e-100)
         self.breaks: Mask = np.zeros(len(y) - 1, dtype=bool)
-        self._start()
+        if wanders or steps:
+            self._start_from_changes()
+        else:
+            self._start_from_values()
         if steps:
             self.pace = _FIRST_PACE
             self._find_steps()
@@ -100,7 +104,20 @@ class Decomposition:
         """The filter that predicts each row from the others."""
         return BothWays(self._moves(self.pace), ~self.far)
 
-    def _start(self) -> None:
+    def _start_from_values(self) -> None:
+        """A first fit for a level that cannot move, under which a long run of rows may be far."""
+        series = self._clock.series
+        values = pd.DataFrame(np.column_stack([self._y, self._columns]))
+        centred = (values - values.groupby(series).transform("median")).to_numpy()
+        y, basis = centred[:, 0], np.column_stack([np.ones(len(series)), centred[:, 1:]])
+        rows = np.linspace(0, len(y) - 1, min(len(y), _SAMPLE)).astype(np.intp)
+        fit = heavy_fit(basis[rows], y[rows], start_weights(y[rows]), floor=self._floor)
+        coefficients = _solved(basis[rows], y[rows] - fit.residuals)
+        self.coefficients, residuals = coefficients[1:], y - basis @ coefficients
+        typical, self._noise = local_variances(residuals, series, self._floor)
+        self.far: Mask = residuals**2 > _FAR**2 * typical * self._noise
+
+    def _start_from_changes(self) -> None:
         """A first fit to the changes from row to row, in which a step is only one far value."""
         rows = np.flatnonzero(~self._clock.ends)[-_SAMPLE:]
         changes = self._y[rows + 1] - self._y[rows]
@@ -118,7 +135,7 @@ class Decomposition:
         low = np.clip(np.arange(len(rest)) - width // 2, first, np.maximum(last - width, first))
         medians = np.median(sliding_window_view(np.pad(rest, (0, width)), width)[low], axis=1)
         is_far = (rest - medians) ** 2 > _FAR**2 * typical * self._noise
-        self.far: Mask = is_far & (last - first >= width)
+        self.far = is_far & (last - first >= width)
 
     def _innovations(self, pace: float, values: Floats) -> tuple[Floats, Floats]:
         """Each usable row's standardised surprise given the rows before it, and its variance."""

@@ -12,6 +12,9 @@ _WINDOW = 41
 _CLIP = 2.5
 _KEPT = 0.978
 
+# One beyond so many says nothing of the noise, and counts as an ordinary one.
+_WILD = 6.0
+
 # The median of a squared standard normal.
 _MEDIAN_SQUARE = 0.4549
 
@@ -38,7 +41,8 @@ def local_variances(residuals: Floats, series: Ints, floor: float) -> tuple[floa
         local = pd.Series(squares).groupby(series).transform("median").to_numpy()
     local = np.maximum(local / _MEDIAN_SQUARE, floor**2)
     for _ in range(4):
-        sums = np.append(0.0, np.minimum(squares, _CLIP**2 * local).cumsum())
+        counted = np.where(squares > _WILD**2 * local, local, squares.clip(max=_CLIP**2 * local))
+        sums = np.append(0.0, counted.cumsum())
         local = np.maximum((sums[low + size] - sums[low]) / size / _KEPT, floor**2)
     logs = np.log(local)
     chance = _BY_CHANCE * _LOG_VARIANCE / size

@@ -24,6 +24,9 @@ STEADY, TREND, WANDERING = "steady", "trend", "wandering"
 # Up to so many series each have a trend of their own. More of them share one.
 _MOST_TRENDS = 50
 
+# It takes so many rows in a month or a weekday to tell which of them is wrong.
+_ENOUGH_CYCLES = 3
+
 # So many steps are described, the largest.
 _NAMED_STEPS = 3
 
@@ -33,15 +36,28 @@ class SeriesFit(Contribution):
     """The offset is the level that the other rows give each row.
 
     unjudged: how many rows have no other row in their series to be compared with.
+    thinnest: the fewest rows that any one place in a season has.
+    shares_level: other predictors compete with a moving level to explain the response.
     """
 
     scale: Scale
     clock: Clock
     steps: list[LevelStep]
     unjudged: int
+    thinnest: float
+    shares_level: bool
     names: RowNames
 
     def remarks(self, response: str) -> list[str]:
+        said = self.notes(response)
+        if self.shares_level:
+            said.append(
+                "The level is held fixed, so the other predictors' coefficients are less certain "
+                "than their standard errors say."
+            )
+        return said
+
+    def notes(self, response: str) -> list[str]:
         largest = sorted(self.steps, key=lambda step: -abs(step.after - step.before))
         said = [self._about(step, response) for step in sorted(largest[:_NAMED_STEPS])]
         if more := len(largest[_NAMED_STEPS:]):
@@ -53,6 +69,11 @@ class SeriesFit(Contribution):
             said.append(
                 f"{counted(self.unjudged, 'row')} {has} no other in the same series, and could "
                 "not be judged."
+            )
+        if self.thinnest < _ENOUGH_CYCLES:
+            said.append(
+                "Part of the pattern was seen at most twice. A value cannot be judged there, or if "
+                "two disagree, either may be the wrong one."
             )
         return said
 
@@ -80,17 +101,20 @@ def decomposed(
     seasons, trends = season_columns(clock, [*map(str, model.seasons)]), _trends(clock, model.level)
     known = ordinary[clock.order]
     columns = np.column_stack([known - known.mean(axis=0), *seasons.values(), trends])
-    needed = columns.shape[1] + len(np.unique(clock.series)) + SHORTEST_LEVEL
-    if len(observed) < needed:
-        raise InputError(
-            f"Too few rows: there are {len(observed):,}, and this series needs at least "
-            f"{needed:,}. Choose fewer seasons, predictors or groups."
-        )
+    _require_rows(len(observed), columns.shape[1] + len(np.unique(clock.series)) + SHORTEST_LEVEL)
     steps = grid_of(observed).steps(observed) * np.exp(scale.log_slope(observed))
     floor = STEP_DEVIATION * float(np.median(steps))
     y = scale.forward(observed)
     fit = Decomposition(clock, y, columns, floor, model.level == WANDERING, model.steps)
     return fit, seasons, trends
+
+
+def _require_rows(count: int, needed: int) -> None:
+    if count < needed:
+        raise InputError(
+            f"Too few rows: there are {count:,}, and this series needs at least {needed:,}. Add "
+            "rows, or choose fewer seasons, predictors or groups."
+        )
 
 
 def _trends(clock: Clock, level: str) -> Floats:
@@ -111,6 +135,7 @@ def fit_series(given: Ingredients) -> SeriesFit:
     neighbours predict of it, just as the response is, and the engine fits its size.
     """
     model, observed = given.model, given.observed
+    _require_rows(len(observed), SHORTEST_LEVEL + 1)
     clock = read_clock(given.taken, model.series, model.series_by)
     scale = given.scale.along(observed, clock.order)
     fit, seasons, trends = decomposed(clock, model, scale, observed, given.ordinary)
@@ -132,5 +157,7 @@ def fit_series(given: Ingredients) -> SeriesFit:
         clock=clock,
         steps=fit.steps,
         unjudged=int(neighbours.is_alone.sum()),
+        thinnest=float(min(map(np.count_nonzero, seasons.values()), default=np.inf)),
+        shares_level=bool(count) and model.level != STEADY,
         names=given.names,
     )

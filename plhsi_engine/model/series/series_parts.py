@@ -49,6 +49,9 @@ class TimeColumns(NameList, Structure):
     def words(self, value: Any, response: str) -> list[str]:
         return [f"a series in the order of {join_words([self.title(name) for name in value])}"]
 
+    def assumption(self, value: Any, response: str) -> str:
+        return f"{response} was taken as {self.words(value, response)[0]}."
+
     def renamed(self, value: Any, rename: Callable[[str], str]) -> Any:
         return tuple(name if name == ROW_ORDER else rename(name) for name in value)
 

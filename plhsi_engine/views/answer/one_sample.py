@@ -14,6 +14,8 @@ def beside_grubbs(study: Study) -> str:
     """What Grubbs' test says of the values as recorded. Empty unless they are one sample."""
     result = study.result
     is_one_sample = not result.predictors and result.design.shape[1] == result.design.intercept == 1
+    if result.design.structure or result.scale.wraps:  # Recorded values are not comparable then.
+        return ""
     if not is_one_sample or result.noise.source == "given" or len(study.rows) > _MOST_VALUES:
         return ""
     grubbs = opinions(Problem(None, result.observed), study.settings.alpha)[0]

@@ -6,7 +6,7 @@ from ....common.arrays import Floats, Ints
 from ....model.series.clock import Clock
 from ....model.series.series_fit import SeriesFit
 from ....study import Study
-from ...theme import INK, LINES, UNFLAGGED, Spec, axis, curve, faded, log_axis, plain
+from ...theme import FLAGGED, INK, LINES, UNFLAGGED, Spec, axis, curve, faded, log_axis, plain
 from ...units import is_ratio
 from ..scatter import MOST_POINTS, Scatter
 from .base import Backdrop, MainPicture
@@ -15,7 +15,7 @@ from .base import Backdrop, MainPicture
 _REACH = 1.96
 
 # Of more series than this, only some get a line and a band.
-_MOST_LINES = 8
+_MOST_LINES = 12
 
 
 class SeriesPicture(MainPicture):
@@ -28,6 +28,7 @@ class SeriesPicture(MainPicture):
         centre = view.fits.get("clean fit", view.fits["robust fit"])
         reach = _REACH * np.asarray(study.result.sigma)
         low, high = (study.scale.back(centre + side * reach) for side in (-1, 1))
+        middle = study.scale.back(centre)
         if study.scale.wraps:  # The band runs on past north, rather than round the whole circle.
             middle = y - (study.scale.forward(y) - centre)
             low, high = middle - reach, middle + reach
@@ -36,7 +37,7 @@ class SeriesPicture(MainPicture):
             traces.append(_band(x[rows], low[rows], high[rows], showlegend=not traces))
             line = {"color": UNFLAGGED, "width": 1}
             traces.append(curve(x[rows], y[rows], "The series", line, showlegend=False))
-        traces += _step_marks(study, fit, x)
+        traces += [*_step_marks(study, fit, x), _stems(study, x, middle)]
         time = ", ".join(name for name in study.model.series if name in study.table.kinds)
         y_axis = axis(plain(study.recorded, 36), **log_axis(y) if is_ratio(study) else {})
         return Backdrop(x, y, traces, axis(plain(time or "Order of the rows", 48)), y_axis)
@@ -45,7 +46,8 @@ class SeriesPicture(MainPicture):
         clock = _fit_of(study).clock
         said = (
             "The series against time. The band shows where the other rows lead one to expect 19 in "
-            "20 values, so a few lie outside it by chance."
+            "20 values, so a few lie outside it by chance. A line leads from each flagged row "
+            "to its expected value."
         )
         if len(clock.titles) > _MOST_LINES:
             said += f" It is drawn for {_MOST_LINES} of the {len(clock.titles):,} series."
@@ -80,6 +82,16 @@ def _band(x: np.ndarray, low: Floats, high: Floats, showlegend: bool) -> Spec:
     outline = np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]])
     style = {"fill": "toself", "fillcolor": faded(INK, 0.25), "showlegend": showlegend}
     return curve(*outline, "Expected", {"width": 0}, **style)
+
+
+def _stems(study: Study, x: np.ndarray, expected: Floats) -> Spec:
+    """A line from each flagged row to its expected value, which a busy season would hide."""
+    rows = study.result.flagged
+    heights = np.column_stack(
+        [study.result.observed[rows], expected[rows], np.full(len(rows), np.nan)]
+    )
+    line = {"color": FLAGGED, "width": 2}
+    return curve(x[rows].repeat(3), heights.ravel(), "Distance", line, showlegend=False)
 
 
 def _step_marks(study: Study, fit: SeriesFit, x: np.ndarray) -> list[Spec]:
