@@ -26,11 +26,15 @@ def flags_of(*commands):
 
 def test_the_command_lines_examples_run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    commands = re.findall(r"^plhsi ((?:analyze|screen) .*)", MANUAL, re.MULTILINE)
+    commands = re.findall(r"^plhsi ((?:analyze|screen|proofread) .*)", MANUAL, re.MULTILINE)
     assert len(commands) >= 8
     for command in commands:
         assert main(command.split()) == 0
-        assert ("Human" if "mammals" in command else "Bens of Jura") in capsys.readouterr().out
+        printed = capsys.readouterr().out
+        if "davis" in command:
+            assert ("No cell stands out" if "--correct" in command else "swapped") in printed
+        else:
+            assert ("Knock Hill" if "proofread" in command else "Bens of Jura") in printed
 
 
 def test_every_flag_of_analyze_is_explained_by_its_help_or_by_the_manual():

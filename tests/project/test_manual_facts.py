@@ -8,6 +8,7 @@ import pytest
 import plhsi_engine as plhsi
 from plhsi_engine import simulation
 from plhsi_engine.common import limits
+from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.simulation import scenario
 from plhsi_engine.tables import file_limits as files
 from tests.support.problems import ROOT
@@ -73,6 +74,11 @@ def test_the_limits_of_the_reader():
 def test_the_limits_in_prose(page, place, limit):
     found = re.findall(place.replace("#", r"(\d[\d,]*)"), " ".join(read(page).split()))
     assert set(numbers(" ".join(found))) == {limit}
+
+
+def test_the_command_lines_page_lists_the_examples():
+    listed = read("docs/command-line.md").partition("or an example:")[2].partition(".")[0]
+    assert set(re.findall(r"`(\w+)`", listed)) == set(EXAMPLES)
 
 
 def test_the_server_lets_through_what_the_reader_takes():
