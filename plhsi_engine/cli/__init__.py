@@ -59,7 +59,7 @@ def _load(name: str) -> ModuleType:
 def _first_parser() -> _Parser:
     parser = _Parser(
         "plhsi",
-        description="Is this row really an outlier? With no command, starts the dashboard.",
+        description="Finds the wrong cells of a table. With no command, starts the dashboard.",
         epilog="commands:\n" + "\n".join(f"  {name:11}{job}" for name, job in _COMMANDS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,

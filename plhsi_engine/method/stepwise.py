@@ -33,6 +33,9 @@ from .path import Path, RegionEnd
 from .rules import TopK
 from .rules.scan import Rung, SingledOut
 
+# A density that falls by less than this share across a region is taken to be level there.
+_LEVEL = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class _Step:
@@ -65,7 +68,14 @@ class _Step:
 
     def log_row_pvalues(self, df: float) -> Floats:
         """(k,) ln of each row's one-sided p-value, from a t truncated to its region."""
-        return student.truncated(self.ends[:, :1], self.ends[:, 1:], df).log_upper(-self.z)
+        inner, outer = self.ends.T
+        # So far out, a t's density is level across a short region, whose two tails have no digits.
+        level = df * (outer - inner) < _LEVEL * self.z
+        log_p = np.empty(len(self.z))
+        log_p[level] = np.log(outer[level] / (outer[level] - inner[level]))
+        support = student.truncated(inner[~level, None], outer[~level, None], df)
+        log_p[~level] = support.log_upper(-self.z[~level])
+        return log_p
 
     def log_overall(self, df: float) -> Floats:
         """(k,) ln of the larger of each row's p-value and the gap's, allowing for the scan."""

@@ -134,3 +134,11 @@ def test_the_order_of_rows_and_the_units_have_no_say(table):
 def test_clean_tables_seldom_get_a_cell():
     assert whole_tables.false_rates("related normal columns", 30, 20) <= (0.1, 0.05)
     assert plhsi.proofread(related(np.random.default_rng(0), 3000, 3)).cells == []
+
+
+def test_values_of_wildly_different_sizes_are_all_confirmed():
+    y = np.append(np.random.default_rng(0).normal(size=60).round(2), [40, 55, 1e9, 1e18, 1e30])
+    X = np.random.default_rng(1).normal(size=65)
+    result = plhsi.analyze(X, y, rule=plhsi.Scan())
+    assert result.confirmed.tolist() == [60, 61, 62, 63, 64]
+    assert all(test.log_pvalue > -np.inf for test in result.tests)
