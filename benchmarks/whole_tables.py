@@ -18,8 +18,8 @@ from benchmarks.sections import Row
 
 SEED = 2024
 
-# A first draw was looked at while the method was developed. The second was made afterwards.
-LOOKED_AT, FRESH = 1, 2
+# The seeds of two draws that were looked at while the method was developed, and of a later one.
+LOOKED_AT, FRESH = (1, 2), 3
 
 # How many slips of each kind go into each table, one at a time.
 _SLIPS = dict(zip(KINDS, (2, 2, 1, 1), strict=True))
@@ -90,7 +90,10 @@ def proofread_development() -> Iterator[Row]:
 
 def proofread_fresh() -> Iterator[Row]:
     """The same for 60 tables drawn at random afterwards"""
-    return _compared(drawn(FRESH, 60, taken=list(drawn(LOOKED_AT, 60))))
+    taken: list[str] = []
+    for seed in LOOKED_AT:
+        taken += drawn(seed, 60, tuple(taken))
+    return _compared(drawn(FRESH, 60, taken))
 
 
 def patients(rng: np.random.Generator, rows: int) -> pd.DataFrame:

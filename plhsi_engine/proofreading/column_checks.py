@@ -1,6 +1,7 @@
 """The scan of one column, kept as a few facts. The analysis itself can be made again on demand."""
 
 import math
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import chain
@@ -32,6 +33,9 @@ _LISTED = 0.5
 # Of the cells that are not firm, a column lists so many. More are a trait of the column.
 _MOST_FRAIL = 5
 
+# So many far cells with one value are one finding: a code, or a subject's age on all its rows.
+_OFTEN = 4
+
 # Slips are sought for so many cells of a column, the strongest.
 _MOST_HINTS = 200
 
@@ -42,6 +46,7 @@ class SuspectCell(NamedTuple):
     row: its label in the caller's index, and `position` its place in the table from 0.
     log_pvalue: ln of the p-value for the whole table, and `log_if_heavy` the one that `firm` is by.
     size: its distance from the `expected` value, in standard errors.
+    repeats: how many confirmed cells with this very value it stands for.
     by_digits: whether its decimals singled it out.
     remark: what the model's structure has to say of it.
     """
@@ -58,6 +63,7 @@ class SuspectCell(NamedTuple):
     size: float
     by_digits: bool
     slips: tuple[Slip, ...]
+    repeats: int = 1
     remark: str = ""
 
 
@@ -112,8 +118,9 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
     confirmed = [test for test in result.tests if test.verdict() == Verdict.CONFIRMED]
     listed = [test for test in confirmed if test.log_pvalue_if_heavy() < math.log(_LISTED)]
     listed.sort(key=lambda test: (test.log_pvalue_if_heavy(), test.log_adjusted_pvalue))
+    listed, repeats = _once_each(listed)
     del listed[sum(test.firm() for test in listed) + _MOST_FRAIL :]
-    in_tails = len(confirmed) - len(listed)
+    in_tails = len(confirmed) - sum(repeats.get(test.observed, 1) for test in listed)
     # Decimals that no other value has are worth a look, even where the value itself is ordinary.
     listed += [
         t for t in result.tests if t.by_digits and t not in listed and _shifted(result, t, name)
@@ -138,6 +145,7 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
             size=abs(test.statistic) / test.std_error if test.std_error else math.inf,
             by_digits=test.by_digits,
             slips=tuple(slips),
+            repeats=repeats.get(test.observed, 1),
             remark=structure.hint(test.position, name) if structure else "",
         )
     groups = [finding.remark.facts for finding in two_groups(result.event)]
@@ -153,6 +161,14 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
         doubt=_doubt(result),
         notes=tuple(structure.notes(name)) if structure else (),
     )
+
+
+def _once_each(tests: list[SelectiveTest]) -> tuple[list[SelectiveTest], dict[float, int]]:
+    """The tests with only the first of a value that repeats often, and how often each such does."""
+    counts = Counter(test.observed for test in tests)
+    repeats = {value: count for value, count in counts.items() if count >= _OFTEN}
+    firsts = {test.observed: test for test in reversed(tests)}
+    return [t for t in tests if t.observed not in repeats or t is firsts[t.observed]], repeats
 
 
 def _shifted(result: Analysis, test: SelectiveTest, name: str) -> list[Slip]:

@@ -94,6 +94,14 @@ def hint(found: "Proofreading", cell: SuspectCell) -> str:
 
 
 def _likely_cause(found: "Proofreading", cell: SuspectCell) -> str:
+    if cell.repeats > 1:
+        more = f"The same value stands out in {cell.repeats - 1:,} more rows."
+        return f"{more} {_cause(found, cell)}".strip()
+    return _cause(found, cell)
+
+
+def _cause(found: "Proofreading", cell: SuspectCell) -> str:
+    """The likeliest slip, or else the rule that the cell's row breaks, or its odd decimals."""
     if cell.slips:
         slip = cell.slips[0]
         fits = f"{format_number(slip.values[cell.column], 10)} would fit: {slip.story}."

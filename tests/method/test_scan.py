@@ -229,3 +229,12 @@ def test_a_row_counts_only_as_far_as_the_gap_after_the_last_one_does():
     weak, strong = scan(None, y).tests
     assert strong.pvalue < weak.pvalue
     assert strong.adjusted_pvalue == weak.adjusted_pvalue
+
+
+def test_a_row_far_beyond_its_short_region_gets_the_share_of_a_level_density():
+    """Two flagged rows pin the third's region between two ends, 10¹⁸ standard errors out."""
+    x = np.append(np.linspace(-1, 1, 40), [-3, 3, 3])
+    y = np.append(np.random.default_rng(0).normal(size=40), [300, 300, 1e18])
+    result = plhsi.analyze(x, y, rule=plhsi.Scan())
+    assert result.confirmed.tolist() == [40, 41, 42]
+    assert np.isfinite([test.log_pvalue for test in result.tests]).all()

@@ -136,9 +136,10 @@ def test_clean_tables_seldom_get_a_cell():
     assert plhsi.proofread(related(np.random.default_rng(0), 3000, 3)).cells == []
 
 
-def test_values_of_wildly_different_sizes_are_all_confirmed():
-    y = np.append(np.random.default_rng(0).normal(size=60).round(2), [40, 55, 1e9, 1e18, 1e30])
-    X = np.random.default_rng(1).normal(size=65)
-    result = plhsi.analyze(X, y, rule=plhsi.Scan())
-    assert result.confirmed.tolist() == [60, 61, 62, 63, 64]
-    assert all(test.log_pvalue > -np.inf for test in result.tests)
+def test_a_far_value_that_repeats_is_one_finding():
+    ages = np.append(np.random.default_rng(0).normal(40, 5, 200).round(1), [400.0] * 6)
+    found = plhsi.proofread(pd.DataFrame({"age": ages}))
+    (cell,) = found.to_frame().itertuples()
+    assert cell.firm
+    assert cell.hint.startswith("The same value stands out in 5 more rows. 40 would fit")
+    assert "not listed" not in str(found)
