@@ -108,6 +108,8 @@ def test_an_ambiguous_comma_is_the_users_choice():
 def test_examples_need_no_note(path):
     table = read_table(path.read_bytes())
     expected = pd.read_csv(path)
+    if "date" in expected:
+        expected["date"] = pd.to_datetime(expected["date"], format="%Y-%m-%d")
     read = table.frame.reset_index(drop=True)
     pd.testing.assert_frame_equal(read, expected, check_dtype=False, check_exact=True)
     assert not table.notes

@@ -3,6 +3,7 @@
 import pytest
 
 from plhsi_engine.common.errors import InputError
+from plhsi_engine.model.recipe import Model
 from plhsi_engine.model.sample import select
 from plhsi_engine.tables import Roles, read_table, suggest_roles
 
@@ -105,7 +106,7 @@ def test_predictors_come_in_the_tables_order_and_kinds(mixed):
 
 
 def test_a_log_leaves_out_what_has_none(mixed):
-    chosen = select(mixed, Roles("y", ("when",), None), logs=["y"])
+    chosen = select(mixed, Roles("y", ("when",), None), model=Model(log=["y"]))
     assert (chosen.y.name, chosen.y.tolist()) == ("y", [1, 10])
     assert chosen.left_out["reason"].to_dict() == {
         3: "y is 0, which has no log",
@@ -134,9 +135,9 @@ def test_impossible_roles_are_refused(mixed, roles, message):
 
 def test_no_usable_row_is_refused():
     with pytest.raises(InputError, match=r"No row can be used.*y is -1"):
-        select(table_of({"y": [-1, -2]}), Roles("y", (), None), logs=["y"])
+        select(table_of({"y": [-1, -2]}), Roles("y", (), None), model=Model(log=["y"]))
 
 
 def test_a_column_of_text_has_no_log(mixed):
     with pytest.raises(InputError, match="has no log"):
-        select(mixed, Roles("y", ("site",)), logs=["site"])
+        select(mixed, Roles("y", ("site",)), model=Model(log=["site"]))
