@@ -19,9 +19,9 @@ _INVERSES = np.linspace(0.01, 0.4, 14)
 # Its scale is tried at these multiples of the median size.
 _SCALES = np.geomspace(0.7, 2.2, 15)
 
-# A penalty of this weight times (1/ν − 0.3)² keeps the tails heavy where rows are few.
-_USUAL_INVERSE = 0.3
-_PENALTY = 50.0
+# A penalty of this weight times (1/ν − 0.36)² keeps the tails heavy where rows are few.
+_USUAL_INVERSE = 0.36
+_PENALTY = 28.0
 
 # This share of the largest sizes, and at least one, only count as being beyond the next. They may
 # be the very outliers that are sought.

@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis.candidates import Candidate
 from ..analysis.choosing import CAREFUL, plan_by_kind, scale_prices
 from ..analysis.kinds import ColumnPlan
-from ..analysis.search import Search
+from ..analysis.search import PRICE_PER_ROW, Search
 from ..analysis.search_space import Space
 from ..common.arrays import Mask
 from ..model.piles import find_piles
@@ -22,9 +22,6 @@ _FEWEST_FOR_PREDICTORS = 6
 
 # A rule is looked for once the search leaves under this share of the column's spread.
 _NEARLY_EXACT = 0.1
-
-# Slips are mostly factors, which a log shows on both sides. So it need only suit as well.
-_ODDS_ON_A_LOG = {Logarithm.key: 0.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +52,9 @@ def options_for(sheet: ProofSheet, name: str, without: Collection[str] = ()) -> 
         relatives = []
     sampled = [made for each in relatives if (made := each.sampled(rows, used))]
     space = Space(sampled, y, np.flatnonzero(used).searchsorted(rows))
-    search = Search(space, scale_prices(y, piles) | _ODDS_ON_A_LOG)
+    # Slips are mostly factors, which a log shows on both sides. So it pays only the price per row.
+    prices = scale_prices(y, piles) | {Logarithm.key: PRICE_PER_ROW * len(rows)}
+    search = Search(space, prices)
     found = search.on_each_scale((), space.names)
     plans = {key: plan_of(sheet, name, c.used, c.model, piles) for key, c in found.items()}
     options = Shortlist(plans[search.least(list(found.values())).model.response], plans, piles)
