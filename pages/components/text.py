@@ -14,8 +14,13 @@ _STARTS_LIST = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[-+](?: |$)))")
 
 def literal(text: str) -> str:
     """Markdown that shows `text` letter for letter. Only a code span stops every rewrite."""
-    words = [_code(word) if _ACTIVE.search(word) else word for word in text.split()]
+    words = [_code(word) if _is_active(word) else word for word in text.split()]
     return _STARTS_LIST.sub(r"\1\\", " ".join(words))
+
+
+def _is_active(word: str) -> bool:
+    """Whether Markdown could act on a word. A lone <, as in a p-value's bound, starts no tag."""
+    return word != "<" and bool(_ACTIVE.search(word))
 
 
 def _code(word: str) -> str:

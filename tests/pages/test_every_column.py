@@ -124,20 +124,20 @@ def test_a_swap_is_made_and_undone_as_one_and_a_bad_correction_is_told():
 
 
 def test_a_cell_opens_its_column_whose_region_has_the_same_pvalue_and_leads_back(monkeypatch):
-    found = plhsi.proofread(pd.read_csv(plhsi.example("davis"))).to_frame().set_index("column")
-    expected = f"{p_is(np.log(found.adjusted_pvalue['weight']))} for the whole table"
-    app = press(start("davis"), "next_cell")
+    found = plhsi.proofread(pd.read_csv(plhsi.example("hills"))).to_frame().set_index("column")
+    expected = f"{p_is(np.log(found.adjusted_pvalue['time']))} for the whole table"
+    app = start("hills", every_column=True)
     assert expected in words(app)
     monkeypatch.setattr(rounds, "ProofSheet", None)  # Nothing here proofreads the table again.
     press(app, "open_column")
-    assert app.selectbox(key="response").value == "weight"
+    assert app.selectbox(key="response").value == "time"
     assert f"stops at this gap: {expected.partition(' for')[0]}" in json.dumps(
         json.loads(app.get("plotly_chart")[1].proto.spec), ensure_ascii=False
     )
     assert expected in words(go(app, "Truncation region"))
     run(go(app, "Analyze").segmented_control(key="rule").set_value("threshold"))
     assert app.slider(key="threshold").value > 0
-    assert card(press(app, "every_column")) == "weight"
+    assert "time of Knock Hill" in words(press(app, "every_column"))
 
 
 @pytest.mark.parametrize(
