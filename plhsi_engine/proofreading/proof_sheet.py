@@ -25,6 +25,10 @@ from ..tables.measures import IDENTIFIER, NOMINAL
 _APART_RATIO = 1.7
 _APART_DEVIATIONS = 3.5
 
+# A log stretches the lowest value of any column that comes near 0. So to stand apart on that scale,
+# it must also be smaller than the rest by this factor.
+_APART_FACTOR = 2.5
+
 # At each end, up to this share of the values may stand apart together, and always two.
 _APART_SHARE = 0.02
 
@@ -65,7 +69,11 @@ class SheetColumn:
             kept = ~tied if 2 * tied.sum() > len(rows) else ordered > 0
             rows, ordered = rows[kept], ordered[kept]
         keys = [key for key in (Plain.key, Logarithm.key) if SCALES[key].allows(ordered).all()]
-        return {key: rows[_apart(SCALES[key].forward(ordered))] for key in keys}
+        found = {key: _apart(SCALES[key].forward(ordered)) for key in keys}
+        if (on_log := found.get(Logarithm.key)) is not None and not on_log.all():
+            least = ordered[~on_log][0]
+            on_log &= (ordered > least) | (_APART_FACTOR * ordered < least)
+        return {key: rows[marks] for key, marks in found.items()}
 
     @cached_property
     def wild(self) -> Ints:
