@@ -33,7 +33,7 @@ def test_it_opens_on_an_analysed_example():
         ("lost_category.csv", ["2 rows cannot be tested", "all rows of a category"]),
         ("collinear.csv", ["cm was left out", "batch was left out"]),
         ("tiny_and_huge_units.csv", ["Row 12", "1.61 × 10⁻⁸"]),
-        ("slipped_decimal.csv", ["Row 12", "` < ` 10⁻¹⁰⁰."]),
+        ("slipped_decimal.csv", ["Row 12", "< 10⁻¹⁰⁰."]),
         ("hills_gaps.csv", ["3 rows were left out", "Knock Hill (row 18)"]),
         ("hills_text_cells.csv", ["<30", "2000 ft", "2 rows were left out"]),
         ("hills_workbook.xlsx", ["otal", "Knock Hill (row 18)"]),
