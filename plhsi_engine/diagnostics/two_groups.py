@@ -17,6 +17,9 @@ from .finding import Finding, Findings, Remedy, Strength
 
 KIND = "two groups"
 
+# A finding's facts as a clause that can follow the column's name.
+CLAUSE = "{count:,} of its {total:,} values are {how}"
+
 # Each group holds at least this share of the rows, and at least so many.
 _LEAST_SHARE = 0.1
 _FEWEST = 3

@@ -6,7 +6,7 @@ Paule and Mandel (1982), Journal of Research of the National Bureau of Standards
 import numpy as np
 
 from ..common.arrays import Floats, Mask
-from .heavy_fit import heavy_fit, start_weights
+from .heavy_fit import NORMAL_MEDIAN_SQUARE, heavy_fit, start_weights
 
 # τ² is found to this share of itself, far closer than any sample pins it down.
 _ACCURACY = 1e-8
@@ -15,8 +15,6 @@ _MOST_STEPS = 200
 # A row beyond so many robust standard errors has no say in τ², as none has in the default σ.
 _GROSS = 4.0
 
-# The median of a squared standard normal.
-_NORMAL_MEDIAN_SQUARE = 0.4549
 
 # The robust start alternates so often between the fit and τ².
 _ROUNDS = 3
@@ -61,4 +59,4 @@ def _ordinary_rows(y: Floats, variances: Floats, basis: Floats) -> Mask:
 def _robust_extra(residuals: Floats, variances: Floats, columns: int) -> float:
     """The τ² under which half of the rows lie nearer than a normal's median distance."""
     squares = residuals**2 * len(residuals) / max(len(residuals) - columns, 1)
-    return max(float(np.median(squares / _NORMAL_MEDIAN_SQUARE - variances)), 0.0)
+    return max(float(np.median(squares / NORMAL_MEDIAN_SQUARE - variances)), 0.0)

@@ -13,7 +13,7 @@ from ..common.row_names import RowNames
 from .design import build_design
 from .distance import even_sample
 from .gaps import Filling, usual_range
-from .heavy_fit import HeavyFit, heavy_fit, start_weights
+from .heavy_fit import NORMAL_MEDIAN_SQUARE, HeavyFit, heavy_fit, start_weights
 from .learnt_terms import Terms
 from .outside_noise import NO_OUTSIDE_NOISE
 from .predictors import Predictor, find_predictor, places_of
@@ -40,8 +40,6 @@ _EXACT = 0.5
 # The standard deviation of normal noise, in the scales that `heavy_fit` finds for it.
 _SCALES_PER_DEVIATION = 1.2
 
-# The median of a squared standard normal.
-_NORMAL_MEDIAN_SQUARE = 0.4549
 
 # Levels that differ by less than this share are taken to be equal.
 _EQUAL = 1e-3
@@ -211,7 +209,7 @@ class Prepared:
             rows, added = self._filling.rows, self._filling.variances(pilot.coefficients)
             if len(rows) >= _FEWEST_GAPS:  # A value is often missing for a reason.
                 expected = pilot.noise**2 + added
-                ratio = np.median(pilot.residuals[rows] ** 2 / expected) / _NORMAL_MEDIAN_SQUARE
+                ratio = np.median(pilot.residuals[rows] ** 2 / expected) / NORMAL_MEDIAN_SQUARE
                 added = expected * max(ratio, 1.0) - pilot.noise**2
             variances[rows] = added
         rows, pulled = self._far_out

@@ -15,7 +15,7 @@ from ..analysis.kinds import ColumnPlan
 from ..analysis.results import SelectiveTest
 from ..analysis.slips import Slip, SlipFinder, factor_slips
 from ..analysis.verdicts import Verdict
-from ..diagnostics.two_groups import two_groups
+from ..diagnostics.two_groups import CLAUSE, two_groups
 from ..method.estimators import LAD
 from ..method.problem import Problem
 from ..method.procedure import Procedure
@@ -155,9 +155,7 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
         rows=len(result.observed),
         cells=cells,
         in_tails=in_tails,
-        two_groups="{count:,} of its {total:,} values are {how}".format(**groups[0])
-        if groups
-        else "",
+        two_groups=CLAUSE.format(**groups[0]) if groups else "",
         doubt=_doubt(result),
         notes=tuple(structure.notes(name)) if structure else (),
     )

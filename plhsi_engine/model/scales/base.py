@@ -10,6 +10,9 @@ from ...common.errors import InputError
 from ...common.options import Option, yes_or_no
 from ...common.row_names import RowNames
 
+# The exponential of anything larger overflows.
+LARGEST_LOG = 700
+
 
 class Scale(ABC):
     """A rising function of the response. The model is linear in its values.

@@ -3,10 +3,7 @@
 import numpy as np
 
 from ...common.arrays import Floats, Mask
-from .base import Scale
-
-# The exponential of anything larger overflows.
-_LARGEST_LOG = 700
+from .base import LARGEST_LOG, Scale
 
 
 class Logarithm(Scale):
@@ -20,7 +17,7 @@ class Logarithm(Scale):
         return np.log(y)
 
     def back(self, values: Floats) -> Floats:
-        return np.exp(np.minimum(values, _LARGEST_LOG))
+        return np.exp(np.minimum(values, LARGEST_LOG))
 
     def log_slope(self, y: Floats) -> Floats:
         return -np.log(y)

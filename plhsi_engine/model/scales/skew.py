@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats
-from .base import Scale, switch_for
+from .base import LARGEST_LOG, Scale, switch_for
 
 # The curvatures that are tried, as shares of the largest that keeps the log defined.
 _SHARES = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97])
@@ -19,9 +19,6 @@ _LONG_REACH = 4.0
 
 # The curvature is fitted to so many values, spread evenly over their order.
 _SAMPLE = 500
-
-# The exponential of anything larger overflows.
-_LARGEST_LOG = 700
 
 
 @dataclass(frozen=True)
@@ -68,7 +65,7 @@ class Unskewed(Scale):
             return values + self.centre
         logs = values * self.curvature
         curved = np.maximum(logs, np.log(self.bend))
-        stretched = np.exp(np.minimum(curved, _LARGEST_LOG)) + (logs - curved) * self.bend
+        stretched = np.exp(np.minimum(curved, LARGEST_LOG)) + (logs - curved) * self.bend
         return self.centre + (stretched - 1) / self.curvature
 
     def log_slope(self, y: Floats) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats, Ints
+from ..heavy_fit import NORMAL_MEDIAN_SQUARE
 
 # A row's noise level is judged by so many rows around it.
 _WINDOW = 41
@@ -15,8 +16,6 @@ _KEPT = 0.978
 # One beyond so many says nothing of the noise, and counts as an ordinary one.
 _WILD = 6.0
 
-# The median of a squared standard normal.
-_MEDIAN_SQUARE = 0.4549
 
 # The log of a mean of m squares has a variance of about this over m: 2 for independent rows, and
 # half as much again because neighbours share residuals.
@@ -39,7 +38,7 @@ def local_variances(residuals: Floats, series: Ints, floor: float) -> tuple[floa
         local = np.full(n, np.median(squares))
     else:
         local = pd.Series(squares).groupby(series).transform("median").to_numpy()
-    local = np.maximum(local / _MEDIAN_SQUARE, floor**2)
+    local = np.maximum(local / NORMAL_MEDIAN_SQUARE, floor**2)
     for _ in range(4):
         counted = np.where(squares > _WILD**2 * local, local, squares.clip(max=_CLIP**2 * local))
         sums = np.append(0.0, counted.cumsum())

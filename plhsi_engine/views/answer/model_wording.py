@@ -8,6 +8,7 @@ from ...common.formatting import by_count
 from ...common.row_names import join_words
 from ...diagnostics import two_groups
 from ...diagnostics.finding import Finding
+from ...diagnostics.two_groups import CLAUSE
 from ...model.recipe import remarks, shape_phrases
 from ...study import Study
 
@@ -36,7 +37,7 @@ def about_two_groups(findings: Iterable[Finding]) -> str:
     """How the values fall into two separate groups, if one of these findings says that they do."""
     for finding in findings:
         if finding.kind == two_groups.KIND:
-            return "{count:,} of its {total:,} values are {how}".format(**finding.remark.facts)
+            return CLAUSE.format(**finding.remark.facts)
     return ""
 
 
