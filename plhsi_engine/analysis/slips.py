@@ -5,6 +5,7 @@ recorded value several times likelier than it would be as an outlier of no parti
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ import pandas as pd
 from ..common.arrays import Floats
 from ..method.distributions.student import quantile
 from ..model.recipe import taken_over
-from ..model.rounding import grid_of
+from ..model.rounding import Precision, grid_of
 from .analyze import Analysis
 
 # How much likelier. Digits can be swapped in several places, and some swap often lands in range.
@@ -82,8 +83,11 @@ class SlipFinder:
 
     def __init__(self, result: Analysis, frame: pd.DataFrame, response: str) -> None:
         self._result, self._frame, self._response = result, frame, response
-        self._grid = grid_of(result.observed)
         self._ranges: dict[str, tuple[float, float] | None] = {}
+
+    @cached_property
+    def _grid(self) -> Precision:
+        return grid_of(self._result.observed)
 
     def at(self, position: int, line: int) -> list[Slip]:
         """The likeliest first, for the row at `position` in the analysis, `line` in the frame."""

@@ -46,6 +46,24 @@ def format_number(value: float, digits: int = 4) -> str:
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
 
 
+def format_value(value: float, digits: int = 10) -> str:
+    """A value of a table, without the commas that many would read as decimal ones."""
+    if 10**digits <= abs(value) < 1e15:
+        return f"{value:.0f}"
+    return format_number(value, digits)
+
+
+def recorded_and_expected(recorded: float, expected: float) -> tuple[str, str]:
+    """A value as it stands, and the expected one with enough digits to tell them apart."""
+    digits = max(digits_to_tell(recorded, expected) - 1, 3)
+    return format_value(recorded), format_value(expected, digits)
+
+
+def beside_expected(recorded: float, expected: float) -> str:
+    """Completes "The value is …"."""
+    return "{} where about {} is expected".format(*recorded_and_expected(recorded, expected))
+
+
 def digits_to_tell(a: float, b: float) -> int:
     """Enough significant digits to tell two numbers apart."""
     gap = abs(b - a)

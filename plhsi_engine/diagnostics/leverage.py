@@ -10,11 +10,11 @@ import numpy as np
 from scipy import special
 
 from ..common.arrays import BATCH, Floats, Ints, Mask
+from ..common.normal_noise import NORMAL_MAD
 from ..common.remarks import Remark
 from ..method.estimators import Fit
 from ..method.estimators.lad import LAD
 from ..method.event import SelectionEvent
-from ..method.noise import NORMAL_MAD
 from ..method.problem import Problem
 from ..method.procedure import Procedure
 from ..method.rules.scan import Scan

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..common.normal_noise import NORMAL_MAD
 from ..common.remarks import Remark
 from ..method.event import SelectionEvent
-from ..method.noise import NORMAL_MAD
 from .finding import Finding, Findings, Remedy, Strength, scaled_residuals
 
 # From this many more rows than columns, an estimated σ keeps false positives below α in simulation.

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import special
 
 from ..common.arrays import Floats
+from ..common.normal_noise import NORMAL_MAD
 from ..common.remarks import Remark
 from ..method.event import SelectionEvent
-from ..method.noise import NORMAL_MAD
 from .finding import (
     Finding,
     Findings,

@@ -13,13 +13,11 @@ import numpy as np
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
 from ..common.limits import LARGEST, MAX_COVARIANCE_ROWS
+from ..common.normal_noise import NORMAL_MAD
 from ..common.row_names import RowNames
 from ..common.validation import numbers, positive, whole
 from ..model.outside_noise import NO_OUTSIDE_NOISE, OutsideNoise
 from .estimators import Fit
-
-# The median size of a standard normal. A median absolute deviation (MAD) over this estimates σ.
-NORMAL_MAD = 0.6744897501960817
 
 # Rows beyond this many MADs are gross outliers. A tighter cut biases σ down, and p-values with it.
 CORE_MADS = 5.0

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from ..common.arrays import Floats, Ints
+from ..common.normal_noise import NORMAL_MAD
 
 # A predictor with fewer values is a setting or a code, and none of its values is unusual.
 DISTINCT = 6
@@ -19,8 +20,6 @@ DISTINCT = 6
 # The search looks at so many rows, and at the predictors together only with so many rows for each.
 SAMPLE = 1000
 ROWS_EACH = 3
-
-_NORMAL_MAD = special.ndtri(0.75)
 
 
 class Distances(NamedTuple):
@@ -57,7 +56,7 @@ def robust_distances(x: Floats) -> Distances:
     x = x - np.median(x[sample], axis=0)
     size = np.abs(x[sample])
     # Where most rows share one value, the others say what is usual.
-    typical = np.median(size, axis=0) / _NORMAL_MAD
+    typical = np.median(size, axis=0) / NORMAL_MAD
     x /= np.where(typical > 0, typical, np.sqrt((size**2).mean(axis=0)) * 2)
     count = x.shape[1]
     limit = float(special.chdtri(count, 0.05))

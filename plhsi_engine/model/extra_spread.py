@@ -6,7 +6,8 @@ Paule and Mandel (1982), Journal of Research of the National Bureau of Standards
 import numpy as np
 
 from ..common.arrays import Floats, Mask
-from .heavy_fit import NORMAL_MEDIAN_SQUARE, heavy_fit, start_weights
+from ..common.normal_noise import NORMAL_MEDIAN_SQUARE
+from .heavy_fit import heavy_fit, start_weights
 
 # τ² is found to this share of itself, far closer than any sample pins it down.
 _ACCURACY = 1e-8

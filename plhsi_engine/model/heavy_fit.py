@@ -12,9 +12,6 @@ from ..common.arrays import Floats, Ints
 
 DF = 4.0
 
-# The median of a squared standard normal.
-NORMAL_MEDIAN_SQUARE = 0.4549
-
 # Beyond this many scales, the worst row and this share of the others cost no more, and have no say.
 WILD = 6.0
 WILD_SHARE = 0.02

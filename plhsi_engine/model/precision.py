@@ -13,7 +13,7 @@ from pandas.api import types
 
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
-from ..common.formatting import format_number
+from ..common.formatting import format_number, format_value
 from ..common.limits import LARGEST
 from ..common.options import Option
 from ..common.row_names import RowNames, join_words
@@ -93,7 +93,7 @@ class KnownPrecision(Contribution):
             return "That is impossible: it cannot be below 0."
         if not self.role.is_count:
             return f"That is impossible: it would be more than all of {self.column}."
-        size = format_number(self.sizes[position], 10)
+        size = format_value(self.sizes[position])
         return f"That is impossible, since {self.column} is only {size}. One of the two is wrong."
 
     def remarks(self, response: str) -> list[str]:
@@ -114,9 +114,9 @@ class KnownPrecision(Contribution):
         return said
 
     def _impossible(self, row: int) -> str:
-        value = format_number(self.observed[row], 10)
+        value = format_value(self.observed[row])
         if self.role.is_count:
-            value += f" out of {format_number(self.sizes[row], 10)}"
+            value += f" out of {format_value(self.sizes[row])}"
         return f"in {self.names(row)}, where it is {value}"
 
 

@@ -9,11 +9,12 @@ import pandas as pd
 
 from ..common.arrays import Floats, Ints, Mask
 from ..common.errors import InputError
+from ..common.normal_noise import NORMAL_MEDIAN_SQUARE
 from ..common.row_names import RowNames
 from .design import build_design
 from .distance import even_sample
 from .gaps import Filling, usual_range
-from .heavy_fit import NORMAL_MEDIAN_SQUARE, HeavyFit, heavy_fit, start_weights
+from .heavy_fit import HeavyFit, heavy_fit, start_weights
 from .learnt_terms import Terms
 from .outside_noise import NO_OUTSIDE_NOISE
 from .predictors import Predictor, find_predictor, places_of

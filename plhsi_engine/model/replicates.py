@@ -13,7 +13,7 @@ from pandas.api import types
 
 from ..common.arrays import Floats, Mask
 from ..common.errors import InputError
-from ..common.formatting import by_count, format_number
+from ..common.formatting import by_count, format_value
 from ..common.limits import LARGEST
 from ..common.options import Option
 from ..common.row_names import RowNames, join_words
@@ -66,7 +66,7 @@ class AmongReplicates(Contribution):
         if self.used[position].sum() != 1:
             return ""
         column = int(self.used[position].argmax())
-        value = format_number(self.others.iloc[position].tolist()[column], 10)
+        value = format_value(self.others.iloc[position].tolist()[column])
         return f"Its only partner, {value} in {self.others.columns[column]}, may be wrong instead."
 
     def remarks(self, response: str) -> list[str]:
@@ -86,7 +86,7 @@ class AmongReplicates(Contribution):
         return said
 
     def _cell(self, row: int, column: int) -> str:
-        value = format_number(self.others.iloc[row].tolist()[column], 10)
+        value = format_value(self.others.iloc[row].tolist()[column])
         return f"{value} in {self.others.columns[column]} of {self.names(row)}"
 
 

@@ -10,10 +10,8 @@ import numpy as np
 from scipy import special
 
 from ..common.arrays import Floats, Mask
+from ..common.normal_noise import NORMAL_MAD
 from .heavy_fit import heavy_fit, start_weights
-
-# The median size of a standard normal.
-_NORMAL_MAD = 0.6745
 
 # A cell is wild if noise would put any cell of the block so far out with this chance. A median of
 # sizes is worth about this share of their degrees of freedom.
@@ -95,7 +93,7 @@ def _under(shape: Floats, differences: Floats, floor: float, df: int) -> RowScat
         return RowScatter(floor, shape, np.inf, df)
     values = differences[rows, pairs] / shape[rows]
     fit = heavy_fit(np.empty((len(values), 0)), values, start_weights(values), None, floor)
-    sigma = max(float(np.median(np.abs(values))) / _NORMAL_MAD, floor)
+    sigma = max(float(np.median(np.abs(values))) / NORMAL_MAD, floor)
     deviance = fit.deviance / len(values) + 2 * float(np.log(shape[rows]).mean())
     return RowScatter(sigma, shape, deviance, df)
 

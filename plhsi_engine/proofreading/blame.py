@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 
 import numpy as np
 
-from ..method.noise import NORMAL_MAD
+from ..common.normal_noise import NORMAL_MAD
 from ..model.recipe import peers_of, taken_over
 from ..model.scales import SCALES, Logarithm, Plain
 from .column_checks import ColumnCheck, SuspectCell

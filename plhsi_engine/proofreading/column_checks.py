@@ -27,7 +27,7 @@ from ..model.rounding import grid_of
 from .proof_sheet import ProofSheet
 
 # A confirmed cell is listed if its p-value under the column's own tails is below this. Otherwise a
-# table with such tails is likely to hold a value like it.
+# table with such tails is likely to hold a value like it, and it must catch the eye to be listed.
 _LISTED = 0.5
 
 # Of the cells that are not firm, a column lists so many. More are a trait of the column.
@@ -71,8 +71,7 @@ class SuspectCell(NamedTuple):
 class ColumnCheck:
     """What the scan of one column found.
 
-    cells: the confirmed cells that its tails do not readily explain, by position. `in_tails` counts
-        the other confirmed ones.
+    cells: the listed cells, by position. `in_tails` counts the confirmed ones that are not listed.
     rows: how many values were tested.
     two_groups: how its values fall apart, if they do; and `doubt` why some could not be judged.
     notes: what the fit of the model's structure came across, such as a step.
@@ -116,8 +115,16 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
     result = analysis_of(sheet, name, plan, rule)
     positions = np.flatnonzero(~np.isnan(sheet.columns[name].values))
     confirmed = [test for test in result.tests if test.verdict() == Verdict.CONFIRMED]
-    listed = [test for test in confirmed if test.log_pvalue_if_heavy() < math.log(_LISTED)]
-    listed.sort(key=lambda test: (test.log_pvalue_if_heavy(), test.log_adjusted_pvalue))
+    confirmed.sort(key=lambda test: (test.log_pvalue_if_heavy(), test.log_adjusted_pvalue))
+    finder = SlipFinder(result, sheet.numbers, name)
+    apart = sheet.columns[name].apart_on_any_scale
+    listed = [
+        test
+        for test in confirmed
+        if test.log_pvalue_if_heavy() < math.log(_LISTED)
+        or positions[test.index] in apart
+        or _is_extreme_by_a_factor(result, finder, test, int(positions[test.index]))
+    ]
     listed, repeats = _once_each(listed)
     del listed[sum(test.firm() for test in listed) + _MOST_FRAIL :]
     in_tails = len(confirmed) - sum(repeats.get(test.observed, 1) for test in listed)
@@ -125,11 +132,10 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
     listed += [
         t for t in result.tests if t.by_digits and t not in listed and _shifted(result, t, name)
     ]
-    cells, finder = {}, SlipFinder(result, sheet.numbers, name) if listed else None
-    structure = result.design.structure
+    cells, structure = {}, result.design.structure
     for rank, test in enumerate(listed):
         position = int(positions[test.index])
-        slips = finder.at(test.position, position) if finder and rank < _MOST_HINTS else []
+        slips = finder.at(test.position, position) if rank < _MOST_HINTS else []
         if test.by_digits and not slips:
             slips = _shifted(result, test, name)
         cells[position] = SuspectCell(
@@ -159,6 +165,15 @@ def check_column(sheet: ProofSheet, name: str, plan: ColumnPlan, rule: Scan) -> 
         doubt=_doubt(result),
         notes=tuple(structure.notes(name)) if structure else (),
     )
+
+
+def _is_extreme_by_a_factor(
+    result: Analysis, finder: SlipFinder, test: SelectiveTest, position: int
+) -> bool:
+    """Whether it is its column's lowest or highest value, and a slipped decimal explains it."""
+    if test.position not in (result.observed.argmin(), result.observed.argmax()):
+        return False
+    return any(slip.kind == "factor" for slip in finder.at(test.position, position))
 
 
 def _once_each(tests: list[SelectiveTest]) -> tuple[list[SelectiveTest], dict[float, int]]:

@@ -10,7 +10,7 @@ from ..analysis.choosing import may_be_predictor
 from ..analysis.search_space import SAMPLE, Sampled
 from ..common.arrays import Floats, Ints, Mask
 from ..common.limits import LARGEST
-from ..method.noise import NORMAL_MAD
+from ..common.normal_noise import NORMAL_MAD
 from ..model.gaps import FEWEST_IN_CATEGORY, usual_range
 from ..model.predictors import DAYS, Predictor
 from ..model.rounding import Precision, grid_of
@@ -74,6 +74,11 @@ class SheetColumn:
             least = ordered[~on_log][0]
             on_log &= (ordered > least) | (_APART_FACTOR * ordered < least)
         return {key: rows[marks] for key, marks in found.items()}
+
+    @cached_property
+    def apart_on_any_scale(self) -> frozenset[int]:
+        """The rows that a reader of this column alone would stop at."""
+        return frozenset(row for rows in self.apart.values() for row in rows.tolist())
 
     @cached_property
     def wild(self) -> Ints:

@@ -85,7 +85,7 @@ def proofread_table(
             names.remove(name)
             skipped[name] = "it has too few values"
     rule = Scan(alpha, max(len(names), 1))
-    run = _Run(sheet, rule, progress, len(names))
+    run = _Run(sheet, rule, progress)
     if plans is None:
         run.choose(names)
     else:
@@ -97,7 +97,7 @@ def proofread_table(
     if run.failed:  # Only the columns that were checked share α.
         chosen = {name: check.plan for name, check in run.checks.items()}
         rule = Scan(alpha, len(chosen))
-        run = _Run(sheet, rule, unwatched, len(chosen))
+        run = _Run(sheet, rule, unwatched)
         run.repeat(chosen)
     return Proofreading(sheet, rule, run.checks, run.rules, skipped, from_file)
 
@@ -134,8 +134,12 @@ def _shows_more(other: ColumnCheck, now: ColumnCheck, rows: set[int]) -> bool:
     """Whether a check makes one of these rows firm, or newly almost so, and loses no other."""
     if other.firm & rows and len(other.firm) > len(now.firm):
         return True
-    new = [cell for row, cell in other.cells.items() if row in rows and row not in now.cells]
-    return other.firm >= now.firm and any(cell.log_if_heavy < np.log(_NEARLY_FIRM) for cell in new)
+    return other.firm >= now.firm and bool(rows & (_nearly_firm(other) - _nearly_firm(now)))
+
+
+def _nearly_firm(check: ColumnCheck) -> set[int]:
+    least = np.log(_NEARLY_FIRM)
+    return {row for row, cell in check.cells.items() if cell.log_if_heavy < least}
 
 
 def _may_be_rule(plan: ColumnPlan) -> bool:
@@ -145,15 +149,16 @@ def _may_be_rule(plan: ColumnPlan) -> bool:
 class _Run:
     """The work on one table. `failed` says why a column could not be analysed."""
 
-    def __init__(self, sheet: ProofSheet, rule: Scan, progress: Progress, count: int) -> None:
+    def __init__(self, sheet: ProofSheet, rule: Scan, progress: Progress) -> None:
         self._sheet, self._rule = sheet, rule
-        self._progress, self._done, self._total = progress, 0, 2 * count + 1
+        self._progress, self._done, self._total = progress, 0, 0
         self.checks: dict[str, ColumnCheck] = {}
         self.failed: dict[str, str] = {}
         self.rules: list[ExactRule] = []
 
     def choose(self, names: Sequence[str]) -> None:
         """Chooses each column's plan, scans it, and settles the blame."""
+        self._total = 2 * len(names) + 1
         options = {name: self._step(options_for, self._sheet, name) for name in names}
         self._share_rules(options)
         self.rules = [each.rule for each in options.values() if each.rule]
@@ -222,7 +227,9 @@ class _Run:
     def _settle_blame(self) -> None:
         """Scans a column again without the cells of its predictors that are at fault."""
         for _ in range(_ROUNDS):
-            for name, cells in cells_to_doubt(self._sheet, self.checks).items():
+            if not (doubts := cells_to_doubt(self._sheet, self.checks)):
+                return
+            for name, cells in doubts.items():
                 plan = self.checks[name].plan
                 doubted = [*plan.model.doubted, *cells]
                 self._try(name, plan._replace(model=replace(plan.model, doubted=doubted)))
@@ -231,8 +238,7 @@ class _Run:
         """In how many of the checked columns each row stands apart, on either scale."""
         counts: Counter[int] = Counter()
         for name in self.checks:
-            apart = self._sheet.columns[name].apart.values()
-            counts.update({row for rows in apart for row in rows.tolist()})
+            counts.update(self._sheet.columns[name].apart_on_any_scale)
         return counts
 
     def _second_look(self, name: str, options: Shortlist, apart_in: Counter[int]) -> None:
@@ -255,7 +261,9 @@ class _Run:
                 continue
             for plan in self._other_plans(name, options, key, missed):
                 other = self._scan(name, plan)
-                if other and _shows_more(other, self.checks[name], missed):
+                if other is None or other.firm - now.firm - column.apart_on_any_scale:
+                    continue  # A plan that makes other values firm too does not suit the column.
+                if _shows_more(other, self.checks[name], missed):
                     self.checks[name] = other
                 if missed <= self.checks[name].firm:
                     break
@@ -269,8 +277,7 @@ class _Run:
             labels = self._sheet.frame.index
             doubted = [cell for cell in now.model.doubted if cell[1] in plan.predictors]
             for predictor in plan.predictors:
-                apart = self._sheet.columns[predictor].apart.values()
-                shared = rows.intersection(row for each in apart for row in each.tolist())
+                shared = rows & self._sheet.columns[predictor].apart_on_any_scale
                 doubted += [(label, predictor) for label in labels[sorted(shared)].tolist()]
             plans.append(plan._replace(model=replace(plan.model, doubted=doubted)))
         plans.append(self._alone(name, options, key))

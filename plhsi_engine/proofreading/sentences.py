@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..common.formatting import by_count, counted, digits_to_tell, format_number, p_is
+from ..common.formatting import beside_expected, by_count, counted, format_value, p_is
 from ..common.row_names import join_words
 from ..model.recipe import assumption_of
 from .column_checks import SuspectCell
@@ -73,19 +73,12 @@ def place(found: "Proofreading", position: int) -> str:
     return who
 
 
-def recorded_and_expected(cell: SuspectCell) -> tuple[str, str]:
-    """The value as it stands, and the expected one with enough digits to tell them apart."""
-    digits = max(digits_to_tell(cell.observed, cell.expected) - 1, 3)
-    return format_number(cell.observed, 10), format_number(cell.expected, digits)
-
-
 def about_cell(found: "Proofreading", cell: SuspectCell) -> str:
     """One finding, with its hint."""
-    recorded, expected = recorded_and_expected(cell)
+    values = beside_expected(cell.observed, cell.expected)
     where = place(found, cell.position)
     pause = "," if ", on line" in where else ""
-    sentence = f"{cell.column} of {where}{pause} is {recorded} where about {expected} is expected."
-    return f"{sentence} {hint(found, cell)}".strip()
+    return f"{cell.column} of {where}{pause} is {values}. {hint(found, cell)}".strip()
 
 
 def hint(found: "Proofreading", cell: SuspectCell) -> str:
@@ -104,7 +97,7 @@ def _cause(found: "Proofreading", cell: SuspectCell) -> str:
     """The likeliest slip, or else the rule that the cell's row breaks, or its odd decimals."""
     if cell.slips:
         slip = cell.slips[0]
-        fits = f"{format_number(slip.values[cell.column], 10)} would fit: {slip.story}."
+        fits = f"{format_value(slip.values[cell.column])} would fit: {slip.story}."
         return f"{_ODD_DIGITS} {fits}" if cell.by_digits else fits
     for rule in found.exact_rules:
         if cell.column in rule.members and cell.position in rule.broken:
@@ -147,8 +140,8 @@ def _lone_values(found: "Proofreading") -> Iterator[str]:
             others = np.flatnonzero((values != usual) & ~np.isnan(values))
             if len(others) == 1 and others[0] not in check.cells and check.rows > _NAMED:
                 yield (
-                    f"{name} is {format_number(usual, 10)} everywhere but in "
-                    f"{place(found, int(others[0]))}, where it is {format_number(lone, 10)}."
+                    f"{name} is {format_value(usual)} everywhere but in "
+                    f"{place(found, int(others[0]))}, where it is {format_value(lone)}."
                 )
         lost = np.isnan(values) & found.sheet.frame[name].notna().to_numpy() & found.sheet.usable
         if len(rows := np.flatnonzero(lost)):
@@ -158,12 +151,11 @@ def _lone_values(found: "Proofreading") -> Iterator[str]:
 
 def notes(found: "Proofreading") -> list[str]:
     """What was assumed, the rules that were found, and what was not tested or not listed."""
-    assumed = (assumption_of(plan.model, name) for name, plan in found.plans.items())
-    said = [sentence for sentence in dict.fromkeys(assumed) if sentence]
+    said = _assumptions(found)
     said += dict.fromkeys(" ".join(c.notes) for c in found.checks.values() if c.notes)
     said += [about_rule(found, rule) for rule in found.exact_rules]
     piled = [
-        f"{join_words([format_number(value, 10) for value in check.plan.model.piles])} in {name}"
+        f"{join_words([format_value(value) for value in check.plan.model.piles])} in {name}"
         for name, check in found.checks.items()
         if check.plan.model.piles
     ]
@@ -184,6 +176,22 @@ def notes(found: "Proofreading") -> list[str]:
         if len(names) > 1 and why.startswith("it "):
             why = f"each {why.removeprefix('it ')}"
         said.append(f"Not checked: {_some(names, 12)} ({why}).")
+    return said
+
+
+def _assumptions(found: "Proofreading") -> list[str]:
+    """What the columns were taken to be. Those that were taken alike share a sentence."""
+    first_to_say: dict[str, str] = {}
+    for name, plan in found.plans.items():
+        if sentence := assumption_of(plan.model, name):
+            first_to_say.setdefault(sentence, name)
+    alike = defaultdict(list)
+    for sentence, name in first_to_say.items():
+        alike[assumption_of(found.checks[name].plan.model, "")].append((name, sentence))
+    said = []
+    for (_, sentence), *others in alike.values():
+        names = [name for name, _ in others]
+        said.append(f"{sentence} The same goes for {_some(names, 12)}." if names else sentence)
     return said
 
 

@@ -49,6 +49,9 @@ def is_identifier(table: Table, name: str) -> bool:
     distinct = 1 + np.count_nonzero(ordered[1:] > ordered[:-1])
     if {words[0], words[-1]} & _ID_WORDS or (_CASE_NAME.fullmatch("".join(words)) and distinct > 2):
         return True
+    # "acid" and "lipid" end so too, but do not come in order.
+    if words[-1].endswith("id") and distinct > 2 and (ordered == values).all():
+        return True
     if distinct < 0.9 * len(values):  # a few duplicates may be the very errors looked for
         return False
     if _UNNAMED.fullmatch(name):

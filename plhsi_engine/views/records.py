@@ -9,7 +9,14 @@ import pandas as pd
 
 from ..analysis.ordinary import Estimate
 from ..analysis.results import SelectiveTest
-from ..common.formatting import MISSING, digits_to_tell, format_interval, format_number, format_p
+from ..common.formatting import (
+    MISSING,
+    digits_to_tell,
+    format_interval,
+    format_number,
+    format_p,
+    format_value,
+)
 from ..model.sample import Sample
 from ..study import Study
 from ..study.cleaned import WAYS
@@ -91,8 +98,8 @@ def readable_results(study: Study, most: int | None = None) -> tuple[pd.DataFram
     columns["Shift"] = [test.statistic for test in tests]
     digits = max(map(digits_to_tell, values["Recorded"], values["Expected"]), default=0)
     formats: Formats = {
-        "Recorded": partial(format_number, digits=max(digits, _RECORDED_DIGITS)),
-        "Expected": partial(format_number, digits=digits),
+        "Recorded": partial(format_value, digits=max(digits, _RECORDED_DIGITS)),
+        "Expected": partial(format_value, digits=digits),
         "Shift": format_number,
     }
     return pd.DataFrame(columns), formats | dict.fromkeys(pvalues, format_p)

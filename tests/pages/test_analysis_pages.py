@@ -157,7 +157,7 @@ def test_sigma_counts_as_known_only_once_it_is_typed():
     run(app.number_input(key="first_sigma").set_value(0.5))
     assert "σ = 0.5 is given, so the p-values are exact" in words(app)
     assert "it stands out" in words(app)
-    assert "The y of row 10, on line 11, is 35" in words(app)
+    assert "The value of y in row 10, on line 11, is 35" in words(app)
 
 
 def test_noise_from_a_column_and_a_matrix():

@@ -103,7 +103,7 @@ def test_triplicates_are_offered_a_pooled_noise_level():
     assert app.header[0].value.startswith("No value of y stands out")
     run(app.button(key="pool").click())
     assert (visit(app).settings.by, visit(app).settings.predictors) == (None, ("batch",))
-    assert "The y of row 8, on line 9, is" in words(app)
+    assert "The value of y in row 8, on line 9, is" in words(app)
 
 
 def test_a_row_that_would_pass_alone_need_not_pass_for_the_whole_file():

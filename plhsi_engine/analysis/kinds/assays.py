@@ -20,7 +20,7 @@ from ...model.scales import SCALES, Logarithm
 from ...model.scales.square_root import SquareRoot
 from ...model.spreads import SPREADS
 from ...model.spreads.by_fitted_value import ByFittedValue
-from ...tables.identifiers import name_words
+from ...tables.identifiers import is_quantity, name_words
 from .base import ColumnPlan, Subject, TableKind, deviance_per_row
 
 _DOSE_WORDS = {"dose", "doses", "dosis", "conc", "concentration", "substrate", "dilution"}
@@ -155,6 +155,8 @@ def _is_possible(doses: Floats, row_count: int, words: set[str], usual: Model, n
         return False
     if words & (_TIME_WORDS | _DOSE_WORDS):
         return _is_curved(usual, name)
+    if (np.diff(doses) == 1).all() and doses[0] == 1 and not is_quantity(name):
+        return False  # 1, 2, 3 more often number firms or subjects, which may be sorted by size.
     # Where a change of scale is enough, nothing speaks for an assay.
     return name in (*usual.curves, *usual.groups) and _is_set(doses, row_count)
 

@@ -172,6 +172,8 @@ def _counts(name: str, y: Floats, other: str, sizes: Floats) -> Iterator[Reading
     if backing < Backing.FULL and (len(y) < _FEWEST_UNNAMED or high < _LEAST_SPAN * low):
         return
     if not backing:
+        if role == "events" and np.count_nonzero(y > sizes) > 1:
+            return  # With no name to go by, this more likely refutes the reading than the rows.
         tested = scale.forward(y)
         scatter = np.abs(tested - np.median(tested)) / np.sqrt(scale.variances)
         if np.quantile(scatter, 0.68) > _MOST_SCATTER:

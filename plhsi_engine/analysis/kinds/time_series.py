@@ -10,7 +10,7 @@ import scipy  # Its slow parts load on first use.
 
 from ...common.arrays import Floats, Ints, Mask
 from ...common.errors import InputError
-from ...method.noise import NORMAL_MAD
+from ...common.normal_noise import NORMAL_MAD
 from ...method.problem import Problem
 from ...model.recipe import PLAIN, Model, changed_model, limited_to
 from ...model.scales import SCALES, Compass, Logarithm, Plain

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ...common.formatting import p_is
+from ...common.formatting import beside_expected, p_is
 from ...proofreading import sentences
 from ...proofreading.column_checks import SuspectCell
 from ...study.every_column import TableStudy
@@ -43,6 +43,5 @@ def _highlight(study: TableStudy, cell: SuspectCell) -> Highlight:
 
 def _finding(study: TableStudy, cell: SuspectCell) -> str:
     """What is odd about a cell, for a reader who is looking at its row."""
-    recorded, expected = sentences.recorded_and_expected(cell)
     hint = sentences.hint(study.found, cell)
-    return f"{cell.column} is {recorded} where about {expected} is expected. {hint}".strip()
+    return f"{cell.column} is {beside_expected(cell.observed, cell.expected)}. {hint}".strip()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ...common.formatting import format_p
+from ...common.formatting import format_p, recorded_and_expected
 from ...proofreading import sentences
 from ...proofreading.column_checks import SuspectCell
 from ...study.decisions import in_force
@@ -39,7 +39,7 @@ def readable_cells(
 ) -> pd.DataFrame:
     """These cells as text, less any column that says nothing. `plain` writes p as 1.2e-05."""
     kept = {(e.row, e.column) for e in in_force(study.decisions) if e.action == "keep"}
-    values = [sentences.recorded_and_expected(cell) for cell in cells]
+    values = [recorded_and_expected(cell.observed, cell.expected) for cell in cells]
     columns = {
         "Column": [cell.column for cell in cells],
         "Name": [_label(study, cell) for cell in cells],

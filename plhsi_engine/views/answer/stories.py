@@ -9,19 +9,19 @@ from ...analysis.results import SelectiveTest, Test
 from ...analysis.summary import about_adjustment, grouped_statuses, of_column, values_of
 from ...analysis.verdicts import Verdict
 from ...common.arrays import Ints
-from ...common.formatting import by_count, capitalised, counted, digits_to_tell, format_number, p_is
+from ...common.formatting import (
+    beside_expected,
+    by_count,
+    capitalised,
+    counted,
+    format_number,
+    p_is,
+)
 from ...method.statuses import Cause
 from ...study import Study
 from .places import place
 
 _BEYOND = "by more than chance and selection explain"
-
-
-def beside_expected(test: SelectiveTest) -> str:
-    """Completes "The value is …", in the table's own units."""
-    digits = max(digits_to_tell(test.observed, test.expected) - 1, 3)
-    expected = format_number(test.expected, digits)
-    return f"{format_number(test.observed, 10)} where about {expected} is expected"
 
 
 class Story(ABC):
@@ -152,11 +152,9 @@ class ScanStory(Story):
         else:
             start = f"The farthest is {place(self.study, test.position)}, at"
         log_p = self.study.log_for_file(test.log_adjusted_pvalue)
+        values = beside_expected(test.observed, test.expected)
         scope = about_adjustment(self.result.method, self.study.settings.adjust)
-        return (
-            f"{start} {beside_expected(test)}: {p_is(log_p)} {scope}. Not confirmed does not "
-            "mean fine."
-        )
+        return f"{start} {values}: {p_is(log_p)} {scope}. Not confirmed does not mean fine."
 
     def obstacles(self) -> list[str]:
         # The scan's reasons name their rows themselves.

@@ -6,11 +6,13 @@ from ...analysis.results import SelectiveTest, Test
 from ...analysis.summary import about_adjustment
 from ...analysis.verdicts import Verdict
 from ...common.formatting import (
+    beside_expected,
     by_count,
     counted,
     format_interval,
     format_number,
     format_p,
+    format_value,
     p_is,
 )
 from ...study import Study
@@ -21,7 +23,7 @@ from .model_wording import doubtful_headline, model_line
 from .pictures import picture_of
 from .places import listed, place
 from .scatter import Scatter
-from .stories import beside_expected, story_of
+from .stories import story_of
 
 CITATION = (
     "Toshiaki Tsukurimichi, Yu Inatsu, Vo Nguyen Le Duy and Ichiro Takeuchi. Conditional "
@@ -99,14 +101,14 @@ def _about_confirmed(study: Study) -> list[str]:
 
 def _about_value(study: Study, test: SelectiveTest) -> str:
     """A confirmed value beside the expected one, and the value that a common slip suggests."""
-    where = place(study, test.position, then=",")
-    subject = f"The {study.recorded}" if study.recorded[:1].islower() else study.recorded
-    sentence = f"{subject} of {where} is {beside_expected(test)}."
+    name, where = study.recorded, place(study, test.position, then=",")
+    subject = f"The value of {name} in" if name[:1].islower() else f"{name} of"
+    sentence = f"{subject} {where} is {beside_expected(test.observed, test.expected)}."
     if test.by_digits:
         sentence += " It has more decimals than the rest of its column."
     for slip in study.slips(test.position)[:1]:
         if list(slip.values) == [study.recorded]:
-            sentence += f" {format_number(slip.values[study.recorded], 10)} would fit."
+            sentence += f" {format_value(slip.values[study.recorded])} would fit."
     return sentence
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...common.arrays import Ints
+from ...common.formatting import recorded_and_expected
 from ...proofreading import sentences
 from ...proofreading.column_checks import SuspectCell
 from ...proofreading.outcome import Proofreading
@@ -62,6 +63,6 @@ def cell_marks(
 
 
 def _about(found: Proofreading, cell: SuspectCell) -> str:
-    recorded, expected = sentences.recorded_and_expected(cell)
+    recorded, expected = recorded_and_expected(cell.observed, cell.expected)
     where = plain(sentences.place(found, cell.position), 70)
     return f"<b>{plain(cell.column, 40)}</b> of {where}<br>{recorded}, expected about {expected}"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats, Ints, Mask
-from ...method.noise import NORMAL_MAD
+from ...common.normal_noise import NORMAL_MAD
 from ...model.scales import Logarithm
 from ...proofreading.column_checks import SuspectCell
 from ...proofreading.outcome import Proofreading

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...analysis.slips import Slip
-from ...common.formatting import by_count, capitalised, counted, p_is
+from ...common.formatting import by_count, capitalised, counted, p_is, recorded_and_expected
 from ...common.row_names import join_words
 from ...proofreading import sentences
 from ...proofreading.column_checks import SuspectCell
@@ -35,7 +35,7 @@ def cell_list(study: TableStudy, cells: Sequence[SuspectCell]) -> pd.DataFrame:
     """A short line of text for each cell, less any column that says nothing."""
     labels, decided = study.found.sheet.labels, decided_cells(study)
     title, rows = row_axis(study.found)
-    values = [sentences.recorded_and_expected(cell) for cell in cells]
+    values = [recorded_and_expected(cell.observed, cell.expected) for cell in cells]
     columns = {
         "Column": [cell.column for cell in cells],
         "Name": ["" if labels is None else str(labels.iloc[cell.position]) for cell in cells],
