@@ -18,8 +18,8 @@ from benchmarks.sections import Row
 
 SEED = 2024
 
-# The seeds of two draws that were looked at while the method was developed, and of a later one.
-LOOKED_AT, FRESH = (1, 2), 3
+# The seeds and sizes of the draws that the method was developed on too, and the seed of the next.
+LOOKED_AT, FRESH = {1: 60, 2: 60, 3: 60, 4: 80}, 5
 
 # How many slips of each kind go into each table, one at a time.
 _SLIPS = dict(zip(KINDS, (2, 2, 1, 1), strict=True))
@@ -89,11 +89,11 @@ def proofread_development() -> Iterator[Row]:
 
 
 def proofread_fresh() -> Iterator[Row]:
-    """The same for 60 tables drawn at random afterwards"""
+    """The same for 100 tables drawn at random afterwards"""
     taken: list[str] = []
-    for seed in LOOKED_AT:
-        taken += drawn(seed, 60, tuple(taken))
-    return _compared(drawn(FRESH, 60, taken))
+    for seed, count in LOOKED_AT.items():
+        taken += drawn(seed, count, tuple(taken))
+    return _compared(drawn(FRESH, 100, taken))
 
 
 def patients(rng: np.random.Generator, rows: int) -> pd.DataFrame:

@@ -8,13 +8,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..common.errors import InputError
-from ..common.formatting import by_count, counted
+from ..common.formatting import by_count
+from ..common.row_names import join_some
 from ..method.defaults import ALPHA
 from ..method.estimators import LAD
 from ..method.problem import Problem
 from ..method.procedure import Procedure
 from ..method.rules import Scan
-from ..model.recipe import Model, peers_of, remarks, shape_phrases
+from ..model.recipe import Model, peers_of, remarks, shape_phrases, taken_over
 from ..model.sample import select_enough
 from ..model.scales import Logarithm
 from ..tables import suggest_roles
@@ -78,22 +79,31 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
     problem = result.problem
     y = problem.observed
     plain = "a straight line" if problem.design.shape[1] > 1 else "the plain scale"
-    if len(y) < FEWEST and not shape_phrases(model):
-        sentences = [f"With so few rows, no model but {plain} was tried."]
-    elif not shape_phrases(model):
-        sentences = [f"The ordinary rows ask for no more than {plain}."]
+    sentences = [_comparison(result, model, response)]
+    if shape_phrases(model):
+        sentences.append(f"The chosen model has {model.described(response)}.")
+    elif len(y) < FEWEST:
+        sentences.append(f"With so few rows, no model but {plain} was tried.")
     else:
-        sentences = [f"The ordinary rows ask for {model.described(response)}."]
+        sentences.append(f"No model suits better than {plain}.")
     confirmed = set(result.labels[np.isin(result.flagged, result.confirmed)])
     still = len(confirmed.intersection(straight))
     if still < len(set(straight)):
         now = "it does not" if len(straight) == 1 else "none of them does"
         if still:
             now = f"{still:,} of them still {by_count(still, 'does', 'do')}"
-        sentences.append(f"On {plain} {counted(len(straight), 'row')} would stand out; now {now}.")
+        who = by_count(len(straight), f"row {next(iter(straight))}", f"{len(straight):,} rows")
+        sentences.append(f"On {plain} {who} would stand out; now {now}.")
     was_searched = len(y) >= FEWEST and not result.design.structure and result.scale.is_searched
     if confirmed and was_searched and Logarithm.key not in usable_scales(y):
         too_few = y.min() > 0
         reason = "few distinct values" if too_few else "values of 0 or less"
         sentences.append(f"No log was tried: {response} has {reason}.")
-    return " ".join([*sentences, *remarks(model, response), *structure_remarks(result, response)])
+    sentences += [*remarks(model, response), *structure_remarks(result, response)]
+    return " ".join(filter(None, sentences))
+
+
+def _comparison(result: Analysis, model: Model, response: str) -> str:
+    """The predictors in a sentence, but for those that the model's structure speaks of."""
+    names = [str(name) for name in result.predictors if name not in taken_over(model)]
+    return f"{response} was compared with {join_some(names)}." if names else ""

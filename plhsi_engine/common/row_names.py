@@ -60,5 +60,12 @@ class RowNames:
         return join_words(names)
 
 
+def join_some(words: Sequence[str], most: int = 8) -> str:
+    """As `join_words`, but of more than `most` the last ones are only counted."""
+    if len(words) <= most:
+        return join_words(words)
+    return join_words([*words[: most - 1], f"{len(words) - most + 1:,} more"])
+
+
 def join_words(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -16,7 +16,7 @@ from ..common.errors import InputError
 from ..common.formatting import by_count, format_value
 from ..common.limits import LARGEST
 from ..common.options import Option
-from ..common.row_names import RowNames, join_words
+from ..common.row_names import RowNames, join_some, join_words
 from . import two_way
 from .outside_noise import OutsideNoise
 from .part import NameList
@@ -110,11 +110,9 @@ class Replicates(NameList, Structure):
         return [f"a comparison with {names} in the same row"]
 
     def assumption(self, value: Any, response: str) -> str:
-        names = sorted([response, *value])
-        if len(names) > _NAMED:
-            names[_NAMED - 1 :] = [f"{len(names) - _NAMED + 1} more"]
+        names = join_some(sorted([response, *value]), _NAMED)
         return (
-            f"{join_words(names)} were taken to hold one quantity, so each cell was judged by the "
+            f"{names} were taken to hold one quantity, so each cell was judged by the "
             "rest of its row."
         )
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..common.formatting import beside_expected, by_count, counted, format_value, p_is
-from ..common.row_names import join_words
+from ..common.row_names import join_some, join_words
 from ..model.recipe import assumption_of
 from .column_checks import SuspectCell
 from .exact_rules import ExactRule
@@ -26,8 +26,13 @@ _MOST_PRINTED = 30
 
 def headline(found: "Proofreading") -> str:
     """The answer in a sentence or two, with what was and was not checked."""
+    return f"{finding(found)} {coverage(found)}"
+
+
+def finding(found: "Proofreading") -> str:
+    """What was found in the columns that were checked."""
     firm = [cell for cell in found.cells if cell.firm]
-    columns = _some(list(dict.fromkeys(cell.column for cell in firm)))
+    columns = join_some(list(dict.fromkeys(cell.column for cell in firm)), _NAMED)
     split = [name for name, check in found.checks.items() if check.two_groups]
     broken = sum(len(rule.broken) for rule in found.exact_rules)
     said = []
@@ -43,10 +48,10 @@ def headline(found: "Proofreading") -> str:
         )
     if split:
         fall = by_count(len(split), "falls", "fall")
-        said.append(f"{_some(split)} {fall} into two separate groups.")
+        said.append(f"{join_some(split, _NAMED)} {fall} into two separate groups.")
     if doubtful := [name for name, check in found.checks.items() if check.doubt]:
-        said.append(f"Some values of {_some(doubtful)} could not be judged.")
-    return " ".join([*(said or ["No cell stands out."]), coverage(found)])
+        said.append(f"Some values of {join_some(doubtful, _NAMED)} could not be judged.")
+    return " ".join(said) or "No cell stands out."
 
 
 def coverage(found: "Proofreading") -> str:
@@ -161,13 +166,14 @@ def notes(found: "Proofreading") -> list[str]:
     ]
     if piled:
         said.append(
-            f"Values that many rows share, as at a limit, were not tested: {_some(piled, 12)}."
+            f"Values that many rows share, as at a limit, were not tested: {join_some(piled, 12)}."
         )
     if tails := {name: check.in_tails for name, check in found.checks.items() if check.in_tails}:
         count = sum(tails.values())
+        columns = join_some(list(tails), _NAMED)
         said.append(
             f"{counted(count, 'far value')} {by_count(count, 'is', 'are')} not listed, as "
-            f"{_some(list(tails))} {by_count(len(tails), 'has', 'have')} such long tails anyway."
+            f"{columns} {by_count(len(tails), 'has', 'have')} such long tails anyway."
         )
     by_reason = defaultdict(list)
     for name, reason in found.skipped.items():
@@ -175,7 +181,7 @@ def notes(found: "Proofreading") -> list[str]:
     for why, names in by_reason.items():
         if len(names) > 1 and why.startswith("it "):
             why = f"each {why.removeprefix('it ')}"
-        said.append(f"Not checked: {_some(names, 12)} ({why}).")
+        said.append(f"Not checked: {join_some(names, 12)} ({why}).")
     return said
 
 
@@ -191,7 +197,7 @@ def _assumptions(found: "Proofreading") -> list[str]:
     said = []
     for (_, sentence), *others in alike.values():
         names = [name for name, _ in others]
-        said.append(f"{sentence} The same goes for {_some(names, 12)}." if names else sentence)
+        said.append(f"{sentence} The same goes for {join_some(names, 12)}." if names else sentence)
     return said
 
 
@@ -221,9 +227,3 @@ def in_words(found: "Proofreading") -> str:
 
 def _bullets(lines: Sequence[str]) -> str:
     return "\n".join(f"- {line}" for line in lines)
-
-
-def _some(names: Sequence[str], most: int = _NAMED) -> str:
-    if len(names) <= most:
-        return join_words(names)
-    return join_words([*names[: most - 1], f"{len(names) - most + 1:,} more"])

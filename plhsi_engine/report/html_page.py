@@ -44,7 +44,8 @@ def decisions(study: AnyStudy) -> Iterator[str]:
     """The section on what the user decided, if anything."""
     if study.decisions:
         yield tag("h2", "Decisions")
-        yield tag("p", row_advice.summary(study))
+        if not study.looked:  # Otherwise it is a warning at the top.
+            yield tag("p", row_advice.summary(study))
         yield html_table(row_advice.listing(study))
 
 

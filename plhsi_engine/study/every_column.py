@@ -73,7 +73,7 @@ class TableStudy:
     @property
     def notes(self) -> list[str]:
         """What the reader had to guess."""
-        return [note.text for note in self.table.notes if not note.warning]
+        return [note.text for note in self.table.notes if not (note.warning or note.is_about_roles)]
 
     def opened(self, column: str, row: Hashable | None = None) -> Settings:
         """The settings that repeat one column's scan, with this row's test selected."""

@@ -20,6 +20,12 @@ _COUNTER_WORDS = {
     *("row", "rownames", "rownum", "obs", "observation", "case", "record", "serial", "code"),
     *("key", "sample", "item", "line", "seq", "sn", "lfd", "番号"),
 }
+# What people number when they take several rows from each.
+_GROUP_WORDS = {
+    *("site", "plot", "block", "station", "farm", "herd", "litter", "cage", "batch", "plate"),
+    *("centre", "center", "clinic", "hospital", "district", "region", "county", "country", "firm"),
+    *("team", "group", "animal", "rat", "mouse", "chick", "tree"),
+}
 # What people vary in steps of one.
 _QUANTITY = re.compile(
     r"[xtz]\d*|(time|year|quarter|month|week|day|hour|minute|min|second|period|step|age|dose"
@@ -49,9 +55,6 @@ def is_identifier(table: Table, name: str) -> bool:
     distinct = 1 + np.count_nonzero(ordered[1:] > ordered[:-1])
     if {words[0], words[-1]} & _ID_WORDS or (_CASE_NAME.fullmatch("".join(words)) and distinct > 2):
         return True
-    # "acid" and "lipid" end so too, but do not come in order.
-    if words[-1].endswith("id") and distinct > 2 and (ordered == values).all():
-        return True
     if distinct < 0.9 * len(values):  # a few duplicates may be the very errors looked for
         return False
     if _UNNAMED.fullmatch(name):
@@ -78,6 +81,20 @@ def may_count_rows(table: Table, name: str) -> bool:
     )
     # R calls row numbers X when it reads them back.
     return bool(counts) and (name == "X" or not is_quantity(name))
+
+
+def numbers_groups(table: Table, name: str) -> bool:
+    """Whether a column numbers groups of rows, as site does with 1 to 7.
+
+    A slip breaks the order or leaves a hole in the numbers, so the column is checked after all.
+    """
+    values, word = _whole_numbers(table, name), "".join(name_words(name))
+    distinct = np.unique(values)
+    if len(distinct) < 3:
+        return False
+    if word.endswith("id"):  # So do "acid" and "lipid", but those do not come in order.
+        return bool((np.diff(values) >= 0).all())
+    return word in _GROUP_WORDS and bool(distinct[0] >= 0 and distinct[-1] <= 1.5 * len(distinct))
 
 
 def counts_repeats(table: Table, name: str) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common.arrays import Floats
 from .copies import exported_columns
-from .identifiers import is_identifier, is_time_of_day, may_count_rows, name_words
+from .identifiers import is_identifier, is_time_of_day, may_count_rows, name_words, numbers_groups
 from .table import Table
 
 # A column needs so many values before one can stand out from the others.
@@ -91,7 +91,7 @@ def _why_not_measured(table: Table, name: str) -> str | None:
         return "it holds times of day"
     if _are_years(values, words):
         return "it holds years"
-    return _why_laid_out(values)
+    return _why_laid_out(values) or (IDENTIFIER if numbers_groups(table, name) else None)
 
 
 def _are_years(values: Floats, words: list[str]) -> bool:

@@ -16,12 +16,14 @@ class Note:
 
     `fix` holds the user's options, changed so that they take the other reading.
     `predictor` names a column that the note advises to add to the predictors.
+    `is_about_roles` marks a remark on the guessed predictors, which proofreading does not use.
     """
 
     text: str
     warning: bool = False
     fix: ReadOptions | None = None
     fix_label: str = ""
+    is_about_roles: bool = False
     predictor: str | None = None
 
 

@@ -66,15 +66,16 @@ def notes_on_roles(table: Table) -> list[Note]:
         # A copy is one of a particular response, and the user may choose another.
         if not copy_of(table, name, roles.response) or name in exported_columns(table):
             names[reason].append(name)
-    notes = [
-        Note(f"Not suggested as a predictor, because {reason}: {listing(found)}.")
+    said = [
+        f"Not suggested as a predictor, because {reason}: {listing(found)}."
         for reason, found in names.items()
     ]
-    return notes + [
-        Note(f"{name} runs in steps of one. If it only counts the rows, it is no predictor.")
+    said += [
+        f"{name} runs in steps of one. If it only counts the rows, it is no predictor."
         for name in roles.predictors
         if may_count_rows(table, name)
     ]
+    return [Note(text, is_about_roles=True) for text in said]
 
 
 def _suggest(

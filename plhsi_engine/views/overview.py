@@ -8,7 +8,7 @@ import pandas as pd
 from ..analysis.summary import of_column
 from ..analysis.verdicts import Verdict
 from ..common.formatting import by_count, counted, format_number, format_p
-from ..common.row_names import join_words
+from ..common.row_names import join_some
 from ..study import Study
 from ..study.split import Split
 from .answer.coverage import not_checked
@@ -50,9 +50,9 @@ def headline(split: Split) -> str:
         sentences.append(f"No value{of} stands out in {where}.")
     if apart:
         fall = by_count(len(apart), "falls", "fall")
-        sentences.append(f"{_listed(apart, _MOST_IN_HEADLINE)} {fall} into two separate groups.")
+        sentences.append(f"{join_some(apart, _MOST_IN_HEADLINE)} {fall} into two separate groups.")
     if len(checked) > 1:
-        sentences.append(f"{_listed(checked, _MOST_IN_HEADLINE)} were checked.")
+        sentences.append(f"{join_some(checked, _MOST_IN_HEADLINE)} were checked.")
     if split.skipped:
         sentences.append(f"{counted(len(split.skipped), split.noun)} could not be analysed.")
     tried = [*checked, *(subset.column for subset in split.places.values() if subset.column)]
@@ -101,18 +101,18 @@ def warnings(split: Split) -> list[str]:
     reasons: dict[str, list[str]] = {}
     for name, why in split.skipped.items():
         reasons.setdefault(why, []).append(name)
-    found = [f"Not analysed: {_listed(names)}. {why}" for why, names in reasons.items()]
+    found = [f"Not analysed: {join_some(names)}. {why}" for why, names in reasons.items()]
     found += [
         f"{name} falls into two separate groups: {how}. Check for mixed units."
         for name, how in list(_in_two_groups(split).items())[:_MOST_IN_HEADLINE]
     ]
     blocked = [n for n, subset in split.subsets.items() if Verdict.NOT_TESTABLE in subset.verdicts]
     if blocked:
-        found.append(f"A row could not be tested in {_listed(blocked)}. Open one to see why.")
+        found.append(f"A row could not be tested in {join_some(blocked)}. Open one to see why.")
     doubtful = [name for name in split.confirmed if split.subsets[name].result.faults]
     if doubtful:
         found.append(
-            f"The model check fails in {_listed(doubtful)}: trust only firm verdicts there."
+            f"The model check fails in {join_some(doubtful)}: trust only firm verdicts there."
         )
     if lost := len({row for s in split.subsets.values() for row in s.sample.left_out.index}):
         found.append(f"In all, {counted(lost, 'row')} {by_count(lost, 'was', 'were')} left out.")
@@ -122,13 +122,6 @@ def warnings(split: Split) -> list[str]:
             f"is alike in all, pool it: make {split.settings.by} a predictor of categories."
         )
     return found
-
-
-def _listed(names: list[str], most: int = 8) -> str:
-    """The first `most` names, and how many more there are."""
-    if len(names) <= most:
-        return join_words(names)
-    return join_words([*names[:most], f"{len(names) - most:,} more"])
 
 
 def subsets_table(split: Split) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..analysis.slips import Slip, expectation
 from ..common.formatting import counted, format_interval, format_number
-from ..common.row_names import join_words
+from ..common.row_names import join_some, join_words
 from ..study import Study
 from ..study.decisions import Action, Decision, Record, corrections_in, in_force, standing
 from ..study.every_column import AnyStudy
@@ -92,11 +92,10 @@ def summary(study: AnyStudy) -> str:
         return ""
     text = f"You have {decision_counts(study.decisions)}."
     if looked := study.looked:
-        more = ["more"] if len(looked) > 4 else []
-        who = join_words([f"row {row}" for row in looked[:4]] + more)
+        who = join_some([f"row {row}" for row in looked], 5)
         return (
             f"{text} That was after seeing {who} flagged. Testing again then is outside the "
-            "guarantee: report the first result, and take new verdicts as hints only."
+            "guarantee: the first verdicts stand, and any new one is only a hint."
         )
     if any(decision.changes_data for decision in in_force(study.decisions)):
         return f"{text} If the reasons did not come from these values, the guarantee stands."

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..analysis.sensitivity import setting_of, swept_option
 from ..analysis.verdicts import Verdict
-from ..common.formatting import counted, format_number, p_is
+from ..common.formatting import by_count, counted, format_number, p_is
 from ..study import Study
 from .theme import (
     LINES,
@@ -56,9 +56,12 @@ def headline(study: Study, sweep: pd.DataFrame) -> str:
     fragile = int((tally["confirmed"] > 0).sum()) - stable
     if not stable + fragile:
         return f"No row is confirmed at any of the {count} settings tried."
-    start = f"{counted(stable, 'row')} {'is' if stable == 1 else 'are'}" if stable else "No row is"
-    rest = f"; {fragile:,} at fewer." if fragile else "."
-    return f"{start} confirmed at 80% or more of the {count} settings tried{rest}"
+    rows = stable or fragile
+    start = f"{counted(rows, 'row')} {by_count(rows, 'is', 'are')} confirmed at"
+    if not stable:
+        return f"{start} some of the {count} settings tried, but under 80% of them."
+    rest = f", and {fragile:,} at fewer." if fragile else "."
+    return f"{start} 80% or more of the {count} settings tried{rest}"
 
 
 def about_map(sweep: pd.DataFrame) -> str:

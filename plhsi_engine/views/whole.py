@@ -4,12 +4,13 @@ from ..proofreading import sentences
 from ..study.every_column import AnyStudy, TableStudy
 from . import overview, row_advice
 from .answer import wording
+from .every_column import wording as table_wording
 
 
 def headline(study: AnyStudy) -> str:
     """The answer, with what was and was not checked."""
     if isinstance(study, TableStudy):
-        return sentences.headline(study.found)
+        return " ".join(table_wording.answer(study))
     return overview.headline(study.split) if study.split else wording.headline(study)
 
 

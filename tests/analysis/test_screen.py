@@ -84,6 +84,7 @@ def test_what_the_choice_explains_away_is_told():
     X, y = dataset("mammals")
     count = len(plhsi.analyze(X, y, rule=plhsi.Scan()).flagged)
     why = str(plhsi.screen(X, y).model)
+    assert "brain_g was compared with body_kg." in why
     assert "log scales for brain_g and body_kg" in why
     assert f"{count} rows would stand out; now none" in why
 

@@ -107,6 +107,7 @@ def test_the_cells_are_gone_through_as_in_a_spelling_checker():
     }
     assert all(entry.after_flag for entry in visit(app).settings.decisions)
     assert "No cell is left to decide" in words(app)
+    assert "That is after 2 changes to the table." in words(app)
     assert firm(app)[["Column", "Decision"]].to_numpy().tolist() == [["Hardness", "keep"]]
     assert card(press(app, "undecide")) == order[-1]
     assert record(press(app, "blank"))[-1][1:] == ("blank", order[-1], None)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import plhsi_engine as plhsi
+from plhsi_engine.cli import main
 
 
 def listed(found):
@@ -72,6 +73,14 @@ def test_a_sorted_column_named_like_an_id_is_not_checked_but_an_acid_is():
     assert plhsi.proofread(table).checked == ["acid"]
 
 
+def test_numbered_sites_are_groups_until_a_slip_breaks_the_numbering():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"site": rng.integers(1, 8, 60), "mass": rng.normal(50, 5, 60).round(1)})
+    assert plhsi.proofread(table).checked == ["mass"]
+    table.loc[4, "site"] = 70
+    assert (4, "site") in listed(plhsi.proofread(table))
+
+
 def test_the_moves_of_a_series_that_later_stands_still_are_not_firm():
     rng = np.random.default_rng(0)
     made = 5000 + rng.normal(0, 300, (12, 20)).cumsum(axis=1).round()
@@ -95,3 +104,11 @@ def test_recorded_and_expected_values_are_written_alike():
     values[9] = 520_000
     said = str(plhsi.proofread(pd.DataFrame({"pay": values})))
     assert f"is 520000 where about {np.delete(values, 9).mean():.0f} is expected" in said
+
+
+def test_guessed_predictors_are_not_remarked_on_where_every_column_is_checked(tmp_path, capsys):
+    table = long_tailed(0).assign(id=range(1, 41))
+    table.to_csv(file := tmp_path / "table.csv", index=False)
+    for command, is_said in ("analyze", True), ("proofread", False):
+        assert main([command, str(file)]) == 0
+        assert ("Not suggested as a predictor" in capsys.readouterr().out) == is_said

@@ -29,8 +29,7 @@ def draw(study: TableStudy, cell: SuspectCell | None) -> None:
             text.say(sentences.about_cell(study.found, cell))
             _form(study, cell)
         else:
-            done = row_advice.decision_counts(study.decisions)
-            text.say(f"No cell is left to decide. You have {done}.")
+            text.say("No cell is left to decide.")
         with st.container():
             if refusal := visit.take_decision_refusal():
                 text.refuse(refusal)

@@ -15,7 +15,10 @@ def reading_warnings(table: Table, sample: Sample | None, *, every: bool = False
     That page lists the rows and columns that are left out, so they are not repeated there.
     """
     of_sample = [note for note in sample.notes if note.warning or not every] if sample else []
-    notes, visit = (*table.notes, *of_sample), state.current()
+    visit = state.current()
+    notes = [*table.notes, *of_sample]
+    if visit.settings.every_column:
+        notes = [note for note in notes if not note.is_about_roles]
     for k, note in enumerate(notes):
         if note.warning:
             text.warn([note.text])

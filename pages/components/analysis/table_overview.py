@@ -27,9 +27,9 @@ def draw(study: TableStudy) -> None:
     """Draw the whole page."""
     found, cell = study.found, current_cell(study)
     with st.container():
-        finding, coverage = wording.answer(study)
+        finding, scope = wording.answer(study)
         text.answer(finding)
-        text.say(coverage)
+        text.say(scope)
         reading_warnings(study.table, None)
         text.warn([*sentences.warnings(found), *wording.still_suspect(study)])
         text.warn(filter(None, [about_left_out(study.left_out)]))

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from ...analysis.screen import explanation, structure_remarks
 from ...analysis.summary import of_column, values_of
 from ...common.formatting import by_count
-from ...common.row_names import join_words
 from ...diagnostics import two_groups
 from ...diagnostics.finding import Finding
 from ...diagnostics.two_groups import CLAUSE
@@ -22,9 +21,7 @@ def about_model(study: Study) -> str:
         if shape_phrases(study.model) or not settings.intercept:
             said.insert(0, f"The model has {model_line(study)}.")
         return " ".join(said)
-    why = explanation(study.result, study.model, study.recorded, settings.straight_rows)
-    others = [name for name in settings.predictors or () if study.table.kinds[name] != "number"]
-    return f"The model allows for {join_words(others)}. {why}" if others else why
+    return explanation(study.result, study.model, study.recorded, settings.straight_rows)
 
 
 def model_line(study: Study) -> str:

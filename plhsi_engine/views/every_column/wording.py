@@ -9,6 +9,7 @@ from ...common.formatting import by_count, capitalised, counted, p_is, recorded_
 from ...common.row_names import join_words
 from ...proofreading import sentences
 from ...proofreading.column_checks import SuspectCell
+from ...study.decisions import in_force
 from ...study.every_column import TableStudy
 from ...study.suspect_cells import cell_key, decided_cells, waiting_cells
 from ...tables.written import written_like
@@ -26,9 +27,11 @@ MOST_LISTED = 2000
 
 
 def answer(study: TableStudy) -> tuple[str, str]:
-    """The headline in two parts: what was found, and which columns were checked."""
-    coverage = sentences.coverage(study.found)
-    return sentences.headline(study.found).removesuffix(coverage).strip(), coverage
+    """The headline in two parts: what was found, and what it was found in."""
+    scope = sentences.coverage(study.found)
+    if changes := sum(entry.changes_data for entry in in_force(study.decisions)):
+        scope = f"That is after {counted(changes, 'change')} to the table. {scope}"
+    return sentences.finding(study.found), scope
 
 
 def cell_list(study: TableStudy, cells: Sequence[SuspectCell]) -> pd.DataFrame:
