@@ -1,4 +1,7 @@
-"""What every page starts with: its title, its style and the menu."""
+"""What every page starts with: its title, its style and the menu.
+
+The menu is drawn here because `st.navigation` clashes with a folder named `pages`.
+"""
 
 import gc
 from functools import cache

@@ -188,7 +188,11 @@ class Analysis(Detection):
         return tuple(finding.sentence(self.names) for finding in self.findings)
 
     def to_frame(self, alpha: float = UNNAMED, adjust: Adjust = "holm") -> pd.DataFrame:
-        """One line per flagged row, under the caller's index. Intervals are at 1 − `alpha`."""
+        """One line per flagged row, under the caller's index. Intervals are at 1 − `alpha`.
+
+        `alpha` is 0.05 by default, or the scan's own. `adjust` may also be "fdr" or "none", and has
+        no effect under the scan.
+        """
         frame = results_frame(self.tests, risk(alpha, self.rule), adjust)
         frame.insert(0, "residual", self.residuals[self.flagged])
         return frame.set_axis(self.labels)
@@ -196,7 +200,9 @@ class Analysis(Detection):
     def second_opinions(self, alpha: float = UNNAMED) -> pd.DataFrame:
         """The classical tests on the same model, with a line for each row that one of them names.
 
-        `row` is from the caller's index. A test that finds no outlier names its farthest row.
+        `row` is from the caller's index. A test that finds no outlier names its farthest row. The
+        other columns are `test`, `outlier`, `statistic`, `critical`, `studentised`, `pvalue`,
+        `log_pvalue` and `assumes`.
         """
         alpha = significance("The significance level alpha", risk(alpha, self.rule))
         return opinions_frame(self.opinions(alpha), self.names.index)

@@ -2,6 +2,9 @@
 
 It also holds every guess as it was made, so that a later release, which may guess otherwise, still
 gives the same result. A change of format needs a new version, a migration and a test file.
+
+`data` and `covariance` are the files' bytes, zlib-compressed and in base64. `reading` holds the
+user's options for the reader, and `guessed` those that it used.
 """
 
 import base64

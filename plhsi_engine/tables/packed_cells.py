@@ -3,6 +3,7 @@
 Making a string of every cell takes longer than all the rest of reading a column of numbers. These
 classes stand in for a NumPy array of cells. They answer a few common questions from the buffers,
 and hand every other one to the real array, so that code written for arrays gives the same result.
+On a whole column, prefer those questions to `tolist()`, which makes every string.
 """
 
 from collections.abc import Iterable, Iterator

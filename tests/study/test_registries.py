@@ -1,7 +1,6 @@
 """A loss or a rule that is only registered can be reached in every way, and gives one answer."""
 
 import json
-import re
 from dataclasses import dataclass, replace
 from urllib.parse import parse_qs
 
@@ -15,28 +14,42 @@ from plhsi_engine.cli import main
 from plhsi_engine.common.options import Option, Range
 from plhsi_engine.common.validation import positive
 from plhsi_engine.method.estimators import Estimator
-from plhsi_engine.method.rules import threshold
+from plhsi_engine.method.rules.base import Rule
+from plhsi_engine.method.rules.holes import Holes
 from plhsi_engine.report.methods import methods_paragraph
 from plhsi_engine.report.snippet import python_snippet
 from plhsi_engine.study import ESTIMATORS, RULES, Workbench, saved
 from plhsi_engine.study.links import follow_link, link_query
 from tests.pages.screen import run, start, visit
-from tests.support.problems import ROOT
 from tests.support.studies import study
 
 HILLS, SIGMA = plhsi.example("hills"), 5.0
 GIVEN = {"noise": "given", "sigma": SIGMA}
 
 
-def band_from_the_manual():
-    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    (code,) = (b for b in re.findall(r"(?s)```python\n(.*?)```", page) if "class Band" in b)
-    names = dict(vars(threshold))  # What a rule's file imports.
-    exec(code, names)
-    return names["Band"]
+_WIDTH = Option[float](
+    "The width", "Width of the band", positive, name="width", default=6.0, span=Range(1, 20, 1)
+)
 
 
-Band = band_from_the_manual()
+@dataclass(frozen=True)
+class Band(Rule):
+    width: float
+
+    key, title, parameters = "band", "Band", (_WIDTH,)
+    about = "The rule that flags every row outside a band around the fit."
+
+    @property
+    def phrase(self) -> str:
+        return f"rows outside a band of width {self.width:g}"
+
+    def level(self, design, residuals):
+        return self.width / 2
+
+    def holes(self, design, stretch):
+        edge = stretch.level(self.width / 2)
+        falling = stretch.holes(stretch.flagged, edge, ties_fail=False)
+        return Holes.join([falling, stretch.holes(edge, stretch.others, ties_fail=True)])
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,10 @@ def quantile(level: float, df: float) -> float:
 
 
 def widening(t: Floats, df: float) -> Floats:
-    """How much wider a normal must be for its tail at t to be Student's."""
+    """How much wider a normal must be for its tail at t to be Student's.
+
+    The cleaned model's tests use such a normal, since a t truncated far from 0 has almost no power.
+    """
     if df == np.inf:
         return np.ones_like(t)
     size = np.fmax(np.abs(t), _NEAR_ZERO)
