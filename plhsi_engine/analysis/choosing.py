@@ -1,6 +1,6 @@
 """The choice of a model for one response and, in a file, of its predictors too."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -106,15 +106,21 @@ def choose_for_table(table: Table, roles: Roles, guessed: bool, among: Mask | No
 
 
 def plan_by_kind(
-    table: Table, response: str, rows: Mask, usual: ColumnPlan, named: Sequence[str] | None = None
+    table: Table,
+    response: str,
+    rows: Mask,
+    usual: ColumnPlan,
+    named: Sequence[str] | None = None,
+    without: Collection[str] = (),
 ) -> ColumnPlan | None:
     """The plan for some `rows` of a table's column, if the table is of a kind that has one.
 
-    `named` has the predictors, if the user chose them.
+    `named` has the predictors, if the user chose them. The columns `without` are not looked at.
     """
-    barred = {response, *exported_columns(table)}
+    barred = {response, *without, *exported_columns(table)}
     names = [n for n in table.kinds if (n not in barred if named is None else n in named)]
-    frame = table.frame if rows.all() else table.frame[rows]
+    frame = table.frame[[response, *names]]
+    frame = frame if rows.all() else frame[rows]
     next_column = dict(pairwise(table.kinds)).get(response)
     return _recognised(frame[response], frame[names], usual, named is not None, next_column)
 

@@ -58,7 +58,8 @@ def options_for(sheet: ProofSheet, name: str, without: Collection[str] = ()) -> 
     found = search.on_each_scale((), space.names)
     plans = {key: plan_of(sheet, name, c.used, c.model, piles) for key, c in found.items()}
     options = Shortlist(plans[search.least(list(found.values())).model.response], plans, piles)
-    plan = plan_by_kind(sheet.table, name, ~np.isnan(column.values), options.best)
+    present, unrelated = ~np.isnan(column.values), sheet.unrelated(name)
+    plan = plan_by_kind(sheet.table, name, present, options.best, without=unrelated)
     if plan and outranks_rules(plan.model):
         return Shortlist(plan, {}, piles)
     for candidate in found.values():

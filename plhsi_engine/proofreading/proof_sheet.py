@@ -35,6 +35,9 @@ _APART_SHARE = 0.02
 # In a wide table, a column's predictors are sought among so many of its closest relatives.
 _SHORTLIST = 25
 
+# Its replicates, standard errors or n are sought among those, and so many columns to each side.
+_NEARBY = 50
+
 
 @dataclass(frozen=True, eq=False)
 class SheetColumn:
@@ -153,6 +156,7 @@ class ProofSheet:
         self.usable = ~table.frame.index.isin(list(table.broken))
         if among is not None:
             self.usable &= among
+        self._unmeasured = set(unmeasured)
         self.columns: dict[str, SheetColumn] = {}
         for name in table.kinds:
             if name not in unmeasured or may_be_predictor(table, name, unmeasured[name]):
@@ -207,6 +211,13 @@ class ProofSheet:
         chosen = set(closeness.nlargest(_SHORTLIST).index)
         categories = [column.name for column in others if column.is_category][:_SHORTLIST]
         return [column for column in others if column.name in chosen or column.name in categories]
+
+    def unrelated(self, name: str) -> set[str]:
+        """The measured columns that are neither near this one nor among its relatives."""
+        names = list(self.table.kinds)
+        place = names.index(name)
+        far = {*names[: max(place - _NEARBY, 0)], *names[place + _NEARBY + 1 :]}
+        return far - self._unmeasured - {column.name for column in self.relatives(name)}
 
     @cached_property
     def _closeness(self) -> pd.DataFrame:

@@ -112,3 +112,16 @@ def test_guessed_predictors_are_not_remarked_on_where_every_column_is_checked(tm
     for command, is_said in ("analyze", True), ("proofread", False):
         assert main([command, str(file)]) == 0
         assert ("Not suggested as a predictor" in capsys.readouterr().out) == is_said
+
+
+def test_a_wide_table_keeps_its_replicates_and_its_far_off_year():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.normal(50, 5, (40, 60)).round(1))
+    table.columns = ["".join(rng.choice(list("mnopqrstuvwxyz"), 8)) for _ in table]
+    level = rng.lognormal(3, 1, 40)
+    repeats = {f"Rep{k}": (level * rng.lognormal(0, 0.03, 40)).round(2) for k in (1, 2, 3)}
+    table = table.assign(**repeats, sales=np.tile([10, 30, 20, 50], 10) + rng.normal(size=40))
+    table.insert(0, "year", np.arange(1980, 2020))
+    plans = plhsi.proofread(table).plans
+    assert plans["Rep1"].model.replicates == ("Rep2", "Rep3")
+    assert plans["sales"].model.series == ("year",)
