@@ -85,7 +85,7 @@ def explanation(result: Analysis, model: Model, response: str, straight: Collect
     elif len(y) < FEWEST:
         sentences.append(f"With so few rows, no model but {plain} was tried.")
     else:
-        sentences.append(f"No model suits better than {plain}.")
+        sentences.append(f"Nothing that was tried suits clearly better than {plain}.")
     confirmed = set(result.labels[np.isin(result.flagged, result.confirmed)])
     still = len(confirmed.intersection(straight))
     if still < len(set(straight)):

@@ -137,6 +137,12 @@ def _shows_more(other: ColumnCheck, now: ColumnCheck, rows: set[int]) -> bool:
     return other.firm >= now.firm and bool(rows & (_nearly_firm(other) - _nearly_firm(now)))
 
 
+def _overreaches(check: ColumnCheck, foreseen: set[int]) -> bool:
+    """Whether a check makes further values firm, and slips explain under half of those."""
+    further = [check.cells[row] for row in check.firm - foreseen]
+    return 2 * sum(not cell.slips for cell in further) > len(further)
+
+
 def _nearly_firm(check: ColumnCheck) -> set[int]:
     least = np.log(_NEARLY_FIRM)
     return {row for row, cell in check.cells.items() if cell.log_if_heavy < least}
@@ -261,8 +267,8 @@ class _Run:
                 continue
             for plan in self._other_plans(name, options, key, missed):
                 other = self._scan(name, plan)
-                if other is None or other.firm - now.firm - column.apart_on_any_scale:
-                    continue  # A plan that makes other values firm too does not suit the column.
+                if other is None or _overreaches(other, now.firm | column.apart_on_any_scale):
+                    continue
                 if _shows_more(other, self.checks[name], missed):
                     self.checks[name] = other
                 if missed <= self.checks[name].firm:

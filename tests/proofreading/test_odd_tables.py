@@ -38,11 +38,18 @@ def test_the_highest_value_is_listed_if_a_slipped_decimal_explains_it():
     assert (row, "cost") in listed(plhsi.proofread(table))
 
 
-def test_a_skewed_column_and_its_square_get_no_firm_cells_on_the_plain_scale():
-    sales = np.random.default_rng(1).lognormal(5, 0.8, 30).round(1)
+def test_the_largest_squares_of_a_skewed_column_are_not_firm_on_the_plain_scale():
+    sales = np.random.default_rng(0).lognormal(5, 0.8, 30).round(1)
     sales[:4] = 37000, 14000, 18000, 13500
-    found = plhsi.proofread(pd.DataFrame({"sales": sales, "square": sales**2}))
+    found = plhsi.proofread(pd.DataFrame({"square": sales**2}))
     assert [cell for cell in found.cells if cell.firm] == []
+
+
+def test_lesser_slips_are_firm_beside_those_that_stand_apart():
+    values = np.random.default_rng(0).lognormal(3, 0.5, 80).round(1)
+    values[:4] = 2100, 2400, 230, 190
+    found = plhsi.proofread(pd.DataFrame({"value": values}))
+    assert {cell.row for cell in found.cells if cell.firm} == {0, 1, 2, 3}
 
 
 def test_firms_that_are_numbered_by_size_are_no_doses():
