@@ -286,6 +286,7 @@ def analyze(
     sigma: the noise level, as a number, one number per row or `SigmaWithout(rows)`.
         Left out, it is estimated, and other rules take the estimate for the truth.
     covariance: a full Σ, in place of `sigma`.
+    intercept: whether the fit has a constant term.
     two_sided: "equal-tailed" doubles the smaller tail; "absolute" is P(|Z| ≥ |z|).
     conditioning: "signs" also conditions on Huber's state, as the Huberized lasso does.
     model: logs, curves, interactions and a varying noise level, as in `Model`.

@@ -193,7 +193,8 @@ class Settings:
         "A column to test",
         "Test each of these columns",
         help="For a sheet with one measurement or treatment in each column.",
-        flag_help="Test each of these columns separately; with none named, every measured one.",
+        flag_help="Test each of these columns separately; with none named, every measured one. "
+        "They get no predictors unless you name some.",
         default=(),
         many=True,
         metavar="COL",

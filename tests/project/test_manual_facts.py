@@ -63,8 +63,7 @@ def test_the_limits_of_the_reader():
     ("page", "place", "limit"),
     [
         ("README.md", "up to # rows", limits.MAX_ROWS),
-        ("README.md", "# model columns", limits.MAX_COLUMNS),
-        ("README.md", "# flagged rows", limits.MAX_FLAGGED),
+        ("README.md", "rows and # columns", limits.MAX_PROOFREAD_COLUMNS),
         ("README.md", "# MB", FILE_MB),
         ("docs/hosting.md", "upload may be # MB", FILE_MB),
         ("docs/python.md", "more than # rows", limits.MAX_CROSSINGS),

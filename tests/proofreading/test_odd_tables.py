@@ -132,3 +132,9 @@ def test_a_wide_table_keeps_its_replicates_and_its_far_off_year():
     plans = plhsi.proofread(table).plans
     assert plans["Rep1"].model.replicates == ("Rep2", "Rep3")
     assert plans["sales"].model.series == ("year",)
+
+
+def test_a_concentration_that_was_measured_in_a_narrow_range_is_no_dose():
+    data = plhsi.read(plhsi.example("stackloss"))
+    assert not plhsi.screen(data.X, data.y).model.assay
+    assert not plhsi.proofread(data)["stack_loss"].model.assay

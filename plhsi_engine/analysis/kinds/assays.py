@@ -42,6 +42,9 @@ _GLANCE, _MOST_COLUMNS = 1000, 8
 # The least rank correlation of dose and response. Inactive compounds lower it.
 _LEAST_CORRELATION, _LEAST_IF_EVIDENT = 0.8, 0.3
 
+# Values that span less than this factor, in uneven steps, were measured and not set.
+_NARROW = 2.0
+
 # Doses are a dilution series if they span this factor, in steps of about equal ratio.
 _DILUTED = 30.0
 
@@ -129,6 +132,8 @@ def _likeliest_dose(subject: Subject) -> _Dose | None:
         doses = np.unique(x[present])
         is_evident = _is_evident(doses, len(x), words)
         if not (is_evident or _is_possible(doses, len(x), words, usual, str(label))):
+            continue
+        if doses[-1] < _NARROW * doses[0] and not (words & _LOG_WORDS or _is_even(doses)):
             continue
         correlation = _rank_correlation(x[present], y[present])
         if abs(correlation) < (_LEAST_IF_EVIDENT if is_evident else _LEAST_CORRELATION):
