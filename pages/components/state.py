@@ -15,6 +15,7 @@ from plhsi_engine.study.links import follow_link, study_of
 from plhsi_engine.study.remedies import Fix
 from plhsi_engine.study.suspect_cells import back_to_table, key_of_entry, last_step
 from plhsi_engine.tables import ReadOptions, SheetError, Table, suggest_roles
+from plhsi_engine.tables.measures import measured
 
 from . import widgets
 from .set_aside import MOST_SET_ASIDE, SetAside, layout_of
@@ -198,7 +199,7 @@ class Visit:
 
     def afresh(self, source: Source) -> Settings:
         """For a table of the user's own: everything is chosen, and every measure is checked."""
-        several = len(self.bench.measured(source)) > 1
+        several = len(measured(self.bench.table(source))) > 1
         settings = self.settings.for_other_data()
         return settings.changed(rule=Scan.key, screening="pending", every_column=several)
 

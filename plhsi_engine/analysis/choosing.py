@@ -37,6 +37,7 @@ from ..tables.measures import (
     NOMINAL,
     WEIGHT,
     is_standard_error,
+    measured,
     unmeasured,
 )
 from ..tables.roles import last_measure
@@ -74,10 +75,10 @@ def guess_response(table: Table) -> str:
     for kind in KINDS:
         if name := kind.response_of(table):
             return name
+    if names := [name for name in measured(table) if not is_standard_error(table, name)]:
+        return last_measure(table, names)
     reasons = unmeasured(table)
-    measured = [name for name in table.kinds if name not in reasons]
-    names = [name for name in measured if not is_standard_error(table, name)]
-    names = names or [name for name, reason in reasons.items() if reason in MEAGRE]
+    names = [name for name, reason in reasons.items() if reason in MEAGRE]
     if not names:
         loose = suggest_roles(table).response  # It refuses a table without numbers, and says why.
         why = reasons.get(loose, "it holds standard errors")

@@ -11,3 +11,6 @@ MAX_CROSSINGS = 10_000
 
 # Squares of the data must neither overflow nor vanish.
 LARGEST = 1e100
+
+# A number outside this range is not taken for a year.
+YEARS = 1000, 2200

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # A list in a sentence names so many, and counts the rest.
 _NAMED = 4
 
-_ODD_DIGITS = "It has more decimals than the rest of its column."
+ODD_DIGITS = "It has more decimals than the rest of its column."
 
 # Plain text lists so many cells of each kind.
 _MOST_PRINTED = 30
@@ -103,12 +103,12 @@ def _cause(found: "Proofreading", cell: SuspectCell) -> str:
     if cell.slips:
         slip = cell.slips[0]
         fits = f"{format_value(slip.values[cell.column])} would fit: {slip.story}."
-        return f"{_ODD_DIGITS} {fits}" if cell.by_digits else fits
+        return f"{ODD_DIGITS} {fits}" if cell.by_digits else fits
     for rule in found.exact_rules:
         if cell.column in rule.members and cell.position in rule.broken:
             others = [name for name in (rule.column, *rule.predictors) if name != cell.column]
             return f"Its row breaks {rule.formula}, so {' or '.join(others)} may be wrong instead."
-    return _ODD_DIGITS if cell.by_digits else ""
+    return ODD_DIGITS if cell.by_digits else ""
 
 
 def about_rule(found: "Proofreading", rule: ExactRule) -> str:

@@ -20,8 +20,9 @@ def _key(row: object, column: str | None) -> str:
 
 def decided_cells(study: TableStudy) -> dict[str, Decision]:
     """The decision in force on each listed cell that has one, by the cell's key."""
-    made = {(entry.row, entry.column): entry for entry in in_force(study.decisions)}
-    by_place: dict[tuple[object, str | None], Decision] = dict(made.items())
+    by_place: dict[tuple[object, str | None], Decision] = {
+        (entry.row, entry.column): entry for entry in in_force(study.decisions)
+    }
     return {
         cell_key(cell): entry
         for cell in study.found.cells

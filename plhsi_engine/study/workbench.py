@@ -26,7 +26,6 @@ from ..method.rules import RULES
 from ..model.recipe import Model, log_as_scale, peers_of, renamed, taken_over
 from ..model.sample import RowNeeds, Sample, select_enough
 from ..tables import Roles, Table, read_table, suggest_roles
-from ..tables.measures import unmeasured
 from .decisions import Record, applied, dated, in_force, resolved
 from .noise_choices import NOISE_CHOICES, Given
 from .settings import Settings, parameters
@@ -69,12 +68,6 @@ class Workbench:
     def table(self, source: Source) -> Table:
         inputs = source.content, source.options
         return self.remember("table", inputs, lambda: read_table(*inputs))
-
-    def measured(self, source: Source) -> list[str]:
-        """The columns that proofreading would check."""
-        table = self.table(source)
-        skipped = self.remember("unmeasured", table, lambda: unmeasured(table))
-        return [name for name in table.kinds if name not in skipped]
 
     def roles(self, source: Source, settings: Settings) -> Roles:
         table = self.table(source)

@@ -4,10 +4,12 @@ Most tests ask that every value fit. A slip then makes a column look measured, a
 """
 
 import re
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..common.arrays import Floats
+from ..common.limits import YEARS
 from .copies import exported_columns
 from .identifiers import is_identifier, is_time_of_day, may_count_rows, name_words, numbers_groups
 from .table import Table
@@ -41,10 +43,20 @@ _CODE_NAME = re.compile(r"(code|fips|zip|phone|isbn)$")
 _ERROR_WORDS = {"se", "sei", "sem", "stderr", "vi"}
 _ERROR_NAME = re.compile(r"(std|standard)err(or)?")
 _YEAR_WORDS = {"year", "yr", "years", "jahr", "año", "année", "anno", "date", "season"}
-_YEARS = 1000, 2200
 
 # The levels of a design are all about equally common: no count is under this share of another.
 _BALANCE = 0.75
+
+# Telling them takes a pass over every cell, so it is done once for as long as a table lives.
+_MEASURED: WeakKeyDictionary[Table, tuple[str, ...]] = WeakKeyDictionary()
+
+
+def measured(table: Table) -> tuple[str, ...]:
+    """The columns whose values should be tested, in the table's order."""
+    if table not in _MEASURED:
+        reasons = unmeasured(table)
+        _MEASURED[table] = tuple(name for name in table.kinds if name not in reasons)
+    return _MEASURED[table]
 
 
 def unmeasured(table: Table) -> dict[str, str]:
@@ -96,7 +108,7 @@ def _why_not_measured(table: Table, name: str) -> str | None:
 
 def _are_years(values: Floats, words: list[str]) -> bool:
     is_named = bool(_YEAR_WORDS.intersection(words)) or "".join(words).startswith(("year", "yr"))
-    in_range = _YEARS[0] <= values.min() and values.max() <= _YEARS[1]
+    in_range = YEARS[0] <= values.min() and values.max() <= YEARS[1]
     return is_named and in_range and bool((values == values.round()).all())
 
 

@@ -71,6 +71,11 @@ def as_written(content: bytes, table: Table) -> pd.DataFrame:
     return frame.set_axis(_headers(header, table), axis=1)
 
 
+def spelled_like(table: Table, column: str, value: float) -> str:
+    """A value in its column's notation. With no cells of a sheet to match, that is plain text."""
+    return str(written_like(pd.Series(dtype=str), table, column, value))
+
+
 def written_like(cells: pd.Series, table: Table, column: str, value: float) -> Any:
     """A corrected number as a cell like the others: 8.2%, 24:22, $1,204.50, 5 mg or 20,7.
 

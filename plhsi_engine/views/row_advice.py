@@ -13,7 +13,7 @@ from ..study import Study
 from ..study.decisions import Action, Decision, Record, corrections_in, in_force, standing
 from ..study.every_column import AnyStudy
 from ..tables import Table
-from ..tables.written import written_like
+from ..tables.written import spelled_like
 from .rows_used import piled_rows
 from .units import in_recorded_units
 
@@ -41,18 +41,13 @@ def cells_of(study: AnyStudy, row: int) -> pd.DataFrame:
     cells = {name: _recorded(study.table, row, name) for name in study.table.kinds}
     for (changed, name), value in corrections_in(study.decisions).items():
         if changed == row:
-            now = "blank" if value is None else _spelled(study.table, name, value)
+            now = "blank" if value is None else spelled_like(study.table, name, value)
             cells[name] = f"{now} (was {cells[name] or 'empty'})"
     return pd.DataFrame([cells])
 
 
 def _recorded(table: Table, row: int, column: str) -> str:
     return str(table.cells[column][table.frame.index.get_loc(row)])
-
-
-def _spelled(table: Table, column: str, value: float) -> str:
-    """A value in its column's notation. With no cells of a sheet to match, that is plain text."""
-    return str(written_like(pd.Series(dtype=str), table, column, value))
 
 
 def about_absence(study: Study, row: int) -> str:
@@ -153,7 +148,7 @@ def about_decision(table: Table, entry: Decision) -> str:
     was = _recorded(table, entry.row, entry.column) or "empty"
     if entry.value is None:
         return f"{done} {entry.column}: it was {was}"
-    return f"{done} {entry.column}: {was} to {_spelled(table, entry.column, entry.value)}"
+    return f"{done} {entry.column}: {was} to {spelled_like(table, entry.column, entry.value)}"
 
 
 def with_and_without(study: Study) -> pd.DataFrame | None:

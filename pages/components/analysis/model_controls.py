@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from plhsi_engine import InputError, Model
@@ -26,7 +25,7 @@ from plhsi_engine.model.spreads import SPREADS, AsGiven
 from plhsi_engine.study import Settings
 from plhsi_engine.tables import Roles, Table
 from plhsi_engine.tables.typed_numbers import parse_typed
-from plhsi_engine.tables.written import written_like
+from plhsi_engine.tables.written import spelled_like
 
 from .. import state, widgets
 from ..state import Visit
@@ -122,8 +121,8 @@ def _piles(
         except InputError as error:
             visit.refusals.append(str(error))
 
-    option, no_cells = PARTS["piles"].option, pd.Series(dtype=str)
-    shown = "; ".join(str(written_like(no_cells, table, response, value)) for value in piles)
+    option = PARTS["piles"].option
+    shown = "; ".join(spelled_like(table, response, value) for value in piles)
     tip = f"{option.help} Separate several by semicolons."
     more = {"help": tip, "placeholder": "No value", "width": _WIDTH}
     widgets.words(option.label, option.name, shown, take, **more)

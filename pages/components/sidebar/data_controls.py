@@ -9,6 +9,7 @@ from plhsi_engine import InputError
 from plhsi_engine.datasets import EXAMPLES
 from plhsi_engine.study import Settings, Source
 from plhsi_engine.tables import FORMATS, ReadOptions, Table
+from plhsi_engine.tables.measures import measured
 
 from .. import widgets
 from ..state import OWN, Visit
@@ -96,7 +97,7 @@ def _columns(visit: Visit, table: Table, one_column: bool) -> None:
         visit.change(label=label, **fixed)
 
     titles = {name: name for name, kind in table.kinds.items() if kind == "number"}
-    if every or len(visit.bench.measured(visit.source)) > 1:
+    if every or len(measured(table)) > 1:
         # The list tells its options apart by their titles, and a column may have this very name.
         titles = {_EVERY: "(every column)" if "Every column" in titles else "Every column"} | titles
     left, right = st.columns(2)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from pandas.api import types
 
 from ...common.arrays import Floats
@@ -21,7 +20,7 @@ from ...model.scales.square_root import SquareRoot
 from ...model.spreads import SPREADS
 from ...model.spreads.by_fitted_value import ByFittedValue
 from ...tables.identifiers import is_quantity, name_words
-from .base import ColumnPlan, Subject, TableKind, deviance_per_row
+from .base import ColumnPlan, Subject, TableKind, deviance_per_row, rank_correlation
 
 _DOSE_WORDS = {"dose", "doses", "dosis", "conc", "concentration", "substrate", "dilution"}
 _DOSE_WORDS |= {"logdose", "logconc", "agonist", "inhibitor", "ligand"}
@@ -135,7 +134,7 @@ def _likeliest_dose(subject: Subject) -> _Dose | None:
             continue
         if doses[-1] < _NARROW * doses[0] and not (words & _LOG_WORDS or _is_even(doses)):
             continue
-        correlation = _rank_correlation(x[present], y[present])
+        correlation = rank_correlation(x[present], y[present])
         if abs(correlation) < (_LEAST_IF_EVIDENT if is_evident else _LEAST_CORRELATION):
             continue
         if _is_curved(usual, str(label)) or _bends(x[present], y[present]):
@@ -195,13 +194,6 @@ def _equations(
         return keys, MichaelisMenten.key
     is_wide = doses[-1] >= _BOTH_PLATEAUS * doses[doses > 0][0]
     return keys, Logistic.key if is_wide or (is_named and not rises) else None
-
-
-def _rank_correlation(x: Floats, y: Floats) -> float:
-    """Spearman's, or 0 if either is constant."""
-    if not (np.ptp(x) and np.ptp(y)):
-        return 0.0
-    return float(np.corrcoef(pd.Series(x).rank(), pd.Series(y).rank())[0, 1])
 
 
 def _is_dilution_series(doses: Floats) -> bool:
@@ -313,4 +305,4 @@ def _fits_well(problem: Problem) -> bool:
     if np.median(np.abs(residuals * problem.levels)) > _MOST_NOISE * spread:
         return False
     ordered = residuals[np.lexsort([assay.wells.doses, assay.wells.curve])]
-    return _rank_correlation(ordered[1:], ordered[:-1]) * math.sqrt(len(ordered)) < _LACK_OF_FIT
+    return rank_correlation(ordered[1:], ordered[:-1]) * math.sqrt(len(ordered)) < _LACK_OF_FIT

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api import types
 
+from ...common.arrays import Floats
 from ...method.problem import Problem
 from ...model.heavy_fit import heavy_fit, start_weights
 from ...model.recipe import Model
@@ -62,6 +64,18 @@ def deviance_per_row(problem: Problem) -> float:
     )
     stretch = problem.scale.log_slope(problem.observed) - np.log(problem.levels)
     return fit.deviance / len(problem.y) - 2 * float(stretch.mean())
+
+
+def is_number(kind: object) -> bool:
+    """Whether a column or its dtype holds numbers, which true and false are not."""
+    return types.is_float_dtype(kind) or types.is_integer_dtype(kind)
+
+
+def rank_correlation(x: Floats, y: Floats) -> float:
+    """Spearman's, or 0 if either is constant."""
+    if not (np.ptp(x) and np.ptp(y)):
+        return 0.0
+    return float(np.corrcoef(pd.Series(x).rank(), pd.Series(y).rank())[0, 1])
 
 
 class TableKind(ABC):

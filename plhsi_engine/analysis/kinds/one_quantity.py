@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from pandas.api import types
 
 from ...common.arrays import Floats
 from ...model import two_way
@@ -15,8 +14,8 @@ from ...model.replicates import ScaledBlock
 from ...model.scales import SCALES, Logarithm, Plain, SquareRoot
 from ...tables import Table
 from ...tables.identifiers import REPEAT_WORDS, is_counter_name, name_words
-from ...tables.measures import FEWEST_VALUES, unmeasured
-from .base import ColumnPlan, Subject, TableKind
+from ...tables.measures import FEWEST_VALUES, measured
+from .base import ColumnPlan, Subject, TableKind, is_number
 
 # A wider block is left to the ordinary search, and a longer one is judged by so many rows.
 _MOST_COLUMNS = 48
@@ -66,7 +65,7 @@ class OneQuantity(TableKind):
 
     def propose(self, subject: Subject) -> ColumnPlan | None:
         name = str(subject.y.name)
-        numbers = [n for n, kind in subject.others.dtypes.items() if _is_number(kind)]
+        numbers = [n for n, kind in subject.others.dtypes.items() if is_number(kind)]
         if not numbers or name in numbers:
             return None
         columns = {str(n): subject.others[n] for n in numbers} | {name: subject.y}
@@ -77,21 +76,16 @@ class OneQuantity(TableKind):
 
     def response_of(self, table: Table) -> str | None:
         """The column of the cell that lies farthest from its row."""
-        reasons = unmeasured(table)
-        measured = [n for n in table.kinds if n not in reasons and not _is_summary(n)]
-        if len(measured) < 2:
+        names = [name for name in measured(table) if not _is_summary(name)]
+        if len(names) < 2:
             return None
         columns = {n: table.frame[n] for n, kind in table.kinds.items() if kind == "number"}
-        repeats = [name for name in measured if _is_repeat(name)]
-        if not (group := _group_of((repeats or measured)[-1], columns)):
+        repeats = [name for name in names if _is_repeat(name)]
+        if not (group := _group_of((repeats or names)[-1], columns)):
             return None
         cells = table.frame[group.names].to_numpy(float)
         cells[table.frame.index.isin(list(table.broken))] = np.nan
         return group.names[_farthest_column(ScaledBlock.of(cells, SCALES[group.key]))]
-
-
-def _is_number(kind: object) -> bool:
-    return types.is_float_dtype(kind) or types.is_integer_dtype(kind)
 
 
 def _is_summary(name: str) -> bool:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from pandas.api import types
 
 from ...common.arrays import Floats
 from ...model.rate_scales import OutOf, PerExposure, RateScale
 from ...model.rounding import grid_of
 from ...tables import precision_names as called
+from .base import is_number
 
 # A glance takes in about so many rows.
 _GLANCE = 300
@@ -64,7 +64,7 @@ def number_columns(frame: pd.DataFrame) -> dict[str, Floats]:
     return {
         str(name): column.to_numpy(float, na_value=np.nan)
         for name, column in frame.items()
-        if types.is_float_dtype(column) or types.is_integer_dtype(column)
+        if is_number(column)
     }
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
 from ...common.errors import InputError
 from ...common.row_names import RowNames
@@ -17,10 +16,10 @@ from ...model.scales import SCALES, Logarithm, Plain
 from ...tables import Table
 from ...tables import precision_names as called
 from ...tables.identifiers import is_counter_name
-from ...tables.measures import unmeasured
+from ...tables.measures import measured
 from ..search import Search
 from ..search_space import Space
-from .base import ColumnPlan, Subject, TableKind, deviance_per_row
+from .base import ColumnPlan, Subject, TableKind, deviance_per_row, rank_correlation
 from .precision_readings import Backing, Reading, is_rate_of, number_columns, readings
 
 # Rows that scatter under this share of what their sampling alone would give are no samples of it.
@@ -76,10 +75,9 @@ class StudiesAndRates(TableKind):
         before_n = [name for name, after in pairwise(table.kinds) if after.lower() == "n"]
         if not (estimates or counts or before_n):
             return None
-        reasons, columns = unmeasured(table), number_columns(table.frame)
-        measured = [name for name in table.kinds if name not in reasons]
-        for name in (each for each in (*estimates, *counts, *before_n) if each in measured):
-            others, last = {n: values for n, values in columns.items() if n != name}, measured[-1]
+        tested, columns = measured(table), number_columns(table.frame)
+        for name in (each for each in (*estimates, *counts, *before_n) if each in tested):
+            others, last = {n: values for n, values in columns.items() if n != name}, tested[-1]
             for reading in readings(name, columns[name], others, []):
                 goes_with_it = last == reading.column or is_rate_of(
                     columns[last], columns[name], columns[reading.column]
@@ -198,5 +196,4 @@ def _is_like_a_rate(known: KnownPrecision) -> bool:
 
 def _grows(known: KnownPrecision) -> bool:
     """Whether the response rises with its n."""
-    ranks = pd.DataFrame({"count": known.observed, "n": known.sizes}).rank().to_numpy()
-    return bool(np.ptp(ranks, axis=0).all() and np.corrcoef(ranks.T)[0, 1] > _LEAST_CORRELATION)
+    return rank_correlation(known.observed, known.sizes) > _LEAST_CORRELATION

@@ -100,9 +100,8 @@ class Huber(Estimator):
             r = fresh
         fit = Fit(self, design, response.coefficients(theta), r, side, tolerance, False)
         psi = np.clip(r, -delta, delta)
-        balanced = np.abs(q.T @ psi).max() <= _IMBALANCE * np.abs(
-            design.tilt
-        ).max() * np.linalg.norm(psi)
+        allowed = _IMBALANCE * np.abs(design.tilt).max() * np.linalg.norm(psi)
+        balanced = np.abs(q.T @ psi).max() <= allowed
         return replace(fit, optimal=converged and accurate and bool(balanced or not side.any()))
 
     def slack(self, fit: Fit) -> Floats:

@@ -12,6 +12,7 @@ from pandas.api import types
 
 from ...common.arrays import Floats, Ints, Mask
 from ...common.errors import InputError
+from ...common.limits import YEARS
 from ...common.row_names import join_words
 
 # What stands for the time in a table that has no column for it.
@@ -29,7 +30,6 @@ DATE_PARTS = {
 }
 
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
-_YEARS = 1000, 2200
 
 # A decimal year is taken for a month's start if it is within this share of a month of one.
 _NEAR_A_MONTH = 0.1
@@ -152,7 +152,7 @@ def _from_one(column: pd.Series) -> pd.Series:
             return _from_parts({name: parts[name] for name in parts})
         return pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
     months = column.astype(float) * 12
-    are_years = column.between(*_YEARS).all() and (column % 1 != 0).any()
+    are_years = column.between(*YEARS).all() and (column % 1 != 0).any()
     if are_years and ((months - months.round()).abs() < _NEAR_A_MONTH).all():
         return _from_parts({"year": months.round() // 12, "month": months.round() % 12 + 1})
     return column
@@ -185,7 +185,7 @@ def _from_parts(parts: dict[str, pd.Series]) -> pd.Series:
     month = parts.get("month", 3 * parts.get("quarter", first) - 2)
     days = 7 * (parts.get("week", first) - 1) + parts.get("day", first) - 1
     days += parts.get("hour", 0.0) / 24 + parts.get("minute", 0.0) / (24 * 60)
-    is_valid = year.between(*_YEARS) & month.between(1, 12) & days.between(-7, 372)
+    is_valid = year.between(*YEARS) & month.between(1, 12) & days.between(-7, 372)
     months = (12 * (year - 1970) + month - 1).where(is_valid).to_numpy().astype("datetime64[M]")
     seconds = (days.where(is_valid) * 86_400).round().to_numpy().astype("timedelta64[s]")
     return pd.Series(months.astype("datetime64[s]") + seconds, year.index)

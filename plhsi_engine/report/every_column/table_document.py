@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...proofreading import sentences
 from ...study.every_column import TableStudy
-from ...views import whole
+from ...views import records, whole
 from ...views.every_column.table_map import map_picture
 from ...views.every_column.why import why_picture
 from ..html_page import closing, decisions, long_table, page, plot, tag
@@ -20,10 +20,7 @@ _TERMS = ("confirmed", "firm", "worth a look", "adjusted p-value", "significance
 
 def html_report(study: TableStudy) -> str:
     """The whole report, as the text of an HTML file."""
-    left_out = study.left_out.reset_index().set_axis(["Row", "Label", "Reason"], axis=1)
-    if not study.settings.label:
-        left_out = left_out.drop(columns="Label")
-    record = closing(study, left_out, methods_paragraph(study), _TERMS)
+    record = closing(study, records.left_out(study), methods_paragraph(study), _TERMS)
     sections = [_answer(study), _cells(study), _pictures(study), _columns(study)]
     return page(study, [*sections, decisions(study), record])
 

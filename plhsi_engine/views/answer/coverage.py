@@ -1,19 +1,14 @@
 """The end of every headline: the measured columns that the analysis did not check."""
 
 from collections.abc import Collection
-from weakref import WeakKeyDictionary
 
 from ...study import Study
-from ...tables import Table
-from ...tables.measures import unmeasured
-
-# Telling them takes a pass over every cell, so it is done once for as long as a table lives.
-_MEASURED: WeakKeyDictionary[Table, list[str]] = WeakKeyDictionary()
+from ...tables.measures import measured
 
 
 def not_checked(study: Study, checked: Collection[str]) -> str:
     """A sentence on the measured columns other than these. Empty if there are none."""
-    others = [name for name in _measured(study.table) if name not in checked]
+    others = [name for name in measured(study.table) if name not in checked]
     if not others:
         return ""
     subject = f"{others[0]} was" if len(others) == 1 else f"The other {len(others):,} columns were"
@@ -21,10 +16,3 @@ def not_checked(study: Study, checked: Collection[str]) -> str:
     if settings.plans and settings.among > 1 and not settings.columns:  # Opened from all of them.
         return f"{subject} proofread separately."
     return f"{subject} not checked."
-
-
-def _measured(table: Table) -> list[str]:
-    if table not in _MEASURED:
-        skipped = unmeasured(table)
-        _MEASURED[table] = [name for name in table.kinds if name not in skipped]
-    return _MEASURED[table]

@@ -193,9 +193,6 @@ class ScanStory(Story):
             return super().about_region(test, where)  # A test of the cleaned model.
         k = len(test.removed)
         who = f"The {k} farthest rows stay so" if k > 1 else "The row stays the farthest"
-        chosen = f", at step {k} of the scan. {who},"
-        if test.by_digits:
-            chosen = ". The row was singled out by its decimals, not by its distance. It stays"
         curve = "the normal curve"
         if test.df < np.inf:
             curve = f"a t with {counted(int(test.df), 'degree')} of freedom"
@@ -207,8 +204,8 @@ class ScanStory(Story):
                 f"selective p-value is the tail of {curve}, cut down to 𝒵."
             )
         return (
-            f"The observed statistic is z = {format_number(test.statistic)}{chosen} "
-            f"on the same side of the fit, {where}. That is the truncation region 𝒵, "
+            f"The observed statistic is z = {format_number(test.statistic)}, at step {k} of the "
+            f"scan. {who}, on the same side of the fit, {where}. That is the truncation region 𝒵, "
             f"and the selective p-value is the tail of {curve}, cut down to 𝒵."
         )
 

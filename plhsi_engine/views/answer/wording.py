@@ -15,6 +15,7 @@ from ...common.formatting import (
     format_value,
     p_is,
 )
+from ...proofreading.sentences import ODD_DIGITS
 from ...study import Study
 from ..rows_used import rows_used_line
 from ..units import how_far, shift_interval
@@ -105,7 +106,7 @@ def _about_value(study: Study, test: SelectiveTest) -> str:
     subject = f"The value of {name} in" if name[:1].islower() else f"{name} of"
     sentence = f"{subject} {where} is {beside_expected(test.observed, test.expected)}."
     if test.by_digits:
-        sentence += " It has more decimals than the rest of its column."
+        sentence += f" {ODD_DIGITS}"
     for slip in study.slips(test.position)[:1]:
         if list(slip.values) == [study.recorded]:
             sentence += f" {format_value(slip.values[study.recorded])} would fit."

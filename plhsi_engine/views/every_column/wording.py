@@ -12,7 +12,7 @@ from ...proofreading.column_checks import SuspectCell
 from ...study.decisions import in_force
 from ...study.every_column import TableStudy
 from ...study.suspect_cells import cell_key, decided_cells, waiting_cells
-from ...tables.written import written_like
+from ...tables.written import spelled_like
 from ..row_advice import about_decision
 from .marks import row_axis
 
@@ -76,8 +76,7 @@ def accepting(study: TableStudy, cell: SuspectCell, slip: Slip) -> str:
     """The words on the button that takes a suggestion."""
     if others := [name for name in slip.values if name != cell.column]:
         return f"Swap with {join_words(others)}"
-    value = written_like(pd.Series(dtype=str), study.table, cell.column, slip.values[cell.column])
-    return f"Change to {value}"
+    return f"Change to {spelled_like(study.table, cell.column, slip.values[cell.column])}"
 
 
 def still_suspect(study: TableStudy) -> list[str]:

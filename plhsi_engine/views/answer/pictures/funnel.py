@@ -6,12 +6,13 @@ from ....common.arrays import Floats
 from ....model.precision import KnownPrecision, column_and_role, scale_and_variances
 from ....model.scales import SCALES
 from ....study import Study
-from ...theme import INK, LINES, Spec, axis, curve, faded, log_axis, padded, plain
+from ...theme import LINES, axis, curve, log_axis, padded, plain
 from ..scatter import Scatter
+from .band import band
 from .base import Backdrop, MainPicture
 
-# The usual limits of a funnel plot, in standard deviations, by the share of rows within them.
-_LIMITS = {"99.8%": 3.09, "95%": 1.96}
+# The usual limits of a funnel plot, in standard deviations, and the shade of their bands.
+_LIMITS = {"99.8% of rows": (3.09, 0.1), "95% of rows": (1.96, 0.16)}
 
 # The limits are drawn through so many points, and this factor beyond the outermost rows.
 _POINTS = 80
@@ -45,7 +46,9 @@ class Funnel(MainPicture):
         def line(distance: float) -> Floats:
             return scale.back(centre + distance * deviations) * (per / grid if per else 1.0)
 
-        traces = [_band(grid, line(-z), line(z), share) for share, z in _LIMITS.items()]
+        traces = [
+            band(grid, line(-z), line(z), name, shade) for name, (z, shade) in _LIMITS.items()
+        ]
         traces.append(curve(grid, line(0.0), "Expected", LINES["robust fit"]))
         y = values * per / sizes if per else values
         x_axis = axis(plain(known.column, 48), **log_axis(grid))
@@ -83,11 +86,3 @@ def _rate_unit(known: KnownPrecision) -> int | None:
         return None
     rate = known.observed.sum() / known.sizes.sum()
     return next((unit for unit in _RATE_UNITS if rate * unit >= 1), _RATE_UNITS[-1])
-
-
-def _band(x: Floats, low: Floats, high: Floats, share: str) -> Spec:
-    around = np.append(x, x[::-1]), np.append(low, high[::-1])
-    shade = 0.1 if share == next(iter(_LIMITS)) else 0.16
-    return curve(
-        *around, f"{share} of rows", {"width": 0}, fill="toself", fillcolor=faded(INK, shade)
-    )

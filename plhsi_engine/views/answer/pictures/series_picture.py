@@ -6,9 +6,10 @@ from ....common.arrays import Floats, Ints
 from ....model.series.clock import Clock
 from ....model.series.series_fit import SeriesFit
 from ....study import Study
-from ...theme import FLAGGED, INK, LINES, UNFLAGGED, Spec, axis, curve, faded, log_axis, plain
+from ...theme import FLAGGED, LINES, UNFLAGGED, Spec, axis, curve, log_axis, plain
 from ...units import is_ratio
 from ..scatter import MOST_POINTS, Scatter
+from .band import band
 from .base import Backdrop, MainPicture
 
 # 19 in 20 ordinary values lie within so many noise levels of what is expected.
@@ -34,7 +35,9 @@ class SeriesPicture(MainPicture):
             low, high = middle - reach, middle + reach
         traces: list[Spec] = []
         for rows in _stretches(study, fit):
-            traces.append(_band(x[rows], low[rows], high[rows], showlegend=not traces))
+            traces.append(
+                band(x[rows], low[rows], high[rows], "Expected", 0.25, showlegend=not traces)
+            )
             line = {"color": UNFLAGGED, "width": 1}
             traces.append(curve(x[rows], y[rows], "The series", line, showlegend=False))
         traces += [*_step_marks(study, fit, x), _stems(study, x, middle)]
@@ -75,13 +78,6 @@ def _stretches(study: Study, fit: SeriesFit) -> list[Ints]:
         is_kept = np.arange(len(rows)) % (len(rows) // MOST_POINTS + 1) == 0
         stretches.append(clock.order[rows[is_kept | is_flagged[rows]]])
     return stretches
-
-
-def _band(x: np.ndarray, low: Floats, high: Floats, showlegend: bool) -> Spec:
-    """The area between two lines, as one outline."""
-    outline = np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]])
-    style = {"fill": "toself", "fillcolor": faded(INK, 0.25), "showlegend": showlegend}
-    return curve(*outline, "Expected", {"width": 0}, **style)
 
 
 def _stems(study: Study, x: np.ndarray, expected: Floats) -> Spec:
